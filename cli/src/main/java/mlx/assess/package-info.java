@@ -1,0 +1,5 @@
+/** A model against data: evaluate, drift, promote. */
+@NullMarked
+package mlx.assess;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** The thin client and its wire format. */
+@NullMarked
+package mlx.client;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,74 @@
+package mlx.command;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.charset.StandardCharsets;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.Supplier;
+import mlx.core.Grid;
+import mlx.core.MlxException;
+import mlx.engine.Engine;
+import mlx.table.Format;
+import mlx.table.Grids;
+import mlx.table.Json;
+import mlx.table.TableWriter;
+import mlx.view.TextTable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where a verb's figures go: aligned text for people, or JSON or a table for programs. */
+final class FigureOutput {
+  @Option(names = "--json", order = 800, description = "Print the figures as JSON.")
+  boolean json;
+
+  @Option(
+      names = {"-o", "--out"},
+      paramLabel = "FILE",
+      order = 801,
+      description = "Write the figures here: JSON to FILE.json, else a table.")
+  @Nullable String file;
+
+  @Option(
+      names = "--to",
+      paramLabel = "FORMAT",
+      order = 802,
+      description = "Give the figures as a table: ${COMPLETION-CANDIDATES}.")
+  @Nullable Format format;
+
+  /** Gives the figures in the one form that was asked for. */
+  void write(
+      Engine engine, Supplier<String> text, Supplier<JsonNode> object, Supplier<Grid> table) {
+    if (json && format != null) {
+      throw MlxException.usage("--json and --to ask for different outputs", "Give one of them.");
+    }
+    String name = Objects.requireNonNullElse(file, "-");
+    String lower = name.toLowerCase(Locale.ROOT);
+    if (json || (format == null && lower.endsWith(".json"))) {
+      writeText(engine, name, Json.write(object.get()) + "\n");
+    } else if (format == null && (name.equals("-") || lower.endsWith(".txt"))) {
+      writeText(engine, name, text.get());
+    } else {
+      TableWriter.write(
+          engine,
+          Grids.toTable(engine, table.get()),
+          new TableWriter.Destination(name, format, false, false));
+    }
+  }
+
+  /** Gives figures that are one table; as JSON, it is an array of objects. */
+  void write(Engine engine, Grid grid) {
+    write(
+        engine,
+        () -> TextTable.render(grid, engine.context().caller()),
+        () -> Json.rows(grid),
+        () -> grid);
+  }
+
+  private static void writeText(Engine engine, String name, String text) {
+    if (name.equals("-")) {
+      engine.context().print(text);
+    } else {
+      engine.context().write(name, out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
+    }
+  }
+}

@@ -1,0 +1,21 @@
+package mlx.command;
+
+import java.util.ArrayList;
+import java.util.List;
+import mlx.engine.Engine;
+import mlx.table.ReadOptions;
+import mlx.table.Table;
+import mlx.table.TableReader;
+import picocli.CommandLine.Parameters;
+
+/** The table that a verb reads. */
+final class TableInput {
+  @Parameters(
+      paramLabel = "INPUT",
+      description = "A table in any format that ingest reads (default: stdin).")
+  List<String> inputs = new ArrayList<>();
+
+  Table read(Engine engine) {
+    return TableReader.read(engine, inputs, ReadOptions.DETECT);
+  }
+}

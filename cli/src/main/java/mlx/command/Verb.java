@@ -1,0 +1,62 @@
+package mlx.command;
+
+import java.util.LinkedHashMap;
+import java.util.Map;
+import mlx.core.Caller;
+import mlx.core.Notes;
+import mlx.engine.Cluster;
+import mlx.engine.Engine;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/**
+ * A subcommand, with the options that all share. Its {@code header} is its one-line summary, its
+ * {@code footer} its examples, and its {@code description} the rest of its help.
+ */
+@Command(sortOptions = false, abbreviateSynopsis = true)
+abstract class Verb {
+  @Option(
+      names = {"-q", "--quiet"},
+      order = 900,
+      description = "Report errors only.")
+  boolean quiet;
+
+  @Option(
+      names = {"-v", "--verbose"},
+      order = 901,
+      description = "Add Spark's log and stack traces.")
+  boolean verbose;
+
+  @Option(
+      names = "--master",
+      paramLabel = "URL",
+      order = 902,
+      description = "Run on this Spark cluster (default: $$MLX_MASTER).")
+  @Nullable String master;
+
+  @Option(
+      names = "--conf",
+      paramLabel = "KEY=VALUE",
+      order = 903,
+      description = "Set a Spark property.")
+  Map<String, String> conf = new LinkedHashMap<>();
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      order = 904,
+      description = "Show this help.")
+  boolean help;
+
+  /** Does the work, and throws {@code MlxException} for any status but 0. */
+  abstract void run(Engine engine);
+
+  final Notes.Level level() {
+    return verbose ? Notes.Level.VERBOSE : quiet ? Notes.Level.QUIET : Notes.Level.NORMAL;
+  }
+
+  final Cluster cluster(Caller caller) {
+    return new Cluster(master != null ? master : caller.setting("MLX_MASTER").orElse(null), conf);
+  }
+}

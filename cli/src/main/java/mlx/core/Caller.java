@@ -1,0 +1,35 @@
+package mlx.core;
+
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * The process that asked for a command. Many commands share one JVM, so none may use the JVM's own
+ * directory, streams or environment.
+ */
+public record Caller(
+    Path directory,
+    Map<String, String> environment,
+    InputStream in,
+    OutputStream out,
+    OutputStream err,
+    Terminal terminal,
+    int umask,
+    Devices devices,
+    Cancellation cancellation) {
+
+  /** An environment variable, where it is set and not empty. */
+  public Optional<String> setting(String name) {
+    return Optional.ofNullable(environment.get(name)).filter(value -> !value.isEmpty());
+  }
+
+  /** Whether standard output should be coloured. */
+  public boolean colour() {
+    return terminal.out()
+        && setting("NO_COLOR").isEmpty()
+        && !"dumb".equals(environment.get("TERM"));
+  }
+}

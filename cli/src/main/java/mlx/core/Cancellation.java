@@ -1,0 +1,43 @@
+package mlx.core;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** The signal that a command's caller has gone. Long loops poll it; Spark jobs subscribe. */
+public final class Cancellation {
+  private final List<Runnable> listeners = new ArrayList<>();
+  private volatile boolean cancelled;
+
+  /** Stops the command, from any thread. */
+  public void cancel() {
+    List<Runnable> told;
+    synchronized (this) {
+      cancelled = true;
+      told = List.copyOf(listeners);
+      listeners.clear();
+    }
+    told.forEach(Runnable::run);
+  }
+
+  public boolean isCancelled() {
+    return cancelled;
+  }
+
+  /** Throws if the command was cancelled. */
+  public void check() {
+    if (cancelled) {
+      throw MlxException.interrupted();
+    }
+  }
+
+  /** Runs {@code listener} on cancellation, or now if that is past. */
+  public void onCancel(Runnable listener) {
+    synchronized (this) {
+      if (!cancelled) {
+        listeners.add(listener);
+        return;
+      }
+    }
+    listener.run();
+  }
+}

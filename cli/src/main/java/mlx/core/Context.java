@@ -1,0 +1,134 @@
+package mlx.core;
+
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** One running command's way to the outside: its caller's files and streams, notes and scratch. */
+public final class Context implements AutoCloseable {
+  /** Fills an output. */
+  @FunctionalInterface
+  public interface Content {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
+  private final Caller caller;
+  private final List<String> arguments;
+  private final Notes notes;
+  private final Scratch scratch;
+  private final Map<String, Path> spooled = new HashMap<>();
+
+  public Context(Caller caller, List<String> arguments, Notes notes) {
+    this.caller = caller;
+    this.arguments = List.copyOf(arguments);
+    this.notes = notes;
+    this.scratch = new Scratch(caller);
+  }
+
+  public Caller caller() {
+    return caller;
+  }
+
+  /** The command line after {@code mlx}, starting with the verb. */
+  public List<String> arguments() {
+    return arguments;
+  }
+
+  public Notes notes() {
+    return notes;
+  }
+
+  public Scratch scratch() {
+    return scratch;
+  }
+
+  /** Throws if the caller has gone. Call it in every loop that may run for long. */
+  public void checkCancelled() {
+    caller.cancellation().check();
+  }
+
+  /** Starts reporting on work of {@code total} units. */
+  public Progress progress(String label, long total) {
+    return new Progress(caller, notes, label, total);
+  }
+
+  /** A name from the command line, as a path from the caller's directory. */
+  public Path resolve(String name) {
+    try {
+      return caller.directory().resolve(name);
+    } catch (InvalidPathException e) {
+      throw MlxException.usage("'" + name + "' is not a file name", e.getReason() + ".");
+    }
+  }
+
+  /** A file or directory that can be read any number of times. Streams are spooled to scratch. */
+  public synchronized Path input(String name) {
+    Path path = resolve(name);
+    if (name.equals("-") || Devices.isDevice(path)) {
+      return spooled.computeIfAbsent(name, this::spool);
+    }
+    if (!Files.exists(path)) {
+      throw MlxException.cannotRead(name, new NoSuchFileException(name));
+    }
+    return path;
+  }
+
+  private Path spool(String name) {
+    boolean stdin = name.equals("-");
+    if (stdin && caller.terminal().in()) {
+      throw MlxException.usage("no input", "Name a file, or pipe a table in.");
+    }
+    Path copy = scratch.newPath(".in");
+    try (InputStream in = stdin ? caller.in() : caller.devices().read(resolve(name))) {
+      if (Files.copy(in, copy) == 0 && stdin) {
+        throw MlxException.badData(
+            "standard input is empty: the step before wrote nothing",
+            "Look for its error above, or name an input file.");
+      }
+    } catch (IOException e) {
+      throw MlxException.cannotRead(stdin ? "standard input" : name, e);
+    }
+    return copy;
+  }
+
+  /** Starts an output that appears only when committed; {@code -} is standard output. */
+  public StagedFile stage(String name) {
+    return new StagedFile(this, name);
+  }
+
+  /** Writes a whole file, or leaves the old one. */
+  public void write(String name, Content content) {
+    try (StagedFile file = stage(name)) {
+      try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(file.path()))) {
+        content.writeTo(out);
+      } catch (IOException e) {
+        throw MlxException.cannotWrite(name, e);
+      }
+      file.commit();
+    }
+  }
+
+  /** Writes text to standard output. */
+  public void print(String text) {
+    try {
+      caller.out().write(text.getBytes(StandardCharsets.UTF_8));
+      caller.out().flush();
+    } catch (IOException e) {
+      throw MlxException.cannotWrite("standard output", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    scratch.close();
+  }
+}

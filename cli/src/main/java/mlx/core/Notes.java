@@ -1,0 +1,57 @@
+package mlx.core;
+
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
+
+/** A command's standard error: what it guessed, dropped or could not do. */
+public final class Notes {
+  /** How much to say. */
+  public enum Level {
+    QUIET,
+    NORMAL,
+    VERBOSE
+  }
+
+  private final PrintStream err;
+  private final String prefix;
+  private final Level level;
+
+  /** Notes that start with {@code command}, such as "mlx train". */
+  public Notes(OutputStream err, String command, Level level) {
+    this.err = new PrintStream(err, true, StandardCharsets.UTF_8);
+    this.prefix = command + ": ";
+    this.level = level;
+  }
+
+  /** Notes that nobody reads, for work that repeats what was already reported. */
+  public static Notes discarded() {
+    return new Notes(OutputStream.nullOutputStream(), "", Level.QUIET);
+  }
+
+  public Level level() {
+    return level;
+  }
+
+  /** Says what was done or guessed, on one line. */
+  public void note(String message) {
+    if (level != Level.QUIET) {
+      err.print(prefix + Words.printable(message) + "\n");
+    }
+  }
+
+  /** Says that the result may mislead, on one line. */
+  public void warn(String message) {
+    note("warning: " + message);
+  }
+
+  /** Reports the failure that ends the command, at any level. */
+  public void error(MlxException failure) {
+    String remedy =
+        failure.remedy().isEmpty() ? "" : "  " + Words.printable(failure.remedy()) + "\n";
+    err.print(prefix + Words.printable(failure.problem()) + "\n" + remedy);
+    if (level == Level.VERBOSE) {
+      failure.printStackTrace(err);
+    }
+  }
+}

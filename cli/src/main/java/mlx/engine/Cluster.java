@@ -1,0 +1,19 @@
+package mlx.engine;
+
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where Spark runs.
+ *
+ * @param master a Spark master URL, or null for this machine's cores
+ * @param conf Spark properties, as given to {@code --conf}
+ */
+public record Cluster(@Nullable String master, Map<String, String> conf) {
+  public static final Cluster LOCAL = new Cluster(null, Map.of());
+
+  /** Whether tasks run in other processes than this one. */
+  public boolean isRemote() {
+    return master != null && !master.matches("local(\\[.*])?");
+  }
+}

@@ -1,0 +1,74 @@
+package mlx.engine;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.logging.LogManager;
+import mlx.core.MlxException;
+import mlx.core.Scratch;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.classic.SparkSession;
+import org.jspecify.annotations.Nullable;
+
+/** The one Spark context that a JVM may have, started by the first command that needs it. */
+final class SharedSpark {
+  private static @Nullable SparkSession root;
+
+  private SharedSpark() {}
+
+  static synchronized SparkSession get(Cluster cluster) {
+    if (root == null || root.sparkContext().isStopped()) {
+      // netlib reports the lack of a native BLAS through java.util.logging.
+      LogManager.getLogManager().reset();
+      root = SparkSession.builder().config(configuration(cluster)).getOrCreate();
+    }
+    return root;
+  }
+
+  private static SparkConf configuration(Cluster cluster) {
+    Path work = workDirectory();
+    int cores = Runtime.getRuntime().availableProcessors();
+    SparkConf conf =
+        new SparkConf(false)
+            .setAppName("mlx")
+            .setMaster(Objects.requireNonNullElse(cluster.master(), "local[*]"))
+            .set("spark.ui.enabled", "false")
+            .set("spark.ui.showConsoleProgress", "false")
+            .set("spark.ui.retainedJobs", "20")
+            .set("spark.ui.retainedStages", "20")
+            .set("spark.sql.ui.retainedExecutions", "5")
+            .set("spark.scheduler.mode", "FAIR")
+            .set("spark.local.dir", work.toString())
+            .set("spark.sql.warehouse.dir", work.resolve("warehouse").toUri().toString())
+            // A class loader for each session would empty the cache of generated code every time.
+            .set("spark.sql.artifact.isolation.enabled", "false")
+            .set("spark.sql.ansi.enabled", "true")
+            .set("spark.sql.session.timeZone", "UTC")
+            .set("spark.sql.datetime.java8API.enabled", "true")
+            .set("spark.sql.variable.substitute", "false")
+            .set("spark.sql.runSQLOnFiles", "false")
+            .set("spark.sql.reflect.allowList", "(?!)")
+            .set("spark.sql.dataFrameQueryContext.enabled", "false")
+            .set("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS")
+            .set("spark.sql.legacy.parquet.nanosAsLong", "true");
+    if (!cluster.isRemote()) {
+      conf.set("spark.driver.host", "127.0.0.1")
+          .set("spark.driver.bindAddress", "127.0.0.1")
+          .set("spark.sql.adaptive.enabled", "false")
+          .set("spark.sql.shuffle.partitions", Integer.toString(2 * cores));
+    }
+    cluster.conf().forEach(conf::set);
+    return conf;
+  }
+
+  private static Path workDirectory() {
+    try {
+      Path work = Files.createTempDirectory("mlx-spark-");
+      Runtime.getRuntime().addShutdownHook(new Thread(() -> Scratch.deleteTree(work)));
+      return work;
+    } catch (IOException e) {
+      throw MlxException.cannotWrite(System.getProperty("java.io.tmpdir"), e);
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Learners, tuning and ensembles. */
+@NullMarked
+package mlx.learn;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Figures, curves and column profiles. */
+@NullMarked
+package mlx.metric;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Fitted preparation steps, splits and their replay. */
+@NullMarked
+package mlx.recipe;
+
+import org.jspecify.annotations.NullMarked;

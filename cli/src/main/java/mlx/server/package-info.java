@@ -1,0 +1,5 @@
+/** The resident JVM. */
+@NullMarked
+package mlx.server;
+
+import org.jspecify.annotations.NullMarked;

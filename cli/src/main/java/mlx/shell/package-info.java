@@ -1,0 +1,5 @@
+/** The interactive session. */
+@NullMarked
+package mlx.shell;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Reading, detecting and writing tables, and selecting their columns. */
+@NullMarked
+package mlx.table;
+
+import org.jspecify.annotations.NullMarked;
