@@ -1,0 +1,72 @@
+package mlx.metric;
+
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.Map;
+import mlx.core.Task;
+
+/**
+ * Rows with neighbouring scores, and what really became of them.
+ *
+ * @param bin the band's number, from 1 for the lowest scores
+ * @param rate the share of positives; or the mean actual value, with no interval; or with more than
+ *     two classes and none in focus, the share predicted rightly
+ */
+public record Band(
+    int bin, long rows, double minScore, double maxScore, double meanScore, Estimate rate) {
+
+  /** How scores are cut into bands. */
+  public enum Cut {
+    /** Equal numbers of rows, as nearly as ties allow. */
+    EQUAL_ROWS,
+    /** Equal parts of the range from 0 to 1, closed on the left. */
+    EQUAL_WIDTH
+  }
+
+  /** One band's sums over a segment. */
+  record Part(Totals totals, double min, double max, double scores) implements Serializable {
+    Part plus(Part other) {
+      return new Part(
+          totals.plus(other.totals),
+          Math.min(min, other.min),
+          Math.max(max, other.max),
+          scores + other.scores);
+    }
+
+    Band finish(int bin, Task task) {
+      double rows = (double) totals.rows();
+      Estimate rate =
+          task == Task.REGRESS
+              ? Estimate.alone(totals.hits() / rows)
+              : Estimate.share(totals.hits(), rows);
+      return new Band(bin, totals.rows(), min, max, scores / rows, rate);
+    }
+  }
+
+  static Map<Integer, Part> parts(Segment segment, int bands, Cut cut) {
+    Map<Integer, Part> parts = new HashMap<>();
+    Run run = segment.run();
+    long below = segment.all().rows() - segment.above().rows();
+    for (int i = 0; i < run.size(); i++) {
+      double score = run.scores()[i];
+      long rows = run.rows()[i];
+      below -= rows;
+      // Tied rows stay together, in the band of their middle rank.
+      long index =
+          cut == Cut.EQUAL_ROWS
+              ? (2 * below + rows) * bands / (2 * segment.all().rows())
+              : widthIndex(score, bands);
+      parts.merge(
+          (int) index + 1,
+          new Part(new Totals(rows, run.hits()[i]), score, score, score * rows),
+          Part::plus);
+    }
+    return parts;
+  }
+
+  /** Compares with the edge itself, because 0.29 * 100 is less than 29. */
+  private static long widthIndex(double score, int bands) {
+    long nearest = Math.round(score * bands);
+    return Math.min(bands - 1, score >= (double) nearest / bands ? nearest : nearest - 1);
+  }
+}

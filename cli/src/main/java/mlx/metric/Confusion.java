@@ -1,0 +1,83 @@
+package mlx.metric;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/**
+ * Rows counted by actual and predicted class.
+ *
+ * @param positive the position of the positive class, or -1 unless there are two classes
+ * @param counts indexed by actual, then predicted; a last row holds labels outside the classes
+ */
+public record Confusion(List<String> classes, int positive, long[][] counts) {
+  private static final String OUTSIDE = "(other)";
+
+  /** The labels of the rows: the classes, and one more if any label was outside them. */
+  public List<String> actualLabels() {
+    return outside() == 0 ? classes : Stream.concat(classes.stream(), Stream.of(OUTSIDE)).toList();
+  }
+
+  public long count(int actual, int predicted) {
+    return counts[actual][predicted];
+  }
+
+  public long rows() {
+    return Stream.of(counts).flatMapToLong(LongStream::of).sum();
+  }
+
+  /** The rows that belong to a class. */
+  public long actual(int k) {
+    return LongStream.of(counts[k]).sum();
+  }
+
+  /** The rows that were given a class. */
+  public long predicted(int k) {
+    return Stream.of(counts).mapToLong(row -> row[k]).sum();
+  }
+
+  /** The rows whose label is none of the classes. */
+  public long outside() {
+    return actual(classes.size());
+  }
+
+  /** The four counts of two classes. A label outside them is an error whichever was predicted. */
+  public Point point(double threshold) {
+    int negative = 1 - positive;
+    long[] outside = counts[classes.size()];
+    return new Point(
+        threshold,
+        counts[positive][positive],
+        counts[negative][positive] + outside[positive],
+        counts[positive][negative] + outside[negative],
+        counts[negative][negative]);
+  }
+
+  /** The position of the class with most rows; the first wins a tie. */
+  public int commonest() {
+    int best = 0;
+    for (int k = 1; k < classes.size(); k++) {
+      best = actual(k) > actual(best) ? k : best;
+    }
+    return best;
+  }
+
+  /** The classes that occur but are never predicted, and so have no precision. */
+  public List<String> neverPredicted() {
+    return IntStream.range(0, classes.size())
+        .filter(k -> actual(k) > 0 && predicted(k) == 0)
+        .mapToObj(classes::get)
+        .toList();
+  }
+
+  /** The table of always guessing the commonest class. */
+  Confusion ofCommonestGuess() {
+    long[][] guessed = new long[counts.length][classes.size()];
+    int guess = commonest();
+    for (int k = 0; k < counts.length; k++) {
+      guessed[k][guess] = actual(k);
+    }
+    return new Confusion(classes, positive, guessed);
+  }
+}

@@ -1,0 +1,55 @@
+package mlx.metric;
+
+import java.io.Serializable;
+import org.apache.commons.math3.distribution.TDistribution;
+import org.jspecify.annotations.Nullable;
+
+/** A figure with its 95% interval. NaN stands for whatever is undefined. */
+public record Estimate(double value, double low, double high) implements Serializable {
+  public static final Estimate UNDEFINED = alone(Double.NaN);
+
+  private static final double Z = 1.959963984540054;
+
+  /** The value, or null in place of NaN and infinity, as tables and JSON want it. */
+  public static @Nullable Double orNull(double value) {
+    return Double.isFinite(value) ? value : null;
+  }
+
+  /** A figure that has no interval. */
+  static Estimate alone(double value) {
+    return new Estimate(value, Double.NaN, Double.NaN);
+  }
+
+  static Estimate normal(double value, double standardError) {
+    return new Estimate(value, value - Z * standardError, value + Z * standardError);
+  }
+
+  /** Student's interval, for a standard error that was estimated from {@code count} values. */
+  static Estimate student(double value, double standardError, long count) {
+    if (count < 2) {
+      return alone(value);
+    }
+    double t = new TDistribution(null, count - 1.0).inverseCumulativeProbability(0.975);
+    return new Estimate(value, value - t * standardError, value + t * standardError);
+  }
+
+  /** A share, with Wilson's score interval. */
+  static Estimate share(double hits, double trials) {
+    if (trials == 0) {
+      return UNDEFINED;
+    }
+    double share = hits / trials;
+    double middle = (hits + Z * Z / 2) / (trials + Z * Z);
+    double half = Z * Math.sqrt(hits * (1 - share) + Z * Z / 4) / (trials + Z * Z);
+    return new Estimate(share, hits == 0 ? 0 : middle - half, hits == trials ? 1 : middle + half);
+  }
+
+  public boolean isDefined() {
+    return Double.isFinite(value);
+  }
+
+  /** The same figure, with its interval cut to the values that it can take. */
+  Estimate within(double least, double most) {
+    return new Estimate(value, Math.max(least, low), Math.min(most, high));
+  }
+}

@@ -1,0 +1,160 @@
+package mlx.metric;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mlx.core.Task;
+
+/**
+ * Each group's rows from the highest score down: the source of exact areas, curves and bands.
+ *
+ * <p>The scores are cut into ranges, which never divide a tie. Only each range's totals go to the
+ * driver, and their prefix sums let every range work out its own part of a result.
+ */
+public final class Ranking {
+  /** The rows whose scores fall in one range; range 0 has the highest. */
+  record Range(int index, Map<Group, Run> runs) implements Serializable {
+    Run run(Group group) {
+      return runs.getOrDefault(group, Run.EMPTY);
+    }
+  }
+
+  /** For each group, the rows above each range, and last of all its total. */
+  private record Offsets(SortedMap<Group, List<Totals>> sums) implements Serializable {
+    Segment segment(Range range, Group group) {
+      List<Totals> above = Objects.requireNonNull(sums.get(group));
+      return new Segment(range.run(group), above.get(range.index()), above.get(above.size() - 1));
+    }
+
+    List<Segment> segments(Range range) {
+      return sums.keySet().stream().map(group -> segment(range, group)).toList();
+    }
+  }
+
+  private final Shards<Range> ranges;
+  private final Offsets offsets;
+  private final Task task;
+
+  Ranking(Shards<Range> ranges, Set<Group> groups, Task task) {
+    this.ranges = ranges;
+    this.task = task;
+    List<Group> ordered = groups.stream().sorted().toList();
+    List<List<Totals>> totals =
+        ranges.map(range -> ordered.stream().map(group -> range.run(group).totals()).toList());
+    SortedMap<Group, List<Totals>> sums = new TreeMap<>();
+    for (int g = 0; g < ordered.size(); g++) {
+      List<Totals> above = new ArrayList<>(List.of(Totals.NONE));
+      for (List<Totals> range : totals) {
+        above.add(above.get(above.size() - 1).plus(range.get(g)));
+      }
+      sums.put(ordered.get(g), above);
+    }
+    this.offsets = new Offsets(sums);
+  }
+
+  /** The groups in order, which is also the order of every list of results here. */
+  public List<Group> groups() {
+    return List.copyOf(offsets.sums().keySet());
+  }
+
+  /** For each group, the point at which no row is called positive. */
+  public List<Point> origins(double threshold) {
+    return offsets.sums().values().stream()
+        .map(above -> above.get(above.size() - 1).point(threshold, Totals.NONE))
+        .toList();
+  }
+
+  /** For each group, the points at some falling thresholds. */
+  public List<List<Point>> at(double[] thresholds) {
+    List<List<Totals>> above = List.copyOf(offsets.sums().values());
+    List<List<List<Totals>>> counts = bySegment(segment -> segment.atLeast(thresholds));
+    List<List<Point>> points = new ArrayList<>();
+    for (int g = 0; g < above.size(); g++) {
+      Totals all = above.get(g).get(above.get(g).size() - 1);
+      List<Point> curve = new ArrayList<>();
+      for (int t = 0; t < thresholds.length; t++) {
+        Totals called = Totals.NONE;
+        for (List<Totals> range : counts.get(g)) {
+          called = called.plus(range.get(t));
+        }
+        curve.add(all.point(thresholds[t], called));
+      }
+      points.add(curve);
+    }
+    return points;
+  }
+
+  /**
+   * For each group, at most {@code 2 * cells + 1} of its points, which stray from the whole ROC
+   * curve by less than one part in {@code cells}.
+   */
+  public List<List<Point>> thinned(int cells) {
+    return bySegment(segment -> segment.thinned(cells)).stream()
+        .map(parts -> parts.stream().flatMap(List::stream).toList())
+        .toList();
+  }
+
+  /** For each group, its bands from the lowest scores up. Empty bands are left out. */
+  public List<List<Band>> bands(int count, Band.Cut cut) {
+    List<List<Band>> bands = new ArrayList<>();
+    for (List<Map<Integer, Band.Part>> parts : bySegment(part -> Band.parts(part, count, cut))) {
+      SortedMap<Integer, Band.Part> whole = new TreeMap<>();
+      parts.forEach(part -> part.forEach((bin, sums) -> whole.merge(bin, sums, Band.Part::plus)));
+      bands.add(
+          whole.entrySet().stream().map(bin -> bin.getValue().finish(bin.getKey(), task)).toList());
+    }
+    return bands;
+  }
+
+  List<Areas> areas() {
+    return bySegment(Areas::of).stream().map(Areas::merge).toList();
+  }
+
+  /** For each group, the areas of all the other groups together; and last, those of every row. */
+  List<Areas> areasLeavingEachOut() {
+    Offsets known = offsets;
+    return transpose(ranges.map(range -> leavingEachOut(known.segments(range)))).stream()
+        .map(Areas::merge)
+        .toList();
+  }
+
+  private static List<Areas> leavingEachOut(List<Segment> groups) {
+    Run run = Run.merge(groups.stream().map(Segment::run).toList());
+    Totals above = groups.stream().map(Segment::above).reduce(Totals.NONE, Totals::plus);
+    Totals all = groups.stream().map(Segment::all).reduce(Totals.NONE, Totals::plus);
+    Stream<Segment> rests =
+        groups.stream()
+            .map(
+                out ->
+                    new Segment(
+                        run.minus(out.run()), above.minus(out.above()), all.minus(out.all())));
+    return Stream.concat(rests, Stream.of(new Segment(run, above, all))).map(Areas::of).toList();
+  }
+
+  /** One group's segments in order, wherever they are. */
+  Shards<Segment> segments(Group group) {
+    Offsets known = offsets;
+    return ranges instanceof Shards.Spread<Range> spread
+        ? new Shards.Spread<>(spread.pieces().map(range -> known.segment(range, group)))
+        : new Shards.Held<>(ranges.map(range -> known.segment(range, group)));
+  }
+
+  /** The results of {@code work} by group, then by range. */
+  private <R> List<List<R>> bySegment(Shards.Work<Segment, R> work) {
+    Offsets known = offsets;
+    return transpose(ranges.map(range -> known.segments(range).stream().map(work::apply).toList()));
+  }
+
+  private static <R> List<List<R>> transpose(List<List<R>> byRange) {
+    return IntStream.range(0, byRange.get(0).size())
+        .mapToObj(g -> byRange.stream().map(range -> range.get(g)).toList())
+        .toList();
+  }
+}

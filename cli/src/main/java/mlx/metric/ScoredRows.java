@@ -1,0 +1,265 @@
+package mlx.metric;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import mlx.core.Outcome;
+import mlx.core.Task;
+import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.table.Columns;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+
+/**
+ * Actual values beside scores, read in one pass and kept for every figure and curve: on the driver
+ * for ordinary sizes, and otherwise in Spark's cache. Both give the same results.
+ */
+public final class ScoredRows {
+  /** The most scores that the driver holds: 32 MB, or two million rows of two classes. */
+  private static final long DRIVER_SCORES = 4_000_000;
+
+  /** What the scores can be trusted to say. */
+  public enum Scale {
+    PROBABILITY,
+    /** Any numbers: estimates, or margins that only order the rows. */
+    NUMBER,
+    /** Decisions alone. */
+    LABEL
+  }
+
+  private record Summary(Group group, Mean actual, double least, double most)
+      implements Serializable {}
+
+  private final Engine engine;
+  private final Outcome outcome;
+  private final Shards<Batch> batches;
+  private final Census census;
+  private final Scale scale;
+  private final SortedMap<Group, Mean> groups = new TreeMap<>();
+  private final Map<Integer, Ranking> rankings = new HashMap<>();
+  private double least = Double.POSITIVE_INFINITY;
+  private double most = Double.NEGATIVE_INFINITY;
+
+  private ScoredRows(
+      Engine engine, Outcome outcome, ScoreColumns.Form form, Shards<BatchReader.Part> parts) {
+    this.engine = engine;
+    this.outcome = outcome;
+    this.census = parts.map(BatchReader.Part::census).stream().reduce(Census.NONE, Census::plus);
+    this.batches =
+        parts instanceof Shards.Spread<BatchReader.Part> spread
+            ? new Shards.Spread<>(spread.pieces().flatMap(part -> part.batches().iterator()))
+            : new Shards.Held<>(
+                parts.map(BatchReader.Part::batches).stream().flatMap(List::stream).toList());
+    for (Summary summary : batches.map(batch -> summarise(batch, outcome))) {
+      groups.computeIfAbsent(summary.group(), group -> new Mean()).add(summary.actual());
+      least = Math.min(least, summary.least());
+      most = Math.max(most, summary.most());
+    }
+    BatchReader.requireFewGroups(groups.size());
+    boolean unit = outcome.task() == Task.CLASSIFY && least >= 0 && most <= 1;
+    this.scale =
+        form == ScoreColumns.Form.LABEL ? Scale.LABEL : unit ? Scale.PROBABILITY : Scale.NUMBER;
+  }
+
+  /**
+   * Reads the rows, which runs whatever scoring they stand for.
+   *
+   * @param count how many rows there are, or an upper bound
+   * @param by each row's group, or null for {@link Group#ALL}
+   */
+  public static ScoredRows read(
+      Engine engine,
+      Dataset<Row> rows,
+      long count,
+      Outcome outcome,
+      ScoreColumns columns,
+      @Nullable Column by) {
+    Dataset<Row> narrow = narrow(rows, outcome, columns, by);
+    StructType schema = narrow.schema();
+    ScoreColumns.Form form = columns.form();
+    Partitions.Work<BatchReader.Part> read =
+        part -> new BatchReader(outcome, form, schema).read(part);
+    boolean held =
+        Partitions.held(narrow).isPresent()
+            || (!engine.cluster().isRemote() && count <= DRIVER_SCORES / outcome.width());
+    return new ScoredRows(
+        engine,
+        outcome,
+        form,
+        held
+            ? new Shards.Held<>(Partitions.map(narrow, read))
+            : Shards.cache(
+                engine,
+                Partitions.rdd(narrow)
+                    .mapPartitions(part -> List.of(read.apply(part)).iterator())));
+  }
+
+  private static Dataset<Row> narrow(
+      Dataset<Row> rows, Outcome outcome, ScoreColumns columns, @Nullable Column by) {
+    Column actual = Columns.col(columns.actual());
+    List<Column> kept = new ArrayList<>();
+    kept.add(outcome.task() == Task.REGRESS ? actual.try_cast(DataTypes.DoubleType) : actual);
+    kept.add(by == null ? functions.lit(null).cast(DataTypes.StringType) : by);
+    for (String name : columns.scores()) {
+      Column score = Columns.col(name);
+      kept.add(
+          columns.form() == ScoreColumns.Form.LABEL ? score : score.try_cast(DataTypes.DoubleType));
+    }
+    return rows.select(kept.toArray(Column[]::new));
+  }
+
+  private static Summary summarise(Batch batch, Outcome outcome) {
+    Mean actual = new Mean();
+    for (double value : batch.actual()) {
+      actual.add(value);
+    }
+    double least = Double.POSITIVE_INFINITY;
+    double most = Double.NEGATIVE_INFINITY;
+    int stride = outcome.twoClasses() ? 2 : 1;
+    for (int i = Math.max(0, outcome.positiveIndex()); i < batch.scores().length; i += stride) {
+      least = Math.min(least, batch.scores()[i]);
+      most = Math.max(most, batch.scores()[i]);
+    }
+    return new Summary(batch.group(), actual, least, most);
+  }
+
+  public Outcome outcome() {
+    return outcome;
+  }
+
+  public Census census() {
+    return census;
+  }
+
+  public Scale scale() {
+    return scale;
+  }
+
+  /** The rows that have both an actual value and a score. */
+  public long count() {
+    return groups.values().stream().mapToLong(Mean::count).sum();
+  }
+
+  /** The highest score; with two classes, that of the positive one. */
+  public double maxScore() {
+    return most;
+  }
+
+  /** Thresholds from the top down, evenly spread over 0 to 1, or else over the scores' range. */
+  public double[] thresholds(int steps) {
+    double low = scale == Scale.NUMBER ? least : 0;
+    double high = scale == Scale.NUMBER ? most : 1;
+    // One division, correctly rounded, gives the very number that typing 0.29 gives.
+    return IntStream.rangeClosed(0, steps)
+        .mapToDouble(i -> i == 0 ? high : low + (high - low) * (steps - i) / steps)
+        .toArray();
+  }
+
+  /** The rows by the score of the positive class, the estimate, or else the top probability. */
+  public Ranking ranking() {
+    return ranking(outcome.positiveIndex());
+  }
+
+  /** The rows by the score of one class, against all the others. */
+  public Ranking ranking(int focus) {
+    return rankings.computeIfAbsent(
+        focus,
+        k ->
+            new Ranking(
+                RangeSort.sort(engine, batches, count(), outcome, k),
+                groups.keySet(),
+                outcome.task()));
+  }
+
+  /** One small result for each batch of rows. {@code work} may be sent to another machine. */
+  public <R, W extends Function<Batch, R> & Serializable> List<R> map(W work) {
+    return batches.map(work::apply);
+  }
+
+  /** The figures of each group, in order. */
+  public List<Figures> figures() {
+    Map<Group, Double> centres = new HashMap<>();
+    groups.forEach((group, actual) -> centres.put(group, actual.value()));
+    List<Areas> areas =
+        outcome.twoClasses() && scale != Scale.LABEL ? ranking().areas() : List.of();
+    List<Figures> figures = new ArrayList<>();
+    tallies(centres)
+        .forEach(
+            (group, tally) ->
+                figures.add(
+                    figures(group, tally, areas.isEmpty() ? null : areas.get(figures.size()))));
+    return figures;
+  }
+
+  private Figures figures(Group group, Tally tally, @Nullable Areas areas) {
+    Map<Metric, Estimate> estimates = new EnumMap<>(Metric.class);
+    Map<Metric, Double> baselines = new EnumMap<>(Metric.class);
+    for (Metric metric : Metric.allFor(outcome)) {
+      estimates.put(
+          metric,
+          switch (metric.basis()) {
+            case ORDER -> areas == null ? Estimate.UNDEFINED : areas.estimate(metric);
+            case PROBABILITIES ->
+                scale == Scale.PROBABILITY ? tally.estimate(metric) : Estimate.UNDEFINED;
+            case DECISIONS, ERRORS -> tally.estimate(metric);
+          });
+      baselines.put(metric, tally.baseline(metric));
+    }
+    long rows = Objects.requireNonNull(groups.get(group)).count();
+    Confusion confusion = tally instanceof ClassTally classes ? classes.confusion() : null;
+    return new Figures(outcome, group, rows, estimates, baselines, confusion);
+  }
+
+  /** For each group, the figure of all the other groups together; and last, that of every row. */
+  double[] leavingEachOut(Metric metric) {
+    if (metric.basis() == Metric.Basis.ORDER) {
+      return ranking().areasLeavingEachOut().stream()
+          .mapToDouble(areas -> areas.estimate(metric).value())
+          .toArray();
+    }
+    Mean all = new Mean();
+    groups.values().forEach(all::add);
+    Map<Group, Double> centres = new HashMap<>();
+    groups.keySet().forEach(group -> centres.put(group, all.value()));
+    List<Tally> tallies = List.copyOf(tallies(centres).values());
+    double[] figures = new double[tallies.size() + 1];
+    for (int out = 0; out < figures.length; out++) {
+      Tally rest = Tally.empty(outcome, all.value());
+      for (int g = 0; g < tallies.size(); g++) {
+        if (g != out) {
+          rest.merge(tallies.get(g));
+        }
+      }
+      figures[out] = rest.estimate(metric).value();
+    }
+    return figures;
+  }
+
+  private SortedMap<Group, Tally> tallies(Map<Group, Double> centres) {
+    Outcome judged = outcome;
+    SortedMap<Group, Tally> tallies = new TreeMap<>();
+    batches
+        .map(
+            batch ->
+                new Tuple2<>(
+                    batch.group(),
+                    Tally.of(batch, judged, centres.getOrDefault(batch.group(), 0.0))))
+        .forEach(part -> tallies.merge(part._1(), part._2(), Tally::merge));
+    return tallies;
+  }
+}
