@@ -1,0 +1,86 @@
+package mlx.recipe;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import mlx.core.MlxException;
+import mlx.core.Words;
+import mlx.table.ColumnType;
+import org.apache.spark.sql.catalyst.expressions.BoundReference;
+import org.apache.spark.sql.catalyst.expressions.EvalMode;
+import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.types.DataType;
+import org.jspecify.annotations.Nullable;
+import scala.Option;
+
+/** Changes the type of columns. */
+public record Cast(List<String> columns, ColumnType type) implements Step {
+  /** One column's change of type. */
+  record Conversion(String column, ColumnType type) implements ColumnRule {
+    @Override
+    public Computation bind(Compiler compiler, List<DataType> types) {
+      DataType source = types.get(0);
+      ColumnType from = ColumnType.of(source);
+      ColumnType to = type;
+      if (from == to) {
+        return Computation.ofValue(source, value -> value);
+      } else if (to == ColumnType.TEXT && from == ColumnType.NUMBER) {
+        return Computation.ofValue(to.sparkType(), value -> Values.level(value, from));
+      } else if (from == ColumnType.TEXT) {
+        return Computation.ofValue(to.sparkType(), value -> parse(value.toString(), to));
+      }
+      Expression cast =
+          new org.apache.spark.sql.catalyst.expressions.Cast(
+              new BoundReference(0, source, true),
+              to.sparkType(),
+              Option.apply("UTC"),
+              EvalMode.ANSI());
+      if (cast.checkInputDataTypes().isFailure()) {
+        throw MlxException.badData(
+            "column '" + column + "' is " + from + ", which cannot become " + to,
+            "Convert it with an expression, in recode --set.");
+      }
+      return Computation.ofRow(to.sparkType(), in -> cast.eval(new GenericInternalRow(in)));
+    }
+
+    private static @Nullable Object parse(String text, ColumnType type) {
+      Object value = Values.parse(text, type);
+      if (value == null && !text.isBlank() && !text.equals("NaN")) {
+        throw MlxException.badData(
+            "'" + Faults.shorten(text) + "' is not a valid " + type,
+            "Replace it with --map, or use try_cast in --set, which gives a missing value.");
+      }
+      return value;
+    }
+
+    @Override
+    public Optional<String> remark(List<Rule> rules) {
+      return Optional.of(
+          "a value of "
+              + Rule.inputsOf(rules)
+              + " that is not a valid "
+              + type
+              + ", taken as missing");
+    }
+  }
+
+  public Cast {
+    Values.check(type != ColumnType.SPARSE && type != ColumnType.OTHER, "a cast to no plain type");
+  }
+
+  @Override
+  public List<Conversion> rules() {
+    return columns.stream().map(column -> new Conversion(column, type)).toList();
+  }
+
+  @Override
+  public Step only(Predicate<Rule> needed) {
+    return new Cast(rules().stream().filter(needed).map(Conversion::column).toList(), type);
+  }
+
+  @Override
+  public String describe() {
+    return "Convert " + Words.list(columns) + " to " + type;
+  }
+}

@@ -1,0 +1,48 @@
+package mlx.recipe;
+
+import java.util.Objects;
+import mlx.core.MlxException;
+import org.apache.spark.SparkThrowable;
+import org.jspecify.annotations.Nullable;
+
+/** Puts Spark's complaints about an expression into one line. */
+final class Faults {
+  private static final int LONGEST = 240;
+
+  private Faults() {}
+
+  /** The error for a step that failed on a row as it was written. */
+  static MlxException inRow(String step, @Nullable Object row, Throwable cause) {
+    String place = step + ": " + (row == null ? "" : "row " + row + ": ");
+    if (cause instanceof MlxException known) {
+      return MlxException.badData(place + known.problem(), known.remedy());
+    }
+    String condition = cause instanceof SparkThrowable spark ? "" + spark.getCondition() : "";
+    String remedy;
+    if (condition.contains("BY_ZERO")) {
+      remedy = "Use try_divide(a, b) or try_mod(a, b), which give a missing value instead.";
+    } else if (condition.startsWith("CAST")) {
+      remedy = "Use try_cast(x AS TYPE), which gives a missing value instead.";
+    } else if (condition.contains("OVERFLOW")) {
+      remedy = "Work in double, or use try_add or try_multiply, which give a missing value.";
+    } else {
+      remedy = "Guard it with if(...), or use the function's try_ form if it has one.";
+    }
+    return MlxException.badData(place + reason(cause), remedy).causedBy(cause);
+  }
+
+  /** The first sentence of the message, without Spark's codes. */
+  static String reason(Throwable cause) {
+    String message = Objects.requireNonNullElse(cause.getMessage(), cause.getClass().getName());
+    String line = message.strip().lines().findFirst().orElse("");
+    String plain =
+        line.replaceFirst("^\\[[A-Z_.0-9]+] ", "")
+            .replaceFirst("^Cannot resolve \".*\" due to data type mismatch: ", "")
+            .replaceFirst("(?:\\. (?:Use|Correct|If|Please|You|To) |\\.? SQLSTATE|\\.$).*", "");
+    return shorten(plain);
+  }
+
+  static String shorten(String text) {
+    return text.length() <= LONGEST ? text : text.substring(0, LONGEST) + "...";
+  }
+}

@@ -1,0 +1,44 @@
+package mlx.recipe;
+
+import java.util.List;
+import java.util.Objects;
+import org.apache.spark.sql.types.DataType;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the rows for which a condition is true.
+ *
+ * @param sql what runs, with each aggregate replaced by the value that it had
+ * @param written what the user wrote, if it held an aggregate
+ */
+public record Where(String sql, @Nullable String written, List<String> reads) implements RowFilter {
+  /** One operand of the outermost ANDs, so that 'a and b' counts as two steps would. */
+  private record Conjunct(Sql sql, List<String> reads) implements Rule {
+    @Override
+    public List<String> writes() {
+      return List.of();
+    }
+
+    @Override
+    public Computation bind(Compiler compiler, List<DataType> types) {
+      return compiler.condition(sql, reads, types);
+    }
+  }
+
+  @Override
+  public List<? extends Rule> conditions() {
+    return Sql.scalar(sql).conjuncts().stream()
+        .map(part -> new Conjunct(part, part.reads(reads, Sql.place(sql))))
+        .toList();
+  }
+
+  @Override
+  public boolean learned() {
+    return written != null;
+  }
+
+  @Override
+  public String describe() {
+    return "Keep the rows where " + Faults.shorten(Objects.requireNonNullElse(written, sql));
+  }
+}
