@@ -1,0 +1,47 @@
+package mlx.command;
+
+import java.nio.charset.StandardCharsets;
+import java.util.Locale;
+import mlx.core.Context;
+import mlx.core.MlxException;
+import mlx.metric.chart.Chart;
+import mlx.view.chart.ChartImage;
+import mlx.view.chart.Size;
+import mlx.view.chart.TextChart;
+import org.jspecify.annotations.Nullable;
+
+/** The forms that a chart is written in. */
+enum ChartFormat {
+  PNG,
+  SVG,
+  TEXT;
+
+  /** The format that a file's name asks for; standard output gets text. */
+  static ChartFormat of(String file) {
+    String name = file.toLowerCase(Locale.ROOT);
+    if (name.endsWith(".png")) {
+      return PNG;
+    } else if (name.endsWith(".svg")) {
+      return SVG;
+    } else if (name.endsWith(".txt") || name.equals("-")) {
+      return TEXT;
+    }
+    throw MlxException.usage(
+        file + ": not the name of a chart", "End it with .png or .svg, or .txt for text.");
+  }
+
+  /** The file's content. The chart's notes go to standard error, as a picture may not be read. */
+  byte[] render(Context context, Chart chart, @Nullable Size size) {
+    chart.notes().forEach(context.notes()::note);
+    return switch (this) {
+      case PNG -> new ChartImage(chart, context.notes()).png(size);
+      case SVG -> new ChartImage(chart, context.notes()).svg(size).getBytes(StandardCharsets.UTF_8);
+      case TEXT -> TextChart.render(chart, context.caller()).getBytes(StandardCharsets.UTF_8);
+    };
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+}

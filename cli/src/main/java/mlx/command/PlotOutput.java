@@ -1,0 +1,44 @@
+package mlx.command;
+
+import java.util.function.Supplier;
+import mlx.core.Context;
+import mlx.metric.chart.Chart;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The chart that a verb may draw beside its usual output. */
+final class PlotOutput {
+  private @Nullable String file;
+
+  @Option(
+      names = "--plot",
+      paramLabel = "FILE",
+      order = 810,
+      description = "Also draw a chart, to FILE.png or FILE.svg.")
+  void file(String name) {
+    ChartFormat.of(name);
+    file = name;
+  }
+
+  @Option(names = "--title", paramLabel = "TEXT", order = 811, description = "The chart's title.")
+  @Nullable String title;
+
+  boolean wanted() {
+    return file != null;
+  }
+
+  /** Draws the chart, if one was asked for. */
+  void write(Context context, Supplier<Chart> chart) {
+    if (file != null) {
+      byte[] content = ChartFormat.of(file).render(context, titled(chart.get()), null);
+      context.write(file, out -> out.write(content));
+    }
+  }
+
+  Chart titled(Chart chart) {
+    Chart.Titles usual = chart.titles();
+    return title == null
+        ? chart
+        : chart.withTitles(new Chart.Titles(title, usual.x(), usual.y(), usual.legend()));
+  }
+}

@@ -1,0 +1,101 @@
+package mlx.view.chart;
+
+import java.util.List;
+import mlx.metric.chart.Chart;
+import mlx.metric.chart.Plot.Bars;
+import mlx.metric.chart.Plot.Series;
+import mlx.metric.chart.Range;
+import mlx.metric.chart.Unit;
+import mlx.view.chart.Canvas.Anchor;
+
+/** Bars from zero, with their intervals, and with their values where all of those fit. */
+final class BarPainter implements Painter {
+  private final Chart chart;
+  private final List<Bars> plots;
+  private final Palette palette;
+  private final CategoryLayout layout;
+
+  BarPainter(Chart chart) {
+    this.chart = chart;
+    plots = chart.plots(Bars.class);
+    palette = new Palette(chart.seriesNames());
+    layout =
+        new CategoryLayout(
+            plots.stream().map(Bars::categories).toList(), plots.get(0).series().size());
+  }
+
+  @Override
+  public Size panelSize() {
+    return layout.size();
+  }
+
+  @Override
+  public boolean sideways() {
+    return layout.sideways();
+  }
+
+  @Override
+  public Key key() {
+    return Legend.of(chart.titles().legend(), palette);
+  }
+
+  @Override
+  public void paint(Canvas canvas, Area cell, int panel) {
+    Bars bars = plots.get(panel);
+    Range range = Painter.range(chart, plots, panel, Bars::range);
+    double widest = plots.stream().mapToDouble(BarPainter::widestValue).max().orElse(0);
+    double names = Math.min(Frame.NAME_WIDTH, Type.LABEL.widest(bars.categories()));
+    double length = sideways() ? cell.width() - names - 30 : cell.height() - 40;
+    double room = (sideways() ? widest : Type.SMALL.height()) + 8;
+    Scale values = Scale.fromZero(range, room / Math.max(room, length - 2 * room));
+    Frame frame = layout.frame(canvas, cell, bars.categories(), values);
+    int count = bars.categories().size();
+    double half = layout.thickness(count) / 2;
+    double across = 2 * half * (sideways() ? frame.area().height() : frame.area().width()) / count;
+    double free = bars.series().size() == 1 ? across * 1.2 : across;
+    boolean labelled = free >= (sideways() ? Type.SMALL.size : widest + 2);
+    Marks marks = new Marks(frame, 0);
+    for (int s = 0; s < bars.series().size(); s++) {
+      Series series = bars.series().get(s);
+      for (int i = 0; i < count; i++) {
+        double value = series.values()[i];
+        double centre = layout.centre(i, s, count);
+        if (Double.isFinite(value)) {
+          layout.block(marks, centre - half, centre + half, 0, value, palette.of(series.name()));
+          Range reach = Range.of(value);
+          if (series.hasInterval(i)) {
+            layout.whisker(marks, centre, half / 4, value, series.low()[i]);
+            layout.whisker(marks, centre, half / 4, value, series.high()[i]);
+            reach = reach.with(series.low()[i], series.high()[i]);
+          }
+          if (labelled) {
+            label(canvas, frame, centre, value, value < 0 ? reach.min() : reach.max());
+          }
+        }
+      }
+    }
+    layout.stroke(marks, -0.5, count - 0.5, 0, 0, 1);
+    marks.paint(canvas);
+  }
+
+  private static double widestValue(Bars bars) {
+    double widest = 0;
+    for (Series series : bars.series()) {
+      for (double value : series.values()) {
+        widest = Math.max(widest, Type.SMALL.width(Unit.brief(value)));
+      }
+    }
+    return widest;
+  }
+
+  private void label(Canvas canvas, Frame frame, double centre, double value, double end) {
+    double outwards = value < 0 ? -1 : 1;
+    if (sideways()) {
+      Canvas.Pen pen = Type.SMALL.at(value < 0 ? Anchor.END : Anchor.START);
+      canvas.text(Unit.brief(value), frame.pixelX(end) + 4 * outwards, frame.pixelY(centre), pen);
+    } else {
+      Canvas.Pen pen = Type.SMALL.at(Anchor.MIDDLE);
+      canvas.text(Unit.brief(value), frame.pixelX(centre), frame.pixelY(end) - 9 * outwards, pen);
+    }
+  }
+}

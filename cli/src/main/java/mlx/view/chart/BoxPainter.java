@@ -1,0 +1,77 @@
+package mlx.view.chart;
+
+import java.awt.Color;
+import java.util.Arrays;
+import java.util.List;
+import mlx.metric.chart.Chart;
+import mlx.metric.chart.Plot.Box;
+import mlx.metric.chart.Plot.BoxSeries;
+import mlx.metric.chart.Plot.Boxes;
+import mlx.metric.chart.Unit;
+
+/** Box plots, from quartiles that are already worked out. */
+final class BoxPainter implements Painter {
+  private final Chart chart;
+  private final List<Boxes> plots;
+  private final Palette palette;
+  private final CategoryLayout layout;
+
+  BoxPainter(Chart chart) {
+    this.chart = chart;
+    plots = chart.plots(Boxes.class);
+    palette = new Palette(chart.seriesNames());
+    layout =
+        new CategoryLayout(
+            plots.stream().map(Boxes::categories).toList(), plots.get(0).series().size());
+  }
+
+  @Override
+  public Size panelSize() {
+    return layout.size();
+  }
+
+  @Override
+  public boolean sideways() {
+    return layout.sideways();
+  }
+
+  @Override
+  public Key key() {
+    return Legend.of(chart.titles().legend(), palette);
+  }
+
+  @Override
+  public void paint(Canvas canvas, Area cell, int panel) {
+    Boxes plot = plots.get(panel);
+    Scale values =
+        Scale.around(Painter.range(chart, plots, panel, Boxes::range), Unit.NUMBER, 0.04);
+    Marks marks = new Marks(layout.frame(canvas, cell, plot.categories(), values), 5);
+    int count = plot.categories().size();
+    for (int s = 0; s < plot.series().size(); s++) {
+      BoxSeries series = plot.series().get(s);
+      for (int i = 0; i < count; i++) {
+        Box box = series.boxes().get(i);
+        if (box != null) {
+          double half = layout.thickness(count) * 0.42;
+          add(marks, box, layout.centre(i, s, count), half, palette.of(series.name()));
+        }
+      }
+    }
+    marks.paint(canvas);
+  }
+
+  private void add(Marks marks, Box box, double centre, double half, Color colour) {
+    layout.block(
+        marks, centre - half, centre + half, box.q1(), box.q3(), Palette.faded(colour, 0.75));
+    layout.whisker(marks, centre, half / 2, box.q1(), box.low());
+    layout.whisker(marks, centre, half / 2, box.q3(), box.high());
+    layout.stroke(marks, centre - half, centre + half, box.median(), box.median(), 2);
+    double[] across = new double[box.outliers().length];
+    Arrays.fill(across, centre);
+    marks.points(
+        sideways() ? box.outliers() : across,
+        sideways() ? across : box.outliers(),
+        Palette.faded(colour, 0.6),
+        Marks.shape(0));
+  }
+}

@@ -1,0 +1,44 @@
+package mlx.view.chart;
+
+import java.awt.Color;
+import java.awt.Graphics2D;
+import java.util.List;
+
+/** A surface for shapes and for text, measured in CSS pixels from the top left. */
+interface Canvas {
+  /** Which part of a text lies at its position, as a share of its width. */
+  enum Anchor {
+    START(0),
+    MIDDLE(0.5),
+    END(1);
+
+    final double share;
+
+    Anchor(double share) {
+      this.share = share;
+    }
+  }
+
+  /** How a line of text is set; it turns anticlockwise about its position. */
+  record Pen(Type type, Anchor anchor, Color colour, int degrees) {
+    Pen turned(int angle) {
+      return new Pen(type, anchor, colour, angle);
+    }
+
+    Pen in(Color other) {
+      return new Pen(type, anchor, other, degrees);
+    }
+  }
+
+  Graphics2D graphics();
+
+  /** Sets one line of printable text, with the middle of its height at {@code y}. */
+  void text(String text, double x, double y, Pen pen);
+
+  /** Sets lines one under another, with the middle of them all at {@code y}. */
+  default void text(List<String> lines, double x, double y, Pen pen) {
+    for (int i = 0; i < lines.size(); i++) {
+      text(lines.get(i), x, y + (i - (lines.size() - 1) / 2.0) * pen.type().height(), pen);
+    }
+  }
+}

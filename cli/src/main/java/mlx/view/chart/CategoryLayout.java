@@ -1,0 +1,86 @@
+package mlx.view.chart;
+
+import java.awt.Color;
+import java.util.List;
+
+/**
+ * Places groups of bars or boxes so that every category's name can be read: upright where the names
+ * fit level, else on their side, or with slanted names where that would be too tall for a slide.
+ */
+final class CategoryLayout {
+  private static final double SLIDE_HEIGHT = 600;
+  private static final double SHORT_NAME = 140;
+  private static final double GROUP_SHARE = 0.8;
+
+  private final int series;
+  private final boolean sideways;
+  private final Size size;
+
+  /** Lays out each panel's categories, with so many series in each. */
+  CategoryLayout(List<List<String>> panels, int series) {
+    this.series = series;
+    boolean alone = panels.size() == 1;
+    int count = panels.stream().mapToInt(List::size).max().orElse(1);
+    List<String> names = panels.stream().flatMap(List::stream).distinct().toList();
+    double widest = Type.LABEL.widest(names);
+    int lines =
+        names.stream()
+            .mapToInt(name -> Type.LABEL.wrap(name, Frame.NAME_WIDTH, 3).size())
+            .max()
+            .orElse(1);
+    double level = count * Math.max(widest + 8, series * 8 + 6) + 60;
+    double height = count * Math.max(lines * Type.LABEL.height() + 3, series * 9 + 6) + 40;
+    boolean fitsLevel = level <= (alone ? 780 : 320);
+    sideways = !fitsLevel && (height <= SLIDE_HEIGHT || widest > SHORT_NAME);
+    if (fitsLevel) {
+      size = new Size(Math.max(level, Painter.SMALL_PANEL.width()), Painter.SMALL_PANEL.height());
+    } else if (sideways) {
+      size = new Size(Math.min(widest, Frame.NAME_WIDTH) + (alone ? 360 : 220), height);
+    } else {
+      size = new Size(count * Math.max(21, series * 7 + 6) + 100, 200 + widest);
+    }
+  }
+
+  Size size() {
+    return size;
+  }
+
+  boolean sideways() {
+    return sideways;
+  }
+
+  Frame frame(Canvas canvas, Area cell, List<String> categories, Scale values) {
+    Scale names = Scale.of(categories);
+    return Frame.draw(canvas, cell, sideways ? values : names, sideways ? names : values);
+  }
+
+  /** How much of the category axis one series' mark takes; a lone category gets a slimmer one. */
+  double thickness(int categories) {
+    return GROUP_SHARE / series * (categories * series < 3 ? 0.6 : 1);
+  }
+
+  /** Where on the category axis the middle of a mark lies. */
+  double centre(int category, int index, int categories) {
+    return category + (index - (series - 1) / 2.0) * thickness(categories);
+  }
+
+  /** Fills a rectangle between two places on the category axis and two values. */
+  void block(Marks marks, double from, double to, double low, double high, Color colour) {
+    double[] across = {from, to, to, from};
+    double[] along = {low, low, high, high};
+    marks.polygon(sideways ? along : across, sideways ? across : along, colour);
+  }
+
+  void stroke(Marks marks, double from, double to, double low, double high, double width) {
+    double[] across = {from, to};
+    double[] along = {low, high};
+    marks.line(
+        sideways ? along : across, sideways ? across : along, Palette.INK, Marks.solid(width));
+  }
+
+  /** A line between two values, with a cap at the second. */
+  void whisker(Marks marks, double centre, double cap, double from, double to) {
+    stroke(marks, centre, centre, from, to, 1.2);
+    stroke(marks, centre - cap, centre + cap, to, to, 1.2);
+  }
+}

@@ -1,0 +1,73 @@
+package mlx.view.chart;
+
+import mlx.core.MlxException;
+import mlx.core.Notes;
+import mlx.core.Words;
+import mlx.metric.chart.Chart;
+import org.jspecify.annotations.Nullable;
+
+/** A chart as a picture. It needs no display. */
+public final class ChartImage {
+  private static final Size SLIDE = new Size(960, 540);
+  private static final double PNG_SCALE = 2;
+  private static final double MAX_PIXELS = 16e6;
+
+  private final Chart chart;
+  private final Notes notes;
+  private final Page page;
+
+  /** A picture that has the shape of a slide, unless its labels need more room. */
+  public ChartImage(Chart chart, Notes notes) {
+    this(chart, SLIDE, notes);
+  }
+
+  /** A picture of at least this size. */
+  public ChartImage(Chart chart, Size least, Notes notes) {
+    requireFonts();
+    this.chart = chart;
+    this.notes = notes;
+    this.page = new Page(chart, least, notes);
+  }
+
+  /** Java reports a lack of fonts by one of several errors, on first measuring a text. */
+  private static void requireFonts() {
+    try {
+      Type.LABEL.width("mlx");
+    } catch (RuntimeException | LinkageError | InternalError e) {
+      throw MlxException.failure(
+              "cannot draw a chart: this machine has no fonts, or Java cannot load them",
+              "Install fontconfig, freetype and a font (apt install fontconfig fonts-dejavu-core),"
+                  + " then run 'mlx server stop'.")
+          .causedBy(e);
+    }
+  }
+
+  /** The PNG file, of exactly this size if one is given. */
+  public byte[] png(@Nullable Size asked) {
+    Size natural = page.size();
+    double usual = Math.min(PNG_SCALE, Math.sqrt(MAX_PIXELS / natural.width() / natural.height()));
+    Size pixels = asked == null ? natural.times(usual) : asked;
+    PngCanvas canvas = new PngCanvas(pixels, scaleTo(pixels));
+    page.paint(canvas, pixels.times(1 / scaleTo(pixels)));
+    if (!canvas.unreadable().isEmpty()) {
+      notes.warn(
+          "no installed font has all the letters of "
+              + Words.list(canvas.unreadable())
+              + "; install one (such as fonts-noto-cjk), or write SVG");
+    }
+    return canvas.finish();
+  }
+
+  /** The SVG document, of exactly this size if one is given. */
+  public String svg(@Nullable Size asked) {
+    Size shown = asked == null ? page.size() : asked;
+    Size whole = shown.times(1 / scaleTo(shown));
+    SvgCanvas canvas = new SvgCanvas();
+    page.paint(canvas, whole);
+    return canvas.finish(chart.titles().main(), whole, shown);
+  }
+
+  private double scaleTo(Size size) {
+    return Math.min(size.width() / page.size().width(), size.height() / page.size().height());
+  }
+}

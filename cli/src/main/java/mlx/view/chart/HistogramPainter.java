@@ -1,0 +1,80 @@
+package mlx.view.chart;
+
+import java.awt.Color;
+import java.util.List;
+import mlx.metric.chart.Chart;
+import mlx.metric.chart.Plot.Histogram;
+import mlx.metric.chart.Plot.Series;
+import mlx.metric.chart.Range;
+
+/** Histograms. Several in one panel are outlined and see-through, so that none hides another. */
+final class HistogramPainter implements Painter {
+  private final Chart chart;
+  private final List<Histogram> plots;
+  private final Palette palette;
+
+  HistogramPainter(Chart chart) {
+    this.chart = chart;
+    plots = chart.plots(Histogram.class);
+    palette = new Palette(chart.seriesNames());
+  }
+
+  @Override
+  public Size panelSize() {
+    return SMALL_PANEL;
+  }
+
+  @Override
+  public Key key() {
+    return Legend.of(chart.titles().legend(), palette);
+  }
+
+  @Override
+  public void paint(Canvas canvas, Area cell, int panel) {
+    Histogram plot = plots.get(panel);
+    Frame frame =
+        Frame.draw(
+            canvas,
+            cell,
+            Scale.around(plot.bins().range(), plot.bins().unit(), 0.02),
+            Scale.fromZero(Painter.range(chart, plots, panel, HistogramPainter::counts), 0.05));
+    Marks marks = new Marks(frame, 0);
+    double[] edges = plot.bins().edges();
+    for (Series series : plot.series()) {
+      Color colour = palette.of(series.name());
+      if (plot.series().size() == 1) {
+        blocks(marks, edges, series.values(), colour);
+      } else {
+        outline(marks, edges, series.values(), colour);
+      }
+    }
+    marks.paint(canvas);
+  }
+
+  private static Range counts(Histogram plot) {
+    return plot.series().stream().map(s -> Range.of(s.values())).reduce(Range.of(0), Range::union);
+  }
+
+  private static void blocks(Marks marks, double[] edges, double[] counts, Color colour) {
+    double gap = (edges[1] - edges[0]) * 0.03;
+    for (int i = 0; i < counts.length; i++) {
+      double from = edges[i] + gap;
+      double to = edges[i + 1] - gap;
+      marks.polygon(
+          new double[] {from, to, to, from}, new double[] {0, 0, counts[i], counts[i]}, colour);
+    }
+  }
+
+  private static void outline(Marks marks, double[] edges, double[] counts, Color colour) {
+    double[] x = new double[2 * edges.length];
+    double[] y = new double[x.length];
+    for (int i = 0; i < edges.length; i++) {
+      x[2 * i] = edges[i];
+      x[2 * i + 1] = edges[i];
+      y[2 * i] = i == 0 ? 0 : counts[i - 1];
+      y[2 * i + 1] = i == counts.length ? 0 : counts[i];
+    }
+    marks.polygon(x, y, Palette.faded(colour, 0.25));
+    marks.line(x, y, colour, Marks.solid(1.8));
+  }
+}

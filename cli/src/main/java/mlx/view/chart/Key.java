@@ -1,0 +1,9 @@
+package mlx.view.chart;
+
+/** What explains a chart's colours, at its right. */
+interface Key {
+  /** The room it needs, which is none if there is nothing to explain. */
+  Size size();
+
+  void paint(Canvas canvas, Area area);
+}

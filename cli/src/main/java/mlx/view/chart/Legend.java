@@ -1,0 +1,88 @@
+package mlx.view.chart;
+
+import java.awt.Color;
+import java.awt.Graphics2D;
+import java.awt.geom.Line2D;
+import java.awt.geom.Rectangle2D;
+import java.util.List;
+import mlx.metric.chart.Plot.Mark;
+import mlx.view.chart.Canvas.Anchor;
+
+/** A list of series, each with a sample of how it is drawn. */
+final class Legend implements Key {
+  private static final double TEXT_WIDTH = 230;
+  private static final double SAMPLE_WIDTH = 28;
+
+  /** A series; an area stands for any filled shape. */
+  record Entry(String name, Mark mark) {}
+
+  private final List<String> title;
+  private final List<Entry> entries;
+  private final Palette palette;
+
+  Legend(String title, List<Entry> entries, Palette palette) {
+    this.entries = entries.stream().filter(entry -> !entry.name().isEmpty()).toList();
+    this.title = title.isEmpty() ? List.of() : Type.HEADING.wrap(title, TEXT_WIDTH, 3);
+    this.palette = palette;
+  }
+
+  /** A legend of filled shapes, one for each colour. */
+  static Legend of(String title, Palette palette) {
+    return new Legend(
+        title, palette.names().stream().map(name -> new Entry(name, Mark.AREA)).toList(), palette);
+  }
+
+  private static List<String> lines(Entry entry) {
+    return Type.LABEL.wrap(entry.name(), TEXT_WIDTH, 3);
+  }
+
+  private static double height(List<String> lines) {
+    return lines.isEmpty() ? 0 : lines.size() * Type.LABEL.height() + 5;
+  }
+
+  @Override
+  public Size size() {
+    if (entries.isEmpty()) {
+      return new Size(0, 0);
+    }
+    double width = Type.HEADING.widest(title);
+    double height = height(title);
+    for (Entry entry : entries) {
+      width = Math.max(width, SAMPLE_WIDTH + Type.LABEL.widest(lines(entry)));
+      height += height(lines(entry));
+    }
+    return new Size(width, height);
+  }
+
+  @Override
+  public void paint(Canvas canvas, Area area) {
+    if (entries.isEmpty()) {
+      return;
+    }
+    double top = area.top();
+    canvas.text(title, area.left(), top + height(title) / 2, Type.HEADING.at(Anchor.START));
+    top += height(title);
+    for (Entry entry : entries) {
+      List<String> lines = lines(entry);
+      double middle = top + height(lines) / 2;
+      sample(canvas.graphics(), entry, area.left(), middle);
+      canvas.text(lines, area.left() + SAMPLE_WIDTH, middle, Type.LABEL.at(Anchor.START));
+      top += height(lines);
+    }
+  }
+
+  private void sample(Graphics2D graphics, Entry entry, double left, double middle) {
+    Mark mark = entry.mark();
+    Color colour = mark == Mark.GUIDE ? Palette.GUIDE : palette.of(entry.name());
+    graphics.setColor(colour);
+    if (mark == Mark.AREA) {
+      graphics.fill(new Rectangle2D.Double(left + 4, middle - 7, 14, 14));
+    } else if (mark != Mark.POINTS) {
+      graphics.setStroke(mark == Mark.GUIDE ? Marks.dashed() : Marks.solid(2.5));
+      graphics.draw(new Line2D.Double(left + 1, middle, left + 21, middle));
+    }
+    if (mark == Mark.POINTS || mark == Mark.LINE_AND_POINTS) {
+      Marks.shape(palette.indexOf(entry.name())).paint(graphics, left + 11, middle, 9);
+    }
+  }
+}

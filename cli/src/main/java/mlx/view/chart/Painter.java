@@ -1,0 +1,50 @@
+package mlx.view.chart;
+
+import java.util.List;
+import java.util.function.Function;
+import mlx.core.Notes;
+import mlx.metric.chart.Chart;
+import mlx.metric.chart.Plot;
+import mlx.metric.chart.Range;
+
+/** Draws the panels of one chart. */
+interface Painter {
+  /** A panel that is one of many, and needs no room for names. */
+  Size SMALL_PANEL = new Size(220, 160);
+
+  static Painter of(Chart chart, Notes notes) {
+    Plot first = chart.panels().get(0).plot();
+    if (first instanceof Plot.Bars) {
+      return new BarPainter(chart);
+    } else if (first instanceof Plot.Boxes) {
+      return new BoxPainter(chart);
+    } else if (first instanceof Plot.Pie) {
+      return new PiePainter(chart);
+    } else if (first instanceof Plot.Histogram) {
+      return new HistogramPainter(chart);
+    } else if (first instanceof Plot.Heatmap) {
+      return new HeatmapPainter(chart);
+    }
+    return new TracePainter(chart, notes);
+  }
+
+  /** The least room in which a panel's labels can all be read. */
+  Size panelSize();
+
+  /** Whether the x axis is drawn upright. */
+  default boolean sideways() {
+    return false;
+  }
+
+  Key key();
+
+  void paint(Canvas canvas, Area cell, int panel);
+
+  /** A panel's own range, or that of all where they share their scales. */
+  static <P extends Plot> Range range(
+      Chart chart, List<P> plots, int panel, Function<P, Range> range) {
+    return chart.sharedScales()
+        ? plots.stream().map(range).reduce(Range.EMPTY, Range::union)
+        : range.apply(plots.get(panel));
+  }
+}

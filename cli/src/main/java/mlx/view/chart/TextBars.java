@@ -1,0 +1,120 @@
+package mlx.view.chart;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+import mlx.metric.chart.Plot;
+import mlx.metric.chart.Plot.Box;
+import mlx.metric.chart.Plot.Series;
+import mlx.metric.chart.Range;
+import mlx.metric.chart.Unit;
+
+/**
+ * Bars and boxes in text: a line for each, with its name at the left and its value at the right.
+ */
+final class TextBars {
+  private static final List<String> EIGHTHS = List.of("", "▏", "▎", "▍", "▌", "▋", "▊", "▉");
+
+  /** One mark, which can be drawn in any number of columns. */
+  private record Line(String category, String series, IntFunction<String> mark, String figure) {}
+
+  private final TextStyle style;
+
+  TextBars(TextStyle style) {
+    this.style = style;
+  }
+
+  String bars(Plot.Bars bars, Range range, BiFunction<Series, Integer, String> figure) {
+    List<Line> lines = new ArrayList<>();
+    for (int i = 0; i < bars.categories().size(); i++) {
+      String category = bars.categories().get(i);
+      for (Series series : bars.series()) {
+        double value = series.values()[i];
+        boolean present = Double.isFinite(value);
+        lines.add(
+            new Line(
+                category,
+                series.name(),
+                width -> bar(present ? value : 0, range.opened(), width),
+                present ? figure.apply(series, i) : "-"));
+        category = "";
+      }
+    }
+    return render(lines);
+  }
+
+  private static String bar(double value, Range range, int width) {
+    int zero = (int) Math.round(range.share(0) * width);
+    int eighths = (int) Math.round(Math.abs(value) / range.span() * width * 8);
+    if (value < 0) {
+      int cells = Math.min(zero, Math.max(1, (eighths + 4) / 8));
+      return " ".repeat(zero - cells) + "█".repeat(cells);
+    }
+    int shown = Math.min((width - zero) * 8, value > 0 ? Math.max(1, eighths) : 0);
+    return " ".repeat(zero) + "█".repeat(shown / 8) + EIGHTHS.get(shown % 8);
+  }
+
+  String boxes(Plot.Boxes boxes, Range range) {
+    List<Line> lines = new ArrayList<>();
+    for (int i = 0; i < boxes.categories().size(); i++) {
+      String category = boxes.categories().get(i);
+      for (Plot.BoxSeries series : boxes.series()) {
+        Box box = series.boxes().get(i);
+        if (box != null) {
+          String quartiles =
+              "%s (%s to %s)"
+                  .formatted(Unit.brief(box.median()), Unit.brief(box.q1()), Unit.brief(box.q3()));
+          lines.add(new Line(category, series.name(), w -> box(box, range.opened(), w), quartiles));
+          category = "";
+        }
+      }
+    }
+    return render(lines)
+        + TextStyle.fit(
+            "median (quartiles), on a scale from %s to %s"
+                .formatted(Unit.brief(range.min()), Unit.brief(range.max())),
+            style.width())
+        + "\n";
+  }
+
+  private static String box(Box box, Range range, int width) {
+    char[] cells = " ".repeat(width).toCharArray();
+    for (double outlier : box.outliers()) {
+      fill(cells, range, outlier, outlier, '·');
+    }
+    fill(cells, range, box.low(), box.high(), '─');
+    fill(cells, range, box.q1(), box.q3(), '▒');
+    fill(cells, range, box.median(), box.median(), '█');
+    return new String(cells);
+  }
+
+  private static void fill(char[] cells, Range range, double from, double to, char with) {
+    int last = cells.length - 1;
+    Arrays.fill(
+        cells,
+        (int) Math.round(range.share(from) * last),
+        (int) Math.round(range.share(to) * last) + 1,
+        with);
+  }
+
+  private String render(List<Line> lines) {
+    int width = style.width();
+    int names = Math.min(width / 3, TextStyle.widest(lines.stream().map(Line::category).toList()));
+    int series = Math.min(width / 5, TextStyle.widest(lines.stream().map(Line::series).toList()));
+    int figures = TextStyle.widest(lines.stream().map(Line::figure).toList());
+    int room = Math.max(4, width - names - (series == 0 ? 0 : series + 2) - figures - 3);
+    StringBuilder text = new StringBuilder();
+    for (Line line : lines) {
+      text.append(TextStyle.right(line.category(), names))
+          .append(series == 0 ? "" : "  " + TextStyle.right(line.series(), series))
+          .append(" │")
+          .append(style.paint(line.mark().apply(room), line.series()))
+          .append(' ')
+          .append(line.figure())
+          .append('\n');
+    }
+    return text.toString();
+  }
+}

@@ -1,0 +1,104 @@
+package mlx.view.chart;
+
+import java.awt.Color;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mlx.core.Notes;
+import mlx.core.Words;
+import mlx.metric.chart.Chart;
+import mlx.metric.chart.Plot.Axis;
+import mlx.metric.chart.Plot.Mark;
+import mlx.metric.chart.Plot.Trace;
+import mlx.metric.chart.Plot.Traces;
+import mlx.metric.chart.Range;
+
+/** Lines, areas and points. */
+final class TracePainter implements Painter {
+  private final Chart chart;
+  private final Notes notes;
+  private final List<Traces> plots;
+  private final Palette palette;
+
+  TracePainter(Chart chart, Notes notes) {
+    this.chart = chart;
+    this.notes = notes;
+    plots = chart.plots(Traces.class);
+    palette = new Palette(chart.seriesNames());
+  }
+
+  @Override
+  public Size panelSize() {
+    List<String> levels = plots.get(0).x().levels();
+    return levels.isEmpty()
+        ? SMALL_PANEL
+        : new Size(
+            Math.max(SMALL_PANEL.width(), levels.size() * 21 + 140),
+            SMALL_PANEL.height() + Math.min(Frame.SLANTED_WIDTH, Type.LABEL.widest(levels)));
+  }
+
+  @Override
+  public Key key() {
+    Map<String, Legend.Entry> entries = new LinkedHashMap<>();
+    plots.stream()
+        .flatMap(plot -> plot.traces().stream())
+        .forEach(t -> entries.putIfAbsent(t.name(), new Legend.Entry(t.name(), t.mark())));
+    return new Legend(chart.titles().legend(), List.copyOf(entries.values()), palette);
+  }
+
+  @Override
+  public void paint(Canvas canvas, Area cell, int panel) {
+    Traces plot = plots.get(panel);
+    List<Trace> traces = plot.traces();
+    boolean labelled = traces.stream().anyMatch(trace -> !trace.labels().isEmpty());
+    double margin = labelled ? 0.09 : 0.03;
+    Frame frame =
+        Frame.draw(
+            canvas,
+            cell,
+            scale(plot.x(), Painter.range(chart, plots, panel, Traces::xRange), margin),
+            scale(plot.y(), Painter.range(chart, plots, panel, Traces::yRange), margin));
+    int points =
+        traces.stream().filter(t -> t.mark() == Mark.POINTS).mapToInt(t -> t.x().length).sum();
+    boolean small = plots.size() > 4;
+    Marks marks = new Marks(frame, points > 1500 || small ? 5 : points > 200 ? 6 : 8);
+    traces.stream()
+        .sorted(Comparator.comparing(trace -> trace.mark() != Mark.GUIDE))
+        .forEach(trace -> add(marks, trace, small ? 1.6 : 2.4, points > 200 ? 0.55 : 0.9));
+    marks.paint(canvas);
+    int unnamed = labelled ? new PointLabels(canvas, frame, traces).draw() : 0;
+    if (unnamed > 0) {
+      notes.note("no room to label " + Words.count(unnamed, "point") + "; draw fewer rows");
+    }
+  }
+
+  private static Scale scale(Axis axis, Range range, double margin) {
+    return axis.levels().isEmpty()
+        ? Scale.around(range, axis.unit(), margin)
+        : Scale.of(axis.levels());
+  }
+
+  private void add(Marks marks, Trace trace, double width, double opacity) {
+    Color colour = palette.of(trace.name());
+    Mark mark = trace.mark();
+    if (mark == Mark.GUIDE) {
+      marks.line(trace.x(), trace.y(), Palette.GUIDE, Marks.dashed());
+      return;
+    }
+    if (mark == Mark.AREA) {
+      marks.polygon(trace.x(), trace.y(), Palette.faded(colour, 0.18));
+    }
+    if (mark != Mark.POINTS) {
+      double crowded = trace.x().length > 600 ? 0.7 : 1;
+      marks.line(trace.x(), trace.y(), colour, Marks.solid(width * crowded));
+    }
+    if (mark == Mark.POINTS || mark == Mark.LINE_AND_POINTS) {
+      marks.points(
+          trace.x(),
+          trace.y(),
+          mark == Mark.POINTS ? Palette.faded(colour, opacity) : colour,
+          Marks.shape(palette.indexOf(trace.name())));
+    }
+  }
+}
