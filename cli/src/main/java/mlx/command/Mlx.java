@@ -1,107 +1,148 @@
 package mlx.command;
 
-import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalInt;
 import mlx.core.Caller;
-import mlx.core.Cancellation;
 import mlx.core.Context;
-import mlx.core.Devices;
 import mlx.core.ExitStatus;
 import mlx.core.MlxException;
 import mlx.core.Notes;
-import mlx.core.Terminal;
-import mlx.core.Words;
+import mlx.core.StatusLine;
+import mlx.core.Version;
 import mlx.engine.Engine;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /** Runs one command line for one caller. Any number may run at once. */
 public final class Mlx {
-  private static final List<String> VERBS =
-      List.of(
-          "ingest",
-          "recode",
-          "index",
-          "split",
-          "train",
-          "predict",
-          "evaluate",
-          "roc",
-          "ensemble",
-          "textfeat",
-          "pca",
-          "show",
-          "describe",
-          "inspect",
-          "sql",
-          "plot",
-          "report",
-          "promote",
-          "drift");
+  private static final List<String> HELP = List.of("help", "--help", "-h");
+  private static final List<String> VERSION = List.of("version", "--version", "-V");
 
-  private Mlx() {}
+  private final Caller caller;
+  private final List<String> arguments;
+  private Notes notes;
+  private boolean outOfMemory;
 
-  public static void main(String[] arguments) {
-    Caller caller =
-        new Caller(
-            Path.of("").toAbsolutePath(),
-            System.getenv(),
-            System.in,
-            System.out,
-            System.err,
-            Terminal.NONE,
-            022,
-            Devices.LOCAL,
-            new Cancellation());
-    System.exit(run(caller, List.of(arguments)));
+  private Mlx(Caller caller, List<String> arguments) {
+    this.caller = caller;
+    this.arguments = arguments;
+    this.notes = new Notes(caller.err(), "mlx", Notes.Level.NORMAL);
   }
 
   /** Runs the arguments that follow {@code mlx}, and returns the exit status. */
   public static int run(Caller caller, List<String> arguments) {
-    String name = arguments.isEmpty() ? "" : arguments.get(0);
-    Notes notes = new Notes(caller.err(), "mlx " + name, Notes.Level.NORMAL);
+    return new Mlx(caller, arguments).execute(false);
+  }
+
+  /** Like {@link #run}, in a JVM that will run more commands and so starts Spark ahead of need. */
+  public static int serve(Caller caller, List<String> arguments, Runnable onOutOfMemory) {
+    Mlx command = new Mlx(caller, arguments);
+    int status = command.execute(true);
+    if (command.outOfMemory) {
+      onOutOfMemory.run();
+    }
+    return status;
+  }
+
+  /**
+   * Deals with a command line that asks for no work on data: help, a usage error, or a verb of the
+   * host. Any other is left alone, and has no status.
+   */
+  public static OptionalInt answer(Caller caller, List<String> arguments, Host host) {
+    Mlx command = new Mlx(caller, arguments);
     try {
-      Verb verb = create(name);
-      CommandLine line =
-          new CommandLine(verb).setExpandAtFiles(false).setCaseInsensitiveEnumValuesAllowed(true);
-      line.parseArgs(arguments.subList(1, arguments.size()).toArray(String[]::new));
-      notes = new Notes(caller.err(), "mlx " + name, verb.level());
-      try (Context context = new Context(caller, arguments, notes);
-          Engine engine = new Engine(context, verb.cluster(caller))) {
-        if (verb.help) {
-          context.print(line.getUsageMessage());
-        } else {
-          verb.run(engine);
+      Subcommand parsed = command.parse();
+      if (parsed instanceof HostVerb verb) {
+        try (Context context = new Context(caller, arguments, command.notes)) {
+          return OptionalInt.of(verb.run(context, host));
         }
       }
-      return ExitStatus.DONE.code();
-    } catch (Exception e) {
-      MlxException failure = explain(e);
-      notes.error(failure);
-      return failure.status().code();
+      return parsed == null ? OptionalInt.of(ExitStatus.DONE.code()) : OptionalInt.empty();
+    } catch (RuntimeException e) {
+      return OptionalInt.of(command.report(e));
     }
   }
 
-  private static Verb create(String name) {
+  private int execute(boolean resident) {
     try {
-      String type =
-          "mlx.command." + Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Command";
-      return Class.forName(type).asSubclass(Verb.class).getDeclaredConstructor().newInstance();
-    } catch (ReflectiveOperationException e) {
-      throw MlxException.usage("no such verb", Words.didYouMean(name, VERBS));
+      Subcommand parsed = parse();
+      if (parsed instanceof Verb verb) {
+        work(verb, resident);
+      } else if (parsed != null) {
+        throw MlxException.usage("needs a process of its own", "Run it through the launcher.");
+      }
+      return ExitStatus.DONE.code();
+    } catch (Throwable thrown) {
+      // Scala throws checked exceptions undeclared, and an Error must not leave a client waiting.
+      return report(thrown);
     }
   }
 
-  private static MlxException explain(Exception thrown) {
-    for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
-      if (cause instanceof MlxException known) {
-        return known;
+  /** The subcommand with its options set, or null if all that was asked for is now printed. */
+  private @Nullable Subcommand parse() {
+    if (arguments.isEmpty()) {
+      throw MlxException.usage(
+          "no verb. Usage: mlx VERB [OPTIONS] [INPUT]",
+          "The verbs are " + String.join(", ", Verbs.names()) + ". See 'mlx --help'.");
+    }
+    String name = arguments.get(0);
+    if (VERSION.contains(name)) {
+      return print("mlx " + Version.number() + "\n");
+    }
+    if (HELP.contains(name)) {
+      HelpText help = new HelpText(caller);
+      boolean general = arguments.size() == 1 || HELP.contains(arguments.get(1));
+      return print(general ? help.overview() : help.of(Verbs.parser(arguments.get(1))));
+    }
+    CommandLine parser = Verbs.parser(name);
+    notes = new Notes(caller.err(), "mlx " + name, Notes.Level.NORMAL);
+    try {
+      parser.parseArgs(arguments.subList(1, arguments.size()).toArray(new String[0]));
+    } catch (CommandLine.ParameterException e) {
+      throw UsageErrors.explain(e);
+    }
+    Subcommand parsed = parser.getCommand();
+    return parsed.help ? print(new HelpText(caller).of(parser)) : parsed;
+  }
+
+  private @Nullable Subcommand print(String text) {
+    try (Context context = new Context(caller, arguments, notes)) {
+      context.print(text);
+    }
+    return null;
+  }
+
+  private void work(Verb verb, boolean resident) {
+    String command = "mlx " + arguments.get(0);
+    try (StatusLine status = new StatusLine(caller)) {
+      Caller guarded = caller.behind(status);
+      notes = new Notes(guarded.err(), command, verb.level());
+      if (caller.terminal().err()
+          && verb.level() == Notes.Level.NORMAL
+          && !"dumb".equals(caller.environment().get("TERM"))) {
+        status.show(command);
+      }
+      try (Context context = new Context(guarded, arguments, notes, status);
+          Engine engine = new Engine(context, verb.cluster(caller))) {
+        if (resident) {
+          engine.startSparkInBackground();
+        }
+        verb.run(engine);
+        context.print("");
       }
     }
-    if (thrown instanceof CommandLine.ParameterException) {
-      return MlxException.usage(String.valueOf(thrown.getMessage()), "See --help.");
+  }
+
+  private int report(Throwable thrown) {
+    outOfMemory = Failures.isOutOfMemory(thrown);
+    if (caller.cancellation().isCancelled()) {
+      return ExitStatus.INTERRUPTED.code();
     }
-    return MlxException.failure(
-            "internal error: " + thrown, "This is a bug in mlx; -v shows where.")
-        .causedBy(thrown);
+    if (Failures.isClosedPipe(thrown)) {
+      return ExitStatus.DONE.code();
+    }
+    MlxException failure = Failures.explain(thrown);
+    notes.error(failure);
+    return failure.status().code();
   }
 }

@@ -7,15 +7,10 @@ import mlx.core.Notes;
 import mlx.engine.Cluster;
 import mlx.engine.Engine;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/**
- * A subcommand, with the options that all share. Its {@code header} is its one-line summary, its
- * {@code footer} its examples, and its {@code description} the rest of its help.
- */
-@Command(sortOptions = false, abbreviateSynopsis = true)
-abstract class Verb {
+/** A subcommand that works on data, with the options that all such share. */
+abstract class Verb extends Subcommand {
   @Option(
       names = {"-q", "--quiet"},
       order = 900,
@@ -41,13 +36,6 @@ abstract class Verb {
       order = 903,
       description = "Set a Spark property.")
   Map<String, String> conf = new LinkedHashMap<>();
-
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      order = 904,
-      description = "Show this help.")
-  boolean help;
 
   /** Does the work, and throws {@code MlxException} for any status but 0. */
   abstract void run(Engine engine);

@@ -26,6 +26,13 @@ public record Caller(
     return Optional.ofNullable(environment.get(name)).filter(value -> !value.isEmpty());
   }
 
+  /** This caller, with streams that clear the status line before they write. */
+  public Caller behind(StatusLine status) {
+    return terminal.err()
+        ? new Caller(directory, environment, in, status.guard(out), status.guard(err), terminal, umask, devices, cancellation)
+        : this;
+  }
+
   /** Whether standard output should be coloured. */
   public boolean colour() {
     return terminal.out()

@@ -2,7 +2,6 @@ package mlx.core;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -25,13 +24,21 @@ public final class Context implements AutoCloseable {
   private final List<String> arguments;
   private final Notes notes;
   private final Scratch scratch;
+  private final StatusLine status;
   private final Map<String, Path> spooled = new HashMap<>();
 
   public Context(Caller caller, List<String> arguments, Notes notes) {
+    this(caller, arguments, notes, new StatusLine(caller));
+  }
+
+  public Context(Caller caller, List<String> arguments, Notes notes, StatusLine status) {
+    this.status = status;
     this.caller = caller;
     this.arguments = List.copyOf(arguments);
     this.notes = notes;
     this.scratch = new Scratch(caller);
+    // The command may be deep in a library, and its process may not outlive the signal.
+    caller.cancellation().onCancel(scratch::close);
   }
 
   public Caller caller() {
@@ -51,6 +58,10 @@ public final class Context implements AutoCloseable {
     return scratch;
   }
 
+  public StatusLine status() {
+    return status;
+  }
+
   /** Throws if the caller has gone. Call it in every loop that may run for long. */
   public void checkCancelled() {
     caller.cancellation().check();
@@ -58,7 +69,7 @@ public final class Context implements AutoCloseable {
 
   /** Starts reporting on work of {@code total} units. */
   public Progress progress(String label, long total) {
-    return new Progress(caller, notes, label, total);
+    return new Progress(caller.cancellation(), status, label, total);
   }
 
   /** A name from the command line, as a path from the caller's directory. */
@@ -88,8 +99,10 @@ public final class Context implements AutoCloseable {
       throw MlxException.usage("no input", "Name a file, or pipe a table in.");
     }
     Path copy = scratch.newPath(".in");
-    try (InputStream in = stdin ? caller.in() : caller.devices().read(resolve(name))) {
-      if (Files.copy(in, copy) == 0 && stdin) {
+    String device = stdin ? name : resolve(name).toString();
+    try {
+      status.awaitInput(() -> caller.devices().spool(caller, device, copy));
+      if (stdin && Files.size(copy) == 0) {
         throw MlxException.badData(
             "standard input is empty: the step before wrote nothing",
             "Look for its error above, or name an input file.");
@@ -117,13 +130,15 @@ public final class Context implements AutoCloseable {
     }
   }
 
-  /** Writes text to standard output. */
+  /** Writes text to standard output. If nobody reads it any more, the command goes on. */
   public void print(String text) {
     try {
       caller.out().write(text.getBytes(StandardCharsets.UTF_8));
       caller.out().flush();
     } catch (IOException e) {
-      throw MlxException.cannotWrite("standard output", e);
+      if (!Devices.isClosedPipe(e)) {
+        throw MlxException.cannotWrite("standard output", e);
+      }
     }
   }
 

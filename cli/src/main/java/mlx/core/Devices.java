@@ -7,25 +7,43 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
-/** Opens what has meaning only in the caller's process: {@code /dev/fd/63}, a FIFO, a device. */
+/**
+ * Reaches what has meaning only in the caller's process: {@code /dev/fd/63}, a FIFO, a device, and
+ * as {@code -} its standard input and output.
+ */
 public interface Devices {
-  /** For a command that runs in the caller's own process. */
+  /** For a caller in this process, whose streams are those of its {@link Caller}. */
   Devices LOCAL =
       new Devices() {
         @Override
-        public InputStream read(Path device) throws IOException {
-          return Files.newInputStream(device);
+        public void spool(Caller from, String device, Path file) throws IOException {
+          try (InputStream in =
+              device.equals("-") ? from.in() : Files.newInputStream(Path.of(device))) {
+            Files.copy(in, file);
+          }
         }
 
         @Override
-        public OutputStream write(Path device) throws IOException {
-          return Files.newOutputStream(device, StandardOpenOption.WRITE, StandardOpenOption.APPEND);
+        public void deliver(Caller to, Path file, String device) throws IOException {
+          if (device.equals("-")) {
+            Files.copy(file, to.out());
+            return;
+          }
+          try (OutputStream out =
+              Files.newOutputStream(Path.of(device), StandardOpenOption.APPEND)) {
+            Files.copy(file, out);
+          }
         }
       };
 
-  InputStream read(Path device) throws IOException;
+  /** Copies all that the device gives to a new file. */
+  void spool(Caller from, String device, Path file) throws IOException;
 
-  OutputStream write(Path device) throws IOException;
+  /** Copies a file to the device. */
+  void deliver(Caller to, Path file, String device) throws IOException;
+
+  /** Announces a lasting change, after which the caller must not try the command again. */
+  default void willChangeFile() throws IOException {}
 
   /** Whether a path is a stream, which can be neither renamed over nor read twice. */
   static boolean isDevice(Path path) {
@@ -35,5 +53,10 @@ public interface Devices {
             || path.toString().startsWith("/dev/std");
     return descriptor
         || (Files.exists(path) && !Files.isRegularFile(path) && !Files.isDirectory(path));
+  }
+
+  /** Whether a write failed only because its reader had read enough, as {@code head} does. */
+  static boolean isClosedPipe(Throwable failure) {
+    return failure instanceof IOException && "Broken pipe".equals(failure.getMessage());
   }
 }

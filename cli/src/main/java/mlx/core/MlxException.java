@@ -45,6 +45,14 @@ public final class MlxException extends RuntimeException {
     return new MlxException(ExitStatus.INTERRUPTED, "interrupted", "");
   }
 
+  /** The heap is too small for the work. */
+  public static MlxException outOfMemory() {
+    long megabytes = Runtime.getRuntime().maxMemory() >> 20;
+    return failure(
+        "out of memory, with a heap of " + megabytes + " MB",
+        "Give it more, as in MLX_MEMORY=" + (megabytes / 512 + 1) + "g, or work on a sample.");
+  }
+
   /** A file that could not be read, under the name that the user gave it. */
   public static MlxException cannotRead(String name, IOException cause) {
     return failure(name + ": cannot read: " + reason(cause), "Check the name and its permissions.")
@@ -59,7 +67,7 @@ public final class MlxException extends RuntimeException {
         .causedBy(cause);
   }
 
-  private static String reason(IOException cause) {
+  static String reason(IOException cause) {
     if (cause instanceof NoSuchFileException) {
       return "no such file or directory";
     }

@@ -45,6 +45,11 @@ public final class Notes {
     note("warning: " + message);
   }
 
+  /** Passes on lines of a library's log. */
+  public void log(String text) {
+    text.lines().forEach(line -> err.print(Words.printable(line.replace("\t", "  ")) + "\n"));
+  }
+
   /** Reports the failure that ends the command, at any level. */
   public void error(MlxException failure) {
     String remedy =

@@ -1,7 +1,6 @@
 package mlx.core;
 
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.channels.FileChannel;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
@@ -9,9 +8,9 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.EnumSet;
 import java.util.Set;
-import java.util.UUID;
 
 /**
  * An output in the making. It is written under a temporary name beside its target and renamed by
@@ -22,6 +21,7 @@ public final class StagedFile implements AutoCloseable {
   private static final int MAX_LINKS = 40;
 
   private final Caller caller;
+  private final StatusLine status;
   private final String name;
   private final Path target;
   private final boolean stream;
@@ -29,6 +29,7 @@ public final class StagedFile implements AutoCloseable {
 
   StagedFile(Context context, String name) {
     this.caller = context.caller();
+    this.status = context.status();
     this.name = name;
     Path given = context.resolve(name);
     stream = name.equals("-") || Devices.isDevice(given);
@@ -40,11 +41,9 @@ public final class StagedFile implements AutoCloseable {
       staged =
           stream
               ? context.scratch().newPath(".out")
-              : target.resolveSibling(".mlx-" + UUID.randomUUID() + ".tmp");
-      Files.createFile(staged);
-      if (!stream) {
-        Files.setPosixFilePermissions(staged, permissions());
-      }
+              : context.scratch().newPathBeside(target);
+      Files.createFile(
+          staged, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
     } catch (IOException e) {
       throw MlxException.cannotWrite(name, e);
     }
@@ -91,21 +90,23 @@ public final class StagedFile implements AutoCloseable {
   public void commit() {
     caller.cancellation().check();
     try {
-      if (name.equals("-")) {
-        Files.copy(staged, caller.out());
+      if (stream) {
+        String device = name.equals("-") ? name : target.toString();
         caller.out().flush();
-      } else if (stream) {
-        try (OutputStream device = caller.devices().write(target)) {
-          Files.copy(staged, device);
-        }
+        status.hideDuring(() -> caller.devices().deliver(caller, staged, device));
       } else {
         try (FileChannel written = FileChannel.open(staged, StandardOpenOption.READ)) {
           written.force(false);
         }
+        caller.devices().willChangeFile();
+        Files.setPosixFilePermissions(staged, permissions());
+        caller.cancellation().check();
         Files.move(staged, target, StandardCopyOption.ATOMIC_MOVE);
       }
     } catch (IOException e) {
-      throw MlxException.cannotWrite(name, e);
+      if (!Devices.isClosedPipe(e)) {
+        throw MlxException.cannotWrite(name.equals("-") ? "standard output" : name, e);
+      }
     }
   }
 

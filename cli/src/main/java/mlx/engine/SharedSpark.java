@@ -4,18 +4,49 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.logging.LogManager;
 import mlx.core.MlxException;
 import mlx.core.Scratch;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.internal.SQLConf;
 import org.jspecify.annotations.Nullable;
 
 /** The one Spark context that a JVM may have, started by the first command that needs it. */
 final class SharedSpark {
+  private static final AtomicBoolean STARTED = new AtomicBoolean();
   private static @Nullable SparkSession root;
 
   private SharedSpark() {}
+
+  static void startInBackground(Cluster cluster) {
+    if (STARTED.compareAndSet(false, true)) {
+      Thread starter = new Thread(() -> get(cluster), "mlx-spark-start");
+      starter.setDaemon(true);
+      starter.start();
+    }
+  }
+
+  /** Applies the properties that belong to one command's session. */
+  static void configure(SparkSession session, Cluster cluster) {
+    cluster
+        .conf()
+        .forEach(
+            (key, value) -> {
+              if (isPerSession(key)) {
+                try {
+                  session.conf().set(key, value);
+                } catch (IllegalArgumentException e) {
+                  throw MlxException.usage("--conf " + key + ": " + e.getMessage(), "").causedBy(e);
+                }
+              }
+            });
+  }
+
+  private static boolean isPerSession(String key) {
+    return key.startsWith("spark.sql.") && !SQLConf.isStaticConfigKey(key);
+  }
 
   static synchronized SparkSession get(Cluster cluster) {
     if (root == null || root.sparkContext().isStopped()) {
@@ -39,6 +70,8 @@ final class SharedSpark {
             .set("spark.ui.retainedStages", "20")
             .set("spark.sql.ui.retainedExecutions", "5")
             .set("spark.scheduler.mode", "FAIR")
+            // Otherwise a task that runs out of memory ends the JVM without a word.
+            .set("spark.executor.killOnFatalError.depth", "0")
             .set("spark.local.dir", work.toString())
             .set("spark.sql.warehouse.dir", work.resolve("warehouse").toUri().toString())
             // A class loader for each session would empty the cache of generated code every time.
@@ -58,7 +91,14 @@ final class SharedSpark {
           .set("spark.sql.adaptive.enabled", "false")
           .set("spark.sql.shuffle.partitions", Integer.toString(2 * cores));
     }
-    cluster.conf().forEach(conf::set);
+    cluster
+        .conf()
+        .forEach(
+            (key, value) -> {
+              if (!isPerSession(key)) {
+                conf.set(key, value);
+              }
+            });
     return conf;
   }
 

@@ -1,0 +1,38 @@
+package mlx;
+
+import java.util.List;
+import java.util.OptionalInt;
+import mlx.client.Client;
+import mlx.client.ClientException;
+import mlx.client.Request;
+
+/** Decides where a command line runs: on a server, or here if it is only help or a mistake. */
+public final class Main {
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    Request request = Request.here(List.of(arguments));
+    // Shutdown hooks are for signals: by now the command has cleaned up after itself.
+    Runtime.getRuntime().halt(run(request));
+  }
+
+  private static int run(Request request) {
+    if (Boolean.getBoolean("mlx.serverless")) {
+      return new ThisProcess(request).run();
+    }
+    List<String> arguments = request.arguments();
+    String verb = arguments.isEmpty() ? "" : arguments.get(0);
+    try {
+      Client client = new Client(request);
+      if (verb.equals("server") || verb.equals("shell") || !client.connect()) {
+        OptionalInt answer = new ThisProcess(request).answer();
+        if (answer.isPresent()) {
+          return answer.getAsInt();
+        }
+      }
+      return client.run();
+    } catch (ClientException e) {
+      return new ThisProcess(request).fail(e);
+    }
+  }
+}

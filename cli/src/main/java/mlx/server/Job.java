@@ -1,0 +1,79 @@
+package mlx.server;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import mlx.client.Request;
+import mlx.client.Signal;
+import mlx.client.Wire;
+import mlx.command.Mlx;
+import mlx.core.MlxException;
+import mlx.core.Notes;
+
+/** One client's command, from its request to its exit status. */
+final class Job {
+  private static final long CLEAN_UP_MILLIS = 2_000;
+
+  private final Wire wire;
+  private final Request request;
+  private final RemoteProcess client;
+  private final CountDownLatch finished = new CountDownLatch(1);
+  private volatile boolean ended;
+
+  Job(Wire wire, Request request) {
+    this.wire = wire;
+    this.request = request;
+    this.client = new RemoteProcess(wire, request);
+  }
+
+  /**
+   * Runs the command on this thread.
+   *
+   * @param onOutOfMemory run before the client hears, so that its next command finds a new server
+   */
+  void run(Runnable onOutOfMemory) throws IOException {
+    wire.send(Signal.STARTED, List.of());
+    Thread watcher = new Thread(this::watch, "mlx-caller");
+    watcher.setDaemon(true);
+    watcher.start();
+    try {
+      int status = Mlx.serve(client.caller(), request.arguments(), onOutOfMemory);
+      if (!ended) {
+        wire.send(Signal.EXIT, List.of(Integer.toString(status)));
+      }
+    } finally {
+      finished.countDown();
+    }
+  }
+
+  private void watch() {
+    client.listen();
+    if (finished.getCount() > 0) {
+      client.abandon();
+      awaitEnd();
+    }
+    wire.close();
+  }
+
+  /** Ends the command early, and tells its caller why. */
+  void fail(MlxException reason) {
+    ended = true;
+    client.abandon();
+    new Notes(client.caller().err(), "mlx", Notes.Level.NORMAL).error(reason);
+    try {
+      wire.send(Signal.EXIT, List.of(Integer.toString(reason.status().code())));
+    } catch (IOException e) {
+      // The caller has gone already.
+    }
+    awaitEnd();
+  }
+
+  private void awaitEnd() {
+    try {
+      boolean unused = finished.await(CLEAN_UP_MILLIS, TimeUnit.MILLISECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

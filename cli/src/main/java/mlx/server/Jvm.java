@@ -1,0 +1,50 @@
+package mlx.server;
+
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import mlx.core.ExitStatus;
+import mlx.core.MlxException;
+import mlx.core.Scratch;
+
+/** What a process that runs commands sets up once: its temporary directory and its last resort. */
+public final class Jvm {
+  private final Scratch temporary;
+
+  private Jvm(Scratch temporary) {
+    this.temporary = temporary;
+  }
+
+  /**
+   * Prepares this JVM.
+   *
+   * @param lastWords told when a background thread runs out of memory, just before the JVM halts
+   */
+  public static Jvm takeOver(Consumer<MlxException> lastWords) {
+    // Libraries print now and then, and standard output may be carrying a table.
+    PrintStream nowhere = new PrintStream(OutputStream.nullOutputStream());
+    System.setOut(nowhere);
+    System.setErr(nowhere);
+    Jvm jvm = new Jvm(Scratch.adopt(Path.of(System.getProperty("java.io.tmpdir"))));
+    MlxException outOfMemory = MlxException.outOfMemory();
+    Thread.setDefaultUncaughtExceptionHandler(
+        (thread, thrown) -> {
+          // Spark would wait for ever on a job whose scheduler has died.
+          if (thrown instanceof OutOfMemoryError) {
+            try {
+              lastWords.accept(outOfMemory);
+              jvm.cleanUp();
+            } finally {
+              Runtime.getRuntime().halt(ExitStatus.FAILURE.code());
+            }
+          }
+        });
+    return jvm;
+  }
+
+  /** Removes Spark's spill and the native libraries that were unpacked. */
+  public void cleanUp() {
+    temporary.close();
+  }
+}
