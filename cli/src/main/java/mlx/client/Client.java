@@ -5,8 +5,8 @@ import java.nio.charset.StandardCharsets;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Has a server run one command. Every command pays for starting this package, so it avoids what
- * the JVM must bootstrap: lambdas, streams, regular expressions and formatting.
+ * Has a server run one command. Every command pays for starting this package, so it avoids what the
+ * JVM must bootstrap: lambdas, streams, regular expressions and formatting.
  */
 public final class Client {
   private static final int INTERRUPTED = 130;

@@ -39,7 +39,8 @@ public final class Servers {
     try {
       return RuntimeDirectory.of(request).sockets();
     } catch (IOException e) {
-      throw new ClientException("cannot list the runtime directory: " + e, "Check its permissions.");
+      throw new ClientException(
+          "cannot list the runtime directory: " + e, "Check its permissions.");
     }
   }
 }

@@ -47,7 +47,8 @@ final class Failures {
     }
     if (cause instanceof StackOverflowError) {
       return MlxException.badData(
-          "an expression or a value is nested too deeply", "Simplify it, or work in smaller steps.");
+          "an expression or a value is nested too deeply",
+          "Simplify it, or work in smaller steps.");
     }
     // SQL's class 22 is "data exception": a bad cast, a division by zero, an overflow.
     if (cause instanceof SparkThrowable spark

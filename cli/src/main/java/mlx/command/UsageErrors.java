@@ -57,7 +57,9 @@ final class UsageErrors {
     }
     Optional<String> near = typed.length() > 2 ? Words.nearest(typed, known) : Optional.empty();
     for (String name : known) {
-      if (near.isEmpty() && typed.length() > 3 && (name.startsWith(typed) || typed.startsWith(name))) {
+      if (near.isEmpty()
+          && typed.length() > 3
+          && (name.startsWith(typed) || typed.startsWith(name))) {
         near = Optional.of(name);
       }
     }

@@ -44,7 +44,10 @@ final class Verbs {
     try {
       String type =
           "mlx.command." + Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Command";
-      return Class.forName(type).asSubclass(Subcommand.class).getDeclaredConstructor().newInstance();
+      return Class.forName(type)
+          .asSubclass(Subcommand.class)
+          .getDeclaredConstructor()
+          .newInstance();
     } catch (ReflectiveOperationException | IndexOutOfBoundsException e) {
       throw unknown(name);
     }
@@ -54,12 +57,17 @@ final class Verbs {
     List<String> known = GROUPS.stream().flatMap(group -> group.names().stream()).toList();
     if (name.startsWith("-")) {
       return MlxException.usage(
-          "unknown option '" + name + "'", "Options follow the verb; 'mlx --help' lists the verbs.");
+          "unknown option '" + name + "'",
+          "Options follow the verb; 'mlx --help' lists the verbs.");
     }
     return MlxException.usage(
         "unknown verb '" + name + "'",
         Words.nearest(name, known)
-            .or(() -> known.stream().filter(verb -> !name.isEmpty() && verb.startsWith(name)).findFirst())
+            .or(
+                () ->
+                    known.stream()
+                        .filter(verb -> !name.isEmpty() && verb.startsWith(name))
+                        .findFirst())
             .map(near -> "Did you mean '" + near + "'?")
             .orElse("'mlx --help' lists the verbs."));
   }

@@ -29,7 +29,16 @@ public record Caller(
   /** This caller, with streams that clear the status line before they write. */
   public Caller behind(StatusLine status) {
     return terminal.err()
-        ? new Caller(directory, environment, in, status.guard(out), status.guard(err), terminal, umask, devices, cancellation)
+        ? new Caller(
+            directory,
+            environment,
+            in,
+            status.guard(out),
+            status.guard(err),
+            terminal,
+            umask,
+            devices,
+            cancellation)
         : this;
   }
 

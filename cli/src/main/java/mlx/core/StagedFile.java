@@ -38,12 +38,10 @@ public final class StagedFile implements AutoCloseable {
       if (!stream && Files.isDirectory(target)) {
         throw MlxException.failure(name + ": is a directory", "Name a file to write.");
       }
-      staged =
-          stream
-              ? context.scratch().newPath(".out")
-              : context.scratch().newPathBeside(target);
+      staged = stream ? context.scratch().newPath(".out") : context.scratch().newPathBeside(target);
       Files.createFile(
-          staged, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+          staged,
+          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
     } catch (IOException e) {
       throw MlxException.cannotWrite(name, e);
     }

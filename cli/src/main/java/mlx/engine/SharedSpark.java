@@ -11,10 +11,12 @@ import mlx.core.Scratch;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.util.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** The one Spark context that a JVM may have, started by the first command that needs it. */
 final class SharedSpark {
+  private static final String LOOPBACK = "127.0.0.1";
   private static final AtomicBoolean STARTED = new AtomicBoolean();
   private static @Nullable SparkSession root;
 
@@ -52,6 +54,10 @@ final class SharedSpark {
     if (root == null || root.sparkContext().isStopped()) {
       // netlib reports the lack of a native BLAS through java.util.logging.
       LogManager.getLogManager().reset();
+      if (!cluster.isRemote()) {
+        // As SPARK_LOCAL_HOSTNAME would: Spark then never looks this machine's name up.
+        Utils.setCustomHostname(LOOPBACK);
+      }
       root = SparkSession.builder().config(configuration(cluster)).getOrCreate();
     }
     return root;
@@ -86,8 +92,8 @@ final class SharedSpark {
             .set("spark.sql.parquet.outputTimestampType", "TIMESTAMP_MICROS")
             .set("spark.sql.legacy.parquet.nanosAsLong", "true");
     if (!cluster.isRemote()) {
-      conf.set("spark.driver.host", "127.0.0.1")
-          .set("spark.driver.bindAddress", "127.0.0.1")
+      conf.set("spark.driver.host", LOOPBACK)
+          .set("spark.driver.bindAddress", LOOPBACK)
           .set("spark.sql.adaptive.enabled", "false")
           .set("spark.sql.shuffle.partitions", Integer.toString(2 * cores));
     }
