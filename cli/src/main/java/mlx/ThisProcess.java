@@ -14,6 +14,7 @@ import mlx.client.Streams;
 import mlx.command.Host;
 import mlx.command.Mlx;
 import mlx.core.Caller;
+import mlx.core.Context;
 import mlx.core.Devices;
 import mlx.core.ExitStatus;
 import mlx.core.MlxException;
@@ -100,8 +101,8 @@ final class ThisProcess implements Host, Devices {
   }
 
   @Override
-  public int shell() {
-    return Shell.run(request);
+  public int shell(Context context) {
+    return Shell.run(context);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package mlx.command;
 
 import java.util.List;
+import mlx.core.Context;
 import mlx.core.ServerStatus;
 
 /** What the caller's own process does for the verbs that are about mlx and not about data. */
@@ -12,5 +13,5 @@ public interface Host {
   List<ServerStatus> stopServers();
 
   /** Runs the interactive session, and returns its exit status. */
-  int shell();
+  int shell(Context context);
 }

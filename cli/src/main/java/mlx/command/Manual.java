@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
@@ -35,6 +36,15 @@ public final class Manual {
       boolean repeats,
       String description) {
 
+    public boolean takesValue() {
+      return kind != Kind.FLAG;
+    }
+
+    /** The description's first sentence, without its full stop. */
+    public String summary() {
+      return description.replace('\n', ' ').replaceFirst("\\.( +[^a-z].*)?$", "");
+    }
+
     static Argument of(ArgSpec spec) {
       List<String> choices = new ArrayList<>();
       if (spec.completionCandidates() != null) {
@@ -59,11 +69,18 @@ public final class Manual {
       if (!choices.isEmpty()) {
         return Kind.CHOICE;
       }
-      if (label.contains("COL")) {
-        return Kind.COLUMN;
+      if (spec.isPositional()
+          || label.contains("FILE")
+          || label.contains("MODEL")
+          || label.equals("CURRENT")) {
+        return Kind.FILE;
       }
-      boolean file = label.contains("FILE") || label.contains("MODEL") || label.equals("CURRENT");
-      return file || spec.isPositional() ? Kind.FILE : Kind.TEXT;
+      boolean columns =
+          label.contains("COL")
+              || label.contains("EXPR")
+              || label.contains("FORMULA")
+              || label.startsWith("OLD");
+      return columns ? Kind.COLUMN : Kind.TEXT;
     }
   }
 
@@ -76,6 +93,11 @@ public final class Manual {
       List<String> examples,
       List<Argument> positionals,
       List<Argument> options) {
+
+    /** The option with this spelling. */
+    public Optional<Argument> option(String spelling) {
+      return options.stream().filter(option -> option.names().contains(spelling)).findFirst();
+    }
 
     static Page of(CommandLine parser) {
       CommandSpec spec = parser.getCommandSpec();
@@ -120,6 +142,16 @@ public final class Manual {
   /** The page of one of {@link #verbs}. */
   public static Page page(String verb) {
     return Page.of(Verbs.parser(verb));
+  }
+
+  /** What mlx is, in a line. */
+  public static String summary() {
+    return HelpText.SUMMARY;
+  }
+
+  /** The examples that open the overview. */
+  public static List<String> examples() {
+    return HelpText.EXAMPLES;
   }
 
   /** A verb's one line. */

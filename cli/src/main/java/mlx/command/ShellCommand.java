@@ -16,6 +16,6 @@ import picocli.CommandLine.Command;
 final class ShellCommand extends HostVerb {
   @Override
   int run(Context context, Host host) {
-    return host.shell();
+    return host.shell(context);
   }
 }

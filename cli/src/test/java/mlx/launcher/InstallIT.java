@@ -1,0 +1,102 @@
+package mlx.launcher;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.nio.file.Path;
+import java.util.List;
+import mlx.core.Version;
+import mlx.testing.Data;
+import mlx.testing.Installation;
+import mlx.testing.Result;
+import mlx.testing.Sh;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The ways to get mlx onto a machine, and off it again. */
+class InstallIT {
+  @TempDir Path dir;
+
+  @Test
+  void aCheckoutBuildsOnceForAPipeAndItsInstallationOutlivesIt() {
+    Result result =
+        new Sh(dir)
+            .withOwnServer()
+            .setting("MLX_ARCHIVE", "off")
+            .setting("ROOT", Data.ROOT.toString())
+            .run(
+                """
+                mkdir 'check out' && cd 'check out'
+                tar -C "$ROOT" -c --exclude target .mvn pom.xml cli completions man mlx install.sh LICENSE | tar -x
+                printf 'a,b\\n1,2\\n' | ./mlx ingest -q | ./mlx show -q --to csv
+                built=$(stat -c %y cli/target/build.log)
+                ./install.sh --prefix ../prefix >/dev/null
+                [ "$(stat -c %y cli/target/build.log)" = "$built" ]
+                cd .. && rm -r 'check out'
+                ln -s prefix/bin/mlx link
+                (cd / && "$OLDPWD/link" --version)
+                echo mine >prefix/bin/other
+                prefix/lib/mlx/install.sh --prefix prefix --uninstall >/dev/null
+                find prefix ! -type d
+                """);
+
+    assertEquals(
+        List.of("a,b", "1,2", "mlx " + Version.number(), "prefix/bin/other"), result.lines());
+    assertEquals("", result.err());
+  }
+
+  @Test
+  void theReleaseRunsWhereItIsUnpackedWithNoWarningOnAnyJdk() {
+    Result result =
+        new Sh(dir)
+            .withOwnServer()
+            .setting("MLX_ARCHIVE", "off")
+            .setting("RELEASE", Installation.RELEASE.toString())
+            .run(
+                """
+                tar xzf "$RELEASE" && cd mlx-*
+                for jar in lib/jars/*; do
+                  name=$(basename "$jar" | sed -E 's/-[0-9].*//')
+                  grep -q ":$name:" licenses/THIRD-PARTY.txt || echo "no licence for $name" >&2
+                done
+                for jdk in $(readlink -f "$JAVA_HOME" /usr/lib/jvm/* | sort -u); do
+                  grep -qsP '^JAVA_VERSION="(1[7-9]|[2-9]\\d)' "$jdk/release" || continue
+                  JAVA_HOME=$jdk bin/mlx split -q testdata/titanic.csv --hold test.parquet=0.25 |
+                    JAVA_HOME=$jdk MLX_SERVER=off bin/mlx train -q --target Survived -o m.mlx
+                  JAVA_HOME=$jdk bin/mlx evaluate -q -m m.mlx test.parquet --require 'auc > 0.75'
+                done
+                bin/mlx server stop -q
+                """);
+
+    assertTrue(result.out().contains("auc") || result.out().contains("AUC"), result::toString);
+    assertEquals("", result.err());
+  }
+
+  @Test
+  void theClientAndTheEngineLoadTheirClassesFromArchives() {
+    new Sh(dir)
+        .run(
+            """
+            echo a >t.csv
+            JDK_JAVA_OPTIONS=-Xshare:on _JAVA_OPTIONS=-Xlog:class+load:file=client mlx --version
+            MLX_SERVER=off MLX_JAVA_OPTS=-Xlog:class+load:file=engine mlx sql 'select 1'
+            grep 'mlx.client.Client source: shared' client
+            grep 'spark.SparkContext source: shared' engine
+            """);
+  }
+
+  @Test
+  void everyManPageIsInstalledAndFormatsWithoutAWarning() {
+    Result result =
+        new Sh(dir)
+            .run(
+                """
+                export LC_ALL=C.UTF-8
+                groff -man -Tutf8 -ww -z "$PREFIX"/share/man/man1/*
+                man -M "$PREFIX/share/man" mlx-train
+                """);
+
+    assertTrue(result.out().contains("--learner"), result::toString);
+    assertEquals("", result.err());
+  }
+}

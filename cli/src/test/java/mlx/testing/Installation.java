@@ -1,0 +1,60 @@
+package mlx.testing;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Map;
+import mlx.core.Scratch;
+import mlx.core.Version;
+
+/**
+ * The mlx that every launcher test runs: the release archive, installed once under a path with a
+ * space, with the unpacked archive then removed. {@code -Dmlx.prefix} names one to use instead.
+ */
+public final class Installation {
+  /** A directory for this run, which any user may enter. */
+  public static final Path ROOT = root();
+
+  public static final Path RELEASE =
+      Data.ROOT.resolve("cli/target/mlx-" + Version.number() + ".tar.gz");
+
+  /** The runtime directory of the server that tests share. */
+  static final Path RUNTIME = ROOT.resolve("run");
+
+  public static final Path PREFIX = install();
+
+  private Installation() {}
+
+  private static Path root() {
+    try {
+      Path root = Files.createTempDirectory(Path.of("/tmp"), "mlx-it-");
+      Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwxr-xr-x"));
+      // A server leaves once its socket is gone.
+      Runtime.getRuntime().addShutdownHook(new Thread(() -> Scratch.deleteTree(root)));
+      return root;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Path install() {
+    String given = System.getProperty("mlx.prefix");
+    if (given != null) {
+      return Path.of(given);
+    }
+    Path prefix = ROOT.resolve("pre fix");
+    Sh.execute(
+            ROOT,
+            Map.of("RELEASE", RELEASE.toString(), "PREFIX", prefix.toString()),
+            """
+            tar xzf "$RELEASE"
+            mlx-*/install.sh --prefix "$PREFIX"
+            rm -r mlx-*
+            """)
+        .exited(0)
+        .doesNotSay("failed");
+    return prefix;
+  }
+}
