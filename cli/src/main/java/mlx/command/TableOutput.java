@@ -1,17 +1,23 @@
 package mlx.command;
 
 import java.util.Objects;
+import java.util.OptionalLong;
+import mlx.core.Context;
 import mlx.core.Grid;
+import mlx.core.MlxException;
 import mlx.engine.Engine;
 import mlx.table.Format;
 import mlx.table.Grids;
 import mlx.table.Table;
 import mlx.table.TableWriter;
+import mlx.view.Preview;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Where a verb's table goes: a file, a pipe, or a preview on a terminal. */
 final class TableOutput {
+  static final int PREVIEW_ROWS = 20;
+
   @Option(
       names = {"-o", "--out"},
       paramLabel = "FILE",
@@ -26,17 +32,66 @@ final class TableOutput {
       description = "The output's format: ${COMPLETION-CANDIDATES}.")
   @Nullable Format format;
 
+  @Option(
+      names = "--with-row",
+      order = 802,
+      description = "Include _row in CSV, JSON and previews.")
+  boolean withRow;
+
+  @Option(names = "--parts", order = 803, description = "Write a directory of Parquet files.")
+  boolean parts;
+
+  /** Text that waits to be printed. */
+  private record Previewed(Context context, String text, Table table)
+      implements TableWriter.Staged {
+    @Override
+    public long rows() {
+      return table.count();
+    }
+
+    @Override
+    public void commit() {
+      context.print(text);
+    }
+
+    @Override
+    public void close() {}
+  }
+
+  /** Whether a file or a format was asked for. */
+  boolean isGiven() {
+    return file != null || format != null || parts;
+  }
+
   /** Whether the table would be previewed, not written. */
   boolean previews(Engine engine) {
-    return file == null && format == null && engine.context().caller().terminal().out();
+    return format == null
+        && !parts
+        && (file == null || file.equals("-"))
+        && engine.context().caller().terminal().out();
   }
 
   /** Gets the table ready; nothing appears until it is committed. */
   TableWriter.Staged stage(Engine engine, Table table) {
-    return TableWriter.stage(
-        engine,
-        table,
-        new TableWriter.Destination(Objects.requireNonNullElse(file, "-"), format, false, false));
+    if (previews(engine)) {
+      return new Previewed(engine.context(), preview(engine, table, PREVIEW_ROWS), table);
+    }
+    TableWriter.Destination to =
+        new TableWriter.Destination(Objects.requireNonNullElse(file, "-"), format, withRow, parts);
+    boolean binary = to.resolved() == Format.PARQUET || to.resolved() == Format.XLSX;
+    if (binary && !parts && to.name().equals("-") && engine.context().caller().terminal().out()) {
+      throw MlxException.usage(
+          to.resolved() + " is binary, and would garble the terminal", "Give -o FILE, or a pipe.");
+    }
+    return TableWriter.stage(engine, table, to);
+  }
+
+  /** The table's first rows as aligned text. */
+  String preview(Engine engine, Table table, long rows) {
+    Grid head = Grids.head(table, rows, withRow);
+    OptionalLong count =
+        head.rows().size() < rows ? OptionalLong.of(head.rows().size()) : table.knownCount();
+    return Preview.render(head, count, engine.context().caller());
   }
 
   void write(Engine engine, Table table) {

@@ -1,5 +1,6 @@
 package mlx.table;
 
+import java.util.EnumSet;
 import java.util.Locale;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
@@ -61,6 +62,16 @@ public enum ColumnType {
       case TIMESTAMP -> DataTypes.TimestampType;
       case SPARSE -> sparseStruct();
     };
+  }
+
+  /** The narrowest type that holds the values of both. */
+  static ColumnType common(ColumnType a, ColumnType b) {
+    if (a == b) {
+      return a;
+    } else if (a.isNumeric() && b.isNumeric()) {
+      return NUMBER;
+    }
+    return EnumSet.of(a, b).equals(EnumSet.of(DATE, TIMESTAMP)) ? TIMESTAMP : TEXT;
   }
 
   public boolean isNumeric() {

@@ -1,10 +1,12 @@
 package mlx.table;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import mlx.core.MlxException;
 import mlx.core.Words;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.StructType;
 
 /** Refers to columns by their literal names, which Spark would otherwise parse. */
 public final class Columns {
@@ -27,5 +29,16 @@ public final class Columns {
   public static MlxException missing(String name, List<String> known, String place) {
     return MlxException.badData(
         place + ": no column '" + name + "'", Words.didYouMean(name, known));
+  }
+
+  /** The positions of the columns that people are shown: the row number first, if at all. */
+  static int[] shown(StructType schema, boolean withRow) {
+    String[] names = schema.fieldNames();
+    IntStream row =
+        IntStream.range(0, names.length)
+            .filter(i -> names[i].equals(ROW) && (withRow || names.length == 1));
+    return IntStream.concat(
+            row, IntStream.range(0, names.length).filter(i -> !names[i].equals(ROW)))
+        .toArray();
   }
 }

@@ -3,6 +3,7 @@ package mlx.table;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 
 /** A column's name and type. */
@@ -13,5 +14,13 @@ public record Field(String name, ColumnType type) implements Serializable {
         .filter(field -> !field.name().equals(Columns.ROW))
         .map(field -> new Field(field.name(), ColumnType.of(field.dataType())))
         .toList();
+  }
+
+  /** The schema that mlx gives new columns of these types. */
+  static StructType schema(List<Field> fields) {
+    return DataTypes.createStructType(
+        fields.stream()
+            .map(field -> DataTypes.createStructField(field.name(), field.type().sparkType(), true))
+            .toList());
   }
 }

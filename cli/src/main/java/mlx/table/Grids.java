@@ -1,8 +1,20 @@
 package mlx.table;
 
+import java.time.Instant;
+import java.time.LocalDate;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import mlx.core.Grid;
-import mlx.core.MlxException;
 import mlx.engine.Engine;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
 
 /** Converts between tables and the small grids that views print. */
 public final class Grids {
@@ -10,11 +22,67 @@ public final class Grids {
 
   /** The grid as a table, with each column's type taken from its cells. */
   public static Table toTable(Engine engine, Grid grid) {
-    throw MlxException.failure("not built yet", "");
+    List<String> names = Names.distinct(grid.columns());
+    List<Field> fields =
+        IntStream.range(0, names.size())
+            .mapToObj(i -> new Field(names.get(i), typeOf(grid, i)))
+            .toList();
+    List<InternalRow> rows = new ArrayList<>();
+    for (List<@Nullable Object> cells : grid.rows()) {
+      @Nullable Object[] values = new Object[fields.size()];
+      for (int i = 0; i < values.length; i++) {
+        Object cell = cells.get(i);
+        boolean missing = cell == null || (cell instanceof Double number && number.isNaN());
+        values[i] = cell == null || missing ? null : Cells.internal(cell, fields.get(i).type());
+      }
+      rows.add(new GenericInternalRow(values));
+    }
+    return Table.fresh("the result", new HeldSource(engine, Field.schema(fields), rows));
+  }
+
+  /** A column with no value at all is taken for a figure that was undefined. */
+  private static ColumnType typeOf(Grid grid, int column) {
+    return grid.rows().stream()
+        .map(row -> row.get(column))
+        .filter(Objects::nonNull)
+        .map(Grids::typeOf)
+        .reduce(ColumnType::common)
+        .orElse(ColumnType.NUMBER);
+  }
+
+  private static ColumnType typeOf(Object cell) {
+    if (cell instanceof Number) {
+      return cell instanceof Long || cell instanceof Integer
+          ? ColumnType.INTEGER
+          : ColumnType.NUMBER;
+    } else if (cell instanceof Boolean) {
+      return ColumnType.BOOLEAN;
+    } else if (cell instanceof LocalDate) {
+      return ColumnType.DATE;
+    }
+    return cell instanceof Instant ? ColumnType.TIMESTAMP : ColumnType.TEXT;
   }
 
   /** The table's first rows, without the row number. */
-  public static Grid head(Table table, int rows) {
-    throw MlxException.failure("not built yet", "");
+  public static Grid head(Table table, long rows) {
+    return head(table, rows, false);
+  }
+
+  /** The table's first rows. */
+  public static Grid head(Table table, long rows, boolean withRow) {
+    StructField[] fields = table.schema().fields();
+    int[] shown = Columns.shown(table.schema(), withRow);
+    Grid.Builder grid = Grid.of(Arrays.stream(shown).mapToObj(i -> fields[i].name()).toList());
+    for (InternalRow row : table.source().take(rows)) {
+      grid.row(Arrays.stream(shown).mapToObj(i -> cell(row, i, fields[i].dataType())).toArray());
+    }
+    return grid.build();
+  }
+
+  /** A whole decimal, such as an unsigned id, may have more digits than a double can show. */
+  private static @Nullable Object cell(InternalRow row, int column, DataType type) {
+    return type instanceof DecimalType decimal && decimal.scale() == 0
+        ? Cells.text(row, column, type)
+        : Cells.value(row, column, type);
   }
 }

@@ -1,19 +1,149 @@
 package mlx.view;
 
-import java.util.stream.Collectors;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import mlx.core.Caller;
 import mlx.core.Grid;
+import mlx.core.Words;
+import org.fusesource.jansi.Ansi;
+import org.jline.utils.WCWidth;
+import org.jspecify.annotations.Nullable;
 
-/** Lays a grid out in aligned columns. */
+/**
+ * Lays a grid out in aligned columns. On a terminal it is fitted to the width, first by shortening
+ * text and then by leaving out the last columns; anywhere else nothing is left out.
+ */
 public final class TextTable {
+  private static final String GAP = "  ";
+  private static final String CUT = "…";
+  private static final String MISSING = "-";
+  private static final int NARROWEST_TEXT = 14;
+
+  /** A column's header and cells, spelt out; null is a missing value. */
+  private record Strip(String name, List<@Nullable String> cells, boolean numeric, int width) {
+    Strip narrowed(int limit) {
+      return numeric || width <= limit ? this : new Strip(name, cells, false, limit);
+    }
+  }
+
   private TextTable() {}
 
   /** The grid's lines, fitted and coloured where the caller is at a terminal. */
   public static String render(Grid grid, Caller caller) {
-    return String.join("  ", grid.columns())
-        + "\n"
-        + grid.rows().stream()
-            .map(row -> row.stream().map(String::valueOf).collect(Collectors.joining("  ")) + "\n")
-            .collect(Collectors.joining());
+    List<Strip> all =
+        IntStream.range(0, grid.columns().size()).mapToObj(i -> strip(grid, i)).toList();
+    int room = caller.terminal().out() ? caller.terminal().width() : Integer.MAX_VALUE;
+    List<Strip> shown = fit(all, room);
+    StringBuilder text = new StringBuilder();
+    line(text, shown, Strip::name, caller.colour(), true);
+    for (int i = 0; i < grid.rows().size(); i++) {
+      int row = i;
+      line(text, shown, strip -> strip.cells().get(row), caller.colour(), false);
+    }
+    if (shown.size() < all.size()) {
+      List<String> rest = all.subList(shown.size(), all.size()).stream().map(Strip::name).toList();
+      String more = CUT + " " + Words.count(rest.size(), "more column") + ": " + Words.list(rest);
+      text.append(faint(cut(more, room), caller.colour())).append('\n');
+    }
+    return text.toString();
+  }
+
+  private static Strip strip(Grid grid, int column) {
+    List<@Nullable Object> values = new ArrayList<>();
+    grid.rows().forEach(row -> values.add(row.get(column)));
+    Rounding rounding = Rounding.of(values);
+    List<@Nullable String> cells = new ArrayList<>();
+    String name = Words.printable(grid.columns().get(column));
+    int width = width(name);
+    for (Object value : values) {
+      String cell = value == null ? null : Words.printable(rounding.spell(value));
+      cells.add(cell);
+      width = Math.max(width, width(Objects.requireNonNullElse(cell, MISSING)));
+    }
+    boolean numeric =
+        values.stream().anyMatch(Number.class::isInstance)
+            && values.stream().allMatch(value -> value == null || value instanceof Number);
+    return new Strip(name, cells, numeric, width);
+  }
+
+  private static List<Strip> fit(List<Strip> strips, int room) {
+    List<Strip> kept = new ArrayList<>();
+    long used = -GAP.length();
+    for (Strip strip : strips) {
+      used += GAP.length() + strip.narrowed(NARROWEST_TEXT).width();
+      if (used > room) {
+        break;
+      }
+      kept.add(strip);
+    }
+    if (kept.isEmpty() && !strips.isEmpty()) {
+      Strip first = strips.get(0);
+      return List.of(new Strip(first.name(), first.cells(), first.numeric(), Math.max(1, room)));
+    }
+    int limit = Math.min(room, kept.stream().mapToInt(Strip::width).max().orElse(0));
+    while (total(narrowed(kept, limit)) > room) {
+      limit--;
+    }
+    return narrowed(kept, limit);
+  }
+
+  private static List<Strip> narrowed(List<Strip> strips, int limit) {
+    return strips.stream().map(strip -> strip.narrowed(limit)).toList();
+  }
+
+  private static long total(List<Strip> strips) {
+    return strips.stream().mapToLong(strip -> GAP.length() + strip.width()).sum() - GAP.length();
+  }
+
+  private static void line(
+      StringBuilder text,
+      List<Strip> strips,
+      Function<Strip, @Nullable String> cells,
+      boolean colour,
+      boolean header) {
+    int owed = 0;
+    for (Strip strip : strips) {
+      String value = cells.apply(strip);
+      String cell = cut(Objects.requireNonNullElse(value, MISSING), strip.width());
+      int padding = strip.width() - width(cell);
+      owed += strip.numeric() ? padding : 0;
+      if (!cell.isEmpty()) {
+        text.append(" ".repeat(owed));
+        text.append(header ? heading(cell, colour) : value == null ? faint(cell, colour) : cell);
+        owed = 0;
+      }
+      owed += GAP.length() + (strip.numeric() ? 0 : padding);
+    }
+    text.append('\n');
+  }
+
+  private static String heading(String text, boolean colour) {
+    return colour ? new Ansi().bold().fgCyan().a(text).reset().toString() : text;
+  }
+
+  /** The text, dimmed if colour is wanted. */
+  static String faint(String text, boolean colour) {
+    return colour ? new Ansi().a(Ansi.Attribute.INTENSITY_FAINT).a(text).reset().toString() : text;
+  }
+
+  /** The columns that the text takes up on a terminal. */
+  public static int width(String text) {
+    return text.codePoints().map(c -> Math.max(0, WCWidth.wcwidth(c))).sum();
+  }
+
+  /** The text, ending in an ellipsis if it is wider than {@code room}. */
+  public static String cut(String text, int room) {
+    if (width(text) <= room) {
+      return text;
+    }
+    int end = 0;
+    int used = CUT.length();
+    while ((used += Math.max(0, WCWidth.wcwidth(text.codePointAt(end)))) <= room) {
+      end = text.offsetByCodePoints(end, 1);
+    }
+    return text.substring(0, end) + CUT;
   }
 }

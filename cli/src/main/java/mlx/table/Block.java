@@ -1,0 +1,81 @@
+package mlx.table;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** A run of records whose fields are still text, by column. */
+final class Block {
+  /** A record that was set aside. */
+  record BadRow(long line, String problem, byte[] bytes) {}
+
+  final List<BadRow> badRows = new ArrayList<>();
+
+  /** The records left out for having nothing but delimiters, and for repeating the header. */
+  int emptyRows;
+
+  int repeatedHeaders;
+
+  private final String placePrefix;
+  private final int index;
+  private RawColumn[] columns = {};
+  private int width;
+  private long[] lines = new long[16];
+  private int rows;
+
+  /** The block that comes {@code index} blocks into a file. A line number completes the prefix. */
+  Block(String placePrefix, int index) {
+    this.placePrefix = placePrefix;
+    this.index = index;
+  }
+
+  /** The column at this position, which is made if it is new. */
+  RawColumn column(int position) {
+    while (width <= position) {
+      if (width == columns.length) {
+        columns = Arrays.copyOf(columns, Math.max(16, width * 2));
+      }
+      columns[width++] = new RawColumn();
+    }
+    return columns[position];
+  }
+
+  /** Ends a record. */
+  void endRow(long line) {
+    if (rows == lines.length) {
+      lines = Arrays.copyOf(lines, rows * 2);
+    }
+    lines[rows++] = line;
+  }
+
+  /** Ends the block, with empty fields wherever the last records had none. */
+  Block seal() {
+    for (int i = 0; i < width; i++) {
+      columns[i].pad(rows);
+      columns[i].seal();
+    }
+    return this;
+  }
+
+  int index() {
+    return index;
+  }
+
+  int width() {
+    return width;
+  }
+
+  int rows() {
+    return rows;
+  }
+
+  /** The first field of the column that has this code. */
+  Example example(RawColumn column, int code) {
+    return new Example(column.text(code), placePrefix + lines[column.firstRow(code)]);
+  }
+
+  long size() {
+    return Arrays.stream(columns, 0, width).mapToLong(RawColumn::size).sum()
+        + (long) Long.BYTES * lines.length;
+  }
+}

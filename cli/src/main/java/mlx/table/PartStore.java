@@ -1,0 +1,83 @@
+package mlx.table;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Consumer;
+import mlx.core.MlxException;
+import mlx.core.Progress;
+import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import org.apache.parquet.io.InputFile;
+import org.apache.spark.sql.catalyst.InternalRow;
+
+/**
+ * A directory that both tasks and the driver can reach, where each stretch of a table is written as
+ * a part before the driver joins them. All access to parts goes through here.
+ */
+record PartStore(String directory) implements Serializable {
+  /** A part that was written. */
+  record Part(String name, long rows) implements Serializable {}
+
+  /** Writes rows to a file, and returns their number. It may be sent to another machine. */
+  @FunctionalInterface
+  interface Encoder extends Serializable {
+    long write(Iterator<InternalRow> rows, Path file) throws IOException;
+  }
+
+  static PartStore create(Engine engine) throws IOException {
+    return new PartStore(
+        Files.createDirectory(engine.context().scratch().newPath(".parts")).toString());
+  }
+
+  /** Encodes every stretch of the source, and hands over those that have rows, in order. */
+  void fill(Engine engine, Source source, Encoder encoder, Consumer<Part> sink) {
+    Partitions.Work<Part> work = rows -> write(rows, encoder);
+    Consumer<Part> filled =
+        part -> {
+          if (part.rows() > 0) {
+            sink.accept(part);
+          }
+        };
+    Optional<DriverSource> onDriver = source.onDriver(engine);
+    if (onDriver.isEmpty()) {
+      Partitions.map(source.dataset(), work).forEach(filled);
+      return;
+    }
+    try (Progress progress = engine.context().progress("writing", onDriver.get().count())) {
+      onDriver
+          .get()
+          .scan(
+              work::apply,
+              part -> {
+                filled.accept(part);
+                progress.advance(part.rows());
+                return true;
+              });
+    }
+  }
+
+  private Part write(Iterator<InternalRow> rows, Encoder encoder) {
+    String name = UUID.randomUUID().toString();
+    try {
+      return new Part(name, rows.hasNext() ? encoder.write(rows, Path.of(directory, name)) : 0);
+    } catch (IOException e) {
+      throw MlxException.failure(
+              directory + ": cannot write scratch files: " + e.getMessage(),
+              "Make room there, or set MLX_TMPDIR to another directory.")
+          .causedBy(e);
+    }
+  }
+
+  InputFile open(Part part) {
+    return new LocalFile(Path.of(directory, part.name()));
+  }
+
+  void delete(Part part) throws IOException {
+    Files.delete(Path.of(directory, part.name()));
+  }
+}
