@@ -28,10 +28,17 @@
       <artifactId>spark-sql_2.13</artifactId>
       <version>${spark.version}</version>
       <exclusions>
-        <exclusion>
-          <groupId>org.rocksdb</groupId>
-          <artifactId>rocksdbjni</artifactId>
-        </exclusion>
+        <!-- Streaming state and the history server. -->
+        <exclusion><groupId>org.rocksdb</groupId><artifactId>rocksdbjni</artifactId></exclusion>
+        <exclusion><groupId>org.fusesource.leveldbjni</groupId><artifactId>*</artifactId></exclusion>
+        <!-- A standby master's election. -->
+        <exclusion><groupId>org.apache.zookeeper</groupId><artifactId>*</artifactId></exclusion>
+        <exclusion><groupId>org.apache.curator</groupId><artifactId>*</artifactId></exclusion>
+        <!-- Native TLS, for which the JDK stands in. -->
+        <exclusion><groupId>io.netty</groupId><artifactId>netty-tcnative-boringssl-static</artifactId></exclusion>
+        <!-- Downloading packages, and Avro files. -->
+        <exclusion><groupId>org.apache.ivy</groupId><artifactId>ivy</artifactId></exclusion>
+        <exclusion><groupId>org.apache.avro</groupId><artifactId>avro-mapred</artifactId></exclusion>
       </exclusions>
     </dependency>
     <dependency>
@@ -39,10 +46,10 @@
       <artifactId>spark-mllib_2.13</artifactId>
       <version>${spark.version}</version>
       <exclusions>
-        <exclusion>
-          <groupId>org.rocksdb</groupId>
-          <artifactId>rocksdbjni</artifactId>
-        </exclusion>
+        <!-- Streaming, graphs and Fourier transforms. -->
+        <exclusion><groupId>org.apache.spark</groupId><artifactId>spark-streaming_2.13</artifactId></exclusion>
+        <exclusion><groupId>org.apache.spark</groupId><artifactId>spark-graphx_2.13</artifactId></exclusion>
+        <exclusion><groupId>com.github.wendykierp</groupId><artifactId>JTransforms</artifactId></exclusion>
       </exclusions>
     </dependency>
     <!-- Published for Scala 2.12 only. Its Java API needs none of its dependencies. -->
@@ -76,6 +83,11 @@
       <groupId>org.knowm.xchart</groupId>
       <artifactId>xchart</artifactId>
       <version>3.8.8</version>
+      <exclusions>
+        <!-- PDF and animated GIF. -->
+        <exclusion><groupId>de.rototor.pdfbox</groupId><artifactId>graphics2d</artifactId></exclusion>
+        <exclusion><groupId>com.madgag</groupId><artifactId>animated-gif-lib</artifactId></exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>org.dhatim</groupId>

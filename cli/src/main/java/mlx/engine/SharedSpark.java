@@ -66,6 +66,7 @@ final class SharedSpark {
   private static SparkConf configuration(Cluster cluster) {
     Path work = workDirectory();
     int cores = Runtime.getRuntime().availableProcessors();
+    long reserved = Math.min(300L << 20, Runtime.getRuntime().maxMemory() / 2);
     SparkConf conf =
         new SparkConf(false)
             .setAppName("mlx")
@@ -76,6 +77,8 @@ final class SharedSpark {
             .set("spark.ui.retainedStages", "20")
             .set("spark.sql.ui.retainedExecutions", "5")
             .set("spark.scheduler.mode", "FAIR")
+            // Spark otherwise sets 300 MB aside, and refuses a heap under 450 MB.
+            .set("spark.testing.reservedMemory", Long.toString(reserved))
             // Otherwise a task that runs out of memory ends the JVM without a word.
             .set("spark.executor.killOnFatalError.depth", "0")
             .set("spark.local.dir", work.toString())
