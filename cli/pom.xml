@@ -17,6 +17,12 @@
   </properties>
 
   <dependencies>
+    <!-- First, so that printing help opens no other jar on the way to it. -->
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>4.7.7</version>
+    </dependency>
     <!-- Without this pin Maven picks an older Scala, and Spark SQL throws NoSuchMethodError. -->
     <dependency>
       <groupId>org.scala-lang</groupId>
@@ -63,11 +69,6 @@
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
-      <version>4.7.7</version>
     </dependency>
     <dependency>
       <groupId>org.jline</groupId>
