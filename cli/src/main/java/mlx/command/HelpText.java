@@ -48,7 +48,7 @@ final class HelpText {
 
   /** A verb's one line, without the cost of building its parser. */
   static String summary(String name) {
-    Command command = Verbs.create(name).getClass().getAnnotation(Command.class);
+    Command command = Verbs.type(name).getAnnotation(Command.class);
     return String.join(" ", command.header()).replace("%%", "%");
   }
 

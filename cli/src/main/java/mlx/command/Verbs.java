@@ -26,7 +26,7 @@ final class Verbs {
 
   static boolean exists(String name) {
     try {
-      create(name);
+      type(name);
       return true;
     } catch (MlxException e) {
       return false;
@@ -35,19 +35,16 @@ final class Verbs {
 
   /** A parser for the verb, holding a new instance of it. */
   static CommandLine parser(String name) {
-    return new CommandLine(create(name))
+    return new CommandLine(type(name))
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true);
   }
 
-  static Subcommand create(String name) {
+  static Class<? extends Subcommand> type(String name) {
     try {
       String type =
           "mlx.command." + Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Command";
-      return Class.forName(type)
-          .asSubclass(Subcommand.class)
-          .getDeclaredConstructor()
-          .newInstance();
+      return Class.forName(type, false, Verbs.class.getClassLoader()).asSubclass(Subcommand.class);
     } catch (ReflectiveOperationException | IndexOutOfBoundsException e) {
       throw unknown(name);
     }

@@ -23,7 +23,7 @@ class HelpTest {
 
   /** The examples of {@code server} and {@code shell} need the launcher, and run in its tests. */
   static Stream<String> verbsOnData() {
-    return Manual.verbs().stream().filter(name -> Verbs.create(name) instanceof Verb);
+    return Manual.verbs().stream().filter(name -> Verb.class.isAssignableFrom(Verbs.type(name)));
   }
 
   @ParameterizedTest
