@@ -42,8 +42,7 @@
         <exclusion><groupId>org.apache.curator</groupId><artifactId>*</artifactId></exclusion>
         <!-- Native TLS, for which the JDK stands in. -->
         <exclusion><groupId>io.netty</groupId><artifactId>netty-tcnative-boringssl-static</artifactId></exclusion>
-        <!-- Downloading packages, and Avro files. -->
-        <exclusion><groupId>org.apache.ivy</groupId><artifactId>ivy</artifactId></exclusion>
+        <!-- Avro files. -->
         <exclusion><groupId>org.apache.avro</groupId><artifactId>avro-mapred</artifactId></exclusion>
       </exclusions>
     </dependency>

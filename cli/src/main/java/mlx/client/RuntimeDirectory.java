@@ -26,6 +26,14 @@ final class RuntimeDirectory {
   private static final String REMEDY =
       "Set MLX_RUNTIME_DIR to a directory of your own, or MLX_SERVER=off.";
 
+  static {
+    // Unless told, the JDK opens every jar on the class path in search of another provider.
+    if ("Linux".equals(System.getProperty("os.name"))) {
+      System.setProperty(
+          "java.nio.channels.spi.SelectorProvider", "sun.nio.ch.EPollSelectorProvider");
+    }
+  }
+
   private final Path path;
 
   private RuntimeDirectory(Path path) {
