@@ -2,8 +2,10 @@ package mlx.metric;
 
 import java.io.Serializable;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
 import mlx.core.Task;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rows with neighbouring scores, and what really became of them.
@@ -14,6 +16,24 @@ import mlx.core.Task;
  */
 public record Band(
     int bin, long rows, double minScore, double maxScore, double meanScore, Estimate rate) {
+
+  /** The band in order, under its keys in JSON and tables. */
+  public Map<String, @Nullable Object> cells(Task task) {
+    Map<String, @Nullable Object> cells = new LinkedHashMap<>();
+    cells.put("bin", (long) bin);
+    cells.put("rows", rows);
+    cells.put("min_score", minScore);
+    cells.put("max_score", maxScore);
+    cells.put("mean_score", meanScore);
+    if (task == Task.REGRESS) {
+      cells.put("mean_actual", rate.value());
+    } else {
+      cells.put("rate", rate.value());
+      cells.put("rate_low", rate.low());
+      cells.put("rate_high", rate.high());
+    }
+    return cells;
+  }
 
   /** How scores are cut into bands. */
   public enum Cut {

@@ -115,10 +115,14 @@ final class BatchReader {
         return false;
       }
     }
-    if (form == ScoreColumns.Form.POSITIVE_CLASS) {
+    if (form != ScoreColumns.Form.EVERY_CLASS) {
       double score = scores[0];
-      scores[outcome.positiveIndex()] = score;
-      scores[1 - outcome.positiveIndex()] = 1 - score;
+      int scored =
+          form == ScoreColumns.Form.POSITIVE_CLASS
+              ? outcome.positiveIndex()
+              : 1 - outcome.positiveIndex();
+      scores[scored] = score;
+      scores[1 - scored] = 1 - score;
     }
     return true;
   }

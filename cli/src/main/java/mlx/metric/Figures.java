@@ -22,6 +22,11 @@ public record Figures(
     Map<Metric, Double> baselines,
     @Nullable Confusion confusion) {
 
+  /** The same figures under another name for their group. */
+  public Figures as(Group named) {
+    return new Figures(outcome, named, rows, estimates, baselines, confusion);
+  }
+
   public Estimate estimate(Metric metric) {
     return estimates.getOrDefault(metric, Estimate.UNDEFINED);
   }

@@ -3,6 +3,7 @@ package mlx.metric;
 import java.io.Serializable;
 import java.time.Instant;
 import mlx.core.Labels;
+import mlx.table.Cells;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,6 +34,6 @@ public record Group(@Nullable Object value) implements Comparable<Group>, Serial
   public String label() {
     return value == null
         ? "(missing)"
-        : value instanceof Double d ? Labels.of(d) : value.toString();
+        : value instanceof Double d ? Labels.of(d) : Cells.text(value);
   }
 }

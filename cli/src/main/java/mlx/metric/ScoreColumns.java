@@ -16,6 +16,8 @@ public record ScoreColumns(String actual, Form form, List<String> scores) {
     EVERY_CLASS,
     /** One score, which rises with the positive class. It need not be a probability. */
     POSITIVE_CLASS,
+    /** The probability of the class that is not positive. */
+    NEGATIVE_CLASS,
     /** The predicted label alone. */
     LABEL
   }

@@ -1,8 +1,5 @@
 package mlx.metric;
 
-import java.time.Instant;
-import java.time.LocalDate;
-import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -12,14 +9,12 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import mlx.core.Labels;
 import mlx.engine.Partitions;
-import mlx.table.ColumnType;
+import mlx.table.Cells;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.Decimal;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** Reads labels and groups from Spark's internal rows. */
@@ -28,21 +23,9 @@ public final class Values {
 
   /** A cell as a {@code Grid} holds it, safe to keep after the row is reused. */
   public static @Nullable Object cell(InternalRow row, int column, DataType type) {
-    if (row.isNullAt(column)) {
-      return null;
-    }
-    Object value = row.get(column, type);
-    if (value instanceof UTF8String || value instanceof Boolean) {
-      return value instanceof Boolean ? value : value.toString();
-    }
-    return switch (ColumnType.of(type)) {
-      case INTEGER -> ((Number) value).longValue();
-      case NUMBER ->
-          (value instanceof Decimal d ? d.toDouble() : ((Number) value).doubleValue()) + 0.0;
-      case DATE -> LocalDate.ofEpochDay(row.getInt(column));
-      case TIMESTAMP -> Instant.EPOCH.plus(row.getLong(column), ChronoUnit.MICROS);
-      default -> value.toString();
-    };
+    Object value = Cells.value(row, column, type);
+    // Adding zero makes -0.0 and 0.0 one value.
+    return value instanceof Double number ? (Object) (number + 0.0) : value;
   }
 
   /**

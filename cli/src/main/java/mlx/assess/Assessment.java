@@ -1,0 +1,138 @@
+package mlx.assess;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import mlx.core.MlxException;
+import mlx.core.Outcome;
+import mlx.core.Task;
+import mlx.core.Words;
+import mlx.metric.Band;
+import mlx.metric.Figures;
+import mlx.metric.Group;
+import mlx.metric.Point;
+import mlx.metric.Ranking;
+import mlx.metric.ScoredRows;
+import mlx.metric.Values;
+import org.jspecify.annotations.Nullable;
+
+/** One model's predictions beside the truth, read once and ready for every figure and curve. */
+public final class Assessment {
+  private final String name;
+  private final ScoredRows rows;
+  private final Function<Group, Group> naming;
+  private @Nullable List<Figures> figures;
+
+  /** An assessment whose groups are shown as {@code naming} says, such as levels for codes. */
+  Assessment(String name, ScoredRows rows, Function<Group, Group> naming) {
+    this.name = name;
+    this.rows = rows;
+    this.naming = naming;
+  }
+
+  /** The stem of the model's file, or of the file of predictions. */
+  public String name() {
+    return name;
+  }
+
+  public Outcome outcome() {
+    return rows.outcome();
+  }
+
+  public ScoredRows rows() {
+    return rows;
+  }
+
+  /** The figures of each group in order; without groups, one for all the rows. */
+  public List<Figures> figures() {
+    if (figures == null) {
+      figures = rows.figures().stream().map(each -> each.as(naming.apply(each.group()))).toList();
+    }
+    return figures;
+  }
+
+  /** Each group's bands of scores, from the lowest up. */
+  public List<List<Band>> bands(int count, Band.Cut cut) {
+    requireScores("bands");
+    return rows.ranking().bands(count, cut);
+  }
+
+  /** The ungrouped rows' counts at thresholds {@code 1 / steps} apart, from the highest down. */
+  public List<Point> steps(int steps) {
+    return rows.ranking().at(rows.thresholds(steps)).get(0);
+  }
+
+  /** The ungrouped rows' operating points for drawing: the origin, then {@link Ranking#thinned}. */
+  public List<Point> curve(int cells) {
+    return curve(rows.ranking(), cells);
+  }
+
+  /** The same for a ranking that {@link #ranking} gave. */
+  public List<Point> curve(Ranking ranking, int cells) {
+    return Stream.concat(Stream.of(origin(ranking)), ranking.thinned(cells).get(0).stream())
+        .toList();
+  }
+
+  /** The point that calls no row positive, at a finite threshold so that any format can hold it. */
+  Point origin(Ranking ranking) {
+    double top = rows.maxScore();
+    return ranking.origins(top < 1 ? 1 : Math.max(top + 1, Math.nextUp(top))).get(0);
+  }
+
+  /**
+   * The ranking behind a curve, or an error that says why there is none.
+   *
+   * @param positive with more than two classes, the one to judge against the rest
+   */
+  public Ranking ranking(@Nullable String positive) {
+    requireScores("curves");
+    Outcome outcome = outcome();
+    if (outcome.task() == Task.REGRESS) {
+      throw MlxException.badData(
+          name + ": curves need classes, and '" + outcome.target() + "' is a number",
+          "Use evaluate, whose --bins compares bands of estimates with the truth.");
+    }
+    int focus = outcome.twoClasses() ? outcome.positiveIndex() : focus(positive);
+    Ranking ranking = rows.ranking(focus);
+    Point all = origin(ranking);
+    if (all.fn() == 0 || all.tn() == 0) {
+      throw MlxException.badData(
+          name
+              + ": "
+              + (all.fn() == 0 ? "no" : "every")
+              + " row is of class '"
+              + outcome.classes().get(focus)
+              + "', so there is no curve",
+          "Give rows of both classes.");
+    }
+    return ranking;
+  }
+
+  private int focus(@Nullable String positive) {
+    List<String> classes = outcome().classes();
+    if (positive == null) {
+      throw MlxException.usage(
+          name
+              + ": a curve needs two classes, and '"
+              + outcome().target()
+              + "' has "
+              + classes.size(),
+          "Judge one against the rest with --positive: " + Words.list(classes) + ".");
+    }
+    int focus = Values.classOf(positive, classes);
+    if (focus < 0) {
+      throw MlxException.badData(
+          "--positive: '" + outcome().target() + "' has no class '" + positive + "'",
+          Words.didYouMean(positive, classes));
+    }
+    return focus;
+  }
+
+  private void requireScores(String wanted) {
+    if (rows.scale() == ScoredRows.Scale.LABEL) {
+      throw MlxException.badData(
+          name + ": " + wanted + " need scores, and there are only predicted labels",
+          "Keep the prob_ columns, or name a numeric --score.");
+    }
+  }
+}

@@ -1,0 +1,116 @@
+package mlx.assess;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import mlx.core.MlxException;
+import mlx.core.Notes;
+import mlx.core.Words;
+import mlx.engine.Engine;
+import mlx.metric.Census;
+import mlx.metric.ScoredRows;
+import mlx.table.History;
+import mlx.table.ReadOptions;
+import mlx.table.Table;
+import mlx.table.TableReader;
+import org.apache.spark.sql.Column;
+import org.jspecify.annotations.Nullable;
+
+/** Turns the inputs of evaluate, roc and report into one assessment for each model. */
+public final class Assessments {
+  private Assessments() {}
+
+  /** Judges tables that hold predictions already; none is standard input. */
+  public static List<Assessment> ofPredictions(
+      Engine engine, List<String> inputs, Judging judging) {
+    List<String> files = inputs.isEmpty() ? List.of("-") : inputs;
+    List<String> names = names(files);
+    List<Assessment> all = new ArrayList<>();
+    for (int i = 0; i < files.size(); i++) {
+      Table table = TableReader.read(engine, List.of(files.get(i)), ReadOptions.DETECT);
+      History.Scored scored = table.history().scored();
+      String name = files.get(i).equals("-") && scored != null ? scored.model() : names.get(i);
+      if (scored != null && scored.onTrainingRows()) {
+        warnOfTrainingRows(engine.notes(), table.name(), scored.model());
+      }
+      for (Predictions found :
+          new PredictionFinder(table, judging, engine.notes()).find(name, files.size() > 1)) {
+        all.add(read(engine, found, table.count(), judging.by()));
+      }
+    }
+    return all;
+  }
+
+  static void warnOfTrainingRows(Notes notes, String table, String model) {
+    notes.warn(
+        table
+            + " holds rows that "
+            + model
+            + " was trained on, so the figures flatter it; judge it on held-out rows");
+  }
+
+  /** The files' stems, or the names as given where stems would not tell them apart. */
+  private static List<String> names(List<String> files) {
+    List<String> stems =
+        files.stream()
+            .map(
+                file ->
+                    file.equals("-")
+                        ? "stdin"
+                        : file.replaceFirst("/+$", "").replaceFirst("^.*/", ""))
+            .map(file -> file.replaceFirst("(?<=.)\\.[^.]*(\\.(gz|bz2|zst))?$", ""))
+            .toList();
+    return IntStream.range(0, files.size())
+        .mapToObj(i -> Collections.frequency(stems, stems.get(i)) > 1 ? files.get(i) : stems.get(i))
+        .toList();
+  }
+
+  private static Assessment read(
+      Engine engine, Predictions found, long count, @Nullable String by) {
+    Table table = found.table();
+    ScoredRows rows =
+        readRows(engine, found, count, by == null ? null : Grouping.column(table, by));
+    return new Assessment(found.name(), rows, Grouping.naming(table, by));
+  }
+
+  /** Reads the rows, and says what could not be judged. */
+  static ScoredRows readRows(Engine engine, Predictions found, long count, @Nullable Column by) {
+    ScoredRows rows =
+        ScoredRows.read(engine, found.table().rows(), count, found.outcome(), found.columns(), by);
+    Census census = rows.census();
+    String place = found.table().name();
+    String target = found.outcome().target();
+    if (rows.count() == 0) {
+      throw MlxException.badData(
+          place
+              + (count == 0
+                  ? ": no rows"
+                  : ": no row has both a score and a value of '" + target + "'"),
+          "Give rows whose true values are known.");
+    }
+    Notes notes = engine.notes();
+    if (census.noActual() > 0) {
+      notes.note(
+          found.name()
+              + ": left out "
+              + Words.count(census.noActual(), "row")
+              + " without a value of '"
+              + target
+              + "'");
+    }
+    if (census.noScore() > 0) {
+      notes.warn(
+          found.name() + ": left out " + Words.count(census.noScore(), "row") + " without a score");
+    }
+    if (census.outside() > 0) {
+      notes.warn(
+          found.name()
+              + ": counted as wrong "
+              + Words.count(census.outside(), "row")
+              + " with a label outside the model's classes: "
+              + Words.list(census.outsideLabels()));
+    }
+    return rows;
+  }
+}

@@ -1,0 +1,75 @@
+package mlx.assess;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import mlx.core.Notes;
+import mlx.metric.Band;
+import mlx.metric.Figures;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What {@code evaluate} found: a row for each model and group.
+ *
+ * @param by the expression that grouped the rows, if any
+ */
+public record Evaluation(@Nullable String by, List<Entry> entries) {
+  /**
+   * One model on one group.
+   *
+   * @param bands empty unless they were asked for
+   */
+  public record Entry(String model, Figures figures, List<Band> bands) {}
+
+  /**
+   * Works out the figures, with {@code bins} bands unless that is 0, and notes what is undefined.
+   */
+  public static Evaluation of(
+      List<Assessment> assessments, @Nullable String by, int bins, Notes notes) {
+    List<Entry> entries = new ArrayList<>();
+    for (Assessment assessment : assessments) {
+      List<Figures> figures = assessment.figures();
+      List<List<Band>> bands =
+          bins == 0
+              ? Collections.nCopies(figures.size(), List.of())
+              : assessment.bands(bins, Band.Cut.EQUAL_ROWS);
+      for (int g = 0; g < figures.size(); g++) {
+        entries.add(new Entry(assessment.name(), figures.get(g), bands.get(g)));
+      }
+      Caveats.note(assessment, by != null, notes);
+      if (bands.stream().anyMatch(each -> each.size() < bins)) {
+        notes.note(
+            assessment.name()
+                + ": fewer than "
+                + bins
+                + " bands, because equal scores stay together");
+      }
+    }
+    Caveats.noteDifferences(assessments, notes);
+    return new Evaluation(by, entries);
+  }
+
+  /** Whether it is one model on all the rows. */
+  public boolean isSingle() {
+    return by == null && entries.size() == 1;
+  }
+
+  public boolean hasSeveralModels() {
+    return entries.stream().map(Entry::model).distinct().count() > 1;
+  }
+
+  /** Each way in which a model fails a requirement on a group. */
+  public List<String> failures(List<Requirement> requirements) {
+    List<String> failures = new ArrayList<>();
+    boolean several = hasSeveralModels();
+    for (Entry entry : entries) {
+      String place =
+          (several ? entry.model() + ": " : "")
+              + (by == null ? "" : by + " = " + entry.figures().group().label() + ": ");
+      for (Requirement requirement : requirements) {
+        requirement.failure(entry.figures()).ifPresent(why -> failures.add(place + why));
+      }
+    }
+    return failures;
+  }
+}

@@ -1,0 +1,132 @@
+package mlx.assess;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import mlx.core.Labels;
+import mlx.core.MlxException;
+import mlx.core.Notes;
+import mlx.core.Outcome;
+import mlx.core.Task;
+import mlx.core.Words;
+import mlx.metric.ScoreColumns;
+import mlx.metric.Values;
+import mlx.table.Field;
+import mlx.table.History;
+import mlx.table.Table;
+
+/** Finds the predictions in a table: by its footer, by its columns' names, or as the user says. */
+final class PredictionFinder {
+  private final Table table;
+  private final Judging judging;
+  private final Notes notes;
+
+  PredictionFinder(Table table, Judging judging, Notes notes) {
+    this.table = table;
+    this.judging = judging;
+    this.notes = notes;
+  }
+
+  /** One set for each column of {@code --score}, or else the table's only one. */
+  List<Predictions> find(String name, boolean severalTables) {
+    if (judging.scores().isEmpty()) {
+      return List.of(predicted(name));
+    }
+    Field actual = actual();
+    List<Field> scores =
+        judging.scores().stream().flatMap(cols -> table.select(cols).stream()).distinct().toList();
+    if (scores.size() > 1 && scores.stream().allMatch(score -> isProbability(score.name()))) {
+      Predictions together =
+          byClassColumns(name, actual, scores.stream().map(Field::name).toList());
+      List<String> classes = together.outcome().classes();
+      // prob_a and prob_b may also be two models' scores for one class.
+      if (TargetLabels.count(table, actual).keySet().stream()
+          .anyMatch(label -> Values.classOf(label, classes) >= 0)) {
+        return List.of(together);
+      }
+    }
+    ForeignScores foreign = new ForeignScores(table, actual, judging, notes);
+    return scores.stream()
+        .map(
+            score ->
+                foreign.read(
+                    scores.size() == 1 ? name : (severalTables ? name + ":" : "") + score.name(),
+                    score))
+        .toList();
+  }
+
+  /** The output of predict, with or without its footer. */
+  private Predictions predicted(String name) {
+    History.Scored scored = table.history().scored();
+    if (scored != null) {
+      ScoreColumns columns = ScoreColumns.predicted(scored.outcome(), Outcome.ACTUAL);
+      if (table.names().containsAll(columns.scores())) {
+        return new Predictions(
+            name,
+            table,
+            judging.adjust(scored.outcome()),
+            ScoreColumns.predicted(scored.outcome(), actual().name()));
+      }
+    }
+    List<String> probabilities =
+        table.names().stream().filter(PredictionFinder::isProbability).toList();
+    if (probabilities.size() > 1 && judging.task() != Task.REGRESS) {
+      Predictions found = byClassColumns(name, actual(), probabilities);
+      notes.note(
+          table.name()
+              + " does not say which model made it; its classes are taken from "
+              + Words.list(probabilities));
+      return found;
+    }
+    String score = probabilities.size() == 1 ? probabilities.get(0) : Outcome.PREDICTION;
+    if (!table.names().contains(score)) {
+      throw MlxException.badData(
+          table.name() + ": no predictions: it has no column 'prediction' or 'prob_LABEL'",
+          "Score it with -m MODEL, or name its columns with --target and --score.");
+    }
+    return new ForeignScores(table, actual(), judging, notes).read(name, table.field(score));
+  }
+
+  private Field actual() {
+    if (judging.target() != null) {
+      return table.field(judging.target());
+    }
+    if (!table.names().contains(Outcome.ACTUAL)) {
+      throw MlxException.badData(
+          table.name() + ": no column 'actual' holds the true values",
+          "Predict on rows that have the target, or name their column with --target.");
+    }
+    return table.field(Outcome.ACTUAL);
+  }
+
+  private static boolean isProbability(String column) {
+    return column.startsWith(Outcome.PROBABILITY_PREFIX);
+  }
+
+  private Predictions byClassColumns(String name, Field actual, List<String> columns) {
+    columns.forEach(column -> ForeignScores.requireNumbers(table, table.field(column)));
+    List<String> classes =
+        Labels.sorted(
+            columns.stream()
+                .map(column -> column.substring(Outcome.PROBABILITY_PREFIX.length()))
+                .toList());
+    Outcome outcome =
+        new Outcome(actual.name(), Task.CLASSIFY, classes, null, Outcome.DEFAULT_THRESHOLD);
+    if (outcome.twoClasses()) {
+      Map<String, Long> rows = new HashMap<>();
+      TargetLabels.count(table, actual)
+          .forEach(
+              (label, count) -> {
+                int position = Values.classOf(label, classes);
+                rows.merge(position < 0 ? label : classes.get(position), count, Long::sum);
+              });
+      outcome =
+          outcome.withPositive(Labels.positive(classes, label -> rows.getOrDefault(label, 0L)));
+      if (judging.threshold() == null && table.names().contains(Outcome.PREDICTION)) {
+        outcome = outcome.withThreshold(LostThreshold.recover(table, outcome, notes));
+      }
+    }
+    return new Predictions(
+        name, table, judging.adjust(outcome), ScoreColumns.predicted(outcome, actual.name()));
+  }
+}

@@ -1,0 +1,89 @@
+package mlx.assess;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import mlx.core.MlxException;
+import mlx.core.Words;
+import mlx.metric.FigureKeys;
+import mlx.metric.Figures;
+import mlx.metric.Metric;
+import org.jspecify.annotations.Nullable;
+
+/** A gate such as {@code auc >= 0.8} or {@code accuracy_low > baseline_accuracy}. */
+public record Requirement(String key, String comparison, String bound) {
+  private static final Pattern FORM =
+      Pattern.compile("\\s*(\\w+)\\s*(>=|<=|==|!=|>|<|=)\\s*([-+.\\w]+)\\s*");
+  private static final Pattern NUMBER = Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)(e[-+]?\\d+)?");
+
+  /** Parses a requirement; one that no data could make sense of is a usage error. */
+  public static Requirement parse(String text) {
+    Matcher parts = FORM.matcher(text.toLowerCase(Locale.ROOT));
+    if (!parts.matches()) {
+      throw MlxException.usage(
+          "--require: cannot understand '" + text + "'",
+          "Write a figure, a comparison and a number, in quotes: --require 'auc >= 0.8'.");
+    }
+    Requirement requirement = new Requirement(parts.group(1), parts.group(2), parts.group(3));
+    for (String key : requirement.keys()) {
+      if (!FigureKeys.numeric().contains(key)) {
+        throw MlxException.usage(
+            "--require: no figure '" + key + "'", Words.didYouMean(key, FigureKeys.numeric()));
+      }
+    }
+    return requirement;
+  }
+
+  /** Why the figures do not meet the requirement, if they do not. An undefined one never does. */
+  public Optional<String> failure(Figures figures) {
+    Map<String, @Nullable Object> cells = FigureKeys.of(figures);
+    List<String> found = new ArrayList<>();
+    for (String name : keys()) {
+      if (!cells.containsKey(name)) {
+        throw MlxException.usage(
+            "--require: "
+                + name
+                + " does not apply to the target '"
+                + figures.outcome().target()
+                + "'",
+            "Choose from: "
+                + Words.list(figures.estimates().keySet().stream().map(Metric::toString).toList())
+                + ".");
+      }
+      found.add(name + " is " + Objects.requireNonNullElse(cells.get(name), "undefined"));
+    }
+    double limit = keys().size() == 1 ? Double.parseDouble(bound) : number(cells.get(bound));
+    return holds(number(cells.get(key)), limit)
+        ? Optional.empty()
+        : Optional.of("'" + this + "' is not met: " + String.join(" and ", found));
+  }
+
+  private List<String> keys() {
+    return NUMBER.matcher(bound).matches() ? List.of(key) : List.of(key, bound);
+  }
+
+  private static double number(@Nullable Object cell) {
+    return cell instanceof Number number ? number.doubleValue() : Double.NaN;
+  }
+
+  private boolean holds(double value, double limit) {
+    return switch (comparison) {
+      case ">=" -> value >= limit;
+      case "<=" -> value <= limit;
+      case ">" -> value > limit;
+      case "<" -> value < limit;
+      case "!=" -> value < limit || value > limit;
+      default -> value == limit;
+    };
+  }
+
+  @Override
+  public String toString() {
+    return key + " " + comparison + " " + bound;
+  }
+}

@@ -1,0 +1,81 @@
+package mlx.command;
+
+import java.util.ArrayList;
+import java.util.List;
+import mlx.assess.Assessment;
+import mlx.assess.Assessments;
+import mlx.assess.Judging;
+import mlx.core.MlxException;
+import mlx.core.Task;
+import mlx.engine.Engine;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** What evaluate, roc and report judge: predictions, models with data, or another tool's scores. */
+final class ScoredInput {
+  @Parameters(
+      paramLabel = "INPUT",
+      description = "Output of predict; or with -m, the data to score (default: stdin).")
+  List<String> inputs = new ArrayList<>();
+
+  @Option(
+      names = {"-m", "--model"},
+      paramLabel = "MODEL",
+      description = "Score INPUT with this model. Repeat it to compare models.")
+  List<String> models = new ArrayList<>();
+
+  @Option(
+      names = "--prepared",
+      description = "With -m: INPUT has the features already, so replay no steps.")
+  boolean prepared;
+
+  @Option(
+      names = "--target",
+      paramLabel = "COL",
+      description = "Without -m: the column of true values (default: actual).")
+  @Nullable String target;
+
+  @Option(
+      names = "--score",
+      paramLabel = "COLS",
+      description = "Without -m: columns of scores, estimates or labels from any tool.")
+  List<String> scores = new ArrayList<>();
+
+  @Option(
+      names = "--task",
+      paramLabel = "TASK",
+      description = "With --score: ${COMPLETION-CANDIDATES} (default: by the target's values).")
+  @Nullable Task task;
+
+  @Option(names = "--positive", paramLabel = "LABEL", description = "The positive class.")
+  @Nullable String positive;
+
+  /** One assessment for each model, with its own threshold unless one is given. */
+  List<Assessment> read(Engine engine, @Nullable Double threshold, @Nullable String by) {
+    return read(engine, new Judging(target, scores, task, positive, threshold, by, false));
+  }
+
+  private List<Assessment> read(Engine engine, Judging judging) {
+    if (!models.isEmpty() && (target != null || !scores.isEmpty() || task != null)) {
+      throw MlxException.usage(
+          "--target, --score and --task describe scores that the table holds, and -m makes its own",
+          "Give one or the other.");
+    }
+    if (models.isEmpty() && prepared) {
+      throw MlxException.usage("--prepared needs a model", "Add -m MODEL, or leave it out.");
+    }
+    Double threshold = judging.threshold();
+    if (threshold != null
+        && !(scores.isEmpty() ? threshold >= 0 && threshold <= 1 : Double.isFinite(threshold))) {
+      throw MlxException.usage(
+          "--threshold " + threshold + " is not a probability", "Give a number from 0 to 1.");
+    }
+    return Assessments.ofPredictions(engine, inputs, judging);
+  }
+
+  /** The same for curves, where the positive class may be one of many. */
+  List<Assessment> readForCurves(Engine engine) {
+    return read(engine, new Judging(target, scores, task, positive, null, null, true));
+  }
+}

@@ -1,0 +1,58 @@
+package mlx.metric;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import mlx.core.Outcome;
+import org.jspecify.annotations.Nullable;
+
+/** The flat keys under which figures appear in JSON, in tables and in requirements. */
+public final class FigureKeys {
+  private static final List<Measure> COUNTS =
+      List.of(Measure.TP, Measure.FP, Measure.FN, Measure.TN);
+
+  private FigureKeys() {}
+
+  /** Every key that holds a number, for some task or other. */
+  public static List<String> numeric() {
+    List<String> keys = new ArrayList<>();
+    for (String form : List.of("%s", "%s_low", "%s_high", "baseline_%s")) {
+      Stream.of(Metric.values())
+          .map(metric -> form.replace("%s", metric.toString()))
+          .forEach(keys::add);
+    }
+    keys.addAll(List.of("rows", "threshold"));
+    COUNTS.forEach(count -> keys.add(count.toString()));
+    return keys;
+  }
+
+  /** The figures in order, as cells; null where undefined. The keys depend on the task alone. */
+  public static Map<String, @Nullable Object> of(Figures figures) {
+    Map<String, @Nullable Object> cells = new LinkedHashMap<>();
+    Outcome outcome = figures.outcome();
+    cells.put("rows", figures.rows());
+    cells.put("task", outcome.task().toString());
+    if (outcome.twoClasses()) {
+      cells.put("positive", outcome.positive());
+      cells.put("threshold", outcome.threshold());
+    }
+    figures
+        .estimates()
+        .forEach(
+            (metric, estimate) -> {
+              cells.put(metric.toString(), Estimate.orNull(estimate.value()));
+              cells.put(metric + "_low", Estimate.orNull(estimate.low()));
+              cells.put(metric + "_high", Estimate.orNull(estimate.high()));
+            });
+    figures
+        .point()
+        .ifPresent(
+            point -> COUNTS.forEach(count -> cells.put(count.toString(), (long) count.at(point))));
+    figures
+        .baselines()
+        .forEach((metric, value) -> cells.put("baseline_" + metric, Estimate.orNull(value)));
+    return cells;
+  }
+}

@@ -1,0 +1,93 @@
+package mlx.view;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mlx.assess.Evaluation;
+import mlx.core.Grid;
+import mlx.metric.Band;
+import mlx.metric.Confusion;
+import mlx.metric.FigureKeys;
+import mlx.table.Json;
+import org.jspecify.annotations.Nullable;
+
+/** An evaluation for programs: as JSON, and as tables with the same keys. */
+public final class EvaluationTables {
+  private EvaluationTables() {}
+
+  /** One object; or an array, with one for each model and group. */
+  public static JsonNode json(Evaluation evaluation) {
+    ArrayNode all = Json.object().arrayNode();
+    for (Evaluation.Entry entry : evaluation.entries()) {
+      Map<String, @Nullable Object> cells =
+          evaluation.isSingle() ? new LinkedHashMap<>() : names(evaluation, entry);
+      cells.putAll(FigureKeys.of(entry.figures()));
+      ObjectNode object = (ObjectNode) Json.rows(grid(List.of(cells))).get(0);
+      Confusion confusion = entry.figures().confusion();
+      if (confusion != null) {
+        object.set("confusion", Json.rows(cells(confusion)));
+      }
+      if (!entry.bands().isEmpty()) {
+        object.set(
+            "bins",
+            Json.rows(grid(entry.bands().stream().map(band -> cells(band, entry)).toList())));
+      }
+      all.add(object);
+    }
+    return evaluation.isSingle() ? all.get(0) : all;
+  }
+
+  /** A row for each model and group; or for each of their bands, if there are any. */
+  public static Grid table(Evaluation evaluation) {
+    List<Map<String, @Nullable Object>> rows = new ArrayList<>();
+    for (Evaluation.Entry entry : evaluation.entries()) {
+      List<Map<String, @Nullable Object>> own =
+          entry.bands().isEmpty()
+              ? List.of(FigureKeys.of(entry.figures()))
+              : entry.bands().stream().map(band -> cells(band, entry)).toList();
+      for (Map<String, @Nullable Object> cells : own) {
+        Map<String, @Nullable Object> row = names(evaluation, entry);
+        row.putAll(cells);
+        rows.add(row);
+      }
+    }
+    return grid(rows);
+  }
+
+  private static Map<String, @Nullable Object> names(
+      Evaluation evaluation, Evaluation.Entry entry) {
+    Map<String, @Nullable Object> cells = new LinkedHashMap<>();
+    cells.put("model", entry.model());
+    if (evaluation.by() != null) {
+      cells.put("group", entry.figures().group().value());
+    }
+    return cells;
+  }
+
+  private static Map<String, @Nullable Object> cells(Band band, Evaluation.Entry entry) {
+    return band.cells(entry.figures().outcome().task());
+  }
+
+  private static Grid cells(Confusion confusion) {
+    Grid.Builder grid = Grid.of("actual", "predicted", "count");
+    List<String> actual = confusion.actualLabels();
+    for (int i = 0; i < actual.size(); i++) {
+      for (int j = 0; j < confusion.classes().size(); j++) {
+        grid.row(actual.get(i), confusion.classes().get(j), confusion.count(i, j));
+      }
+    }
+    return grid.build();
+  }
+
+  /** Models of different tasks have different keys; the table has them all. */
+  private static Grid grid(List<Map<String, @Nullable Object>> rows) {
+    List<String> columns = rows.stream().flatMap(row -> row.keySet().stream()).distinct().toList();
+    Grid.Builder grid = Grid.of(columns);
+    rows.forEach(row -> grid.row(columns.stream().map(row::get).toArray()));
+    return grid.build();
+  }
+}

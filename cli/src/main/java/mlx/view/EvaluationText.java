@@ -1,0 +1,208 @@
+package mlx.view;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import mlx.assess.Evaluation;
+import mlx.core.Caller;
+import mlx.core.Grid;
+import mlx.core.Outcome;
+import mlx.core.Task;
+import mlx.core.Words;
+import mlx.metric.Band;
+import mlx.metric.Confusion;
+import mlx.metric.Estimate;
+import mlx.metric.Figures;
+import mlx.metric.Metric;
+import org.jspecify.annotations.Nullable;
+
+/** An evaluation for people: every figure of one model, or the main ones of several. */
+public final class EvaluationText {
+  private EvaluationText() {}
+
+  public static String render(Evaluation evaluation, Caller caller) {
+    List<Grid> tables = new ArrayList<>();
+    Evaluation.Entry first = evaluation.entries().get(0);
+    Confusion confusion = first.figures().confusion();
+    tables.add(evaluation.isSingle() ? figures(first.figures()) : comparison(evaluation));
+    if (evaluation.isSingle() && confusion != null) {
+      tables.add(confusion(confusion));
+    }
+    if (!first.bands().isEmpty()) {
+      tables.add(bands(evaluation));
+    }
+    return heading(evaluation)
+        + tables.stream()
+            .map(table -> "\n" + TextTable.render(table, caller))
+            .collect(Collectors.joining());
+  }
+
+  /** One line for each distinct outcome, so that the positive class is always stated. */
+  private static String heading(Evaluation evaluation) {
+    Map<String, Set<String>> models = new LinkedHashMap<>();
+    for (Evaluation.Entry entry : evaluation.entries()) {
+      String rows = evaluation.isSingle() ? Words.count(entry.figures().rows(), "row") + ", " : "";
+      models
+          .computeIfAbsent(rows + describe(entry.figures().outcome()), key -> new LinkedHashSet<>())
+          .add(entry.model());
+    }
+    StringBuilder lines = new StringBuilder();
+    models.forEach(
+        (outcome, names) ->
+            lines.append(Words.printable(Words.list(names) + ": " + outcome)).append('\n'));
+    return lines.toString();
+  }
+
+  private static String describe(Outcome outcome) {
+    String target = "target " + outcome.target();
+    if (outcome.twoClasses()) {
+      return target
+          + ", positive class "
+          + outcome.positive()
+          + ", threshold "
+          + outcome.threshold();
+    }
+    return target
+        + ", "
+        + (outcome.task() == Task.REGRESS
+            ? "regression"
+            : Words.count(outcome.classes().size(), "class"));
+  }
+
+  private static Grid figures(Figures figures) {
+    Grid.Builder grid = Grid.of("metric", "value", "95% low", "95% high", "baseline");
+    figures
+        .estimates()
+        .forEach(
+            (metric, estimate) ->
+                grid.row(
+                    metric.toString(),
+                    shown(estimate.value()),
+                    shown(estimate.low()),
+                    shown(estimate.high()),
+                    shown(figures.baseline(metric))));
+    return grid.build();
+  }
+
+  private static Grid confusion(Confusion confusion) {
+    List<String> columns = new ArrayList<>(List.of("actual \\ predicted"));
+    columns.addAll(confusion.classes());
+    Grid.Builder grid = Grid.of(columns);
+    List<String> actual = confusion.actualLabels();
+    for (int i = 0; i < actual.size(); i++) {
+      List<Object> cells = new ArrayList<>(List.of(actual.get(i)));
+      for (int j = 0; j < confusion.classes().size(); j++) {
+        cells.add(confusion.count(i, j));
+      }
+      grid.row(cells.toArray());
+    }
+    return grid.build();
+  }
+
+  private static Grid comparison(Evaluation evaluation) {
+    List<Figures> all = evaluation.entries().stream().map(Evaluation.Entry::figures).toList();
+    List<Metric> metrics =
+        all.stream().flatMap(each -> each.headline().stream()).distinct().toList();
+    boolean oneBaseline =
+        evaluation.by() == null && all.stream().map(Figures::baselines).distinct().count() == 1;
+    Metric guessed = metrics.contains(Metric.ACCURACY) ? Metric.ACCURACY : Metric.RMSE;
+    List<String> columns = nameColumns(evaluation);
+    columns.add("rows");
+    metrics.forEach(metric -> columns.add(metric.toString()));
+    columns.addAll(columns.size() - metrics.size() + 1, List.of("95% low", "95% high"));
+    if (!oneBaseline) {
+      columns.add("baseline_" + guessed);
+    }
+    Grid.Builder grid = Grid.of(columns);
+    for (Evaluation.Entry entry : evaluation.entries()) {
+      Figures figures = entry.figures();
+      List<@Nullable Object> cells = names(evaluation, entry);
+      cells.add(figures.rows());
+      cells.addAll(values(metrics, figures::estimate));
+      if (!oneBaseline) {
+        cells.add(shown(figures.baseline(guessed)));
+      }
+      grid.row(cells.toArray());
+    }
+    if (oneBaseline) {
+      List<@Nullable Object> cells = new ArrayList<>(List.of("(baseline)", all.get(0).rows()));
+      cells.addAll(
+          values(
+              metrics,
+              metric -> new Estimate(all.get(0).baseline(metric), Double.NaN, Double.NaN)));
+      grid.row(cells.toArray());
+    }
+    return grid.build();
+  }
+
+  /** Each metric's value, with the interval of the first. */
+  private static List<@Nullable Object> values(
+      List<Metric> metrics, Function<Metric, Estimate> estimates) {
+    List<@Nullable Object> cells = new ArrayList<>();
+    metrics.forEach(metric -> cells.add(shown(estimates.apply(metric).value())));
+    Estimate first = estimates.apply(metrics.get(0));
+    cells.add(1, shown(first.low()));
+    cells.add(2, shown(first.high()));
+    return cells;
+  }
+
+  private static Grid bands(Evaluation evaluation) {
+    boolean regression = evaluation.entries().get(0).figures().outcome().task() == Task.REGRESS;
+    List<String> columns = nameColumns(evaluation);
+    columns.addAll(List.of("bin", "rows", "min_score", "max_score", "mean_score"));
+    columns.addAll(regression ? List.of("mean_actual") : List.of("rate", "95% low", "95% high"));
+    Grid.Builder grid = Grid.of(columns);
+    for (Evaluation.Entry entry : evaluation.entries()) {
+      for (Band band : entry.bands()) {
+        List<@Nullable Object> cells = names(evaluation, entry);
+        cells.addAll(List.of(band.bin(), band.rows()));
+        Estimate rate = band.rate();
+        DoubleStream.of(
+                band.minScore(),
+                band.maxScore(),
+                band.meanScore(),
+                rate.value(),
+                rate.low(),
+                rate.high())
+            .forEach(value -> cells.add(shown(value)));
+        grid.row(cells.subList(0, columns.size()).toArray());
+      }
+    }
+    return grid.build();
+  }
+
+  private static List<String> nameColumns(Evaluation evaluation) {
+    List<String> columns = new ArrayList<>();
+    if (showsModel(evaluation)) {
+      columns.add("model");
+    }
+    Optional.ofNullable(evaluation.by()).ifPresent(columns::add);
+    return columns;
+  }
+
+  private static List<@Nullable Object> names(Evaluation evaluation, Evaluation.Entry entry) {
+    List<@Nullable Object> cells = new ArrayList<>();
+    if (showsModel(evaluation)) {
+      cells.add(entry.model());
+    }
+    if (evaluation.by() != null) {
+      cells.add(entry.figures().group().label());
+    }
+    return cells;
+  }
+
+  private static boolean showsModel(Evaluation evaluation) {
+    return evaluation.by() == null ? !evaluation.isSingle() : evaluation.hasSeveralModels();
+  }
+
+  private static @Nullable Double shown(double value) {
+    return Estimate.orNull(value);
+  }
+}
