@@ -31,12 +31,14 @@ enum ChartFormat {
   }
 
   /** The file's content. The chart's notes go to standard error, as a picture may not be read. */
-  byte[] render(Context context, Chart chart, @Nullable Size size) {
+  byte[] render(Context context, String file, Chart chart, @Nullable Size size) {
     chart.notes().forEach(context.notes()::note);
     return switch (this) {
       case PNG -> new ChartImage(chart, context.notes()).png(size);
       case SVG -> new ChartImage(chart, context.notes()).svg(size).getBytes(StandardCharsets.UTF_8);
-      case TEXT -> TextChart.render(chart, context.caller()).getBytes(StandardCharsets.UTF_8);
+      case TEXT ->
+          TextChart.render(chart, context.caller().writingTo(file))
+              .getBytes(StandardCharsets.UTF_8);
     };
   }
 

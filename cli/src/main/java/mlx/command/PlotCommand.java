@@ -3,7 +3,6 @@ package mlx.command;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -14,6 +13,7 @@ import mlx.metric.chart.Chart;
 import mlx.metric.chart.PlotSpec;
 import mlx.metric.chart.PlotSpec.Kind;
 import mlx.metric.chart.TableCharts;
+import mlx.recipe.Recipe;
 import mlx.table.Field;
 import mlx.table.ReadOptions;
 import mlx.table.Table;
@@ -147,8 +147,8 @@ final class PlotCommand extends Verb {
     }
     Size pixels = size == null ? null : parseSize(size);
     Table table = TableReader.read(engine, inputs, ReadOptions.DETECT);
-    Chart chart = TableCharts.of(table, spec(table), column -> Optional.empty());
-    byte[] content = chosen.render(engine.context(), titled(chart), pixels);
+    Chart chart = TableCharts.of(table, spec(table), Recipe.of(table)::levels);
+    byte[] content = chosen.render(engine.context(), file, titled(chart), pixels);
     engine.context().write(file, out -> out.write(content));
   }
 

@@ -30,7 +30,7 @@ final class PlotOutput {
   /** Draws the chart, if one was asked for. */
   void write(Context context, Supplier<Chart> chart) {
     if (file != null) {
-      byte[] content = ChartFormat.of(file).render(context, titled(chart.get()), null);
+      byte[] content = ChartFormat.of(file).render(context, file, titled(chart.get()), null);
       context.write(file, out -> out.write(content));
     }
   }

@@ -42,6 +42,14 @@ public record Caller(
         : this;
   }
 
+  /** This caller as text for an output must see it: only {@code -} can be its terminal. */
+  public Caller writingTo(String file) {
+    return file.equals("-")
+        ? this
+        : new Caller(
+            directory, environment, in, out, err, Terminal.NONE, umask, devices, cancellation);
+  }
+
   /** Whether standard output should be coloured. */
   public boolean colour() {
     return terminal.out()

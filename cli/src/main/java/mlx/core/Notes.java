@@ -3,6 +3,10 @@ package mlx.core;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 
 /** A command's standard error: what it guessed, dropped or could not do. */
 public final class Notes {
@@ -16,6 +20,7 @@ public final class Notes {
   private final PrintStream err;
   private final String prefix;
   private final Level level;
+  private final Set<String> warnings = Collections.synchronizedSet(new LinkedHashSet<>());
 
   /** Notes that start with {@code command}, such as "mlx train". */
   public Notes(OutputStream err, String command, Level level) {
@@ -42,7 +47,13 @@ public final class Notes {
 
   /** Says that the result may mislead, on one line. */
   public void warn(String message) {
+    warnings.add(message);
     note("warning: " + message);
+  }
+
+  /** Every warning so far, at any level, for an output that must carry them. */
+  public List<String> warnings() {
+    return List.copyOf(warnings);
   }
 
   /** Passes on lines of a library's log. */

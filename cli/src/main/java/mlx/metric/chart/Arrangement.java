@@ -66,6 +66,9 @@ final class Arrangement {
 
   private String title(int layer, int facet) {
     String level = facets.names().get(facet);
+    if (level.matches("-?[0-9.]+|true|false")) {
+      level = facets.title() + " = " + level;
+    }
     if (!layersArePanels) {
       return level;
     }

@@ -58,11 +58,15 @@ final class CategoryCharts {
     return arrangement.chart(
         source,
         arrangement.titles(
-            (several ? "Rows" : measure.subject()) + " by " + Arrangement.subject(names),
-            Arrangement.axis(names),
-            several ? "rows" : measure.axis()),
+            subject(measure, names), Arrangement.axis(names), several ? "rows" : measure.axis()),
         (name, slice) -> new Series(name, measure.at(slice, shown.get(slice.layer()))),
         (layer, parts) -> new Plot.Bars(layers.get(layer).marks().names(shown.get(layer)), parts));
+  }
+
+  private static String subject(Measure measure, List<String> categories) {
+    return categories.size() > 1
+        ? "Values of " + Arrangement.subject(categories)
+        : measure.subject() + " by " + categories.get(0);
   }
 
   private int topBars() {
@@ -172,11 +176,7 @@ final class CategoryCharts {
     Measure measure = new Measure(source, facets, Groups.whole(), layers, stat);
     Arrangement arrangement = new Arrangement(measure.columns(), facets, Groups.whole(), true);
     List<String> names = names(categories);
-    Chart.Titles titles =
-        arrangement.titles(
-            (names.size() > 1 ? "Rows" : measure.subject()) + " by " + Arrangement.subject(names),
-            "",
-            "");
+    Chart.Titles titles = arrangement.titles(subject(measure, names), "", "");
     List<List<Integer>> shown = new ArrayList<>();
     for (int i = 0; i < layers.size(); i++) {
       List<Integer> layer = List.of(i);

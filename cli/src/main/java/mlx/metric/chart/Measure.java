@@ -42,7 +42,8 @@ final class Measure {
 
   /** The start of a title, such as "Mean Fare". */
   String subject() {
-    return words(Arrangement.subject(columns), "Rows", "Mean ", "Total ", "Rows with ");
+    String of = columns.size() > 1 ? "of " : "";
+    return words(Arrangement.subject(columns), "Rows", "Mean " + of, "Total " + of, "Rows with ");
   }
 
   String axis() {

@@ -9,7 +9,7 @@ import java.util.List;
  */
 final class CategoryLayout {
   private static final double SLIDE_HEIGHT = 600;
-  private static final double SHORT_NAME = 140;
+
   private static final double GROUP_SHARE = 0.8;
 
   private final int series;
@@ -31,7 +31,7 @@ final class CategoryLayout {
     double level = count * Math.max(widest + 8, series * 8 + 6) + 60;
     double height = count * Math.max(lines * Type.LABEL.height() + 3, series * 9 + 6) + 40;
     boolean fitsLevel = level <= (alone ? 780 : 320);
-    sideways = !fitsLevel && (height <= SLIDE_HEIGHT || widest > SHORT_NAME);
+    sideways = !fitsLevel && (height <= SLIDE_HEIGHT || widest > Frame.SLANTED_WIDTH);
     if (fitsLevel) {
       size = new Size(Math.max(level, Painter.SMALL_PANEL.width()), Painter.SMALL_PANEL.height());
     } else if (sideways) {

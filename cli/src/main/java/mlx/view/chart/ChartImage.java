@@ -67,6 +67,11 @@ public final class ChartImage {
     return canvas.finish(chart.titles().main(), whole, shown);
   }
 
+  /** The SVG as an element of an HTML page, where it needs no namespace. */
+  public String inlineSvg() {
+    return svg(null).replaceFirst(" xmlns=\"[^\"]*\"", "");
+  }
+
   private double scaleTo(Size size) {
     return Math.min(size.width() / page.size().width(), size.height() / page.size().height());
   }

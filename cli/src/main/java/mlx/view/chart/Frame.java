@@ -11,7 +11,7 @@ import mlx.view.chart.Ticks.Tick;
 /** A panel's axes, and the area inside them. Levels on the y axis run downwards, as one reads. */
 record Frame(Area area, Scale x, Scale y) {
   /** The widest that a level's name may be beside the y axis, before it wraps. */
-  static final double NAME_WIDTH = 300;
+  static final double NAME_WIDTH = 450;
 
   /** The longest that a level's name may be when it is slanted under the x axis. */
   static final double SLANTED_WIDTH = 220;

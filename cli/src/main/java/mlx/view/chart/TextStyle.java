@@ -4,6 +4,7 @@ import java.util.Collection;
 import java.util.List;
 import mlx.core.Caller;
 import mlx.core.Words;
+import mlx.view.TextTable;
 import org.fusesource.jansi.Ansi;
 import org.jline.utils.AttributedString;
 
@@ -32,9 +33,8 @@ record TextStyle(Caller caller, Palette palette) {
     return palette.names().size() <= (caller.colour() ? COLOURS.size() : 1);
   }
 
-  /** The terminal columns that a text takes: two for a Chinese letter, none for an accent. */
   static int columns(String text) {
-    return new AttributedString(Words.printable(text)).columnLength();
+    return TextTable.width(Words.printable(text));
   }
 
   static int widest(Collection<String> texts) {

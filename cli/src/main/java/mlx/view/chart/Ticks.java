@@ -24,7 +24,9 @@ final class Ticks {
   static List<Tick> of(Range range, Unit unit, int parts) {
     if (unit == Unit.NUMBER) {
       double step = range.roundStep(parts);
-      return every(step, range, value -> Unit.digits(value, 14, step >= 1000));
+      // Four digits may be a year, which takes no comma.
+      boolean grouped = Math.max(-range.min(), range.max()) >= 10_000;
+      return every(step, range, value -> Unit.digits(value, 14, grouped));
     }
     double rough = Math.max(range.span() / Math.max(1, parts), unit == Unit.DATE ? DAY : 1);
     for (double step : SECONDS) {

@@ -59,8 +59,7 @@ final class TracePainter implements Painter {
             cell,
             scale(plot.x(), Painter.range(chart, plots, panel, Traces::xRange), margin),
             scale(plot.y(), Painter.range(chart, plots, panel, Traces::yRange), margin));
-    int points =
-        traces.stream().filter(t -> t.mark() == Mark.POINTS).mapToInt(t -> t.x().length).sum();
+    int points = plots.stream().mapToInt(TracePainter::points).max().orElse(0);
     boolean small = plots.size() > 4;
     Marks marks = new Marks(frame, points > 1500 || small ? 5 : points > 200 ? 6 : 8);
     traces.stream()
@@ -71,6 +70,13 @@ final class TracePainter implements Painter {
     if (unnamed > 0) {
       notes.note("no room to label " + Words.count(unnamed, "point") + "; draw fewer rows");
     }
+  }
+
+  private static int points(Traces plot) {
+    return plot.traces().stream()
+        .filter(t -> t.mark() == Mark.POINTS)
+        .mapToInt(t -> t.x().length)
+        .sum();
   }
 
   private static Scale scale(Axis axis, Range range, double margin) {
