@@ -5,12 +5,14 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.introspect.AnnotatedMember;
 import com.fasterxml.jackson.databind.introspect.AnnotatedMethod;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.UncheckedIOException;
@@ -48,6 +50,11 @@ public final class Json {
   }
 
   private Json() {}
+
+  /** A mapper with these conventions, and the module's own. */
+  public static ObjectMapper mapperWith(SimpleModule module) {
+    return MAPPER.copy().registerModule(module);
+  }
 
   /** An empty object, whose keys keep the order they are put in. */
   public static ObjectNode object() {
@@ -93,8 +100,13 @@ public final class Json {
 
   /** The record that mlx stored at {@code place}. */
   public static <T> T read(JsonNode json, Class<T> type, String place) {
+    return read(MAPPER.reader(), json, type, place);
+  }
+
+  /** The same, through a reader of {@link #mapperWith}. */
+  public static <T> T read(ObjectReader reader, JsonNode json, Class<T> type, String place) {
     try {
-      T value = MAPPER.treeToValue(json, type);
+      T value = reader.treeToValue(json, type);
       requireWhole(value, "value", place);
       return value;
     } catch (JsonProcessingException e) {

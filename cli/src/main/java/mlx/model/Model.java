@@ -1,0 +1,45 @@
+package mlx.model;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mlx.core.Outcome;
+import mlx.table.ColumnType;
+
+/**
+ * Everything that scoring needs, and the record of how it was made.
+ *
+ * @param name the stem of the file that it was read from
+ * @param labelType the type of the columns {@code prediction} and {@code actual}
+ */
+public record Model(
+    String name,
+    Outcome outcome,
+    ColumnType labelType,
+    Card card,
+    List<Member> members,
+    Profile profile) {
+
+  /** The same model with another threshold or positive class. */
+  public Model with(Outcome other) {
+    return new Model(name, other, labelType, card, members, profile);
+  }
+
+  /** The learners' own importances by input column or word, the largest first. */
+  public List<Importance> importances() {
+    Map<String, Double> amounts = new LinkedHashMap<>();
+    for (Member member : members) {
+      double total = Arrays.stream(member.importance()).sum();
+      double share = total > 0 ? member.weight() / total : 0;
+      FeatureNames names = new FeatureNames(member);
+      int slot = 0;
+      for (int f = 0; f < member.features().size(); f++) {
+        for (int entry = 0; entry < member.features().get(f).size(); entry++) {
+          amounts.merge(names.input(f, entry), share * member.importance()[slot++], Double::sum);
+        }
+      }
+    }
+    return Importance.ranked(amounts);
+  }
+}
