@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import mlx.assess.Assessment;
 import mlx.assess.Evaluation;
+import mlx.assess.EvaluationChart;
 import mlx.assess.Requirement;
 import mlx.core.MlxException;
 import mlx.core.Words;
@@ -59,6 +60,8 @@ final class EvaluateCommand extends Verb {
 
   @Mixin FigureOutput output;
 
+  @Mixin PlotOutput plot;
+
   @Override
   void run(Engine engine) {
     List<Requirement> requirements = required.stream().map(Requirement::parse).toList();
@@ -69,6 +72,7 @@ final class EvaluateCommand extends Verb {
     List<Assessment> assessments = input.read(engine, threshold, by);
     Evaluation evaluation = Evaluation.of(assessments, by, bins == null ? 0 : bins, engine.notes());
     List<String> failures = evaluation.failures(requirements);
+    plot.write(engine.context(), () -> EvaluationChart.of(evaluation, assessments));
     output.write(
         engine,
         () -> EvaluationText.render(evaluation, engine.context().caller()),

@@ -3,6 +3,7 @@ package mlx.command;
 import java.util.function.Supplier;
 import mlx.core.Context;
 import mlx.metric.chart.Chart;
+import mlx.view.chart.TextChart;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -35,7 +36,12 @@ final class PlotOutput {
     }
   }
 
-  Chart titled(Chart chart) {
+  /** Draws the chart in text, under what standard output shows already. */
+  void print(Context context, Chart chart) {
+    context.print("\n" + TextChart.render(titled(chart), context.caller()));
+  }
+
+  private Chart titled(Chart chart) {
     Chart.Titles usual = chart.titles();
     return title == null
         ? chart

@@ -5,6 +5,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
 import mlx.assess.Assessment;
+import mlx.assess.CurveChart;
 import mlx.assess.CurveTable;
 import mlx.core.Grid;
 import mlx.core.MlxException;
@@ -68,17 +69,23 @@ final class RocCommand extends Verb {
 
   @Mixin TableOutput output;
 
+  @Mixin PlotOutput plot;
+
   @Override
   void run(Engine engine) {
     CurveTable request = request();
     List<Assessment> assessments = input.readForCurves(engine);
     Table table = request.of(engine, assessments);
+    plot.write(engine.context(), () -> CurveChart.of(request, assessments));
     String file = Objects.requireNonNullElse(output.file, "-");
     if (json || (output.format == null && file.endsWith(".json"))) {
       byte[] text = (Json.write(json(table)) + "\n").getBytes(StandardCharsets.UTF_8);
       engine.context().write(file, out -> out.write(text));
     } else {
       output.write(engine, table);
+      if (output.previews(engine) && best == null && !plot.wanted()) {
+        plot.print(engine.context(), CurveChart.of(request, assessments));
+      }
     }
   }
 

@@ -59,6 +59,11 @@ public final class Ranking {
     this.offsets = new Offsets(sums);
   }
 
+  /** The AUC or average precision of rows that are not grouped. */
+  public Estimate area(Metric metric) {
+    return areas().get(0).estimate(metric);
+  }
+
   /** The groups in order, which is also the order of every list of results here. */
   public List<Group> groups() {
     return List.copyOf(offsets.sums().keySet());
