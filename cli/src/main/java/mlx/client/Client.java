@@ -109,6 +109,7 @@ public final class Client {
       if (request.terminals().contains("2")) {
         say("\r\033[K".getBytes(StandardCharsets.UTF_8));
       }
+      Runtime.getRuntime().halt(INTERRUPTED);
     }
   }
 }
