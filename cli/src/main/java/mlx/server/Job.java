@@ -71,7 +71,7 @@ final class Job {
 
   private void awaitEnd() {
     try {
-      boolean unused = finished.await(CLEAN_UP_MILLIS, TimeUnit.MILLISECONDS);
+      finished.await(CLEAN_UP_MILLIS, TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
