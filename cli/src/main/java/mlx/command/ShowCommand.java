@@ -6,8 +6,6 @@ import mlx.core.Words;
 import mlx.engine.Engine;
 import mlx.table.Columns;
 import mlx.table.Field;
-import mlx.table.History;
-import mlx.table.Reading;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -56,15 +54,7 @@ final class ShowCommand extends Verb {
     if (columns != null) {
       List<Field> kept = table.select(columns);
       output.withRow |= kept.stream().anyMatch(field -> field.name().equals(Columns.ROW));
-      table =
-          table
-              .keep(engine, kept)
-              .with(
-                  History.start(
-                      Reading.typed(
-                          kept.stream()
-                              .filter(field -> !field.name().equals(Columns.ROW))
-                              .toList())));
+      table = table.keep(engine, kept);
     }
     if (output.isGiven()) {
       output.write(engine, rows == null ? table : table.head(engine, rows));

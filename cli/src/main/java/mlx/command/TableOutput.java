@@ -83,6 +83,9 @@ final class TableOutput {
       throw MlxException.usage(
           to.resolved() + " is binary, and would garble the terminal", "Give -o FILE, or a pipe.");
     }
+    if (to.resolved() != Format.PARQUET) {
+      LostRecipe.note(engine.notes(), table, to.resolved().name());
+    }
     return TableWriter.stage(engine, table, to);
   }
 

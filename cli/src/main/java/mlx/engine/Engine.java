@@ -28,6 +28,7 @@ public final class Engine implements AutoCloseable {
     this.context = context;
     this.cluster = cluster;
     SparkLog.enter(group, context.notes());
+    SharedSpark.nameHost(cluster);
   }
 
   public Context context() {

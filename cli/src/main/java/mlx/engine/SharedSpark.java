@@ -50,14 +50,17 @@ final class SharedSpark {
     return key.startsWith("spark.sql.") && !SQLConf.isStaticConfigKey(key);
   }
 
+  /** Spark's classes look this machine's name up as they load, unless they are given one first. */
+  static void nameHost(Cluster cluster) {
+    if (!cluster.isRemote()) {
+      Utils.setCustomHostname(LOOPBACK);
+    }
+  }
+
   static synchronized SparkSession get(Cluster cluster) {
     if (root == null || root.sparkContext().isStopped()) {
       // netlib reports the lack of a native BLAS through java.util.logging.
       LogManager.getLogManager().reset();
-      if (!cluster.isRemote()) {
-        // As SPARK_LOCAL_HOSTNAME would: Spark then never looks this machine's name up.
-        Utils.setCustomHostname(LOOPBACK);
-      }
       root = SparkSession.builder().config(configuration(cluster)).getOrCreate();
     }
     return root;

@@ -109,6 +109,14 @@ public final class Recipe {
     return new Recipe(reading, kept);
   }
 
+  /** Those of the columns that have the name of one in the source, but values that a step made. */
+  public List<String> changedInPlace(Collection<String> columns) {
+    Set<String> source = reading.columns().stream().map(Field::name).collect(Collectors.toSet());
+    return columns.stream()
+        .filter(name -> source.contains(name) && lineage().of(name).making != null)
+        .toList();
+  }
+
   private List<Node> nodes(Collection<String> columns) {
     return columns.stream().map(lineage()::of).toList();
   }

@@ -16,7 +16,7 @@ enum Content {
   JSON,
   DELIMITED;
 
-  private static final int HEAD_BYTES = 4096;
+  static final int HEAD_BYTES = 4096;
   private static final Pattern JSON_START =
       Pattern.compile("\\s*+(\\{\\s*+[\"}]|\\[\\s*+(\\{|]\\s*+$))");
 
@@ -50,10 +50,5 @@ enum Content {
           "Give CSV, TSV, JSON, Parquet, ORC or xlsx, plain or compressed with gzip, bzip2 or zstd.");
     }
     return JSON_START.matcher(text).lookingAt() ? JSON : DELIMITED;
-  }
-
-  /** Whether the columns' types are stored, and not worked out from their fields. */
-  boolean isTyped() {
-    return this == PARQUET || this == ORC;
   }
 }

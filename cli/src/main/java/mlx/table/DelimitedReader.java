@@ -85,11 +85,14 @@ final class DelimitedReader {
       try {
         DelimitedFile.Plan plan = plan(sample);
         Survey survey = attempt(plan);
-        if (best == null || survey.badRows < best.badRows) {
+        boolean unquoted = plan.dialect().escape() == Dialect.Escape.NONE;
+        if (best == null || survey.badRows < best.badRows || (unquoted && survey.badRows == 0)) {
           best = survey;
           chosen = plan;
         }
-        if (survey.badRows == 0) {
+        // In TSV with no quoting, two stray quotes on different lines can pass for one field.
+        if (survey.badRows == 0
+            && survey.columns.stream().noneMatch(column -> column.spansRecords)) {
           break;
         }
       } catch (DelimitedFile.Malformed e) {

@@ -50,6 +50,9 @@ final class Evidence {
   @Nullable Example notFlag;
   @Nullable Example twofold;
 
+  /** Whether a quoted value holds both a line break and a delimiter, as swallowed records would. */
+  boolean spansRecords;
+
   /** Whether some whole number has more digits than a double keeps. */
   boolean hugeWhole;
 
@@ -116,6 +119,10 @@ final class Evidence {
                   && (own & Kinds.TYPED) == 0
                   && (Kinds.of(b, from, to, Dates.USUAL) & Kinds.TYPED) == 0);
     }
+    if (column.isQuoted(code) && delimiter == '\t' && !spansRecords) {
+      spansRecords =
+          holds(b, from, to, '\t') && (holds(b, from, to, '\n') || holds(b, from, to, '\r'));
+    }
     if (to - from > 15 && (own & Numbers.WHOLE) != 0) {
       Long whole = Numbers.whole(b, from, to);
       hugeWhole |= whole == null || (long) whole.doubleValue() != whole;
@@ -125,6 +132,15 @@ final class Evidence {
       codes = b[i] >= 'A' && b[i] <= 'Z';
     }
     shortCode |= to - from == 2;
+  }
+
+  private static boolean holds(byte[] b, int from, int to, char sought) {
+    for (int i = from; i < to; i++) {
+      if (b[i] == sought) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static boolean hasPaddedTwin(RawColumn column) {
@@ -161,6 +177,7 @@ final class Evidence {
     notFlag = notFlag != null ? notFlag : later.notFlag;
     twofold = twofold != null ? twofold : later.twofold;
     hugeWhole |= later.hugeWhole;
+    spansRecords |= later.spansRecords;
   }
 
   /** Whether there are values, and all have one of these kinds. */

@@ -244,7 +244,7 @@ record Heading(int titles, @Nullable List<String> names, boolean certain, int wi
   }
 
   /** The header, with the names that took the place of its own in training. */
-  private static List<String> renamed(List<String> header, ReadOptions options) {
+  static List<String> renamed(List<String> header, ReadOptions options) {
     List<String> replaced = Names.distinct(options.earlierConventions().replaced());
     if (options.earlier() == null || replaced.isEmpty()) {
       return header;

@@ -68,7 +68,10 @@ final class Inference {
   private boolean anyOnly(int kind, int among) {
     return columns.stream()
         .anyMatch(
-            column -> column.evidence().values > 0 && (column.evidence().kinds & among) == kind);
+            column ->
+                !column.quotedText()
+                    && column.evidence().values > 0
+                    && (column.evidence().kinds & among) == kind);
   }
 
   /** The decimal mark for a scoring file to fall back on. */

@@ -172,6 +172,11 @@ record ParquetFile(
         && String.valueOf(metadata.getFileMetaData().getCreatedBy()).startsWith("parquet-mr");
   }
 
+  /** Steps keep row numbers distinct, whereas a query, which has no steps, may repeat them. */
+  boolean vouchesForRow() {
+    return isOwn() && footer != null && !footer.steps().isEmpty();
+  }
+
   /** Other tools write NaN for a missing number, and Impala writes text as bare binary. */
   private ParquetFile withRepairs() {
     if (isOwn()) {

@@ -95,7 +95,7 @@ final class ParquetSource extends DriverSource {
   private static boolean numbersRows(ParquetFile file, ParquetColumn column) {
     AtomicLong last = new AtomicLong();
     return column.type() instanceof LongType
-        && (file.isOwn()
+        && (file.vouchesForRow()
             || file.all(
                 column,
                 row -> !row.isNullAt(0) && last.getAndSet(row.getLong(0)) < row.getLong(0)));

@@ -6,7 +6,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.Optional;
-import java.util.UUID;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import mlx.core.MlxException;
 import mlx.core.Progress;
@@ -62,7 +62,7 @@ record PartStore(String directory) implements Serializable {
   }
 
   private Part write(Iterator<InternalRow> rows, Encoder encoder) {
-    String name = UUID.randomUUID().toString();
+    String name = Long.toHexString(ThreadLocalRandom.current().nextLong());
     try {
       return new Part(name, rows.hasNext() ? encoder.write(rows, Path.of(directory, name)) : 0);
     } catch (IOException e) {

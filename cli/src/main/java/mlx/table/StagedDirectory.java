@@ -47,7 +47,7 @@ final class StagedDirectory implements TableWriter.Staged {
     }
     try {
       StagedDirectory directory = new StagedDirectory(engine.context(), to.name());
-      engine.atClose(directory::close);
+
       directory.fill(engine, source, history);
       return directory;
     } catch (IOException e) {
@@ -82,7 +82,7 @@ final class StagedDirectory implements TableWriter.Staged {
   }
 
   private Path hiddenSibling() {
-    return target.resolveSibling(".mlx-" + UUID.randomUUID() + ".tmp");
+    return context.scratch().newPathBeside(target);
   }
 
   private void requireReplaceable() throws IOException {
@@ -112,9 +112,11 @@ final class StagedDirectory implements TableWriter.Staged {
   @Override
   public void commit() {
     context.checkCancelled();
+
     Path old = hiddenSibling();
     try {
       requireReplaceable();
+      context.caller().devices().willChangeFile();
       // A rename cannot replace a directory that has files, so the old one steps aside first.
       boolean replacing = Files.exists(target);
       if (replacing) {

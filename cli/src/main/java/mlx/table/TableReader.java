@@ -8,10 +8,12 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import mlx.core.Context;
@@ -29,6 +31,7 @@ public final class TableReader {
   private final Map<Input, Survey> surveyed = new LinkedHashMap<>();
   private final List<Input> files = new ArrayList<>();
 
+  private final Set<Content> contents = EnumSet.noneOf(Content.class);
   private long room = Survey.room();
 
   private TableReader(Engine engine, ReadOptions options, String place) {
@@ -67,9 +70,17 @@ public final class TableReader {
     }
     Charset charset =
         Objects.requireNonNullElseGet(options.layout().encoding(), () -> Encodings.detect(head));
-    switch (Content.of(file, head, charset, options)) {
+    Content content = Content.of(file, head, charset, options);
+    contents.add(content);
+    switch (content) {
       case PARQUET -> typed.put(file, ParquetFile.open(seekable(file), context.notes()));
-      default -> keep(file, DelimitedReader.survey(context, file, options, charset, room));
+      case ORC ->
+          typed.put(
+              file, ParquetFile.open(OrcFiles.toParquet(context, seekable(file)), context.notes()));
+      case WORKBOOK -> keep(file, WorkbookFile.survey(context, seekable(file), options, room));
+      case JSON ->
+          keep(file, new Survey(new JsonFile(context, file, options, charset), options, room));
+      case DELIMITED -> keep(file, DelimitedReader.survey(context, file, options, charset, room));
     }
   }
 
@@ -126,7 +137,12 @@ public final class TableReader {
                 + types
                 + "); "
                 + (files.size() > 1 ? Words.count(files.size(), "file") + ", " : "")
-                + loaded.description());
+                + (contents.size() > 1
+                    ? "in several formats"
+                    : contents.contains(Content.ORC) ? "ORC" : loaded.description()));
+    if (loaded.source().count() == 0) {
+      context.notes().warn(place + ": has no rows");
+    }
   }
 
   /** Writes the malformed records as they were, so that they can be corrected and read again. */

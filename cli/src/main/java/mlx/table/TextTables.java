@@ -91,7 +91,9 @@ final class TextTables {
             && seen.bare == 0
             && seen.needlessQuotes > 0
             && quoting != TextFile.Quoting.ALL
-            && (quoting == TextFile.Quoting.MINIMAL || !seen.allAre(Kinds.DATE | Kinds.BOOLEAN));
+            && (quoting == TextFile.Quoting.MINIMAL
+                || !seen.allAre(
+                    quoting == TextFile.Quoting.JSON ? Kinds.DATE : Kinds.DATE | Kinds.BOOLEAN));
     Inference.Observed before =
         observed.getOrDefault(name, new Inference.Observed(name, new Evidence(), false));
     boolean all =
