@@ -45,13 +45,23 @@ public record Outcome(
     return new Outcome(target, task, classes, positive, other);
   }
 
-  /** The same outcome with {@code label} as the positive class. */
-  public Outcome withPositive(String label) {
+  /** The same outcome with the threshold that a user gave, which only two classes can have. */
+  public Outcome decidingAt(double other) {
+    requireTwoClasses("--threshold");
+    return withThreshold(other);
+  }
+
+  private void requireTwoClasses(String option) {
     if (!twoClasses()) {
       throw MlxException.usage(
-          "--positive needs a target with two classes, and '" + target + "' is not one",
+          option + " needs a target with two classes, and '" + target + "' is not one",
           "Leave the option out.");
     }
+  }
+
+  /** The same outcome with {@code label} as the positive class. */
+  public Outcome withPositive(String label) {
+    requireTwoClasses("--positive");
     String found =
         Labels.find(label, classes)
             .orElseThrow(

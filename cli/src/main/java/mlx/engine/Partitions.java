@@ -5,7 +5,14 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
+import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -30,6 +37,8 @@ public final class Partitions {
     T apply(Iterator<InternalRow> rows);
   }
 
+  private static final Map<UUID, Work<Boolean>> GATHERING = new ConcurrentHashMap<>();
+
   private Partitions() {}
 
   /** One result for each partition, in order. Keep results small: they go to the driver. */
@@ -40,6 +49,28 @@ public final class Partitions {
         : rdd(rows)
             .mapPartitions(part -> Collections.singleton(work.apply(part)).iterator())
             .collect();
+  }
+
+  /**
+   * All that {@code work} gives for each partition, in order, handed over in memory: a task's
+   * result would be serialised and parsed again. It is only for tasks that run in this JVM.
+   */
+  public static <T> List<T> gather(Dataset<Row> rows, Work<Iterator<T>> work) {
+    UUID errand = UUID.randomUUID();
+    SortedMap<Integer, List<T>> parts = new ConcurrentSkipListMap<>();
+    GATHERING.put(
+        errand,
+        part -> {
+          List<T> items = new ArrayList<>();
+          work.apply(part).forEachRemaining(items::add);
+          return parts.put(TaskContext.getPartitionId(), items) == null;
+        });
+    try {
+      map(rows, part -> Objects.requireNonNull(GATHERING.get(errand)).apply(part));
+    } finally {
+      GATHERING.remove(errand);
+    }
+    return parts.values().stream().flatMap(List::stream).toList();
   }
 
   /** A table of the rows that {@code work} gives for each partition. */

@@ -25,7 +25,15 @@ public final class Blend implements Serializable {
    * @param rows their row numbers
    * @param actual their class positions or target values, NaN where there is none
    */
-  public record Rows(long[] rows, double[] actual, List<Batch> batches) implements Serializable {}
+  public record Rows(long[] rows, double[] actual, List<Batch> batches) implements Serializable {
+    public Rows where(java.util.function.IntPredicate kept) {
+      int[] picked = java.util.stream.IntStream.range(0, rows.length).filter(kept).toArray();
+      return new Rows(
+          java.util.Arrays.stream(picked).mapToLong(r -> rows[r]).toArray(),
+          Batch.pick(actual, picked),
+          batches.stream().map(batch -> batch.pick(picked)).toList());
+    }
+  }
 
   private final Outcome outcome;
   private final List<Part> parts;
@@ -45,6 +53,11 @@ public final class Blend implements Serializable {
 
   public List<Part> parts() {
     return parts;
+  }
+
+  /** Whether a row's actual value is there, and is not a label that the model never saw. */
+  public boolean knows(double actual) {
+    return outcome.classes().isEmpty() ? !Double.isNaN(actual) : actual < outcome.width();
   }
 
   private synchronized List<Scorer.Predictor> predictors() {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import mlx.core.Outcome;
 import mlx.table.ColumnType;
+import mlx.table.Field;
 
 /**
  * Everything that scoring needs, and the record of how it was made.
@@ -24,6 +25,29 @@ public record Model(
   /** The same model with another threshold or positive class. */
   public Model with(Outcome other) {
     return new Model(name, other, labelType, card, members, profile);
+  }
+
+  /** The same model under another name. */
+  public Model named(String other) {
+    return new Model(other, outcome, labelType, card, members, profile);
+  }
+
+  /** The prepared columns that it learns from. */
+  public List<Field> fields() {
+    return Feature.fields(members.stream().flatMap(member -> member.features().stream()).toList());
+  }
+
+  /** The columns that raw data must have. */
+  public List<String> inputs() {
+    return members.stream()
+        .flatMap(
+            member ->
+                member
+                    .recipe()
+                    .inputs(member.features().stream().map(Feature::column).toList())
+                    .stream())
+        .distinct()
+        .toList();
   }
 
   /** The learners' own importances by input column or word, the largest first. */

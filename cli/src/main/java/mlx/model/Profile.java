@@ -1,7 +1,10 @@
 package mlx.model;
 
+import java.util.Arrays;
 import java.util.List;
+import mlx.core.Outcome;
 import mlx.metric.ColumnProfile;
+import mlx.table.ColumnType;
 
 /**
  * What the training rows looked like.
@@ -13,4 +16,18 @@ import mlx.metric.ColumnProfile;
  *     class, or with more classes the largest probability
  */
 public record Profile(long rows, List<ColumnProfile> columns, ColumnProfile score)
-    implements java.io.Serializable {}
+    implements java.io.Serializable {
+  /** The profile of a model's scores, which lie row after row. */
+  public static ColumnProfile ofScores(Outcome outcome, double[] scores) {
+    int width = outcome.width();
+    double[] summary = new double[scores.length / width];
+    for (int r = 0; r < summary.length; r++) {
+      double score =
+          outcome.twoClasses()
+              ? scores[r * width + outcome.positiveIndex()]
+              : Arrays.stream(scores, r * width, (r + 1) * width).max().orElseThrow();
+      summary[r] = Double.isFinite(score) ? score : Double.NaN;
+    }
+    return ColumnProfile.ofNumbers("score", ColumnType.NUMBER, summary);
+  }
+}

@@ -1,8 +1,12 @@
 package mlx.model;
 
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import mlx.engine.Engine;
 import mlx.recipe.Replay;
+import mlx.table.Field;
 import mlx.table.ReadOptions;
 import mlx.table.Reading;
 import mlx.table.Table;
@@ -12,10 +16,25 @@ import mlx.table.TableReader;
 public final class Scoring {
   private Scoring() {}
 
-  /** Reads a table as the first model's training data was read. */
+  /** Reads a table as the models' training data was read; the first to know a column decides. */
   public static Table read(Engine engine, List<Model> models, List<String> inputs) {
-    Reading training = models.get(0).members().get(0).history().reading();
-    return TableReader.read(engine, inputs, ReadOptions.DETECT.like(training));
+    Model first = models.get(0);
+    Member member = first.members().get(0);
+    Map<String, Field> columns = new LinkedHashMap<>();
+    Reading reading = member.history().reading();
+    models.stream()
+        .flatMap(model -> model.members().stream())
+        .flatMap(each -> each.history().reading().columns().stream())
+        .forEach(field -> columns.putIfAbsent(field.name(), field));
+    List<String> optional =
+        new ArrayList<>(member.recipe().inputs(List.of(member.target().field().name())));
+    optional.removeAll(first.inputs());
+    Reading merged =
+        reading.header()
+            ? new Reading(
+                List.copyOf(columns.values()), reading.missing(), true, reading.conventions())
+            : reading;
+    return TableReader.read(engine, inputs, ReadOptions.DETECT.like(merged, optional));
   }
 
   /** Replays the steps that the table lacks, and scores it. */

@@ -132,6 +132,12 @@ public final class Recipe {
     return Stream.concat(known, needed.stream()).distinct().toList();
   }
 
+  /** The steps that gave a column its values, in words; none for a column of the source. */
+  public List<String> definition(String column) {
+    List<Step> computing = steps.stream().filter(step -> !(step instanceof RowFilter)).toList();
+    return new Recipe(reading, computing).neededFor(List.of(column)).describe();
+  }
+
   /** The name of each code from 0, if the column holds the codes that {@code index} gave. */
   public Optional<List<String>> levels(String column) {
     return lineage().of(column).rule().flatMap(Rule::codes);

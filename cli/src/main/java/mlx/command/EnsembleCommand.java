@@ -1,0 +1,69 @@
+package mlx.command;
+
+import java.util.ArrayList;
+import java.util.List;
+import mlx.core.MlxException;
+import mlx.core.Outcome;
+import mlx.engine.Engine;
+import mlx.learn.Ensembles;
+import mlx.metric.Metric;
+import mlx.model.Model;
+import mlx.model.ModelFile;
+import mlx.model.Scoring;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "ensemble",
+    header = "Blend models into one.",
+    description =
+        "INPUT holds rows that no member was trained on. The result is a model like any other, and its members may have different recipes.",
+    footer = {
+      "mlx split titanic.csv --hold blend.parquet=0.3 -o train.parquet",
+      "mlx train train.parquet --target Survived --learner logistic -o logistic.mlx",
+      "mlx train train.parquet --target Survived --learner forest -o forest.mlx",
+      "mlx ensemble -m logistic.mlx -m forest.mlx blend.parquet -o blend.mlx"
+    })
+final class EnsembleCommand extends Verb {
+  @Mixin TableInput input;
+
+  @Option(
+      names = {"-m", "--model"},
+      paramLabel = "MODEL",
+      required = true,
+      description = "A member; give two or more.")
+  List<String> files = new ArrayList<>();
+
+  @Option(
+      names = "--method",
+      paramLabel = "METHOD",
+      description = "nnls (the default) learns weights that sum to 1; mean makes them equal.")
+  Ensembles.Method method = Ensembles.Method.NNLS;
+
+  @Option(
+      names = "--metric",
+      paramLabel = "NAME",
+      description = "The score to print beside each weight (default: log_loss or rmse).")
+  @Nullable String metric;
+
+  @Mixin ModelOutput output;
+
+  @Override
+  void run(Engine engine) {
+    if (files.size() < 2) {
+      throw MlxException.usage("an ensemble needs two models or more", "Give -m for each.");
+    }
+    output.check(engine.context(), true);
+    List<Model> models =
+        files.stream().map(file -> ModelFile.read(engine.context(), file)).toList();
+    Ensembles.requireAlike(models);
+    Outcome outcome = models.get(0).outcome();
+    Metric shown =
+        metric == null ? Metric.defaultFor(outcome) : Metric.named(metric).requireFor(outcome);
+    output.write(
+        engine,
+        Ensembles.blend(engine, models, Scoring.read(engine, models, input.inputs), method, shown));
+  }
+}

@@ -1,0 +1,124 @@
+package mlx.command;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import mlx.core.Caller;
+import mlx.core.MlxException;
+import mlx.core.Seeds;
+import mlx.engine.Engine;
+import mlx.learn.Permutation;
+import mlx.model.Importance;
+import mlx.model.Model;
+import mlx.model.ModelFile;
+import mlx.model.Scoring;
+import mlx.table.Json;
+import mlx.view.Inspection;
+import mlx.view.ModelTables;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "inspect",
+    header = "Show a table's columns and recipe, or what a model learned.",
+    footer = {
+      "mlx recode titanic.csv --fill Age=mean | mlx inspect",
+      "mlx train titanic.csv --formula 'Survived ~ Sex + Age' --learner logistic --penalty 0 -o glm.mlx",
+      "mlx inspect glm.mlx --coefficients",
+      "mlx inspect glm.mlx --importance --on titanic.csv"
+    })
+final class InspectCommand extends Verb {
+  @Parameters(paramLabel = "FILE", description = "Tables or models (default: stdin).")
+  List<String> files = new ArrayList<>();
+
+  @Option(names = "--coefficients", description = "A logistic or linear model's coefficients.")
+  boolean coefficients;
+
+  @Option(
+      names = "--importance",
+      description = "Each input column's or word's importance, where the largest is 1.")
+  boolean importance;
+
+  @Option(
+      names = "--on",
+      paramLabel = "FILE",
+      description = "With --importance: measure it by shuffling each column of these rows.")
+  @Nullable String on;
+
+  @Option(
+      names = "--top",
+      paramLabel = "N",
+      description = "Only the N largest importances or coefficients of each model.")
+  int top = Integer.MAX_VALUE;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      description = "Fixes the shuffles of --on (default: 42).")
+  long seed = Seeds.DEFAULT;
+
+  @Mixin FigureOutput output;
+
+  @Override
+  void run(Engine engine) {
+    if ((coefficients && importance) || (on != null && !importance) || top < 1) {
+      throw MlxException.usage(
+          "these options do not go together",
+          "Give --coefficients, or --importance with or without --on; --top is 1 or more.");
+    }
+    List<String> names = files.isEmpty() ? List.of("-") : files;
+    if (coefficients) {
+      output.write(engine, ModelTables.coefficients(models(engine, names), top));
+    } else if (importance) {
+      List<ModelTables.Ranking> rankings =
+          models(engine, names).stream().map(model -> rank(engine, model)).toList();
+      output.write(engine, ModelTables.importances(rankings));
+    } else {
+      List<Inspection> all = names.stream().map(name -> inspect(engine, name)).toList();
+      Caller caller =
+          engine
+              .context()
+              .caller()
+              .writingTo(java.util.Objects.requireNonNullElse(output.file, "-"));
+      output.write(
+          engine,
+          () -> all.stream().map(one -> one.text(caller)).collect(Collectors.joining("\n")),
+          () ->
+              all.size() == 1
+                  ? all.get(0).json()
+                  : Json.tree(all.stream().map(Inspection::json).toList()),
+          () -> Inspection.table(all));
+    }
+  }
+
+  private static List<Model> models(Engine engine, List<String> names) {
+    return names.stream().map(name -> ModelFile.read(engine.context(), name)).toList();
+  }
+
+  private ModelTables.Ranking rank(Engine engine, Model model) {
+    List<Importance> all =
+        on == null
+            ? model.importances()
+            : Permutation.on(
+                engine, model, Scoring.read(engine, List.of(model), List.of(on)), seed);
+    return new ModelTables.Ranking(model.name(), all.subList(0, Math.min(top, all.size())));
+  }
+
+  private static Inspection inspect(Engine engine, String name) {
+    boolean exists = name.equals("-") || java.nio.file.Files.exists(engine.context().resolve(name));
+    if (name.endsWith(".mlx") || (exists && ModelFile.holdsModel(engine.context().input(name)))) {
+      return new Inspection.OfModel(ModelFile.read(engine.context(), name));
+    }
+    mlx.table.Table table =
+        mlx.table.TableReader.read(engine, List.of(name), mlx.table.ReadOptions.DETECT);
+    return new Inspection.OfTable(
+        table.name(),
+        table.count(),
+        table.fields(),
+        mlx.recipe.Recipe.of(table),
+        table.history().scored());
+  }
+}

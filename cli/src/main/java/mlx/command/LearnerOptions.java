@@ -1,0 +1,141 @@
+package mlx.command;
+
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Stack;
+import mlx.learn.Learners;
+import mlx.learn.Setting;
+import mlx.learn.Settings;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.IParameterPreprocessor;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+
+/** The learner and its settings. They stay text here, since --tune must check the same values. */
+final class LearnerOptions {
+  private static final String PATIENCE = "20";
+
+  @Option(
+      names = {"-l", "--learner"},
+      paramLabel = "NAME",
+      completionCandidates = Names.class,
+      description = "One of ${COMPLETION-CANDIDATES} (default: boost).")
+  String learner = "boost";
+
+  @Option(
+      names = "--penalty",
+      paramLabel = "X",
+      description =
+          "logistic, linear, mlp: the penalty's strength (default: 1/rows). 0 gives standard errors; 'search' cross-validates it.")
+  @Nullable String penalty;
+
+  @Option(
+      names = "--l1-ratio",
+      paramLabel = "X",
+      description = "logistic, linear: from 0, a ridge (the default), to 1, a lasso.")
+  @Nullable String l1Ratio;
+
+  @Option(
+      names = "--trees",
+      paramLabel = "N",
+      description = "forest, boost: how many (default: 100).")
+  @Nullable String trees;
+
+  @Option(
+      names = "--depth",
+      paramLabel = "N",
+      description = "tree, forest, boost: the most splits from root to leaf.")
+  @Nullable String depth;
+
+  @Option(
+      names = "--min-leaf",
+      paramLabel = "N",
+      description = "tree, forest, boost: the fewest rows in a leaf.")
+  @Nullable String minLeaf;
+
+  @Option(
+      names = "--rate",
+      paramLabel = "X",
+      description = "boost, mlp: the learning rate (boost's default: 0.1).")
+  @Nullable String rate;
+
+  @Option(
+      names = "--early-stop",
+      paramLabel = "N",
+      arity = "0..1",
+      preprocessor = OptionalCount.class,
+      description =
+          "boost, mlp: stop after N rounds with no gain on held-back rows (default N: "
+              + PATIENCE
+              + ").")
+  @Nullable String earlyStop;
+
+  @Option(
+      names = "--engine",
+      paramLabel = "NAME",
+      completionCandidates = Engines.class,
+      description = "tree, forest, boost: xgboost (the default) or mllib.")
+  @Nullable String engine;
+
+  @Option(
+      names = "--smoothing",
+      paramLabel = "X",
+      description = "bayes: what is added to each count (default: 1).")
+  @Nullable String smoothing;
+
+  @Option(
+      names = "--hidden",
+      paramLabel = "N,N",
+      description = "mlp: the widths of the hidden layers (default: 100).")
+  @Nullable String hidden;
+
+  @Option(
+      names = "--iterations",
+      paramLabel = "N",
+      description = "mlp, logistic, linear: the most passes over the rows.")
+  @Nullable String iterations;
+
+  Settings settings() {
+    return Settings.NONE
+        .with(Setting.PENALTY, penalty)
+        .with(Setting.L1_RATIO, l1Ratio)
+        .with(Setting.TREES, trees)
+        .with(Setting.DEPTH, depth)
+        .with(Setting.MIN_LEAF, minLeaf)
+        .with(Setting.RATE, rate)
+        .with(Setting.EARLY_STOP, earlyStop)
+        .with(Setting.ENGINE, engine)
+        .with(Setting.SMOOTHING, smoothing)
+        .with(Setting.HIDDEN, hidden)
+        .with(Setting.ITERATIONS, iterations);
+  }
+
+  static final class Names implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Learners.names().iterator();
+    }
+  }
+
+  static final class Engines implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return List.of("xgboost", "mllib").iterator();
+    }
+  }
+
+  /** Supplies the count that was left out, so that a file after the option stays the input. */
+  static final class OptionalCount implements IParameterPreprocessor {
+    @Override
+    public boolean preprocess(
+        Stack<String> rest, CommandSpec command, ArgSpec option, Map<String, Object> info) {
+      boolean attached = "=".equals(info.get("separator"));
+      if (!attached && (rest.isEmpty() || !rest.peek().matches("-?[\\d.]+"))) {
+        rest.push(PATIENCE);
+      }
+      return false;
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package mlx.command;
+
+import mlx.core.Context;
+import mlx.core.MlxException;
+import mlx.engine.Engine;
+import mlx.model.Model;
+import mlx.model.ModelFile;
+import mlx.table.Format;
+import mlx.view.ModelTables;
+import mlx.view.ModelText;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** Where a new model goes, and how the scores that chose it are printed. */
+final class ModelOutput {
+  @Option(
+      names = {"-o", "--out"},
+      paramLabel = "MODEL",
+      order = 800,
+      description = "Write the model here.")
+  @Nullable String file;
+
+  @Option(names = "--json", order = 801, description = "Print the model's card and scores as JSON.")
+  boolean json;
+
+  @Option(
+      names = "--to",
+      paramLabel = "FORMAT",
+      order = 802,
+      description = "Print the scores as a table: ${COMPLETION-CANDIDATES}.")
+  @Nullable Format format;
+
+  /** Refuses, before the work, an output that cannot be written; scores alone need none. */
+  void check(Context context, boolean hasScores) {
+    if (file == null && !hasScores) {
+      throw MlxException.usage(
+          "nowhere to write the model", "Give -o MODEL, such as -o model.mlx.");
+    }
+    if (format != null && (json || !hasScores)) {
+      throw MlxException.usage(
+          "--to prints a table of scores",
+          json ? "Leave out --json." : "Add --folds, --validate or --tune.");
+    }
+    if ("-".equals(file) && (json || format != null || context.caller().terminal().out())) {
+      throw MlxException.usage(
+          "-o - needs standard output to be a pipe, and to itself", "Give -o MODEL.");
+    }
+    if (file != null) {
+      context.stage(file).close();
+    }
+  }
+
+  void write(Engine engine, Model model) {
+    if (file != null) {
+      ModelFile.write(engine.context(), model, file);
+    }
+    if (json || (model.card().scores() != null && !"-".equals(file))) {
+      FigureOutput figures = new FigureOutput();
+      figures.json = json;
+      figures.format = format;
+      Model named = file == null ? model : model.named(ModelFile.stem(file));
+      figures.write(
+          engine,
+          () -> ModelText.scores(model, engine.context().caller()),
+          () -> ModelTables.json(named),
+          () -> ModelTables.scores(model));
+    }
+  }
+}

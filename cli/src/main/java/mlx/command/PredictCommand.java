@@ -1,0 +1,101 @@
+package mlx.command;
+
+import java.util.ArrayList;
+import java.util.List;
+import mlx.core.MlxException;
+import mlx.core.Outcome;
+import mlx.engine.Engine;
+import mlx.model.Model;
+import mlx.model.ModelFile;
+import mlx.model.OutputColumns;
+import mlx.model.Scores;
+import mlx.model.Scoring;
+import mlx.recipe.Replay;
+import mlx.table.Field;
+import mlx.table.Table;
+import mlx.table.TableWriter;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "predict",
+    header = "Score every row with a model, repeating its recipe.",
+    description =
+        "The input comes back untouched, with prediction, a prob_LABEL for each class, and actual where the input can give the target.",
+    footer = {
+      "mlx train titanic.csv --target Survived -o titanic.mlx",
+      "mlx predict -m titanic.mlx new-passengers.csv --keep Name --to csv",
+      "mlx predict -m titanic.mlx new-passengers.csv --output 'PassengerId,Survived=prediction' -o submission.csv"
+    })
+final class PredictCommand extends Verb {
+  @Mixin TableInput input;
+
+  @Option(
+      names = {"-m", "--model"},
+      paramLabel = "MODEL",
+      required = true,
+      description = "The model.")
+  String file;
+
+  @Option(
+      names = "--keep",
+      paramLabel = "COLS",
+      description = "Keep only these columns of the input.")
+  List<String> keep = new ArrayList<>();
+
+  @Option(
+      names = "--output",
+      paramLabel = "COLS",
+      description = "Give exactly these columns, where NEW=OLD renames one.")
+  @Nullable String exactly;
+
+  @Option(
+      names = "--threshold",
+      paramLabel = "P",
+      converter = Probability.class,
+      description = "A score at or above this is positive (default: the model's).")
+  @Nullable Double threshold;
+
+  @Option(
+      names = "--prepared",
+      description = "The input has the features already, so replay no steps.")
+  boolean prepared;
+
+  @Mixin TableOutput output;
+
+  @Override
+  void run(Engine engine) {
+    if (exactly != null && !keep.isEmpty()) {
+      throw MlxException.usage("--keep and --output both choose the columns", "Give one of them.");
+    }
+    Model model = ModelFile.read(engine.context(), file);
+    model = threshold == null ? model : model.with(model.outcome().decidingAt(threshold));
+    Table table = Scoring.read(engine, List.of(model), input.inputs);
+    Scores scores =
+        Scoring.score(engine, model, table, prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY);
+    Table scored =
+        keep.isEmpty()
+            ? scores.table()
+            : scores.narrow(
+                table.select(String.join(",", keep)).stream().map(Field::name).toList());
+    try (TableWriter.Staged staged =
+        output.stage(engine, exactly == null ? scored : OutputColumns.select(scored, exactly))) {
+      Outcome outcome = model.outcome();
+      if (outcome.twoClasses()) {
+        engine
+            .notes()
+            .note(
+                "the positive class of '"
+                    + outcome.target()
+                    + "' is "
+                    + outcome.positive()
+                    + ", at a threshold of "
+                    + outcome.threshold());
+      }
+      scores.report();
+      staged.commit();
+    }
+  }
+}

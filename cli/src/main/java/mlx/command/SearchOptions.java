@@ -1,0 +1,86 @@
+package mlx.command;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import mlx.learn.Request;
+import mlx.metric.Metric;
+import mlx.model.TargetTransform;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.ITypeConverter;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.TypeConversionException;
+
+/** What train does around the learner: validating, tuning and refining. */
+final class SearchOptions {
+  @Option(
+      names = "--tune",
+      paramLabel = "NAME=V1,V2",
+      description = "Try each value of a setting, and refit the best. Repeat it for a grid.")
+  List<String> grid = new ArrayList<>();
+
+  @Option(
+      names = "--folds",
+      paramLabel = "K",
+      description = "Score by K-fold cross-validation (default when tuning: 5).")
+  @Nullable Integer folds;
+
+  @Option(
+      names = "--validate",
+      paramLabel = "SHARE",
+      description = "Score on one held-back share of the rows instead.")
+  @Nullable Double validate;
+
+  @Option(
+      names = "--metric",
+      paramLabel = "NAME",
+      description = "The score: any figure of evaluate (default: log_loss or rmse).")
+  @Nullable String metric;
+
+  @Option(
+      names = "--budget",
+      paramLabel = "TIME",
+      converter = Time.class,
+      description = "auto: how long it may take, such as 90s or 5m (default: 60s).")
+  @Nullable Duration budget;
+
+  @Option(names = "--balance", description = "Weigh rows so that every class counts the same.")
+  boolean balance;
+
+  @Option(
+      names = "--select",
+      paramLabel = "N",
+      description = "Refit on the N most important columns.")
+  @Nullable Integer select;
+
+  @Option(
+      names = "--target-transform",
+      paramLabel = "SCALE",
+      description =
+          "Fit a regression on this scale, which predict undoes: ${COMPLETION-CANDIDATES}.")
+  TargetTransform transform = TargetTransform.NONE;
+
+  Request.Search search() {
+    return new Request.Search(
+        grid, folds, validate, metric == null ? null : Metric.named(metric), budget);
+  }
+
+  Request.Refinements refinements() {
+    return new Request.Refinements(transform, balance, select);
+  }
+
+  /** Reads seconds, or a number with the unit s, m or h. */
+  static final class Time implements ITypeConverter<Duration> {
+    @Override
+    public Duration convert(String typed) {
+      Matcher time = Pattern.compile("(\\d{1,6}(?:\\.\\d+)?)(s|m|min|h|)").matcher(typed);
+      if (!time.matches() || Double.parseDouble(time.group(1)) == 0) {
+        throw new TypeConversionException("'" + typed + "' is not a time such as 90s, 5m or 1h");
+      }
+      int seconds = time.group(2).equals("h") ? 3600 : time.group(2).startsWith("m") ? 60 : 1;
+      return Duration.ofMillis(Math.round(Double.parseDouble(time.group(1)) * seconds * 1000));
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package mlx.command;
+
+import mlx.core.Seeds;
+import mlx.engine.Engine;
+import mlx.learn.Request;
+import mlx.learn.RequestCheck;
+import mlx.learn.Training;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "train",
+    header = "Fit a model, which keeps the table's recipe.",
+    description =
+        "Text columns, missing values and dates need no earlier step. Every column that is left out is named on stderr.",
+    footer = {
+      "mlx train titanic.csv --target Survived -o titanic.mlx",
+      "mlx train titanic.csv --formula 'Survived ~ Sex * Age + C(Pclass)' --learner logistic --penalty 0 -o glm.mlx",
+      "mlx train titanic.csv --target Fare --learner forest --tune depth=4,8 --folds 3 -o fare.mlx"
+    })
+final class TrainCommand extends Verb {
+  @Mixin TableInput input;
+  @Mixin RoleOptions roles;
+  @Mixin LearnerOptions learner;
+  @Mixin SearchOptions search;
+  @Mixin ModelOutput output;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "N",
+      order = 700,
+      description = "Fixes every random choice (default: 42).")
+  long seed = Seeds.DEFAULT;
+
+  @Override
+  void run(Engine engine) {
+    Request request =
+        new Request(
+            roles.roles(),
+            roles.aim(),
+            learner.learner,
+            learner.settings(),
+            search.search(),
+            search.refinements(),
+            seed);
+    RequestCheck.check(request);
+    output.check(engine.context(), RequestCheck.validates(request));
+    output.write(engine, Training.train(engine, input.read(engine), request));
+  }
+}

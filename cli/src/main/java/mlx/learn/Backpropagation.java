@@ -1,0 +1,78 @@
+package mlx.learn;
+
+import java.util.List;
+import mlx.model.Link;
+import mlx.model.PerceptronScorer;
+import mlx.model.SparseRows;
+
+/** Sums the gradient of a perceptron's log loss over rows. */
+final class Backpropagation {
+  private final PerceptronScorer scorer;
+  private final List<float[]> gradients;
+  private final float[][] units;
+  private final float[][] errors;
+  private final double[] probabilities;
+
+  Backpropagation(PerceptronScorer scorer) {
+    this.scorer = scorer;
+    gradients = scorer.weights().stream().map(layer -> new float[layer.length]).toList();
+    units = scorer.newUnits();
+    errors = scorer.newUnits();
+    probabilities = new double[units[units.length - 1].length];
+  }
+
+  /** The sums so far, laid out as the weights. */
+  List<float[]> gradients() {
+    return gradients;
+  }
+
+  void add(SparseRows matrix, int row, int label, double weight) {
+    scorer.forward(matrix, row, units);
+    int last = units.length - 1;
+    for (int k = 0; k < probabilities.length; k++) {
+      probabilities[k] = units[last][k];
+    }
+    Link.SOFTMAX.apply(probabilities, probabilities.length);
+    for (int k = 0; k < probabilities.length; k++) {
+      double error = probabilities[k] - (k == label ? 1 : 0);
+      // A tiny error would turn subnormal on its way down, which is many times slower.
+      errors[last][k] = Math.abs(error) < 1e-9 ? 0 : (float) (weight * error);
+    }
+    for (int l = last; l > 0; l--) {
+      passBack(l);
+    }
+    float[] error = errors[0];
+    for (int e = matrix.starts()[row]; e < matrix.starts()[row + 1]; e++) {
+      addScaled(
+          gradients.get(0),
+          matrix.indices()[e] * error.length,
+          PerceptronScorer.input(matrix.values()[e]),
+          error);
+    }
+    for (int l = 0; l <= last; l++) {
+      addScaled(gradients.get(l), gradients.get(l).length - errors[l].length, 1, errors[l]);
+    }
+  }
+
+  private void passBack(int layer) {
+    float[] weights = scorer.weights().get(layer);
+    float[] gradient = gradients.get(layer);
+    float[] error = errors[layer];
+    for (int i = 0; i < units[layer - 1].length; i++) {
+      float unit = units[layer - 1][i];
+      int offset = i * error.length;
+      float blame = 0;
+      for (int j = 0; j < error.length; j++) {
+        blame += weights[offset + j] * error[j];
+        gradient[offset + j] += unit * error[j];
+      }
+      errors[layer - 1][i] = unit > 0 ? blame : PerceptronScorer.LEAK * blame;
+    }
+  }
+
+  private static void addScaled(float[] sums, int offset, float factor, float[] values) {
+    for (int j = 0; j < values.length; j++) {
+      sums[offset + j] += factor * values[j];
+    }
+  }
+}

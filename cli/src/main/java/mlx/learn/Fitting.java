@@ -1,0 +1,99 @@
+package mlx.learn;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import mlx.model.Batch;
+import mlx.model.Feature;
+import mlx.model.Scorer;
+import mlx.model.TargetTransform;
+
+/** One whole fit: a learner with the refinements around it. Validation repeats all of it. */
+record Fitting(Learner learner, Settings settings, Request.Refinements refinements) {
+  /**
+   * A fit, on some of the training set's features.
+   *
+   * @param kept their positions there
+   */
+  record Fitted(Fitting fitting, int[] kept, List<Feature> features, Learner.Fit fit) {
+    /** Scores batches that have all the training set's features. */
+    Function<Batch, double[]> scoring(int width) {
+      Scorer.Predictor predictor = fit.scorer().predictor(features, width);
+      return batch -> fitting.refinements.transform().undo(predictor.score(batch.only(kept)));
+    }
+  }
+
+  Fitting with(Settings other) {
+    return new Fitting(learner, other, refinements);
+  }
+
+  Fitted fit(TrainingSet given, Run run) {
+    TrainingSet data = refined(given);
+    int[] kept = IntStream.range(0, data.features().size()).toArray();
+    Integer select = refinements.select();
+    if (select != null && select < Feature.fields(data.features()).size()) {
+      kept =
+          mostImportant(
+              data.features(),
+              learner.fit(data, settings, run.asTrial(run.threads())).importance().get(),
+              select);
+      data = data.only(kept);
+      run.notes()
+          .note(
+              "refitting on "
+                  + String.join(
+                      ", ",
+                      Feature.fields(data.features()).stream()
+                          .map(mlx.table.Field::name)
+                          .toList()));
+    }
+    return new Fitted(this, kept, data.features(), learner.fit(data, settings, run));
+  }
+
+  private TrainingSet refined(TrainingSet data) {
+    TargetTransform transform = refinements.transform();
+    if (transform != TargetTransform.NONE) {
+      return data.map(
+          block ->
+              block.with(
+                  Arrays.stream(block.labels()).map(transform::apply).toArray(), block.weights()));
+    }
+    if (!refinements.balance()) {
+      return data;
+    }
+    int classes = data.outcome().width();
+    double[] factors =
+        IntStream.range(0, classes)
+            .mapToDouble(k -> 1 / (classes * data.moments().classShare(k)))
+            .toArray();
+    return data.map(
+        block ->
+            block.with(
+                block.labels(),
+                IntStream.range(0, block.size())
+                    .mapToDouble(r -> block.weights()[r] * factors[(int) block.labels()[r]])
+                    .toArray()));
+  }
+
+  /** The positions of the features of the most important columns. */
+  private static int[] mostImportant(List<Feature> features, double[] importance, int columns) {
+    int[] slots = Feature.slots(features);
+    Map<String, Double> totals = new java.util.LinkedHashMap<>();
+    for (int f = 0; f < features.size(); f++) {
+      totals.merge(
+          features.get(f).column(),
+          Arrays.stream(importance, slots[f], slots[f + 1]).sum(),
+          Double::sum);
+    }
+    List<String> best =
+        mlx.model.Importance.ranked(totals).stream()
+            .limit(columns)
+            .map(mlx.model.Importance::feature)
+            .toList();
+    return IntStream.range(0, features.size())
+        .filter(f -> best.contains(features.get(f).column()))
+        .toArray();
+  }
+}

@@ -1,0 +1,26 @@
+package mlx.learn;
+
+import java.util.Objects;
+import ml.dmlc.xgboost4j.java.XGBoostJNI;
+import mlx.core.MlxException;
+
+/** XGBoost's native library. */
+final class XgboostLibrary {
+  /** The release that the build depends on, whose jar does not state it. */
+  static final String VERSION = "3.4.0";
+
+  private XgboostLibrary() {}
+
+  /** Loads the library, silences it, and sets how many threads this one's calls may use. */
+  static void prepareThread(int threads) {
+    try {
+      XGBoostJNI.XGBSetGlobalConfig("{\"verbosity\": 0, \"nthread\": " + threads + "}");
+    } catch (LinkageError e) {
+      Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+      throw MlxException.failure(
+              "XGBoost's native library did not load: " + cause.getMessage(),
+              "Install the OpenMP runtime (libgomp1 on Debian, libomp on macOS), or use --engine mllib.")
+          .causedBy(e);
+    }
+  }
+}
