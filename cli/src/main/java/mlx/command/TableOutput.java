@@ -1,7 +1,12 @@
 package mlx.command;
 
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.Set;
 import mlx.core.Context;
 import mlx.core.Grid;
 import mlx.core.MlxException;
@@ -100,6 +105,36 @@ final class TableOutput {
   void write(Engine engine, Table table) {
     try (TableWriter.Staged staged = stage(engine, table)) {
       staged.commit();
+    }
+  }
+
+  /** Where further tables of the same command go. No two may share a file. */
+  List<TableWriter.Destination> companions(Engine engine, List<String> names) {
+    Set<Path> taken = new HashSet<>();
+    taken.add(engine.context().resolve(Objects.requireNonNullElse(file, "-")).normalize());
+    for (String name : names) {
+      if (!taken.add(engine.context().resolve(name).normalize())) {
+        throw MlxException.usage(
+            "two tables would be written to '" + name + "'", "Give each its own file.");
+      }
+    }
+    return names.stream()
+        .map(name -> new TableWriter.Destination(name, null, withRow, parts))
+        .toList();
+  }
+
+  /** Stages every table, then puts the others in place, and this one, which may be piped, last. */
+  void writeAfter(
+      Engine engine, Table table, List<Table> others, List<TableWriter.Destination> to) {
+    List<TableWriter.Staged> staged = new ArrayList<>();
+    try {
+      for (int i = 0; i < others.size(); i++) {
+        staged.add(TableWriter.stage(engine, others.get(i), to.get(i)));
+      }
+      staged.add(stage(engine, table));
+      staged.forEach(TableWriter.Staged::commit);
+    } finally {
+      staged.forEach(TableWriter.Staged::close);
     }
   }
 

@@ -78,7 +78,7 @@ final class AllowList {
   static void check(Expression node, String sql, boolean aggregates) {
     boolean aggregate = false;
     if (node instanceof UnresolvedFunction call) {
-      aggregate = Aggregate.isCalledBy(call);
+      aggregate = Aggregate.calledBy(call).isPresent();
       checkCall(call, sql, aggregate, aggregates);
     } else if (!node.getClass().getName().startsWith(PACKAGE)
         || !NODES.contains(node.getClass().getSimpleName())) {

@@ -1,5 +1,6 @@
 package mlx.recipe;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -30,6 +31,11 @@ public record Assign(List<Assignment> columns) implements Step {
     }
 
     @Override
+    public String blame() {
+      return "--set '" + this + "'";
+    }
+
+    @Override
     public Optional<String> remark(List<Rule> rules) {
       String what =
           rules.size() == 1 ? "'" + this + "'" : "an expression for " + Rule.outputsOf(rules);
@@ -53,6 +59,52 @@ public record Assign(List<Assignment> columns) implements Step {
     Values.check(!columns.isEmpty(), "a step without columns");
   }
 
+  /** {@code --set 'NAME = EXPR'}. */
+  public static Recoding parse(String text) {
+    Syntax.Pair sides = sides("--set", text);
+    Sql sql = Sql.withAggregates(sides.right());
+    return draft -> fit(draft, List.of(sides.left()), List.of(sql));
+  }
+
+  /** {@code --set-each COLS 'NAME = EXPR'}. */
+  public static Recoding parseEach(String cols, String text) {
+    Syntax.Pair sides = sides("--set-each", text);
+    Sql.withAggregates(Template.fill(sides.right(), Template.HOLE));
+    return draft -> {
+      List<String> each = draft.selectNames(cols);
+      if (each.size() > 1 && !sides.left().contains(Template.HOLE)) {
+        throw Syntax.malformed(
+            "--set-each", text, "COLS with {} in the name, as in '{}_log = ln({})'");
+      }
+      fit(
+          draft,
+          each.stream().map(column -> sides.left().replace(Template.HOLE, column)).toList(),
+          each.stream()
+              .map(column -> Sql.withAggregates(Template.fill(sides.right(), column)))
+              .toList());
+    };
+  }
+
+  private static Syntax.Pair sides(String option, String text) {
+    return Syntax.cut(text, '=')
+        .filter(sides -> !sides.left().matches("(?s).*[<>!]") && !sides.right().isEmpty())
+        .map(sides -> new Syntax.Pair(Syntax.unquote(sides.left()), sides.right()))
+        .orElseThrow(() -> Syntax.malformed(option, text, "'NAME = EXPR'"));
+  }
+
+  private static void fit(Draft draft, List<String> names, List<Sql> written) {
+    List<Sql> frozen = Freezer.freeze(draft, written);
+    List<Assignment> assignments = new ArrayList<>();
+    for (int i = 0; i < names.size(); i++) {
+      Sql sql = frozen.get(i);
+      ColumnType type = draft.evaluate(sql).kind();
+      assignments.add(
+          new Assignment(
+              names.get(i), sql.text(), sql.frozenFrom(written.get(i)), draft.reads(sql), type));
+    }
+    draft.add(new Assign(assignments));
+  }
+
   @Override
   public List<Assignment> rules() {
     return columns;
@@ -66,6 +118,19 @@ public record Assign(List<Assignment> columns) implements Step {
   @Override
   public boolean learned() {
     return columns.stream().anyMatch(column -> column.written != null);
+  }
+
+  @Override
+  public List<String> command() {
+    return Arguments.recode()
+        .each(
+            "--set",
+            columns,
+            one ->
+                Arguments.name(one.column)
+                    + " = "
+                    + Objects.requireNonNullElse(one.written, one.sql))
+        .words();
   }
 
   @Override

@@ -1,11 +1,13 @@
 package mlx.recipe;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Predicate;
 import mlx.core.MlxException;
 import mlx.core.Words;
 import mlx.table.ColumnType;
+import mlx.table.Field;
 import org.apache.spark.sql.catalyst.expressions.BoundReference;
 import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import org.apache.spark.sql.catalyst.expressions.Expression;
@@ -69,6 +71,48 @@ public record Cast(List<String> columns, ColumnType type) implements Step {
     Values.check(type != ColumnType.SPARSE && type != ColumnType.OTHER, "a cast to no plain type");
   }
 
+  /** {@code --cast COLS=TYPE}. */
+  public static Recoding parse(String text) {
+    Syntax.Pair parts = Syntax.cut("--cast", text, '=', "COLS=TYPE");
+    List<String> known = List.of("integer", "number", "text", "boolean", "date", "timestamp");
+    if (!known.contains(parts.right().toLowerCase(Locale.ROOT))) {
+      throw MlxException.usage(
+          "--cast: no type '" + parts.right() + "'", Words.didYouMean(parts.right(), known));
+    }
+    ColumnType type = ColumnType.valueOf(parts.right().toUpperCase(Locale.ROOT));
+    return draft -> {
+      List<Field> fields = draft.select(parts.left());
+      if (type == ColumnType.INTEGER) {
+        noteFractions(draft, fields);
+      }
+      draft.add(new Cast(fields.stream().map(Field::name).toList(), type));
+    };
+  }
+
+  private static void noteFractions(Draft draft, List<Field> fields) {
+    List<String> numbers =
+        fields.stream()
+            .filter(field -> field.type() == ColumnType.NUMBER)
+            .map(Field::name)
+            .toList();
+    Computation.OfRow fraction =
+        in -> in[0] instanceof Double value && value != Math.rint(value) ? true : null;
+    List<Slot> cut =
+        numbers.stream()
+            .map(name -> draft.derive(List.of(draft.slot(name)), ColumnType.BOOLEAN, fraction))
+            .toList();
+    long count = Moments.of(draft.frame(), cut).stream().mapToLong(Moments::count).sum();
+    if (count > 0) {
+      draft
+          .notes()
+          .note(
+              "--cast cut the fraction off "
+                  + Words.count(count, "value")
+                  + " in "
+                  + Words.list(numbers));
+    }
+  }
+
   @Override
   public List<Conversion> rules() {
     return columns.stream().map(column -> new Conversion(column, type)).toList();
@@ -77,6 +121,11 @@ public record Cast(List<String> columns, ColumnType type) implements Step {
   @Override
   public Step only(Predicate<Rule> needed) {
     return new Cast(rules().stream().filter(needed).map(Conversion::column).toList(), type);
+  }
+
+  @Override
+  public List<String> command() {
+    return Arguments.recode().add("--cast", Arguments.cols(columns) + "=" + type).words();
   }
 
   @Override

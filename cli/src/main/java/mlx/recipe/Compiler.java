@@ -61,13 +61,17 @@ final class Compiler {
   /** The same for an expression that must be true or false. */
   Computation condition(Sql sql, List<String> reads, List<DataType> types) {
     Computation test = compile(sql, reads, types);
-    ColumnType kind = ColumnType.of(test.types().get(0));
+    requireCondition(sql, test.types().get(0));
+    return test;
+  }
+
+  static void requireCondition(Sql sql, DataType type) {
+    ColumnType kind = ColumnType.of(type);
     if (kind != ColumnType.BOOLEAN) {
       throw MlxException.usage(
           Sql.place(sql.text()) + " gives " + kind + ", not true or false",
           "Write a condition, such as 'x > 0'.");
     }
-    return test;
   }
 
   private Expression analyse(Expression bound, Sql sql, List<String> reads) {

@@ -3,13 +3,28 @@ package mlx.recipe;
 import java.util.List;
 import java.util.Map;
 import mlx.core.Words;
+import mlx.table.Columns;
 
 /** Removes columns. */
 public record Drop(List<String> columns) implements Step {
+  /** {@code --drop COLS}. */
+  public static Recoding parse(String cols) {
+    return draft -> {
+      List<String> names = draft.selectNames(cols);
+      names.stream().filter(Columns.ROW::equals).forEach(Draft::requireWritable);
+      draft.add(new Drop(names));
+    };
+  }
+
   @Override
   public <T> Map<String, T> arrange(Map<String, T> before) {
     columns.forEach(before::remove);
     return before;
+  }
+
+  @Override
+  public List<String> command() {
+    return Arguments.recode().add("--drop", Arguments.cols(columns)).words();
   }
 
   @Override

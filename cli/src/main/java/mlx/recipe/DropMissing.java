@@ -3,8 +3,10 @@ package mlx.recipe;
 import java.util.Arrays;
 import java.util.List;
 import mlx.core.Words;
+import mlx.table.ColumnType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
 
 /** Drops the rows in which any of some columns is missing. */
 public record DropMissing(List<String> columns) implements RowFilter {
@@ -16,8 +18,21 @@ public record DropMissing(List<String> columns) implements RowFilter {
 
     @Override
     public Computation bind(Compiler compiler, List<DataType> types) {
-      return Computation.ofRow(DataTypes.BooleanType, in -> !Arrays.asList(in).contains(null));
+      return Computation.ofRow(DataTypes.BooleanType, DropMissing::isComplete);
     }
+  }
+
+  /** {@code --drop-na COLS}. */
+  public static Recoding parse(String cols) {
+    return draft -> {
+      List<String> names = draft.selectNames(cols);
+      Slot complete = draft.derive(draft.slots(names), ColumnType.BOOLEAN, DropMissing::isComplete);
+      draft.filter(new DropMissing(names), complete, "--drop-na " + Words.list(names));
+    };
+  }
+
+  private static boolean isComplete(@Nullable Object[] cells) {
+    return !Arrays.asList(cells).contains(null);
   }
 
   @Override
@@ -28,6 +43,11 @@ public record DropMissing(List<String> columns) implements RowFilter {
   @Override
   public List<? extends Rule> conditions() {
     return columns.stream().map(column -> new Present(List.of(column))).toList();
+  }
+
+  @Override
+  public List<String> command() {
+    return Arguments.recode().add("--drop-na", Arguments.cols(columns)).words();
   }
 
   @Override

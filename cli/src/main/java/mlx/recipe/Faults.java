@@ -5,7 +5,7 @@ import mlx.core.MlxException;
 import org.apache.spark.SparkThrowable;
 import org.jspecify.annotations.Nullable;
 
-/** Puts Spark's complaints about an expression into one line. */
+/** The errors that steps share, with Spark's complaints cut down to one line. */
 final class Faults {
   private static final int LONGEST = 240;
 
@@ -29,6 +29,18 @@ final class Faults {
       remedy = "Guard it with if(...), or use the function's try_ form if it has one.";
     }
     return MlxException.badData(place + reason(cause), remedy).causedBy(cause);
+  }
+
+  static MlxException noValues(String column) {
+    return MlxException.badData(
+        "column '" + column + "': no values to learn from",
+        "Fill it with a constant, or leave it out.");
+  }
+
+  static MlxException infinite(String column) {
+    return MlxException.badData(
+        "column '" + column + "': holds an infinite or enormous value",
+        "Remove it first, with recode --where or --set.");
   }
 
   /** The first sentence of the message, without Spark's codes. */

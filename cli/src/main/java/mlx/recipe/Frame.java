@@ -25,6 +25,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.JoinedRow;
+import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
@@ -82,12 +83,29 @@ final class Frame {
         : Optional.empty();
   }
 
-  /** A frame with the same columns, to which filters can be added without affecting this one. */
-  Frame branch() {
-    Frame copy = new Frame(base, held);
-    copy.operations.addAll(operations);
-    copy.width = width;
-    return copy;
+  /** A frame with the same columns, and only the rows in which one of them has this value. */
+  Frame where(Slot column, Long value) {
+    Frame part = new Frame(base, held);
+    part.operations.addAll(operations);
+    part.width = width;
+    Computation test = Computation.ofRow(DataTypes.BooleanType, in -> value.equals(in[0]));
+    part.add(List.of(column), test, true, -1, null);
+    return part;
+  }
+
+  /** A frame whose own columns are these, followed by the position of each row. */
+  Frame numbered(Map<String, Slot> columns) {
+    Map<String, Slot> renamed = new LinkedHashMap<>();
+    columns.values().forEach(slot -> renamed.put("c" + renamed.size(), slot));
+    Dataset<Row> rows = select(renamed);
+    JavaRDD<InternalRow> numbered =
+        Partitions.rdd(rows)
+            .zipWithIndex()
+            .map(row -> new JoinedRow(row._1(), new GenericInternalRow(new Object[] {row._2()})));
+    SparkSession spark = (SparkSession) base.sparkSession();
+    return new Frame(
+        spark.internalCreateDataFrame(
+            numbered.rdd(), rows.schema().add("position", DataTypes.LongType), false));
   }
 
   /** The column in the form that {@link Values} describes. */
@@ -113,9 +131,9 @@ final class Frame {
     return new Attempt(add(inputs, computation, false, flag.index(), null), flag);
   }
 
-  /** Keeps only the rows for which the test gives true. */
-  void keep(List<Slot> inputs, Computation test, String blame) {
-    add(inputs, test, true, -1, blame);
+  /** Keeps only the rows in which the column is true. */
+  void keep(Slot test) {
+    add(List.of(test), Computation.ofValue(test.type(), truth -> truth), true, -1, null);
   }
 
   private List<Slot> add(

@@ -78,6 +78,27 @@ public final class Recipe {
     return steps.stream().map(Step::describe).toList();
   }
 
+  /**
+   * The arguments after {@code mlx} of commands that, piped in order after {@code ingest}, would
+   * learn these steps again. Neighbouring steps of {@code recode} share a command.
+   */
+  public List<List<String>> commands() {
+    List<List<String>> commands = new ArrayList<>();
+    boolean open = false;
+    for (Step step : steps) {
+      List<String> command = step.command();
+      // A seed holds for a whole command, so a step that draws on one is best left alone.
+      boolean joins = command.get(0).equals("recode") && !command.contains("--seed");
+      if (open && joins) {
+        commands.get(commands.size() - 1).addAll(command.subList(1, command.size()));
+      } else {
+        commands.add(new ArrayList<>(command));
+      }
+      open = joins;
+    }
+    return commands;
+  }
+
   /** Only what these columns depend on, with the steps that chose the rows. */
   public Recipe neededFor(Collection<String> columns) {
     List<Node> roots = new ArrayList<>(nodes(columns));
@@ -154,6 +175,17 @@ public final class Recipe {
                     nameNow(node.inputs().get(0)).orElse(terms.column()),
                     terms.size(),
                     terms.words()));
+  }
+
+  /** The results of the recipe's principal component analyses, in order. */
+  public List<Components> components() {
+    List<Components> found = new ArrayList<>();
+    for (int i = 0; i < steps.size(); i++) {
+      if (steps.get(i) instanceof Pca pca) {
+        found.add(new Components(pca, new Recipe(reading, steps.subList(0, i))));
+      }
+    }
+    return found;
   }
 
   private Optional<String> nameNow(Node earlier) {

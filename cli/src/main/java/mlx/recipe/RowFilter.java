@@ -3,7 +3,7 @@ package mlx.recipe;
 import java.util.List;
 
 /** A step that only drops rows. It is recorded but not replayed: every row gets a score. */
-interface RowFilter extends Step {
+sealed interface RowFilter extends Step permits DropMissing, Sample, Split, Where {
   /** The columns that decided which rows stayed. */
   List<String> reads();
 

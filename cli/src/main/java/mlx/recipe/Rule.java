@@ -18,6 +18,11 @@ interface Rule {
   /** Gets ready to run on columns of these types, one for each of {@link #reads}. */
   Computation bind(Compiler compiler, List<DataType> types);
 
+  /** What to name if the rule fails on a row as it is first written. */
+  default String blame() {
+    return "column '" + String.join("', '", reads()) + "'";
+  }
+
   /** Ends the sentence "3 rows had ...", about rows that {@code rules}, all of this kind, flag. */
   default Optional<String> remark(List<Rule> rules) {
     return Optional.empty();

@@ -18,6 +18,7 @@ import org.apache.spark.sql.catalyst.expressions.Literal;
 import org.apache.spark.sql.catalyst.parser.CatalystSqlParser$;
 import org.apache.spark.sql.catalyst.trees.Origin;
 import org.apache.spark.sql.types.DataTypes;
+import org.jspecify.annotations.Nullable;
 import scala.jdk.javaapi.CollectionConverters;
 
 /** An expression that has been parsed, and has passed the {@link AllowList}. */
@@ -79,6 +80,11 @@ final class Sql {
 
   Expression tree() {
     return tree;
+  }
+
+  /** The text of the expression that this was frozen from, or null if freezing changed nothing. */
+  @Nullable String frozenFrom(Sql written) {
+    return text.equals(written.text) ? null : written.text;
   }
 
   /** A part of this expression, which keeps the whole one's text for messages. */

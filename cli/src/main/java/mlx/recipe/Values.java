@@ -120,8 +120,11 @@ final class Values {
     return value == Math.rint(value) && Math.abs(value) <= 0x1p53;
   }
 
-  /** A long that sorts as the cell does, for a number, a date or a timestamp. */
+  /** A long that sorts as the cell does, for anything but text. */
   static long rank(Object cell) {
+    if (cell instanceof Boolean truth) {
+      return truth ? 1 : 0;
+    }
     if (cell instanceof Double number) {
       // Adding zero makes -0.0 equal to 0.0.
       return flip(Double.doubleToLongBits(number + 0.0));

@@ -25,6 +25,16 @@ public record Where(String sql, @Nullable String written, List<String> reads) im
     }
   }
 
+  /** {@code --where EXPR}. */
+  public static Recoding parse(String text) {
+    Sql written = Sql.withAggregates(text.strip());
+    return draft -> {
+      Sql sql = Freezer.freeze(draft, written);
+      Where step = new Where(sql.text(), sql.frozenFrom(written), draft.reads(sql));
+      draft.filter(step, draft.test(sql), "--where '" + Faults.shorten(written.text()) + "'");
+    };
+  }
+
   @Override
   public List<? extends Rule> conditions() {
     return Sql.scalar(sql).conjuncts().stream()
@@ -35,6 +45,11 @@ public record Where(String sql, @Nullable String written, List<String> reads) im
   @Override
   public boolean learned() {
     return written != null;
+  }
+
+  @Override
+  public List<String> command() {
+    return Arguments.recode().add("--where", Objects.requireNonNullElse(written, sql)).words();
   }
 
   @Override

@@ -1,0 +1,185 @@
+package mlx.command;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.regex.PatternSyntaxException;
+import java.util.stream.Stream;
+import mlx.core.Context;
+import mlx.core.MlxException;
+import mlx.engine.Engine;
+import mlx.recipe.Draft;
+import mlx.recipe.Recoding;
+import mlx.recipe.TextFeatures;
+import mlx.recipe.Vocabulary;
+import mlx.text.StopWords;
+import mlx.text.Tokeniser;
+import mlx.text.Weight;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "textfeat",
+    header = "Turn text into sparse counts of its words.",
+    description =
+        "Adds COL_features, which train uses in place of the text. Tokens are words in any script,"
+            + " emoticons and emoji, in lower case and without HTML tags. The vocabulary goes into"
+            + " the recipe, so a model scores raw text.",
+    footer = {
+      "mlx textfeat titanic.csv -c Name --min-docs 2 -o names.parquet",
+      "mlx textfeat titanic.csv -c Name --ngrams 2 --stop-words english --weight log-tfidf -o names.parquet",
+      "mlx textfeat titanic.csv -c Name --hash 1024 -o hashed.parquet"
+    })
+final class TextfeatCommand extends Verb {
+  @Mixin TableInput input;
+
+  @Option(
+      names = {"-c", "--columns"},
+      paramLabel = "COLS",
+      required = true,
+      description = "The text columns.")
+  List<String> columns = new ArrayList<>();
+
+  @Option(names = "--pattern", paramLabel = "REGEX", description = "Take each match as a token.")
+  @Nullable String pattern;
+
+  @Option(
+      names = "--stop-words",
+      paramLabel = "LANG|FILE",
+      description =
+          "Drop a language's commonest words, but not its negations; or the words in a file.")
+  @Nullable String stopWords;
+
+  @Option(
+      names = "--ngrams",
+      paramLabel = "N",
+      description = "Count runs of up to N tokens (default: 1).")
+  @Nullable Integer ngrams;
+
+  @Option(
+      names = "--min-docs",
+      paramLabel = "N",
+      description = "Keep only terms that N rows or more hold.")
+  @Nullable Integer minDocs;
+
+  @Option(
+      names = "--vocabulary",
+      paramLabel = "N",
+      description = "Keep only the N terms that the most rows hold.")
+  @Nullable Integer vocabulary;
+
+  @Option(
+      names = "--hash",
+      paramLabel = "N",
+      description = "Keep no vocabulary: hash terms into N buckets.")
+  @Nullable Integer hash;
+
+  @Option(
+      names = "--weight",
+      paramLabel = "WEIGHT",
+      description = "${COMPLETION-CANDIDATES} (default: count).")
+  Weight weight = Weight.COUNT;
+
+  @Option(
+      names = "--top",
+      paramLabel = "N",
+      description = "Keep only the N terms that matter most to --ranked-by.")
+  @Nullable Integer top;
+
+  @Option(
+      names = "--ranked-by",
+      paramLabel = "MODEL",
+      description =
+          "A model of text. Tokens are found as it found them, unless an option says otherwise.")
+  @Nullable String rankedBy;
+
+  @Mixin TableOutput output;
+
+  @Override
+  void run(Engine engine) {
+    checkOptions();
+    int fewest = Objects.requireNonNullElse(minDocs, 1);
+    Tokeniser.Rules usual = new Tokeniser.Rules(null, List.of(), 1);
+    Vocabulary.Choice choice;
+    if (hash != null) {
+      choice = new Vocabulary.Hashed(hash);
+    } else if (rankedBy != null && top != null) {
+      throw MlxException.failure("--ranked-by: models cannot be read yet", "");
+    } else {
+      choice =
+          new Vocabulary.Commonest(
+              Objects.requireNonNullElse(vocabulary, Vocabulary.LIMIT), fewest);
+    }
+    Recoding step =
+        Vocabulary.of(
+            String.join(",", columns),
+            rules(engine.context(), usual),
+            weight,
+            choice,
+            forTheRecord());
+    output.write(engine, Draft.apply(engine, input.read(engine), List.of(step)));
+  }
+
+  private void checkOptions() {
+    requireWithin("--ngrams", ngrams, Tokeniser.LONGEST_NGRAM);
+    requireWithin("--min-docs", minDocs, Integer.MAX_VALUE);
+    requireWithin("--vocabulary", vocabulary, Vocabulary.LIMIT);
+    requireWithin("--top", top, Vocabulary.LIMIT);
+    requireWithin("--hash", hash, TextFeatures.MOST_BUCKETS);
+    if ((top == null) != (rankedBy == null)) {
+      throw MlxException.usage(
+          "--top and --ranked-by go together",
+          "Give both, or --vocabulary N for the commonest terms.");
+    }
+    if (hash != null && (minDocs != null || vocabulary != null || top != null)) {
+      throw MlxException.usage(
+          "--hash keeps no vocabulary for --min-docs, --vocabulary or --top to limit",
+          "Give one or the other.");
+    }
+    if (top != null && vocabulary != null) {
+      throw MlxException.usage(
+          "--top and --vocabulary both set the number of terms", "Give one of them.");
+    }
+  }
+
+  private static void requireWithin(String option, @Nullable Integer value, int most) {
+    if (value != null && (value < 1 || value > most)) {
+      throw MlxException.usage(
+          option + " " + value + " is out of range",
+          String.format(Locale.ROOT, "Give a number from 1 to %,d.", most));
+    }
+  }
+
+  private Tokeniser.Rules rules(Context context, Tokeniser.Rules usual) {
+    try {
+      return new Tokeniser.Rules(
+          pattern != null ? pattern : usual.pattern(),
+          stopWords != null ? StopWords.load(context, stopWords) : usual.stopWords(),
+          Objects.requireNonNullElse(ngrams, usual.ngrams()));
+    } catch (PatternSyntaxException e) {
+      throw MlxException.usage(
+          "--pattern '" + pattern + "' is not a regex: " + e.getDescription(),
+          "Write a Java regular expression.");
+    }
+  }
+
+  /** The options that cannot be worked out from what the step learned. */
+  private List<String> forTheRecord() {
+    return Stream.of(
+            given("--stop-words", stopWords),
+            given("--min-docs", minDocs),
+            given("--vocabulary", vocabulary),
+            given("--hash", hash),
+            given("--top", top),
+            given("--ranked-by", rankedBy))
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  private static List<String> given(String option, @Nullable Object value) {
+    return value == null ? List.of() : List.of(option, value.toString());
+  }
+}
