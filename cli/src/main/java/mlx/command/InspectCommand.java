@@ -1,13 +1,17 @@
 package mlx.command;
 
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
+import mlx.assess.ImportanceChart;
 import mlx.core.Caller;
 import mlx.core.MlxException;
 import mlx.core.Seeds;
 import mlx.engine.Engine;
 import mlx.learn.Permutation;
+import mlx.metric.chart.Chart;
 import mlx.model.Importance;
 import mlx.model.Model;
 import mlx.model.ModelFile;
@@ -62,6 +66,8 @@ final class InspectCommand extends Verb {
 
   @Mixin FigureOutput output;
 
+  @Mixin PlotOutput plot;
+
   @Override
   void run(Engine engine) {
     if ((coefficients && importance) || (on != null && !importance) || top < 1) {
@@ -69,12 +75,16 @@ final class InspectCommand extends Verb {
           "these options do not go together",
           "Give --coefficients, or --importance with or without --on; --top is 1 or more.");
     }
+    if (plot.wanted() && !importance) {
+      throw MlxException.usage("--plot draws importances", "Add --importance.");
+    }
     List<String> names = files.isEmpty() ? List.of("-") : files;
     if (coefficients) {
       output.write(engine, ModelTables.coefficients(models(engine, names), top));
     } else if (importance) {
       List<ModelTables.Ranking> rankings =
           models(engine, names).stream().map(model -> rank(engine, model)).toList();
+      plot.write(engine.context(), () -> chart(names, rankings));
       output.write(engine, ModelTables.importances(rankings));
     } else {
       List<Inspection> all = names.stream().map(name -> inspect(engine, name)).toList();
@@ -92,6 +102,16 @@ final class InspectCommand extends Verb {
                   : Json.tree(all.stream().map(Inspection::json).toList()),
           () -> Inspection.table(all));
     }
+  }
+
+  private Chart chart(List<String> names, List<ModelTables.Ranking> rankings) {
+    Map<String, List<Importance>> byModel = new LinkedHashMap<>();
+    for (int i = 0; i < rankings.size(); i++) {
+      String stem = rankings.get(i).model();
+      byModel.put(byModel.containsKey(stem) ? names.get(i) : stem, rankings.get(i).importances());
+    }
+    return ImportanceChart.of(
+        byModel, top == Integer.MAX_VALUE ? ImportanceChart.USUAL_FEATURES : top);
   }
 
   private static List<Model> models(Engine engine, List<String> names) {

@@ -2,9 +2,12 @@ package mlx.command;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.core.Seeds;
 import mlx.engine.Engine;
+import mlx.metric.chart.Chart;
+import mlx.metric.chart.LoadingsChart;
 import mlx.recipe.Components;
 import mlx.recipe.Draft;
 import mlx.recipe.Pca;
@@ -62,6 +65,8 @@ final class PcaCommand extends Verb {
 
   @Mixin TableOutput output;
 
+  @Mixin PlotOutput plot;
+
   @Override
   void run(Engine engine) {
     Recoding pca = Pca.of(String.join(",", columns), count, prefix, seed);
@@ -71,11 +76,23 @@ final class PcaCommand extends Verb {
     pca.applyTo(draft);
     List<Components> all = draft.recipe().components();
     Components found = all.get(all.size() - 1);
+    plot.write(engine.context(), () -> chart(found));
     output.writeAfter(
         engine,
         draft.table(),
         files.stream().map(file -> found.loadingsTable(engine)).toList(),
         files);
     engine.notes().note(found.summary());
+  }
+
+  private static Chart chart(Components found) {
+    return LoadingsChart.of(
+        found.variables(),
+        IntStream.range(0, Math.min(2, found.names().size()))
+            .mapToObj(
+                i ->
+                    new LoadingsChart.Component(
+                        found.names().get(i), found.explained().get(i), found.loadings(i)))
+            .toList());
   }
 }

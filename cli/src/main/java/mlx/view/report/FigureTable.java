@@ -1,0 +1,105 @@
+package mlx.view.report;
+
+import static mlx.view.report.Html.tag;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import mlx.assess.Evaluation;
+import mlx.assess.Evaluation.Entry;
+import mlx.core.Outcome;
+import mlx.metric.Estimate;
+import mlx.metric.Figures;
+import mlx.metric.Metric;
+import mlx.metric.chart.Unit;
+
+/** Every metric of every model, with its interval, beside the baseline. */
+final class FigureTable {
+  private final List<Entry> entries;
+
+  /** Whether the models were judged on the same outcomes, so that one can be the best. */
+  private final boolean comparable;
+
+  private FigureTable(List<Entry> entries) {
+    this.entries = entries;
+    comparable = entries.stream().map(e -> e.figures().baselines()).distinct().count() == 1;
+  }
+
+  static Html of(Evaluation evaluation) {
+    return new FigureTable(evaluation.entries()).table();
+  }
+
+  private Html table() {
+    List<Html> head = new ArrayList<>(List.of(tag("th", "")));
+    entries.forEach(entry -> head.add(tag("th", entry.model())));
+    head.add(tag("th", comparable ? "baseline" : ""));
+    List<Html> rows = new ArrayList<>(List.of(tag("tr", Html.join(head))));
+    rows.add(facts("target", figures -> target(figures.outcome())));
+    rows.add(facts("rows", figures -> String.format(Locale.ROOT, "%,d", figures.rows())));
+    if (entries.stream().anyMatch(entry -> entry.figures().outcome().twoClasses())) {
+      rows.add(
+          facts("threshold", f -> f.outcome().twoClasses() ? "" + f.outcome().threshold() : ""));
+    }
+    entries.stream()
+        .flatMap(entry -> entry.figures().estimates().keySet().stream())
+        .distinct()
+        .forEach(metric -> rows.add(row(metric)));
+    return Html.join(
+        tag("div class=\"wide\"", tag("table id=\"figures\"", Html.join(rows))),
+        tag(
+            "p class=\"aside\"",
+            "Under each figure is its 95% interval. The baseline always guesses the commonest"
+                + " class or the mean. ↓ marks a figure for which lower is better."));
+  }
+
+  private static String target(Outcome outcome) {
+    return outcome.target() + (outcome.twoClasses() ? " = " + outcome.positive() : "");
+  }
+
+  private Html facts(String name, Function<Figures, String> fact) {
+    List<Html> cells = new ArrayList<>(List.of(tag("th", name)));
+    entries.forEach(entry -> cells.add(tag("td", fact.apply(entry.figures()))));
+    cells.add(tag("td", ""));
+    return tag("tr", Html.join(cells));
+  }
+
+  private Html row(Metric metric) {
+    double sign = metric.higherIsBetter() ? 1 : -1;
+    double best =
+        entries.stream()
+            .mapToDouble(entry -> sign * entry.figures().estimate(metric).value())
+            .filter(Double::isFinite)
+            .max()
+            .orElse(Double.NaN);
+    List<Html> cells = new ArrayList<>(List.of(tag("th", metric + (sign < 0 ? " ↓" : ""))));
+    for (Entry entry : entries) {
+      Estimate estimate = entry.figures().estimate(metric);
+      boolean leads = comparable && entries.size() > 1 && sign * estimate.value() == best;
+      String interval =
+          Double.isFinite(estimate.low())
+              ? figure(estimate.low()) + " to " + figure(estimate.high())
+              : "";
+      String baseline = comparable ? "" : "baseline " + figure(entry.figures().baseline(metric));
+      cells.add(
+          tag(
+              "td",
+              Html.join(
+                  tag(leads ? "strong" : "span", figure(estimate.value())),
+                  tag("small", interval),
+                  tag("small", baseline))));
+    }
+    cells.add(tag("td", comparable ? figure(entries.get(0).figures().baseline(metric)) : ""));
+    return tag("tr", Html.join(cells));
+  }
+
+  private static String figure(double value) {
+    if (!Double.isFinite(value)) {
+      return "–";
+    }
+    double size = Math.abs(value);
+    return size >= 100 || (size > 0 && size < 0.01)
+        ? Unit.digits(value, size < 1 ? 3 : 6, true)
+        : String.format(Locale.ROOT, "%.4f", value);
+  }
+}

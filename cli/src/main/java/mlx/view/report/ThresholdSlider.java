@@ -1,0 +1,74 @@
+package mlx.view.report;
+
+import static mlx.view.report.Html.tag;
+
+import java.util.List;
+import java.util.function.ToLongFunction;
+import java.util.stream.Collectors;
+import mlx.assess.Report;
+import mlx.assess.Report.Sweep;
+import mlx.core.Outcome;
+import mlx.metric.Point;
+
+/** A slider, and a confusion table for each model that report.js fills from its data attributes. */
+final class ThresholdSlider {
+  private static final Html.Template SLIDER =
+      new Html.Template(
+          """
+          <p class="slider"><label for="threshold">A score at or above
+          <output for="threshold">%1$s</output> is positive.</label>
+          <input id="threshold" type="range" min="0" max="1" step="%2$s" value="%1$s"></p>""");
+
+  private static final Html.Template TABLE =
+      new Html.Template(
+          """
+          <div class="sweep" data-model="%1$s" data-tp="%4$s" data-fp="%5$s" \
+          data-fn="%6$s" data-tn="%7$s">
+          <h3>%1$s</h3>
+          <table>
+          <tr><th></th><th>predicted %2$s</th><th>predicted %3$s</th></tr>
+          <tr><th>actual %2$s</th><td data-show="tn">%11$s</td><td data-show="fp">%9$s</td></tr>
+          <tr><th>actual %3$s</th><td data-show="fn">%10$s</td><td data-show="tp">%8$s</td></tr>
+          </table>
+          <p class="aside">precision <b data-show="precision"></b> recall <b data-show="recall"></b>
+          F1 <b data-show="f1"></b> accuracy <b data-show="accuracy"></b></p>
+          </div>""");
+
+  private ThresholdSlider() {}
+
+  static Html of(List<Sweep> sweeps) {
+    if (sweeps.isEmpty()) {
+      return Html.NOTHING;
+    }
+    double threshold = sweeps.get(0).entry().figures().outcome().threshold();
+    int step = (int) Math.round(Math.max(0, Math.min(1, threshold)) * Report.STEPS);
+    List<Html> tables = sweeps.stream().map(sweep -> table(sweep, Report.STEPS - step)).toList();
+    return Html.join(
+        Html.of(SLIDER, (double) step / Report.STEPS, 1.0 / Report.STEPS),
+        tag("div class=\"cards\"", Html.join(tables)));
+  }
+
+  private static Html table(Sweep sweep, int start) {
+    Outcome outcome = sweep.entry().figures().outcome();
+    Point point = sweep.points().get(start);
+    return Html.of(
+        TABLE,
+        sweep.entry().model(),
+        outcome.classes().get(1 - outcome.positiveIndex()),
+        outcome.classes().get(outcome.positiveIndex()),
+        counts(sweep, Point::tp),
+        counts(sweep, Point::fp),
+        counts(sweep, Point::fn),
+        counts(sweep, Point::tn),
+        point.tp(),
+        point.fp(),
+        point.fn(),
+        point.tn());
+  }
+
+  private static String counts(Sweep sweep, ToLongFunction<Point> count) {
+    return sweep.points().stream()
+        .map(point -> Long.toString(count.applyAsLong(point)))
+        .collect(Collectors.joining(" "));
+  }
+}
