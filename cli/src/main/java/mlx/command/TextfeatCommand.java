@@ -9,7 +9,12 @@ import java.util.stream.Stream;
 import mlx.core.Context;
 import mlx.core.MlxException;
 import mlx.engine.Engine;
+import mlx.model.Importance;
+import mlx.model.Member;
+import mlx.model.Model;
+import mlx.model.ModelFile;
 import mlx.recipe.Draft;
+import mlx.recipe.Ranking;
 import mlx.recipe.Recoding;
 import mlx.recipe.TextFeatures;
 import mlx.recipe.Vocabulary;
@@ -107,7 +112,14 @@ final class TextfeatCommand extends Verb {
     if (hash != null) {
       choice = new Vocabulary.Hashed(hash);
     } else if (rankedBy != null && top != null) {
-      throw MlxException.failure("--ranked-by: models cannot be read yet", "");
+      Model model = ModelFile.read(engine.context(), rankedBy);
+      Ranking ranking =
+          Ranking.of(
+              rankedBy,
+              model.members().stream().map(Member::recipe).toList(),
+              model.importances().stream().map(Importance::feature).toList());
+      usual = ranking.tokens();
+      choice = new Vocabulary.Ranked(ranking.terms(), top, fewest);
     } else {
       choice =
           new Vocabulary.Commonest(

@@ -31,7 +31,7 @@ final class AllowList {
           CreateNamedStruct TimestampAdd TimestampDiff
           """);
 
-  private static final Set<String> FUNCTIONS =
+  static final Set<String> FUNCTIONS =
       words(
           """
           abs acos acosh asin asinh atan atan2 atanh bround cbrt ceil ceiling cos cosh cot degrees
@@ -80,8 +80,7 @@ final class AllowList {
     if (node instanceof UnresolvedFunction call) {
       aggregate = Aggregate.calledBy(call).isPresent();
       checkCall(call, sql, aggregate, aggregates);
-    } else if (!node.getClass().getName().startsWith(PACKAGE)
-        || !NODES.contains(node.getClass().getSimpleName())) {
+    } else if (!isOperator(node.getClass())) {
       throw refused(sql, describe(node));
     } else if (node instanceof Literal && readsClock(node, sql)) {
       throw refused(sql, "a time taken from the clock");
@@ -89,6 +88,12 @@ final class AllowList {
     for (Expression child : Sql.children(node)) {
       check(child, sql, aggregates && !aggregate);
     }
+  }
+
+  /** The parser makes IS UNKNOWN an anonymous subclass of IS NULL. */
+  private static boolean isOperator(Class<?> type) {
+    Class<?> named = type.isAnonymousClass() ? type.getSuperclass() : type;
+    return type.getName().startsWith(PACKAGE) && NODES.contains(named.getSimpleName());
   }
 
   private static void checkCall(

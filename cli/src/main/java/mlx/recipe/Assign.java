@@ -1,12 +1,17 @@
 package mlx.recipe;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import mlx.core.MlxException;
 import mlx.table.ColumnType;
+import mlx.table.Field;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /** Adds or replaces columns with the values of expressions. */
@@ -16,10 +21,16 @@ public record Assign(List<Assignment> columns) implements Step {
    *
    * @param sql what runs, with each aggregate replaced by the value that it had
    * @param written what the user wrote, if it held an aggregate
+   * @param inputs the columns that it reads, with the types that they had
    */
   record Assignment(
-      String column, String sql, @Nullable String written, List<String> reads, ColumnType type)
+      String column, String sql, @Nullable String written, List<Field> inputs, ColumnType type)
       implements Rule {
+    @Override
+    public List<String> reads() {
+      return inputs.stream().map(Field::name).toList();
+    }
+
     @Override
     public List<String> writes() {
       return List.of(column);
@@ -27,7 +38,25 @@ public record Assign(List<Assignment> columns) implements Step {
 
     @Override
     public Computation bind(Compiler compiler, List<DataType> types) {
-      return compiler.compile(Sql.scalar(sql), reads, types);
+      Sql parsed = Sql.scalar(sql);
+      int[] widened =
+          IntStream.range(0, types.size())
+              .filter(
+                  i ->
+                      inputs.get(i).type() == ColumnType.INTEGER
+                          && ColumnType.of(types.get(i)) == ColumnType.NUMBER)
+              .toArray();
+      if (widened.length == 0) {
+        return compiler.compile(parsed, reads(), types);
+      }
+      List<DataType> trained = new ArrayList<>(types);
+      Arrays.stream(widened).forEach(i -> trained.set(i, DataTypes.LongType));
+      Computation whole = compiler.compile(parsed, reads(), trained);
+      try {
+        return Widened.of(widened, whole, compiler.compile(parsed, reads(), types));
+      } catch (MlxException needsIntegers) {
+        return Widened.of(widened, whole, null);
+      }
     }
 
     @Override
@@ -44,7 +73,7 @@ public record Assign(List<Assignment> columns) implements Step {
 
     @Override
     public Optional<String> alteration(String name) {
-      return type == ColumnType.NUMBER && reads.contains(column)
+      return type == ColumnType.NUMBER && reads().contains(column)
           ? Optional.of("replaced by " + Objects.requireNonNullElse(written, sql))
           : Optional.empty();
     }
@@ -100,7 +129,13 @@ public record Assign(List<Assignment> columns) implements Step {
       ColumnType type = draft.evaluate(sql).kind();
       assignments.add(
           new Assignment(
-              names.get(i), sql.text(), sql.frozenFrom(written.get(i)), draft.reads(sql), type));
+              names.get(i),
+              sql.text(),
+              sql.frozenFrom(written.get(i)),
+              draft.reads(sql).stream()
+                  .map(name -> new Field(name, draft.slot(name).kind()))
+                  .toList(),
+              type));
     }
     draft.add(new Assign(assignments));
   }

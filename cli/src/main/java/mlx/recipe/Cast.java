@@ -13,6 +13,7 @@ import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 
@@ -25,19 +26,14 @@ public record Cast(List<String> columns, ColumnType type) implements Step {
       DataType source = types.get(0);
       ColumnType from = ColumnType.of(source);
       ColumnType to = type;
-      if (from == to) {
+      if (source.equals(to.sparkType())) {
         return Computation.ofValue(source, value -> value);
-      } else if (to == ColumnType.TEXT && from == ColumnType.NUMBER) {
+      } else if (to == ColumnType.TEXT && source.equals(DataTypes.DoubleType)) {
         return Computation.ofValue(to.sparkType(), value -> Values.level(value, from));
       } else if (from == ColumnType.TEXT) {
         return Computation.ofValue(to.sparkType(), value -> parse(value.toString(), to));
       }
-      Expression cast =
-          new org.apache.spark.sql.catalyst.expressions.Cast(
-              new BoundReference(0, source, true),
-              to.sparkType(),
-              Option.apply("UTC"),
-              EvalMode.ANSI());
+      Expression cast = bySpark(new BoundReference(0, source, true), to.sparkType());
       if (cast.checkInputDataTypes().isFailure()) {
         throw MlxException.badData(
             "column '" + column + "' is " + from + ", which cannot become " + to,
@@ -69,6 +65,11 @@ public record Cast(List<String> columns, ColumnType type) implements Step {
 
   public Cast {
     Values.check(type != ColumnType.SPARSE && type != ColumnType.OTHER, "a cast to no plain type");
+  }
+
+  static Expression bySpark(Expression value, DataType type) {
+    return new org.apache.spark.sql.catalyst.expressions.Cast(
+        value, type, Option.apply("UTC"), EvalMode.ANSI());
   }
 
   /** {@code --cast COLS=TYPE}. */

@@ -23,6 +23,8 @@ import org.apache.spark.sql.catalyst.expressions.With;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.classic.ExpressionUtils;
 import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
 import scala.jdk.javaapi.CollectionConverters;
 
 /** Turns checked expressions into computations, with Spark's own types and functions. */
@@ -91,7 +93,11 @@ final class Compiler {
               "Check the arguments, and the columns' types with mlx inspect.")
           .causedBy(e);
     }
-    return new Lowering(sql).lower(resolved);
+    Expression ready = new Lowering(sql).lower(resolved);
+    // A literal such as 0.5 is a decimal, so floor(n * 0.5) is one too, though plainly an integer.
+    return ready.dataType() instanceof DecimalType decimal && decimal.scale() == 0
+        ? Cast.bySpark(ready, DataTypes.LongType)
+        : ready;
   }
 
   /** Does what Spark's optimiser must before an expression can run, and nothing else. */

@@ -186,7 +186,8 @@ public final class Draft {
     engine.context().checkCancelled();
     Map<String, Slot> written = new LinkedHashMap<>();
     for (Rule rule : step.rules()) {
-      List<Slot> inputs = slots(rule.reads());
+      List<Slot> inputs =
+          rule.reads().stream().map(name -> frame.inputOf(rule, slot(name))).toList();
       Computation computation = rule.bind(compiler, types(inputs));
       Iterator<Slot> outputs = frame.compute(inputs, computation, rule.blame()).iterator();
       for (String name : rule.writes()) {

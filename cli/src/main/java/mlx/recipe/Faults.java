@@ -1,6 +1,7 @@
 package mlx.recipe;
 
 import java.util.Objects;
+import java.util.function.Supplier;
 import mlx.core.MlxException;
 import org.apache.spark.SparkThrowable;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +30,15 @@ final class Faults {
       remedy = "Guard it with if(...), or use the function's try_ form if it has one.";
     }
     return MlxException.badData(place + reason(cause), remedy).causedBy(cause);
+  }
+
+  /** Works on a stored step. What would be a usage error on a command line is the file's fault. */
+  static <T> T ofStored(Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (MlxException e) {
+      throw MlxException.badData("the model's recipe: " + e.problem(), e.remedy()).causedBy(e);
+    }
   }
 
   static MlxException noValues(String column) {

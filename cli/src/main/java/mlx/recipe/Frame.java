@@ -28,6 +28,7 @@ import org.apache.spark.sql.catalyst.expressions.JoinedRow;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -55,6 +56,7 @@ final class Frame {
   private final Map<String, Slot> sources = new LinkedHashMap<>();
   private final List<Operation> operations = new ArrayList<>();
   private final Map<Slot, Slot> standardised = new HashMap<>();
+  private final Map<Slot, Slot> wholeDecimals = new HashMap<>();
   private final Optional<List<InternalRow>> held;
   private int width;
 
@@ -116,8 +118,21 @@ final class Frame {
     }
     ColumnType kind = slot.kind();
     Computation widen = Computation.ofValue(type, value -> Values.standard(value, kind));
-    return standardised.computeIfAbsent(
-        slot, raw -> add(List.of(raw), widen, false, -1, null).get(0));
+    Slot standard =
+        standardised.computeIfAbsent(slot, raw -> add(List.of(raw), widen, false, -1, null).get(0));
+    if (slot.type() instanceof DecimalType decimal && decimal.scale() == 0) {
+      wholeDecimals.put(standard, slot);
+    }
+    return standard;
+  }
+
+  /**
+   * The column as a rule takes it. A whole decimal, such as a long id, reaches a cast as it was
+   * stored, since a double could not hold its digits.
+   */
+  Slot inputOf(Rule rule, Slot standard) {
+    Slot stored = wholeDecimals.get(standard);
+    return stored != null && rule instanceof Cast.Conversion ? stored : standard;
   }
 
   /** Adds columns. A failure is an error, which names {@code blame} and the row. */

@@ -132,7 +132,7 @@ public final class Replay {
     List<Slot> cells = new ArrayList<>(List.of(actual));
     for (Filtering filtering : recipe.lineage().filterings()) {
       if (filtering.reads().values().stream().anyMatch(ingredients::contains)) {
-        for (Rule condition : filtering.filter().conditions()) {
+        for (Rule condition : Faults.ofStored(filtering.filter()::conditions)) {
           List<Node> reads = condition.reads().stream().map(filtering.reads()::get).toList();
           if (reads.stream().anyMatch(ingredients::contains)) {
             operands(reads, target, actual).ifPresent(in -> cells.add(supply.test(condition, in)));

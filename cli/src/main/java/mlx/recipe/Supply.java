@@ -212,7 +212,7 @@ final class Supply {
     if (outputs == null) {
       List<Slot> inputs = new ArrayList<>();
       for (Node node : making.inputs) {
-        inputs.add(of(node));
+        inputs.add(frame.inputOf(making.rule, of(node)));
       }
       Frame.Attempt attempt = frame.attempt(inputs, bind(making.rule, inputs));
       flag("step " + making.stepNumber, making.rule, attempt);
@@ -228,12 +228,7 @@ final class Supply {
   }
 
   private Computation bind(Rule rule, List<Slot> inputs) {
-    try {
-      return rule.bind(compiler, inputs.stream().map(Slot::type).toList());
-    } catch (MlxException e) {
-      // What would be a usage error on a command line is here the fault of a file.
-      throw MlxException.badData("the model's recipe: " + e.problem(), e.remedy()).causedBy(e);
-    }
+    return Faults.ofStored(() -> rule.bind(compiler, inputs.stream().map(Slot::type).toList()));
   }
 
   private void flag(String group, Rule rule, Frame.Attempt attempt) {

@@ -1,0 +1,168 @@
+package mlx.recipe;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mlx.table.Columns;
+import mlx.table.Table;
+import mlx.testing.Workdir;
+import mlx.text.Tokeniser;
+import mlx.text.Weight;
+import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * What is learned from a table in memory is what is learned from it in any number of partitions.
+ */
+class PartitioningTest {
+  private static final int ROWS = 3000;
+
+  private Bench bench;
+  private Table table;
+
+  @BeforeEach
+  void start(@TempDir Path dir) {
+    Random random = new Random(2);
+    IntFunction<String> row =
+        i ->
+            "%d,%s,%d,k%d,w%d w%d"
+                .formatted(
+                    i,
+                    random.nextGaussian() * Math.pow(10, random.nextInt(12)),
+                    random.nextInt(5),
+                    random.nextInt(1 + random.nextInt(900)),
+                    random.nextInt(50),
+                    random.nextInt(50));
+    new Workdir(dir)
+        .write(
+            "t.csv",
+            Stream.concat(Stream.of("id,x,y,key,text"), IntStream.range(0, ROWS).mapToObj(row))
+                .toArray(String[]::new));
+    bench = new Bench(dir);
+    table = bench.read("t.csv");
+  }
+
+  @AfterEach
+  void stop() {
+    bench.close();
+  }
+
+  @Test
+  void stepsLearnTheSameToTheLastBit() {
+    List<Recoding> steps =
+        List.of(
+            Assign.parse("z = if(y = 0, null, x / stddev(x) + sum(x) + percentile(x, 0.9))"),
+            Sample.parse("0.7 if y > 1", 4),
+            Fill.parse("z=chained", List.of("x", "y"), 4),
+            Fill.parse("x=mean", List.of(), 4),
+            Fill.parse("key=mode", List.of(), 4),
+            Bucket.parse("b=x:q5"),
+            Scale.parse("x"),
+            Index.of("key", new Index.Options(40, 2, false, "")),
+            Vocabulary.of(
+                "text",
+                new Tokeniser.Rules(null, List.of(), 2),
+                Weight.LOG_TFIDF,
+                new Vocabulary.Commonest(99, 1),
+                List.of()));
+    Table whole = Draft.apply(bench.engine, table, steps);
+    Table parted = Draft.apply(bench.engine, bench.partitioned(table, 3), steps);
+    assertEquals(whole.history(), parted.history());
+    assertEquals(whole.rows().collectAsList(), parted.rows().collectAsList());
+  }
+
+  @ParameterizedTest
+  @CsvSource({"RANDOM,", "STRATIFY,y", "KEY,key", "TIME,x"})
+  void splitsHoldTheSameRows(Split.By by, String column) {
+    assertEquals(held(table, by, column), held(bench.partitioned(table, 3), by, column));
+  }
+
+  private List<Object> held(Table input, Split.By by, String column) {
+    Splitter splitter = new Splitter(List.of(Splitter.Hold.ofShare("h=0.3")), by, column, 7);
+    return Bench.cells(splitter.split(bench.engine, input).held().get(0).table().rows(), "id");
+  }
+
+  @Test
+  void aSplitIsExactWhenRowNumbersRepeat() {
+    Table repeated =
+        table.with(table.rows().withColumn(Columns.ROW, functions.col("y")), table.history());
+    List<Object> held = held(repeated, Split.By.RANDOM, null);
+    assertEquals(900, held.size());
+    assertEquals(held, held(bench.partitioned(repeated, 3), Split.By.RANDOM, null));
+  }
+
+  @Test
+  void ranksBeyondMemoryAreThoseOfASort() {
+    Frame frame = new Frame(bench.partitioned(table, 3).rows());
+    List<Slot> columns = List.of(frame.sources().get("x"), frame.sources().get("y"));
+    Ranks ranks =
+        new Ranks(
+            frame,
+            columns,
+            2,
+            (row, sink) -> IntStream.of(0, 1).forEach(i -> sink.accept(i, Values.rank(row[i]))),
+            200);
+    List<Ranks.Query> queries =
+        IntStream.of(0, 1, 700, 1500, ROWS - 1)
+            .boxed()
+            .flatMap(rank -> Stream.of(new Ranks.Query(0, rank), new Ranks.Query(1, rank)))
+            .toList();
+
+    Map<Ranks.Query, Ranks.Found> found = ranks.find(queries);
+
+    for (Ranks.Query query : queries) {
+      List<Double> sorted =
+          Bench.cells(table.rows(), query.group() == 0 ? "x" : "y").stream()
+              .map(Values::toDouble)
+              .sorted()
+              .toList();
+      double expected = sorted.get((int) query.rank());
+      assertEquals(
+          expected, Values.ranked(found.get(query).key(), columns.get(query.group()).kind()));
+      assertEquals(sorted.indexOf(expected), found.get(query).below());
+      assertEquals(Collections.frequency(sorted, expected), found.get(query).equal());
+    }
+  }
+
+  @Test
+  void levelsBeyondMemoryAreThoseOfAPlainCount() {
+    Frame frame = new Frame(bench.partitioned(table, 3).rows());
+    Map<String, Long> counts =
+        Bench.cells(table.rows(), "key").stream()
+            .collect(Collectors.groupingBy(String::valueOf, TreeMap::new, Collectors.counting()));
+    List<String> expected =
+        counts.keySet().stream()
+            .sorted(Comparator.comparing(counts::get).reversed())
+            .limit(300)
+            .toList();
+
+    assertEquals(
+        expected,
+        Levels.of(frame, List.of(frame.sources().get("key")), new Tally(300, 1, 20_000))
+            .get(0)
+            .names());
+  }
+
+  @Test
+  void aSumLosesNothingToRounding() {
+    ExactSum sum = new ExactSum();
+    DoubleStream.of(1e100, 1, -1e100, 0.25, 1e-30, -1.25).forEach(sum::add);
+    assertEquals(1e-30, sum.over(1));
+  }
+}
