@@ -1,0 +1,64 @@
+package mlx.command;
+
+import java.util.List;
+import mlx.assess.Grouping;
+import mlx.engine.Engine;
+import mlx.metric.profile.Description;
+import mlx.recipe.Recipe;
+import mlx.table.Field;
+import mlx.table.Table;
+import mlx.view.DescriptionView;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "describe",
+    header = "Summarise each column of a table.",
+    description =
+        "Gives each column's type, missing and distinct values, quartiles, commonest levels and a"
+            + " small histogram. Warns of what will hurt a model: constants, identifiers, mostly"
+            + " missing columns, numbers stored as text and duplicate rows.",
+    footer = {
+      "mlx describe titanic.csv",
+      "mlx describe titanic.csv -c Age,Fare,Sex --by Survived",
+      "mlx describe flights.csv.gz --to csv"
+    })
+final class DescribeCommand extends Verb {
+  @Mixin TableInput input;
+
+  @Option(
+      names = {"-c", "--columns"},
+      paramLabel = "COLS",
+      description = "Describe only these columns.")
+  @Nullable String columns;
+
+  @Option(
+      names = "--by",
+      paramLabel = "COL",
+      description = "Describe each group of this column, or expression, apart.")
+  @Nullable String by;
+
+  @Mixin FigureOutput output;
+
+  @Override
+  void run(Engine engine) {
+    Table table = input.read(engine);
+    List<Field> fields =
+        columns != null
+            ? table.select(columns)
+            : table.fields().stream().filter(field -> !field.name().equals(by)).toList();
+    Recipe recipe = Recipe.of(table);
+    Description description =
+        Description.of(
+            engine,
+            table,
+            fields,
+            by == null ? null : Grouping.column(table, by),
+            name -> recipe.levels(name).orElse(List.of()));
+    DescriptionView view = new DescriptionView(description, by, Grouping.naming(table, by));
+    output.write(engine, () -> view.text(engine.context().caller()), view::json, view::table);
+    description.warn(engine.notes(), columns == null);
+  }
+}
