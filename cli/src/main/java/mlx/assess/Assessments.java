@@ -4,12 +4,16 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
+import mlx.core.Context;
 import mlx.core.MlxException;
 import mlx.core.Notes;
 import mlx.core.Words;
 import mlx.engine.Engine;
 import mlx.metric.Census;
 import mlx.metric.ScoredRows;
+import mlx.model.Model;
+import mlx.model.ModelFile;
+import mlx.recipe.Replay;
 import mlx.table.History;
 import mlx.table.ReadOptions;
 import mlx.table.Table;
@@ -40,6 +44,38 @@ public final class Assessments {
       }
     }
     return all;
+  }
+
+  /** Scores one table with each model; no input is standard input. The models keep their order. */
+  public static List<Assessment> ofModels(
+      Engine engine, List<Model> models, List<String> inputs, Replay.Mode mode, Judging judging) {
+    ModelScorer scorer = new ModelScorer(engine, inputs, mode);
+    List<Assessment> all = new ArrayList<>();
+    for (Model model : models) {
+      ScoredRows rows =
+          scorer.read(model.with(judging.adjust(model.outcome())), model.name(), judging.by());
+      all.add(
+          new Assessment(model.name(), rows, Grouping.naming(scorer.table(model), judging.by())));
+    }
+    return all;
+  }
+
+  /** Reads models, each under its file's stem, or its whole name where stems are alike. */
+  public static List<Model> readModels(Context context, List<String> files) {
+    List<String> names = names(files);
+    List<Model> models = new ArrayList<>();
+    for (String file : files) {
+      Model read = ModelFile.read(context, file);
+      models.add(
+          new Model(
+              names.get(models.size()),
+              read.outcome(),
+              read.labelType(),
+              read.card(),
+              read.members(),
+              read.profile()));
+    }
+    return models;
   }
 
   static void warnOfTrainingRows(Notes notes, String table, String model) {

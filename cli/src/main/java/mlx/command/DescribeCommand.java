@@ -58,7 +58,7 @@ final class DescribeCommand extends Verb {
             by == null ? null : Grouping.column(table, by),
             name -> recipe.levels(name).orElse(List.of()));
     DescriptionView view = new DescriptionView(description, by, Grouping.naming(table, by));
-    output.write(engine, () -> view.text(engine.context().caller()), view::json, view::table);
+    output.write(engine, () -> view.text(output.caller(engine)), view::json, view::table);
     description.warn(engine.notes(), columns == null);
   }
 }

@@ -75,7 +75,7 @@ final class EvaluateCommand extends Verb {
     plot.write(engine.context(), () -> EvaluationChart.of(evaluation, assessments));
     output.write(
         engine,
-        () -> EvaluationText.render(evaluation, engine.context().caller()),
+        () -> EvaluationText.render(evaluation, output.caller(engine)),
         () -> EvaluationTables.json(evaluation),
         () -> EvaluationTables.table(evaluation));
     if (!failures.isEmpty()) {

@@ -5,6 +5,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Supplier;
+import mlx.core.Caller;
 import mlx.core.Grid;
 import mlx.core.MlxException;
 import mlx.engine.Engine;
@@ -35,12 +36,22 @@ final class FigureOutput {
       description = "Give the figures as a table: ${COMPLETION-CANDIDATES}.")
   @Nullable Format format;
 
-  /** Gives the figures in the one form that was asked for. */
-  void write(
-      Engine engine, Supplier<String> text, Supplier<JsonNode> object, Supplier<Grid> table) {
+  /** Refuses options that conflict, for a verb that must know before it changes anything. */
+  void check() {
     if (json && format != null) {
       throw MlxException.usage("--json and --to ask for different outputs", "Give one of them.");
     }
+  }
+
+  /** The caller that text is laid out for: a file gets neither colour nor the terminal's width. */
+  Caller caller(Engine engine) {
+    return engine.context().caller().writingTo(file);
+  }
+
+  /** Gives the figures in the one form that was asked for. */
+  void write(
+      Engine engine, Supplier<String> text, Supplier<JsonNode> object, Supplier<Grid> table) {
+    check();
     String name = Objects.requireNonNullElse(file, "-");
     String lower = name.toLowerCase(Locale.ROOT);
     if (json || (format == null && lower.endsWith(".json"))) {
@@ -57,11 +68,7 @@ final class FigureOutput {
 
   /** Gives figures that are one table; as JSON, it is an array of objects. */
   void write(Engine engine, Grid grid) {
-    write(
-        engine,
-        () -> TextTable.render(grid, engine.context().caller()),
-        () -> Json.rows(grid),
-        () -> grid);
+    write(engine, () -> TextTable.render(grid, caller(engine)), () -> Json.rows(grid), () -> grid);
   }
 
   private static void writeText(Engine engine, String name, String text) {

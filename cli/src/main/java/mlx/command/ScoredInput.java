@@ -8,6 +8,7 @@ import mlx.assess.Judging;
 import mlx.core.MlxException;
 import mlx.core.Task;
 import mlx.engine.Engine;
+import mlx.recipe.Replay;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -71,7 +72,12 @@ final class ScoredInput {
       throw MlxException.usage(
           "--threshold " + threshold + " is not a probability", "Give a number from 0 to 1.");
     }
-    return Assessments.ofPredictions(engine, inputs, judging);
+    if (models.isEmpty()) {
+      return Assessments.ofPredictions(engine, inputs, judging);
+    }
+    Replay.Mode mode = prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY;
+    return Assessments.ofModels(
+        engine, Assessments.readModels(engine.context(), models), inputs, mode, judging);
   }
 
   /** The same for curves, where the positive class may be one of many. */

@@ -1,8 +1,6 @@
 package mlx.metric;
 
 import mlx.table.Columns;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.functions;
 
 /**
  * Two models' figures on the same rows, with a paired interval for their difference.
@@ -13,18 +11,16 @@ import org.apache.spark.sql.functions;
  *
  * @param difference the candidate's figure less the current model's
  */
-public record Comparison(Metric metric, double candidate, double current, Estimate difference) {
-  private static final int FOLDS = 97;
+public record Comparison(
+    Metric metric, long rows, double candidate, double current, Estimate difference) {
 
   /**
-   * The folds to group both models' rows by. Their number is prime, so that a held-out part such as
-   * every fourth row still fills them all.
+   * The expression to group both models' rows by. The number of folds is prime, so that a held-out
+   * part such as every fourth row still fills them all.
    */
-  public static Column folds() {
-    return functions.pmod(Columns.col(Columns.ROW), functions.lit(FOLDS));
-  }
+  public static final String FOLDS = "pmod(" + Columns.ROW + ", 97)";
 
-  /** Compares the same rows, each read in {@link #folds}. */
+  /** Compares the same rows, each read in {@link #FOLDS}. */
   public static Comparison of(Metric metric, ScoredRows candidate, ScoredRows current) {
     double[] first = candidate.leavingEachOut(metric);
     double[] second = current.leavingEachOut(metric);
@@ -36,7 +32,11 @@ public record Comparison(Metric metric, double candidate, double current, Estima
     }
     double error = (folds - 1) * Math.sqrt(shifts.variance() / folds);
     return new Comparison(
-        metric, first[folds], second[folds], Estimate.student(difference, error, folds));
+        metric,
+        candidate.count(),
+        first[folds],
+        second[folds],
+        Estimate.student(difference, error, folds));
   }
 
   /** How much better the candidate is, so that more is better whatever the metric. */

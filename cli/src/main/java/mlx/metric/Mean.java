@@ -32,6 +32,12 @@ final class Mean implements Serializable {
     return squares.value() / count;
   }
 
+  /** Whether both could be of the same values, but for rounding. */
+  boolean matches(Mean other) {
+    return count == other.count
+        && Math.abs(value() - other.value()) <= 1e-12 * Math.sqrt(meanSquare());
+  }
+
   /** The sample variance. */
   double variance() {
     return Math.max(0, meanSquare() - value() * value()) * count / (count - 1);

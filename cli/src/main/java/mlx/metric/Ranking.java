@@ -130,17 +130,17 @@ public final class Ranking {
         .toList();
   }
 
+  /** The areas of all the groups together. */
+  Areas pooledAreas() {
+    Offsets known = offsets;
+    return Areas.merge(ranges.map(range -> Areas.of(Segment.pooled(known.segments(range)))));
+  }
+
   private static List<Areas> leavingEachOut(List<Segment> groups) {
-    Run run = Run.merge(groups.stream().map(Segment::run).toList());
-    Totals above = groups.stream().map(Segment::above).reduce(Totals.NONE, Totals::plus);
-    Totals all = groups.stream().map(Segment::all).reduce(Totals.NONE, Totals::plus);
-    Stream<Segment> rests =
-        groups.stream()
-            .map(
-                out ->
-                    new Segment(
-                        run.minus(out.run()), above.minus(out.above()), all.minus(out.all())));
-    return Stream.concat(rests, Stream.of(new Segment(run, above, all))).map(Areas::of).toList();
+    Segment pooled = Segment.pooled(groups);
+    return Stream.concat(groups.stream().map(pooled::minus), Stream.of(pooled))
+        .map(Areas::of)
+        .toList();
   }
 
   /** One group's segments in order, wherever they are. */

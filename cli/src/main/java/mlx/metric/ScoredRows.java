@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import mlx.core.Outcome;
 import mlx.core.Task;
@@ -195,18 +196,49 @@ public final class ScoredRows {
   public List<Figures> figures() {
     Map<Group, Double> centres = new HashMap<>();
     groups.forEach((group, actual) -> centres.put(group, actual.value()));
-    List<Areas> areas =
-        outcome.twoClasses() && scale != Scale.LABEL ? ranking().areas() : List.of();
+    List<Areas> areas = isRanked() ? ranking().areas() : List.of();
     List<Figures> figures = new ArrayList<>();
-    tallies(centres)
-        .forEach(
-            (group, tally) ->
-                figures.add(
-                    figures(group, tally, areas.isEmpty() ? null : areas.get(figures.size()))));
+    for (Map.Entry<Group, Tally> each : tallies(centres).entrySet()) {
+      long rows = Objects.requireNonNull(groups.get(each.getKey())).count();
+      figures.add(
+          figures(
+              each.getKey(),
+              rows,
+              each.getValue(),
+              areas.isEmpty() ? null : areas.get(figures.size())));
+    }
     return figures;
   }
 
-  private Figures figures(Group group, Tally tally, @Nullable Areas areas) {
+  /** The figures of all the groups together. */
+  public Figures pooledFigures() {
+    Map<Group, Double> centres = pooledCentres();
+    Tally all = tallies(centres).values().stream().reduce(Tally::merge).orElseThrow();
+    return figures(Group.ALL, count(), all, isRanked() ? ranking().pooledAreas() : null);
+  }
+
+  private boolean isRanked() {
+    return outcome.twoClasses() && scale != Scale.LABEL;
+  }
+
+  private Map<Group, Double> pooledCentres() {
+    Mean all = new Mean();
+    groups.values().forEach(all::add);
+    return groups.keySet().stream().collect(Collectors.toMap(group -> group, group -> all.value()));
+  }
+
+  /** Whether each group has as many rows as in {@code other}, and the same mean actual value. */
+  public boolean hasSameTruthAs(ScoredRows other) {
+    return groups.keySet().equals(other.groups.keySet())
+        && groups.entrySet().stream()
+            .allMatch(
+                group ->
+                    group
+                        .getValue()
+                        .matches(Objects.requireNonNull(other.groups.get(group.getKey()))));
+  }
+
+  private Figures figures(Group group, long rows, Tally tally, @Nullable Areas areas) {
     Map<Metric, Estimate> estimates = new EnumMap<>(Metric.class);
     Map<Metric, Double> baselines = new EnumMap<>(Metric.class);
     for (Metric metric : Metric.allFor(outcome)) {
@@ -220,7 +252,7 @@ public final class ScoredRows {
           });
       baselines.put(metric, tally.baseline(metric));
     }
-    long rows = Objects.requireNonNull(groups.get(group)).count();
+
     Confusion confusion = tally instanceof ClassTally classes ? classes.confusion() : null;
     return new Figures(outcome, group, rows, estimates, baselines, confusion);
   }
@@ -232,14 +264,11 @@ public final class ScoredRows {
           .mapToDouble(areas -> areas.estimate(metric).value())
           .toArray();
     }
-    Mean all = new Mean();
-    groups.values().forEach(all::add);
-    Map<Group, Double> centres = new HashMap<>();
-    groups.keySet().forEach(group -> centres.put(group, all.value()));
+    Map<Group, Double> centres = pooledCentres();
     List<Tally> tallies = List.copyOf(tallies(centres).values());
     double[] figures = new double[tallies.size() + 1];
     for (int out = 0; out < figures.length; out++) {
-      Tally rest = Tally.empty(outcome, all.value());
+      Tally rest = Tally.empty(outcome, centres.values().iterator().next());
       for (int g = 0; g < tallies.size(); g++) {
         if (g != out) {
           rest.merge(tallies.get(g));

@@ -17,6 +17,19 @@ record Segment(Run run, Totals above, Totals all) implements Serializable {
     return new Segment(run, Totals.NONE, run.totals());
   }
 
+  /** Several groups' segments of one range of scores, as one. */
+  static Segment pooled(List<Segment> groups) {
+    return new Segment(
+        Run.merge(groups.stream().map(Segment::run).toList()),
+        groups.stream().map(Segment::above).reduce(Totals.NONE, Totals::plus),
+        groups.stream().map(Segment::all).reduce(Totals.NONE, Totals::plus));
+  }
+
+  /** A pooled segment without one of its groups. */
+  Segment minus(Segment group) {
+    return new Segment(run.minus(group.run), above.minus(group.above), all.minus(group.all));
+  }
+
   /** The operating point at each distinct score. */
   Iterator<Point> points() {
     return new Iterator<>() {

@@ -1,0 +1,138 @@
+package mlx.assess;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import mlx.core.ExitStatus;
+import mlx.core.MlxException;
+import mlx.core.Words;
+import mlx.engine.Engine;
+import mlx.model.CellReader;
+import mlx.model.Member;
+import mlx.recipe.Recipe;
+import mlx.recipe.Replay;
+import mlx.table.ColumnType;
+import mlx.table.Columns;
+import mlx.table.Field;
+import mlx.table.Table;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructType;
+
+/** Those of a member's features that a table can give, and what is wrong with its other columns. */
+final class AvailableFeatures {
+  private final Engine engine;
+  private final Table table;
+  private final Member member;
+  private final Recipe recipe;
+  private final Replay.Mode mode;
+  private final Map<String, Drift.Shift> faults = new LinkedHashMap<>();
+  private final Map<String, String> holders = new HashMap<>();
+  private final Dataset<Row> rows;
+  private final boolean complete;
+
+  AvailableFeatures(
+      Engine engine, Table table, Member member, List<Field> wanted, Replay.Mode mode) {
+    this.engine = engine;
+    this.table = table;
+    this.member = member;
+    this.recipe = member.recipe();
+    this.mode = mode;
+    findRetyped(wanted);
+    List<Field> usable = wanted.stream().filter(this::isUsable).toList();
+    Replay.Replayed replayed = replay(usable);
+    for (int f = 0; f < usable.size(); f++) {
+      holders.put(usable.get(f).name(), replayed.features().get(f));
+    }
+    this.rows = replayed.rows();
+    this.complete = usable.size() == wanted.size();
+  }
+
+  /** Compares the types that the source columns were read with, then and now. */
+  private void findRetyped(List<Field> wanted) {
+    boolean prepared = mode == Replay.Mode.PREPARED;
+    Set<String> needed = new HashSet<>(sources(wanted.stream().map(Field::name).toList()));
+    Map<String, ColumnType> now = new HashMap<>();
+    (prepared ? table.fields() : table.history().reading().columns())
+        .forEach(field -> now.put(field.name(), field.type()));
+    for (Field before : prepared ? wanted : recipe.reading().columns()) {
+      ColumnType type = now.getOrDefault(before.name(), before.type());
+      if (needed.contains(before.name())
+          && type != before.type()
+          && !(type.isNumeric() && before.type().isNumeric())) {
+        faults.put(
+            before.name(),
+            Drift.Shift.broken(
+                before.name(), Drift.Status.RETYPED, "was " + before.type() + ", is " + type));
+      }
+    }
+  }
+
+  /**
+   * A source that is absent or retyped need not be fatal: the table may hold the feature made from
+   * it already, or the values may convert. Only replay can tell.
+   */
+  private boolean isUsable(Field feature) {
+    List<String> sources = sources(List.of(feature.name()));
+    List<String> absent =
+        sources.stream()
+            .filter(source -> !table.schema().getFieldIndex(source).isDefined())
+            .toList();
+    if (absent.isEmpty() && sources.stream().noneMatch(faults::containsKey)) {
+      return true;
+    }
+    try {
+      replay(List.of(feature));
+      return true;
+    } catch (MlxException e) {
+      if (e.status() != ExitStatus.BAD_DATA) {
+        throw e;
+      }
+      for (String source : absent) {
+        String detail =
+            Words.nearest(source, table.names())
+                .map(near -> "perhaps now '" + near + "'")
+                .orElse("no such column");
+        faults.put(source, Drift.Shift.broken(source, Drift.Status.MISSING, detail));
+      }
+      return false;
+    }
+  }
+
+  private List<String> sources(List<String> features) {
+    return mode == Replay.Mode.PREPARED ? features : recipe.inputs(features);
+  }
+
+  private Replay.Replayed replay(List<Field> features) {
+    return Replay.onto(
+        engine, table, table.rows(), recipe, features, member.target().field(), mode, "_mlx_");
+  }
+
+  boolean isComplete() {
+    return complete;
+  }
+
+  boolean has(String feature) {
+    return holders.containsKey(feature);
+  }
+
+  /** The missing and retyped columns. */
+  List<Drift.Shift> faults() {
+    return List.copyOf(faults.values());
+  }
+
+  /** These prepared features, in the types that {@link CellReader} takes. */
+  Dataset<Row> select(List<String> features) {
+    StructType schema = rows.schema();
+    return rows.select(
+        features.stream()
+            .map(feature -> Objects.requireNonNull(holders.get(feature)))
+            .map(holder -> CellReader.widened(Columns.col(holder), schema.apply(holder).dataType()))
+            .toArray(Column[]::new));
+  }
+}

@@ -1,0 +1,201 @@
+package mlx.assess;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
+import mlx.core.MlxException;
+import mlx.core.Outcome;
+import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.metric.ColumnProfile;
+import mlx.metric.ScoreColumns;
+import mlx.metric.Stability;
+import mlx.model.CellReader;
+import mlx.model.Feature;
+import mlx.model.Member;
+import mlx.model.Model;
+import mlx.model.Scores;
+import mlx.model.Scoring;
+import mlx.recipe.Recipe;
+import mlx.recipe.Replay;
+import mlx.table.Columns;
+import mlx.table.Field;
+import mlx.table.Table;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/** Measures a table's prepared features and scores against those of a model's training rows. */
+public final class DriftCheck {
+  /** The customary index for a major shift. */
+  private static final double USUAL_LIMIT = 0.25;
+
+  private final Engine engine;
+  private final Model model;
+  private final Table table;
+  private final Replay.Mode mode;
+
+  public DriftCheck(Engine engine, Model model, Table table, Replay.Mode mode) {
+    this.engine = engine;
+    this.model = model;
+    this.table = table;
+    this.mode = mode;
+  }
+
+  /**
+   * Compares every column, and the scores if the table can be scored.
+   *
+   * @param limit null for the usual one, raised where the rows are too few to tell it from noise
+   * @param scoreLimit null to report the scores' shift without judging it
+   */
+  public Drift run(@Nullable Double limit, @Nullable Double scoreLimit) {
+    long rows = table.count();
+    if (rows == 0) {
+      throw MlxException.badData(
+          table.name() + ": no rows", "Give rows to compare with those of training.");
+    }
+    Map<String, Drift.Shift> shifts = new LinkedHashMap<>();
+    Set<String> seen = new HashSet<>();
+    boolean scorable = true;
+    for (Member member : model.members()) {
+      List<Field> wanted =
+          Feature.fields(member.features()).stream()
+              .filter(field -> seen.add(field.name()))
+              .toList();
+      AvailableFeatures available = new AvailableFeatures(engine, table, member, wanted, mode);
+      scorable &= available.isComplete();
+      measure(member, available, limit).forEach(shift -> shifts.put(shift.column(), shift));
+      for (Drift.Shift fault : available.faults()) {
+        shifts.merge(
+            fault.column(),
+            fault,
+            (measured, found) ->
+                found.status() == Drift.Status.RETYPED
+                    ? measured.retyped(String.valueOf(found.detail()))
+                    : found);
+      }
+    }
+    if (!scorable) {
+      engine.notes().note("the rows cannot be scored, so the shift in scores is unknown");
+    }
+    return new Drift(rows, List.copyOf(shifts.values()), scorable ? scores(scoreLimit) : null);
+  }
+
+  private List<Drift.Shift> measure(
+      Member member, AvailableFeatures available, @Nullable Double limit) {
+    List<ColumnProfile> profiles =
+        model.profile().columns().stream().filter(each -> available.has(each.column())).toList();
+    Dataset<Row> narrow = available.select(profiles.stream().map(ColumnProfile::column).toList());
+    StructType schema = narrow.schema();
+    List<List<BinCounter.Counts>> parts =
+        Partitions.map(narrow, rows -> count(rows, schema, profiles));
+    Recipe recipe = member.recipe();
+    List<Drift.Shift> shifts = new ArrayList<>();
+    for (int c = 0; c < profiles.size(); c++) {
+      int column = c;
+      BinCounter.Counts counts =
+          parts.stream()
+              .map(part -> part.get(column))
+              .reduce(BinCounter.Counts::plus)
+              .orElseThrow();
+      ColumnProfile profile = profiles.get(c);
+      shifts.add(
+          shift(
+              profile.column(),
+              profile,
+              counts,
+              limit,
+              recipe.levels(profile.column()).orElse(List.of())));
+    }
+    return shifts;
+  }
+
+  private static List<BinCounter.Counts> count(
+      Iterator<InternalRow> rows, StructType schema, List<ColumnProfile> profiles) {
+    List<BinCounter> counters = profiles.stream().map(BinCounter::new).toList();
+    List<CellReader> readers =
+        IntStream.range(0, profiles.size()).mapToObj(c -> CellReader.of(schema, c)).toList();
+    while (rows.hasNext()) {
+      InternalRow row = rows.next();
+      for (int c = 0; c < counters.size(); c++) {
+        counters.get(c).add(row, readers.get(c));
+      }
+    }
+    return counters.stream().map(BinCounter::counts).toList();
+  }
+
+  private Drift.Shift scores(@Nullable Double limit) {
+    Outcome outcome = model.outcome();
+    List<String> all = ScoreColumns.predicted(outcome, Outcome.ACTUAL).scores();
+    List<String> columns = outcome.twoClasses() ? List.of(all.get(outcome.positiveIndex())) : all;
+    Scores scores = Scoring.score(engine, model, table, mode);
+    Dataset<Row> scored =
+        scores
+            .narrow(List.of())
+            .rows()
+            .select(columns.stream().map(Columns::col).toArray(Column[]::new));
+    ColumnProfile profile = model.profile().score();
+    BinCounter.Counts counts =
+        Partitions.map(scored, rows -> countScores(rows, profile)).stream()
+            .reduce(BinCounter.Counts::plus)
+            .orElseThrow();
+    scores.report();
+    return shift(
+        "(score)", profile, counts, Objects.requireNonNullElse(limit, Double.NaN), List.of());
+  }
+
+  /** Counts the largest score of each row. */
+  private static BinCounter.Counts countScores(Iterator<InternalRow> rows, ColumnProfile profile) {
+    BinCounter counter = new BinCounter(profile);
+    while (rows.hasNext()) {
+      InternalRow row = rows.next();
+      double score = Double.NEGATIVE_INFINITY;
+      for (int k = 0; k < row.numFields(); k++) {
+        score = Math.max(score, row.isNullAt(k) ? Double.NaN : row.getDouble(k));
+      }
+      counter.addNumber(score);
+    }
+    return counter.counts();
+  }
+
+  private Drift.Shift shift(
+      String name,
+      ColumnProfile profile,
+      BinCounter.Counts counts,
+      @Nullable Double given,
+      List<String> indexed) {
+    long trained =
+        Math.max(1, profile.categorical() ? model.card().rows() : model.profile().rows());
+    Stability stability = Stability.of(profile, trained, counts.bins(), counts.missing());
+    double limit = given == null ? Math.max(USUAL_LIMIT, stability.noise()) : given;
+    double rows = (double) counts.rows();
+    double missingBefore = profile.missing();
+    double missingNow = counts.missing() / rows;
+    // index gives missing values its last code.
+    int gap =
+        indexed.isEmpty() ? -1 : profile.levels().indexOf(Integer.toString(indexed.size() - 1));
+    if (gap >= 0) {
+      missingBefore += profile.shares().get(gap) * (1 - profile.missing());
+      missingNow += counts.bins()[gap] / rows;
+    }
+    return new Drift.Shift(
+        name,
+        stability.psi() > limit ? Drift.Status.DRIFTED : Drift.Status.OK,
+        stability.psi(),
+        limit,
+        missingBefore,
+        missingNow,
+        profile.categorical() ? counts.bins()[counts.bins().length - 1] / rows : Double.NaN,
+        counts.unlisted().stream().map(level -> Feature.levelName(level, indexed)).toList(),
+        null);
+  }
+}

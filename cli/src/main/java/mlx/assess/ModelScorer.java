@@ -1,0 +1,83 @@
+package mlx.assess;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import mlx.core.MlxException;
+import mlx.core.Outcome;
+import mlx.core.Words;
+import mlx.engine.Engine;
+import mlx.metric.ScoreColumns;
+import mlx.metric.ScoredRows;
+import mlx.model.Model;
+import mlx.model.Scores;
+import mlx.model.Scoring;
+import mlx.recipe.Replay;
+import mlx.table.Reading;
+import mlx.table.Table;
+import org.jspecify.annotations.Nullable;
+
+/** Scores the same input with one model after another, reading it only as often as they differ. */
+final class ModelScorer {
+  private final Engine engine;
+  private final List<String> inputs;
+  private final Replay.Mode mode;
+  private final Map<Reading, Table> tables = new HashMap<>();
+
+  ModelScorer(Engine engine, List<String> inputs, Replay.Mode mode) {
+    this.engine = engine;
+    this.inputs = inputs;
+    this.mode = mode;
+  }
+
+  /** The input, read as the model's training data was. */
+  Table table(Model model) {
+    return tables.computeIfAbsent(
+        model.members().get(0).history().reading(),
+        reading -> Scoring.read(engine, List.of(model), inputs));
+  }
+
+  /**
+   * The model's scores beside the truth, grouped by an expression over the input and the scores.
+   */
+  ScoredRows read(Model model, String name, @Nullable String by) {
+    Table table = table(model);
+    Scores scores = Scoring.score(engine, model, table, mode);
+    if (!scores.hasActual()) {
+      String target = model.outcome().target();
+      List<String> absent =
+          model.members().get(0).recipe().inputs(List.of(target)).stream()
+              .filter(column -> !table.names().contains(column))
+              .toList();
+      throw MlxException.badData(
+          table.name()
+              + ": cannot give the true values of '"
+              + target
+              + "'"
+              + (absent.isEmpty() ? "" : ": no column " + Words.list(absent)),
+          "Give rows whose outcome is known; predict scores rows without it.");
+    }
+    Table scored = scores.narrow(by == null ? List.of() : groupedBy(by, table, scores));
+    Predictions found =
+        new Predictions(
+            name, scored, model.outcome(), ScoreColumns.predicted(model.outcome(), Outcome.ACTUAL));
+    ScoredRows rows =
+        Assessments.readRows(
+            engine, found, table.count(), by == null ? null : Grouping.column(scored, by));
+    scores.report();
+    if (scores.onTrainingRows()) {
+      Assessments.warnOfTrainingRows(engine.notes(), table.name(), name);
+    }
+    return rows;
+  }
+
+  /** The input's columns that must be carried through scoring. */
+  private static List<String> groupedBy(String by, Table table, Scores scores) {
+    List<String> known =
+        Stream.concat(table.names().stream(), scores.outputs().stream()).distinct().toList();
+    return Grouping.reads(known, by, table.name()).stream()
+        .filter(column -> table.names().contains(column) && !scores.outputs().contains(column))
+        .toList();
+  }
+}

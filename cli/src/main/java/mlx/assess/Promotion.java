@@ -1,0 +1,131 @@
+package mlx.assess;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import mlx.core.Context;
+import mlx.core.Devices;
+import mlx.core.MlxException;
+import mlx.core.StagedFile;
+import mlx.engine.Engine;
+import mlx.model.Model;
+import mlx.model.ModelFile;
+import mlx.recipe.Replay;
+
+/** Changes the model that is in use: to a candidate that is no worse, or back to the one before. */
+public final class Promotion {
+  private final Engine engine;
+  private final Context context;
+  private final String into;
+
+  /** Changes to the model file that the user calls {@code into}. */
+  public Promotion(Engine engine, String into) {
+    this.engine = engine;
+    this.context = engine.context();
+    this.into = into;
+    if (into.equals("-") || Devices.isDevice(context.resolve(into))) {
+      throw MlxException.usage(
+          "--into " + into + " is not an ordinary file", "Name the model file that is in use.");
+    }
+  }
+
+  /** Judges the candidate on the inputs, and logs and carries out the decision. */
+  public Decision promote(
+      String candidate, List<String> inputs, Replay.Mode mode, Contest contest) {
+    // The copy is what is scored and installed, whatever happens to the candidate's file meanwhile.
+    Path source = context.input(candidate);
+    try (StagedFile staged = context.stage(into)) {
+      copy(source, candidate, staged);
+      Model challenger = ModelFile.read(staged.path(), candidate);
+      ModelScorer scorer = new ModelScorer(engine, inputs, mode);
+      // Read now, so that the lock is not held while a pipe fills.
+      scorer.table(challenger);
+      try (ModelHistory history = ModelHistory.lock(context, into)) {
+        history.settle();
+        String inUse = history.inUse();
+        Verdict verdict =
+            contest.judge(scorer, challenger, inUse == null ? null : ModelFile.read(context, into));
+        String hash = ModelHistory.sha256(staged.path());
+        if (!verdict.passed()) {
+          Decision refusal =
+              Decision.of(
+                  context,
+                  Decision.Kind.REFUSED,
+                  verdict,
+                  new Decision.Custody(candidate, hash, inUse, null, null));
+          history.log(refusal);
+          return refusal;
+        }
+        Decision decision =
+            Decision.of(
+                context,
+                Decision.Kind.PROMOTED,
+                verdict,
+                new Decision.Custody(candidate, hash, hash, history.nextName(false), null));
+        history.swap(staged, decision);
+        return decision;
+      }
+    } catch (IOException e) {
+      throw MlxException.cannotWrite(into + ".history", e);
+    }
+  }
+
+  /** Undoes the last promotion that still stands. */
+  public Decision rollBack() {
+    try {
+      if (!Files.isDirectory(ModelHistory.directoryOf(context.resolve(into)))) {
+        throw nothingEarlier();
+      }
+      try (ModelHistory history = ModelHistory.lock(context, into);
+          StagedFile staged = context.stage(into)) {
+        history.settle();
+        Path earlier = history.previous().orElseThrow(this::nothingEarlier);
+        copy(earlier, earlier.toString(), staged);
+        Model model = ModelFile.read(staged.path(), earlier.toString());
+        Decision decision =
+            Decision.of(
+                context,
+                Decision.Kind.ROLLED_BACK,
+                new Verdict(
+                    true,
+                    "the model trained at " + model.card().trainedAt() + " is in use again",
+                    null),
+                new Decision.Custody(
+                    null,
+                    null,
+                    ModelHistory.sha256(staged.path()),
+                    history.nextName(true),
+                    earlier.getFileName().toString()));
+        history.swap(staged, decision);
+        return decision;
+      }
+    } catch (IOException e) {
+      throw MlxException.cannotWrite(into + ".history", e);
+    }
+  }
+
+  private MlxException nothingEarlier() {
+    return MlxException.failure(
+        into + ": no earlier model to roll back to",
+        "Only a model that promote replaced can be restored.");
+  }
+
+  private static void copy(Path source, String name, StagedFile staged) {
+    if (Files.isDirectory(source)) {
+      throw MlxException.badData(
+          name + ": a directory, not a model file", "Give a file that mlx train wrote.");
+    }
+    try (InputStream in = Files.newInputStream(source)) {
+      try (OutputStream out = Files.newOutputStream(staged.path())) {
+        in.transferTo(out);
+      } catch (IOException e) {
+        throw MlxException.cannotWrite(staged.name(), e);
+      }
+    } catch (IOException e) {
+      throw MlxException.cannotRead(name, e);
+    }
+  }
+}
