@@ -2,8 +2,10 @@ package mlx.assess;
 
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermission;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import mlx.core.Context;
@@ -26,6 +28,15 @@ final class HistoryLock implements AutoCloseable {
   private HistoryLock(Path file, FileChannel channel) {
     this.file = file;
     this.channel = channel;
+  }
+
+  /** Makes the file with the caller's permissions, which the server's own umask would narrow. */
+  static void create(Path file, Set<PosixFilePermission> permissions) throws IOException {
+    try (HistoryLock first = attempt(file)) {
+      if (first != null) {
+        Files.setPosixFilePermissions(file, permissions);
+      }
+    }
   }
 
   /** Waits for the lock, which must be named by its real path, until the command is cancelled. */

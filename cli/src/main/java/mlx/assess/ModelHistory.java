@@ -34,6 +34,7 @@ import org.jspecify.annotations.Nullable;
  * model in use whether the swap took place, and finishes or undoes the rest.
  */
 final class ModelHistory implements AutoCloseable {
+  private static final String LOCK = "lock";
   private static final String LOG = "log.jsonl";
   private static final String NEXT_LOG = "log.next";
   private static final String UNDONE = ".undone";
@@ -64,12 +65,13 @@ final class ModelHistory implements AutoCloseable {
     try {
       Files.createDirectory(directory);
       Files.setPosixFilePermissions(directory, permissions(0777 & ~context.caller().umask()));
-    } catch (FileAlreadyExistsException e) {
-      // Every run but the first finds it there.
+      HistoryLock.create(
+          directory.toRealPath().resolve(LOCK), permissions(0666 & ~context.caller().umask()));
+    } catch (FileAlreadyExistsException e) { // Every run but the first finds it there.
     }
     Path real = directory.toRealPath();
     return new ModelHistory(
-        context, current, real, HistoryLock.acquire(context, real.resolve("lock"), name));
+        context, current, real, HistoryLock.acquire(context, real.resolve(LOCK), name));
   }
 
   private static Set<PosixFilePermission> permissions(int mode) {

@@ -45,7 +45,7 @@ final class FigureOutput {
 
   /** The caller that text is laid out for: a file gets neither colour nor the terminal's width. */
   Caller caller(Engine engine) {
-    return engine.context().caller().writingTo(file);
+    return engine.context().caller().writingTo(Objects.requireNonNullElse(file, "-"));
   }
 
   /** Gives the figures in the one form that was asked for. */
