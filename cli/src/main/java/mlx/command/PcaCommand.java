@@ -74,8 +74,7 @@ final class PcaCommand extends Verb {
         output.companions(engine, Stream.ofNullable(loadings).toList());
     Draft draft = new Draft(engine, input.read(engine));
     pca.applyTo(draft);
-    List<Components> all = draft.recipe().components();
-    Components found = all.get(all.size() - 1);
+    Components found = draft.recipe().components().orElseThrow();
     plot.write(engine.context(), () -> chart(found));
     output.writeAfter(
         engine,

@@ -3,6 +3,7 @@ package mlx.recipe;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import mlx.core.Grid;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
 import mlx.table.Table;
@@ -31,6 +32,17 @@ public final class Components {
   /** Each component's share of the variance of all the variables. */
   public List<Double> explained() {
     return step.components().stream().map(Pca.Component::explained).toList();
+  }
+
+  /** A row for each component, with its variance and its share of the whole. */
+  public Grid variances() {
+    Grid.Builder grid = Grid.of("component", "variance", "explained", "cumulative");
+    double cumulative = 0;
+    for (Pca.Component component : step.components()) {
+      cumulative += component.explained();
+      grid.row(component.column(), component.variance(), component.explained(), cumulative);
+    }
+    return grid.build();
   }
 
   /** The explained variance, in a line. */

@@ -103,16 +103,11 @@ public record Fill(Method method, List<Filling> columns) implements Step {
   }
 
   private static void fit(Draft draft, List<Field> fields, Method method, String given) {
-    for (Field field : fields) {
-      Values.requireScalar(field.name(), field.type());
-      if ((method == Method.MEAN || method == Method.MEDIAN) && !field.type().isNumeric()) {
-        throw MlxException.badData(
-            "column '" + field.name() + "' is " + field.type() + ", which has no " + method,
-            "Fill it with mode, chained or a value.");
-      }
-    }
     List<Slot> slots = draft.slots(fields.stream().map(Field::name).toList());
     List<Moments> moments = Moments.of(draft.frame(), slots);
+    for (int i = 0; i < fields.size(); i++) {
+      requireFillable(fields.get(i), method, moments.get(i).count());
+    }
     double[][] medians =
         Statistics.quantiles(draft.frame(), method == Method.MEDIAN ? slots : List.of(), 0.5);
     @Nullable Object[] modes =
@@ -120,9 +115,7 @@ public record Fill(Method method, List<Filling> columns) implements Step {
     List<Filling> fillings = new ArrayList<>();
     for (int i = 0; i < fields.size(); i++) {
       Field field = fields.get(i);
-      if (method != Method.VALUE && moments.get(i).count() == 0) {
-        throw Faults.noValues(field.name());
-      }
+
       fillings.add(
           switch (method) {
             case MEAN ->
@@ -147,6 +140,18 @@ public record Fill(Method method, List<Filling> columns) implements Step {
                 + " in "
                 + Rule.outputsOf(fillings)
                 + with);
+  }
+
+  private static void requireFillable(Field field, Method method, long values) {
+    Values.requireScalar(field.name(), field.type());
+    if (method != Method.VALUE && values == 0) {
+      throw Faults.noValues(field.name());
+    }
+    if ((method == Method.MEAN || method == Method.MEDIAN) && !field.type().isNumeric()) {
+      throw MlxException.badData(
+          "column '" + field.name() + "' is " + field.type() + ", which has no " + method,
+          "Fill it with mode, chained or a value.");
+    }
   }
 
   private static Filling constant(Field field, String text) {

@@ -3,7 +3,6 @@ package mlx.recipe;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -177,15 +176,14 @@ public final class Recipe {
                     terms.words()));
   }
 
-  /** The results of the recipe's principal component analyses, in order. */
-  public List<Components> components() {
-    List<Components> found = new ArrayList<>();
-    for (int i = 0; i < steps.size(); i++) {
+  /** The results of the last principal component analysis, if there was one. */
+  public Optional<Components> components() {
+    for (int i = steps.size() - 1; i >= 0; i--) {
       if (steps.get(i) instanceof Pca pca) {
-        found.add(new Components(pca, new Recipe(reading, steps.subList(0, i))));
+        return Optional.of(new Components(pca, new Recipe(reading, steps.subList(0, i))));
       }
     }
-    return found;
+    return Optional.empty();
   }
 
   private Optional<String> nameNow(Node earlier) {
@@ -193,33 +191,6 @@ public final class Recipe {
         .filter(column -> column.getValue().first == earlier.first)
         .map(Map.Entry::getKey)
         .findFirst();
-  }
-
-  /** The other columns that this one was computed from, under the names that they have now. */
-  public Set<String> madeFrom(String column) {
-    Node node = lineage().of(column);
-    Set<String> names = new LinkedHashSet<>();
-    if (node.making != null) {
-      Set<Node> firsts =
-          Lineage.ancestry(List.of(node)).stream()
-              .map(one -> one.first)
-              .collect(Collectors.toSet());
-      lineage()
-          .present()
-          .forEach(
-              (name, other) -> {
-                if (other != node && firsts.contains(other.first)) {
-                  names.add(name);
-                }
-              });
-    }
-    return names;
-  }
-
-  /** Whether one column comes from the other, or both from a third. */
-  public boolean sharesSource(String one, String other) {
-    return !Collections.disjoint(
-        Lineage.ancestry(nodes(List.of(one))), Lineage.ancestry(nodes(List.of(other))));
   }
 
   /** Ends the sentence "the column was ...", if a step filled or rescaled it. */

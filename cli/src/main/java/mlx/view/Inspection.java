@@ -86,7 +86,11 @@ public sealed interface Inspection {
                   + origin)
           + "\n\n"
           + TextTable.render(columns.build(), caller)
-          + ModelText.steps("Recipe", recipe);
+          + ModelText.steps("Recipe", recipe)
+          + recipe
+              .components()
+              .map(found -> "\n" + TextTable.render(found.variances(), caller))
+              .orElse("");
     }
 
     @Override
@@ -94,6 +98,9 @@ public sealed interface Inspection {
       ObjectNode json = Json.object().put("kind", "table").put("file", name).put("rows", rows);
       json.set("columns", Json.tree(fields));
       json.set("recipe", Json.tree(recipe.describe()));
+      recipe
+          .components()
+          .ifPresent(found -> json.set("explained_variance_ratio", Json.tree(found.explained())));
       return json;
     }
   }

@@ -56,6 +56,12 @@ public final class ModelTables {
                 .flatMap(member -> member.recipe().describe().stream())
                 .distinct()
                 .toList()));
+    model
+        .members()
+        .get(0)
+        .recipe()
+        .components()
+        .ifPresent(found -> json.set("explained_variance_ratio", Json.tree(found.explained())));
     ArrayNode members = json.putArray("members");
     for (Member member : model.members()) {
       members.addObject().put("model", member.name()).put("weight", member.weight());

@@ -46,7 +46,10 @@ class PcaCommandTest {
     List<String> columns = sh.column("loadings.csv", "column");
     double total = columns.stream().mapToDouble(variance).sum();
     JsonNode expected = Data.reference().at("/food/pca/explained_variance_ratio");
+    JsonNode reported =
+        sh.run("mlx inspect pca.parquet --json").json().get("explained_variance_ratio");
     for (int i = 0; i < 3; i++) {
+      assertEquals(expected.get(i).asDouble(), reported.get(i).asDouble(), 1e-5);
       assertEquals(
           expected.get(i).asDouble(), variance.applyAsDouble("pc" + (i + 1)) / total, 1e-5);
     }

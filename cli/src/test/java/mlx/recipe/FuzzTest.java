@@ -94,7 +94,7 @@ class FuzzTest {
     recipe.describe();
     recipe.commands();
     recipe.grouping();
-    recipe.components().forEach(found -> found.loadingsTable(bench.engine));
+    recipe.components().ifPresent(found -> found.loadingsTable(bench.engine));
     Leakage.of(recipe, "y", prepared.names());
     for (String name : prepared.names()) {
       recipe.levels(name);

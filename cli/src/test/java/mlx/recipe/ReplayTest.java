@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -276,7 +275,7 @@ class ReplayTest {
     assertEquals(
         Map.of("delay", Leakage.SOURCE, "a_trans", Leakage.FROM_SOURCE, "b", Leakage.NONE),
         Leakage.of(recipe, "late", List.of("delay", "a_trans", "b")));
-    assertEquals(Set.of("delay"), recipe.madeFrom("late"));
+
     assertEquals(List.of("a"), recipe.inputs(List.of("late")));
     assertEquals(Optional.of("filled with 0"), recipe.alteration("y"));
     assertEquals(Optional.empty(), recipe.alteration("late"));
