@@ -3,7 +3,7 @@
 
 _mlx() {
   local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]}
-  local verbs='plot shell server'
+  local verbs='ingest recode index split textfeat pca sql train ensemble predict evaluate roc show describe inspect plot report promote drift shell server'
   local options='' choices='' match
   # bash splits --to=csv into three words.
   if [[ $word == = ]]; then
@@ -14,6 +14,232 @@ _mlx() {
   case $COMP_CWORD:${COMP_WORDS[1]} in
     1:*) choices="$verbs help" options='--help --version' ;;
     2:help) choices=$verbs ;;
+    *:ingest)
+      options='-d --delimiter --quote --header --no-header --names --na --type --encoding --decimal --date-format --skip --sheet --source-column --bad-rows -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        -d | --delimiter) choices=' ' ;;
+        --quote) choices=' ' ;;
+        --names) choices=' ' ;;
+        --na) choices=' ' ;;
+        --type) choices=' ' ;;
+        --encoding) choices=' ' ;;
+        --decimal) choices=' ' ;;
+        --date-format) choices=' ' ;;
+        --skip) choices=' ' ;;
+        --sheet) choices=' ' ;;
+        --source-column) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:recode)
+      options='--set --set-each --where --drop-na --sample --fill --using --bucket --cast --map --scale --rename --rename-each --keep --drop --seed -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --set) choices=' ' ;;
+        --set-each) choices=' ' ;;
+        --where) choices=' ' ;;
+        --drop-na) choices=' ' ;;
+        --sample) choices=' ' ;;
+        --fill) choices=' ' ;;
+        --using) choices=' ' ;;
+        --bucket) choices=' ' ;;
+        --cast) choices=' ' ;;
+        --map) choices=' ' ;;
+        --scale) choices=' ' ;;
+        --rename) choices=' ' ;;
+        --rename-each) choices=' ' ;;
+        --keep) choices=' ' ;;
+        --drop) choices=' ' ;;
+        --seed) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:index)
+      options='-c --columns --top --min-count --one-hot --suffix -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        -c | --columns) choices=' ' ;;
+        --top) choices=' ' ;;
+        --min-count) choices=' ' ;;
+        --suffix) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:split)
+      options='--hold --hold-where --stratify --key --time --seed -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --stratify) choices=' ' ;;
+        --key) choices=' ' ;;
+        --time) choices=' ' ;;
+        --seed) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:textfeat)
+      options='-c --columns --pattern --stop-words --ngrams --min-docs --vocabulary --hash --weight --top --ranked-by -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        -c | --columns) choices=' ' ;;
+        --pattern) choices=' ' ;;
+        --ngrams) choices=' ' ;;
+        --min-docs) choices=' ' ;;
+        --vocabulary) choices=' ' ;;
+        --hash) choices=' ' ;;
+        --weight) choices='count binary log tfidf log-tfidf' ;;
+        --top) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:pca)
+      options='-c --columns -k --components --prefix --loadings --seed -o --out --to --with-row --parts --plot --title -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        -c | --columns) choices=' ' ;;
+        -k | --components) choices=' ' ;;
+        --prefix) choices=' ' ;;
+        --seed) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --title) choices=' ' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:sql)
+      options='-o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:train)
+      options='-t --target --features --exclude --formula --task --positive --threshold --weight -l --learner --penalty --l1-ratio --trees --depth --min-leaf --rate --early-stop --engine --smoothing --hidden --iterations --tune --folds --validate --metric --budget --balance --select --target-transform --seed -o --out --json --to -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        -t | --target) choices=' ' ;;
+        --features) choices=' ' ;;
+        --exclude) choices=' ' ;;
+        --formula) choices=' ' ;;
+        --task) choices='classify regress' ;;
+        --positive) choices=' ' ;;
+        --threshold) choices=' ' ;;
+        --weight) choices=' ' ;;
+        -l | --learner) choices='logistic linear tree forest boost bayes mlp auto' ;;
+        --penalty) choices=' ' ;;
+        --l1-ratio) choices=' ' ;;
+        --trees) choices=' ' ;;
+        --depth) choices=' ' ;;
+        --min-leaf) choices=' ' ;;
+        --rate) choices=' ' ;;
+        --early-stop) choices=' ' ;;
+        --engine) choices='xgboost mllib' ;;
+        --smoothing) choices=' ' ;;
+        --hidden) choices=' ' ;;
+        --iterations) choices=' ' ;;
+        --tune) choices=' ' ;;
+        --folds) choices=' ' ;;
+        --validate) choices=' ' ;;
+        --metric) choices=' ' ;;
+        --budget) choices=' ' ;;
+        --select) choices=' ' ;;
+        --target-transform) choices='none log log1p' ;;
+        --seed) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:ensemble)
+      options='-m --model --method --metric -o --out --json --to -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --method) choices='nnls mean' ;;
+        --metric) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:predict)
+      options='-m --model --keep --output --threshold --prepared -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --keep) choices=' ' ;;
+        --output) choices=' ' ;;
+        --threshold) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:evaluate)
+      options='-m --model --prepared --target --score --task --positive --threshold --by --bins --require --json -o --out --to --plot --title -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --target) choices=' ' ;;
+        --score) choices=' ' ;;
+        --task) choices='classify regress' ;;
+        --positive) choices=' ' ;;
+        --threshold) choices=' ' ;;
+        --by) choices=' ' ;;
+        --bins) choices=' ' ;;
+        --require) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --title) choices=' ' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:roc)
+      options='-m --model --prepared --target --score --task --positive --curve --steps --where --best --json -o --out --to --with-row --parts --plot --title -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --target) choices=' ' ;;
+        --score) choices=' ' ;;
+        --task) choices='classify regress' ;;
+        --positive) choices=' ' ;;
+        --curve) choices='roc pr gain lift calibration' ;;
+        --steps) choices=' ' ;;
+        --where) choices=' ' ;;
+        --best) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --title) choices=' ' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:show)
+      options='-n --rows -a --all -c --columns -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        -n | --rows) choices=' ' ;;
+        -c | --columns) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:describe)
+      options='-c --columns --by --json -o --out --to -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        -c | --columns) choices=' ' ;;
+        --by) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:inspect)
+      options='--coefficients --importance --on --top --seed --json -o --out --to --plot --title -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --top) choices=' ' ;;
+        --seed) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --title) choices=' ' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
     *:plot)
       options='-x --x -y --y --by --facet --value --stat --label --bins --top --sort --panels --points --seed --title --x-title --y-title --legend-title --size -o --out --plot --to -q --quiet -v --verbose --master --conf -h --help'
       case $before in
@@ -37,6 +263,40 @@ _mlx() {
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
         plot) choices='bar pie hist density box scatter line heatmap' ;;
+      esac
+      ;;
+    *:report)
+      options='-m --model --prepared --target --score --task --positive --threshold --title -o --out -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --target) choices=' ' ;;
+        --score) choices=' ' ;;
+        --task) choices='classify regress' ;;
+        --positive) choices=' ' ;;
+        --threshold) choices=' ' ;;
+        --title) choices=' ' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:promote)
+      options='--into --metric --tolerance --strict --require --prepared --rollback --json -o --out --to -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --metric) choices=' ' ;;
+        --tolerance) choices=' ' ;;
+        --require) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:drift)
+      options='-m --model --limit --score-limit --prepared --json -o --out --to -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --limit) choices=' ' ;;
+        --score-limit) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
       esac
       ;;
     *:shell)

@@ -36,10 +36,8 @@ final class HelpText {
     for (Verbs.Group group : Verbs.GROUPS) {
       text.append('\n').append(heading(group.title() + ":"));
       for (String name : group.names()) {
-        if (Verbs.exists(name)) {
-          text.append("  ").append(name).append(" ".repeat(10 - name.length()));
-          text.append(summary(name)).append('\n');
-        }
+        text.append("  ").append(name).append(" ".repeat(10 - name.length()));
+        text.append(summary(name)).append('\n');
       }
     }
     return text.append("\n'mlx VERB --help' describes a verb; 'mlx --version' names the release.\n")

@@ -21,16 +21,7 @@ final class Verbs {
   private Verbs() {}
 
   static List<String> names() {
-    return GROUPS.stream().flatMap(group -> group.names().stream()).filter(Verbs::exists).toList();
-  }
-
-  static boolean exists(String name) {
-    try {
-      type(name);
-      return true;
-    } catch (MlxException e) {
-      return false;
-    }
+    return GROUPS.stream().flatMap(group -> group.names().stream()).toList();
   }
 
   /** A parser for the verb, holding a new instance of it. */
@@ -41,17 +32,34 @@ final class Verbs {
   }
 
   static Class<? extends Subcommand> type(String name) {
-    try {
-      String type =
-          "mlx.command." + Character.toUpperCase(name.charAt(0)) + name.substring(1) + "Command";
-      return Class.forName(type, false, Verbs.class.getClassLoader()).asSubclass(Subcommand.class);
-    } catch (ReflectiveOperationException | IndexOutOfBoundsException e) {
-      throw unknown(name);
-    }
+    return switch (name) {
+      case "ingest" -> IngestCommand.class;
+      case "recode" -> RecodeCommand.class;
+      case "index" -> IndexCommand.class;
+      case "split" -> SplitCommand.class;
+      case "textfeat" -> TextfeatCommand.class;
+      case "pca" -> PcaCommand.class;
+      case "sql" -> SqlCommand.class;
+      case "train" -> TrainCommand.class;
+      case "ensemble" -> EnsembleCommand.class;
+      case "predict" -> PredictCommand.class;
+      case "evaluate" -> EvaluateCommand.class;
+      case "roc" -> RocCommand.class;
+      case "show" -> ShowCommand.class;
+      case "describe" -> DescribeCommand.class;
+      case "inspect" -> InspectCommand.class;
+      case "plot" -> PlotCommand.class;
+      case "report" -> ReportCommand.class;
+      case "promote" -> PromoteCommand.class;
+      case "drift" -> DriftCommand.class;
+      case "shell" -> ShellCommand.class;
+      case "server" -> ServerCommand.class;
+      default -> throw unknown(name);
+    };
   }
 
   private static MlxException unknown(String name) {
-    List<String> known = GROUPS.stream().flatMap(group -> group.names().stream()).toList();
+    List<String> known = names();
     if (name.startsWith("-")) {
       return MlxException.usage(
           "unknown option '" + name + "'",
