@@ -150,6 +150,23 @@ class PlotCommandTest {
   }
 
   @Test
+  void aTableTooLargeToHoldIsReducedInSparkTasks() {
+    Stream<String> rows =
+        IntStream.range(0, 120_000).mapToObj(i -> "k" + i % 2 + "," + i + "," + i % 5);
+    sh.write("a.csv", Stream.concat(Stream.of("k,i,five"), rows).toArray(String[]::new));
+    sh.run("mlx ingest a.csv -o a.parquet");
+
+    assertEquals(List.of("k0 59,999", "k1 60,000"), figures("bar -x k -y i a.parquet"));
+    assertEquals(
+        List.of("k0 2 (1 to 3)", "k1 2 (1 to 3)"),
+        figures("box -x k -y five a.parquet").subList(0, 2));
+    assertEquals(
+        List.of("0 to 60000 60,000", "60000 to 120000 60,000"),
+        figures("hist -x i --bins 2 a.parquet"));
+    sh.run("mlx plot scatter -x i -y five --by k a.parquet").says("5,000 of 120,000 points");
+  }
+
+  @Test
   void aLineOverDatesHasDatesOnItsAxis() {
     sh.write("a.csv", "day,n", "2024-01-10,1", "2024-03-20,5", "2024-06-30,2");
 

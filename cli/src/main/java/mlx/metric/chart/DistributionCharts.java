@@ -106,7 +106,7 @@ final class DistributionCharts {
   }
 
   /** A Gaussian kernel with Silverman's bandwidth, as R's {@code density} has by default. */
-  private static Trace density(String name, Distribution values) {
+  static Trace density(String name, Distribution values) {
     if (values.count() == 0) {
       return new Trace(name, Mark.AREA, new double[0], new double[0]);
     }

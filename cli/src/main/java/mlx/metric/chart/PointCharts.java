@@ -72,9 +72,9 @@ final class PointCharts {
       return Groups.ofValues(across.name(), key, unit, values.tally().values(), false);
     }
     Bins bins =
-        asked == null
-            ? Bins.round(LINE_BINS, values.range(), unit, values.whole())
-            : Bins.exactly(asked, values.range(), unit);
+        asked == null && values.whole()
+            ? Bins.round(LINE_BINS, values.range(), unit, true)
+            : Bins.exactly(asked == null ? LINE_BINS : asked, values.range(), unit);
     source.note(across.name() + " is cut into " + bins.count() + " equal bins");
     return Groups.ofBins(across.name(), key, bins, false);
   }

@@ -38,7 +38,8 @@ final class Page {
     }
     heading = lines == 0 ? 0 : lines * Type.HEADING.height() + 4;
     double body = Math.max(key.size().height(), rows() * (panel.height() + heading + GAP));
-    size = new Size(width, Math.max(least.height(), top(width) + body + AXIS_NAME + MARGIN));
+    double inProportion = least.height() * width / least.width();
+    size = new Size(width, Math.max(inProportion, top(width) + body + AXIS_NAME + MARGIN));
   }
 
   Size size() {

@@ -88,7 +88,8 @@ enum Type {
   }
 
   private int lastBreak(BreakIterator breaks, String text, double width) {
-    breaks.setText(text);
+    // A column's name may break after an underscore, as a word does after a hyphen.
+    breaks.setText(text.replace('_', '-'));
     int fits = 0;
     for (int end = breaks.next();
         end != BreakIterator.DONE && width(text.substring(0, end).stripTrailing()) <= width;

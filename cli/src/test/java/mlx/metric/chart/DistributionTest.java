@@ -54,6 +54,15 @@ class DistributionTest {
   }
 
   @Test
+  void theDensityIsThatOfR() {
+    Plot.Trace curve = DistributionCharts.density("", of(new double[] {0, 1, 2, 3, 10}, 0, 5));
+
+    // min(d$x) and max(d$y) of d <- density(c(0, 1, 2, 3, 10))
+    assertEquals(-2.920754, curve.x()[0], 1e-5);
+    assertEquals(0.1936717, Range.of(curve.y()).max(), 1e-4);
+  }
+
+  @Test
   void aValueOnARoundEdgeFallsInTheBinThatItStarts() {
     Bins bins = Bins.round(10, new Range(0, 0.95), Unit.NUMBER, false);
 
