@@ -1,0 +1,64 @@
+# Click prediction with a blend of four models. See README.md.
+checkout := $(dir $(lastword $(MAKEFILE_LIST)))../..
+MLX ?= $(if $(shell command -v mlx),mlx,$(checkout)/mlx)
+OUT ?= out
+TREES ?= 250
+RATE ?= 0.01
+HIDDEN ?= 200,100
+
+learners := tree boost forest mlp
+boost_options := --trees $(TREES) --rate $(RATE)
+forest_options := --trees $(TREES)
+mlp_options := --hidden $(HIDDEN)
+members := $(learners:%=$(OUT)/%.mlx)
+models := $(members) $(OUT)/ensemble.mlx
+judged := $(models:%=-m %) $(OUT)/test.parquet
+
+all: $(addprefix $(OUT)/,comparison.csv click-rates.txt roc.png report.html)
+
+# Many hashes look like numbers, so their type is given.
+$(OUT)/clicks.parquet: $(OUT)/settings
+	$(MLX) ingest '$(DATA)' --no-header --names label,i1..i13,c1..c26 --type c1..c26=text -o $@
+
+# The commonest levels are learned from the training part alone; each model then applies them to
+# the other two. One command makes all three, which a pattern with several targets tells make.
+%/train.parquet %/blend.parquet %/test.parquet: %/clicks.parquet
+	$(MLX) split $< --hold $*/blend.parquet=0.091 --hold $*/test.parquet=0.364 | \
+	  $(MLX) index -c c1..c26 --top 20 --one-hot -o $*/train.parquet
+
+$(members): $(OUT)/%.mlx: $(OUT)/train.parquet
+	$(MLX) train $< --target label --learner $* $($*_options) -o $@
+
+$(OUT)/ensemble.mlx: $(members) $(OUT)/blend.parquet
+	$(MLX) ensemble $(members:%=-m %) --method nnls $(OUT)/blend.parquet -o $@
+
+$(OUT)/comparison.csv: $(models) $(OUT)/test.parquet
+	$(MLX) evaluate $(judged) --to parquet --plot $(OUT)/comparison.png | \
+	  $(MLX) recode --keep model,log_loss,auc -o $@
+	$(MLX) show $@
+
+# Two bands of equal size lie below and above the median score.
+$(OUT)/click-rates.txt: $(models) $(OUT)/test.parquet
+	$(MLX) evaluate $(judged) --bins 2 -o $@ --plot $(OUT)/click-rates.png
+	cat $@
+
+$(OUT)/roc.png: $(models) $(OUT)/test.parquet
+	$(MLX) roc $(judged) -o $(OUT)/roc.parquet --plot $@
+
+$(OUT)/report.html: $(models) $(OUT)/test.parquet
+	$(MLX) report $(judged) --title 'Click prediction' -o $@
+
+# Everything is made again when the data or a setting changes.
+settings := $(DATA) $(TREES) $(RATE) $(HIDDEN)
+ifneq ($(settings),$(shell cat $(OUT)/settings 2>/dev/null))
+.PHONY: $(OUT)/settings
+endif
+$(OUT)/settings: $(subst $() ,\ ,$(DATA))
+	$(if $(DATA),,$(error Name the data: make DATA=criteo.tsv.gz))
+	mkdir -p $(OUT) && echo '$(settings)' > $@
+
+clean:
+	rm -rf $(OUT)
+
+.PHONY: all clean
+.DELETE_ON_ERROR:
