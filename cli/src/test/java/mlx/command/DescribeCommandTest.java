@@ -1,0 +1,111 @@
+package mlx.command;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import mlx.testing.Data;
+import mlx.testing.Result;
+import mlx.testing.Workdir;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DescribeCommandTest {
+  private Workdir sh;
+
+  @BeforeEach
+  void start(@TempDir Path dir) {
+    sh = new Workdir(dir);
+  }
+
+  @Test
+  void agreesWithPandasOnTheTitanic() {
+    JsonNode columns =
+        sh.run("mlx describe '%s' -c Age,Ticket,Embarked --json", Data.bundled("titanic.csv"))
+            .json();
+
+    Map.of(
+            "missing",
+            177.0,
+            "distinct",
+            88.0,
+            "mean",
+            29.699117647,
+            "sd",
+            14.526497332,
+            "min",
+            0.42,
+            "q25",
+            20.125,
+            "median",
+            28.0,
+            "q75",
+            38.0,
+            "max",
+            80.0)
+        .forEach(
+            (key, value) -> assertEquals(value, columns.get(0).get(key).asDouble(), 1e-8, key));
+    assertEquals("[54,46,177,169,118,70,45,24,9,2]", columns.get(0).get("histogram").toString());
+    assertEquals(681, columns.get(1).get("distinct").asInt());
+    assertEquals("{\"value\":\"S\",\"count\":644}", columns.at("/2/commonest/0").toString());
+  }
+
+  @Test
+  void describesEachGroupUnderItsLevelsName() {
+    JsonNode groups =
+        sh.run(
+                "mlx index '%s' -c Sex | mlx describe -c Age --by Sex --json",
+                Data.bundled("titanic.csv"))
+            .json();
+
+    assertEquals(List.of("male", "female"), groups.findValuesAsText("group"));
+    assertEquals(List.of("29.0", "27.0"), groups.findValuesAsText("median"));
+  }
+
+  @Test
+  void warnsOfWhatWillHurtAModel() {
+    List<String> lines = new ArrayList<>(List.of("serial,same,gaps,amount,weight,day"));
+    IntStream.concat(IntStream.range(0, 40), IntStream.of(39))
+        .forEach(
+            i ->
+                lines.add(
+                    "%d,x,%s,%s,%d,2024-01-%02d"
+                        .formatted(
+                            i, i < 4 ? i : "", i == 7 ? "lots" : i % 9, i * i - 700, 1 + i % 28)));
+    sh.write("t.csv", lines.toArray(String[]::new));
+
+    Result result = sh.run("mlx describe t.csv");
+
+    result.says(
+        "serial looks like an identifier",
+        "same is constant",
+        "gaps is mostly missing (90%",
+        "amount holds numbers stored as text",
+        "'lots'",
+        "1 duplicate row");
+    result.doesNotSay("weight");
+    assertTrue(
+        result.out().contains("2024-01-28") && result.out().contains("-700"), result::toString);
+  }
+
+  @Test
+  void takesAnEmptyTableAndASparseColumn() {
+    sh.write("empty.csv", "a,b");
+    sh.write("words.csv", "text,n", "red fish,1", "blue fish,2", "red fish,3");
+
+    assertTrue(sh.run("mlx describe empty.csv").out().startsWith("0 rows, 2 columns"));
+    assertEquals(
+        2,
+        sh.run("mlx textfeat words.csv -c text --min-docs 1 | mlx describe -c text_features --json")
+            .json()
+            .at("/0/distinct")
+            .asInt());
+    sh.fails(3, "mlx describe words.csv --by texr", "Did you mean 'text'?");
+  }
+}

@@ -1,0 +1,180 @@
+package mlx.command;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import mlx.table.Json;
+import mlx.testing.Data;
+import mlx.testing.Result;
+import mlx.testing.Workdir;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PromoteCommandTest {
+  private static Workdir made;
+  private Workdir sh;
+
+  @BeforeAll
+  static void train(@TempDir Path dir) {
+    made = new Workdir(dir);
+    made.run(
+        "mlx split '%s' --hold-where 'test.parquet=_row %% 4 = 0' -o train.parquet",
+        Data.bundled("titanic.csv"));
+    String train = "mlx train train.parquet --learner logistic ";
+    made.run(train + "--target Survived --features Sex,Pclass,Age -o good.mlx");
+    made.run(train + "--target Survived --features Pclass -o fair.mlx");
+    made.run(train + "--target Survived --features SibSp -o poor.mlx");
+    made.run(train + "--target Sex --features Pclass -o other.mlx");
+    made.run(
+        "mlx recode train.parquet --set 'Survived = 1 - Survived' | mlx train --learner logistic --target Survived --features Sex -o flipped.mlx");
+  }
+
+  @BeforeEach
+  void copyModels(@TempDir Path dir) {
+    sh = new Workdir(dir);
+    made.files().forEach(name -> sh.write(name, made.bytes(name)));
+  }
+
+  private static String promote(String candidate) {
+    return "mlx promote " + candidate + ".mlx --into current.mlx test.parquet ";
+  }
+
+  private void assertInUse(String name) {
+    assertArrayEquals(made.bytes(name + ".mlx"), sh.bytes("current.mlx"), name);
+  }
+
+  private List<String> decisions() {
+    return sh.read("current.mlx.history/log.jsonl")
+        .lines()
+        .map(line -> Json.parse(line, "log").get("decision").asText())
+        .toList();
+  }
+
+  private List<String> history() {
+    return new Workdir(sh.path("current.mlx.history")).files();
+  }
+
+  @Test
+  void promotesTheFirstABetterAndAnIdenticalModelButNotAWorseOne() {
+    sh.run(promote("fair"));
+    JsonNode better = sh.run(promote("good") + "--strict --json").json();
+    sh.run(promote("good") + "--strict --metric auc");
+    sh.fails(4, promote("poor"), "worse than", "current.mlx is unchanged");
+
+    assertInUse("good");
+    assertEquals(
+        sh.run("mlx evaluate -m fair.mlx test.parquet --json").json().get("log_loss").asDouble(),
+        better.get("current_value").asDouble(),
+        1e-12);
+    assertTrue(better.get("difference_high").asDouble() < 0);
+    assertEquals(List.of("promoted", "promoted", "promoted", "refused"), decisions());
+    assertEquals(made.files().size() + 2, sh.files().size());
+  }
+
+  @Test
+  void theToleranceIsInTheMetricsUnits() {
+    sh.run(promote("good"));
+    double worse =
+        -sh.fails(4, promote("fair") + "--metric auc --json").json().get("difference").asDouble();
+
+    sh.fails(
+        4, promote("fair") + "--metric auc --tolerance " + 0.99 * worse, "beyond the tolerance");
+    sh.fails(
+        4, promote("fair") + "--metric auc --strict --tolerance " + 1.01 * worse, "whole interval");
+    sh.run(promote("fair") + "--metric auc --tolerance " + 1.01 * worse);
+    assertInUse("fair");
+  }
+
+  @Test
+  void requirementsBindEvenTheFirstModel() {
+    sh.fails(4, promote("poor") + "--require 'auc >= 0.8'", "is not met");
+
+    assertFalse(sh.files().contains("current.mlx"));
+  }
+
+  @Test
+  void refusesWhatCannotBeCompared() {
+    sh.run(promote("poor"));
+    sh.write("cut.mlx", Arrays.copyOf(made.bytes("good.mlx"), 200));
+
+    sh.fails(4, promote("other"), "the target 'Sex'");
+    sh.fails(4, promote("flipped"), "different values of the target");
+    sh.fails(3, promote("cut"), "cut.mlx");
+    sh.fails(2, promote("good") + "--metric rmse", "does not apply");
+    sh.fails(2, promote("good") + "--json --to csv", "different outputs");
+    sh.fails(
+        4,
+        "mlx recode test.parquet --where 'Survived = 1' | mlx promote good.mlx --into current.mlx --metric auc",
+        "undefined");
+    assertInUse("poor");
+  }
+
+  @Test
+  void warnsOfTrainingRows() {
+    sh.run("mlx promote good.mlx --into current.mlx train.parquet")
+        .says("rows that good was trained on");
+  }
+
+  @Test
+  void rollsBackOneAtATimeAndLosesNoModel() {
+    sh.fails(1, "mlx promote --rollback --into current.mlx", "no earlier model");
+    List.of("poor", "fair", "good").forEach(name -> sh.run(promote(name)));
+
+    sh.run("mlx promote --rollback --into current.mlx");
+    assertInUse("fair");
+    sh.run("mlx promote --rollback --into current.mlx");
+    assertInUse("poor");
+    sh.fails(1, "mlx promote --rollback --into current.mlx", "no earlier model");
+    assertArrayEquals(made.bytes("good.mlx"), sh.bytes("current.mlx.history/000003.undone.mlx"));
+  }
+
+  @Test
+  void racingCommandsInOneJvmEndWithTheBestModel() {
+    List<CompletableFuture<Result>> runs =
+        Stream.of("poor", "good", "fair", "poor", "fair")
+            .map(
+                name ->
+                    CompletableFuture.supplyAsync(
+                        () -> sh.attempt(promote(name)), task -> new Thread(task).start()))
+            .toList();
+
+    runs.stream()
+        .map(CompletableFuture::join)
+        .forEach(run -> assertTrue(run.status() == 0 || run.status() == 4, run::toString));
+    assertInUse("good");
+    assertEquals(5, decisions().size());
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theNextRunSettlesAPromotionThatWasKilled(boolean swapped) {
+    sh.run(promote("fair"));
+    byte[] log = sh.bytes("current.mlx.history/log.jsonl");
+    sh.run(promote("good"));
+    // The files as a kill leaves them, just before or just after the model is renamed.
+    sh.write("current.mlx.history/log.next", sh.bytes("current.mlx.history/log.jsonl"));
+    sh.write("current.mlx.history/log.jsonl", log);
+    sh.write("current.mlx", made.bytes(swapped ? "good.mlx" : "fair.mlx"));
+
+    sh.fails(4, promote("poor"));
+
+    assertEquals(
+        swapped ? List.of("promoted", "promoted", "refused") : List.of("promoted", "refused"),
+        decisions());
+    assertEquals(
+        swapped ? List.of("000001.mlx", "lock", "log.jsonl") : List.of("lock", "log.jsonl"),
+        history());
+  }
+}

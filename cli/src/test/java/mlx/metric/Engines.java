@@ -1,0 +1,36 @@
+package mlx.metric;
+
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import mlx.core.Caller;
+import mlx.core.Cancellation;
+import mlx.core.Context;
+import mlx.core.Devices;
+import mlx.core.Notes;
+import mlx.core.Terminal;
+import mlx.engine.Cluster;
+import mlx.engine.Engine;
+
+/** Engines for tests that work below the command line. */
+public final class Engines {
+  private Engines() {}
+
+  /** An engine on this machine's cores whose output goes nowhere. */
+  public static Engine quiet(Path directory) {
+    Caller caller =
+        new Caller(
+            directory,
+            Map.of(),
+            InputStream.nullInputStream(),
+            OutputStream.nullOutputStream(),
+            OutputStream.nullOutputStream(),
+            Terminal.NONE,
+            022,
+            Devices.LOCAL,
+            new Cancellation());
+    return new Engine(new Context(caller, List.of("test"), Notes.discarded()), Cluster.LOCAL);
+  }
+}

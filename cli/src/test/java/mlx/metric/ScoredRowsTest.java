@@ -1,0 +1,138 @@
+package mlx.metric;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.nio.file.Path;
+import java.util.List;
+import mlx.core.Outcome;
+import mlx.core.Task;
+import mlx.engine.Engine;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ScoredRowsTest {
+  private static final Outcome TWO = new Outcome("y", Task.CLASSIFY, List.of("0", "1"), "1", 0.5);
+
+  /** Half of the scores are heavily tied, and the others all differ. */
+  private static Dataset<Row> rows(Engine engine, int count, int partitions) {
+    return engine
+        .spark()
+        .range(0, count, 1, partitions)
+        .selectExpr(
+            "id + 1 as _row",
+            "pmod(xxhash64(id), 999983) / 999983d as u",
+            "pmod(xxhash64(id, 1), 999983) / 999983d as v")
+        .selectExpr(
+            "_row",
+            "if(_row % 2 = 0, round(u, 1), u) as p",
+            "0.25 + 0.4 * u + 0.1 * v as q",
+            "if(v < u, 1L, 0L) as y",
+            "_row % 3 as g");
+  }
+
+  private static ScoredRows read(
+      Engine engine, Dataset<Row> rows, long claimed, String score, String by) {
+    ScoreColumns columns = new ScoreColumns("y", ScoreColumns.Form.POSITIVE_CLASS, List.of(score));
+    return ScoredRows.read(
+        engine, rows, claimed, TWO, columns, by.isEmpty() ? null : functions.expr(by));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "g"})
+  void theDistributedPathEqualsTheOneInMemory(String by, @TempDir Path dir) {
+    try (Engine engine = Engines.quiet(dir)) {
+      ScoredRows held = read(engine, rows(engine, 5000, 1), 5000, "p", by);
+      ScoredRows spread = read(engine, rows(engine, 5000, 7), Long.MAX_VALUE, "p", by);
+
+      assertEquals(
+          held.figures().stream().map(FigureKeys::of).toList(),
+          spread.figures().stream().map(FigureKeys::of).toList());
+      assertEquals(held.ranking().thinned(50), spread.ranking().thinned(50));
+      assertEquals(
+          held.ranking().at(held.thresholds(100)), spread.ranking().at(spread.thresholds(100)));
+      assertEquals(rates(held), rates(spread));
+      assertArrayEquals(held.leavingEachOut(Metric.AUC), spread.leavingEachOut(Metric.AUC), 1e-14);
+      if (by.isEmpty()) {
+        assertEquals(
+            PointTable.of(engine, held.ranking()).collectAsList(),
+            PointTable.of(engine, spread.ranking()).collectAsList());
+      }
+    }
+  }
+
+  private static List<Estimate> rates(ScoredRows rows) {
+    return rows.ranking().bands(7, Band.Cut.EQUAL_ROWS).stream()
+        .flatMap(List::stream)
+        .map(Band::rate)
+        .toList();
+  }
+
+  @Test
+  void aThinnedCurveIsShortAndKeepsTheArea(@TempDir Path dir) {
+    try (Engine engine = Engines.quiet(dir)) {
+      ScoredRows rows = read(engine, rows(engine, 120_000, 2), 120_000, "q", "");
+      List<Point> points = rows.ranking().thinned(200).get(0);
+      double area = 0;
+      for (int i = 1; i < points.size(); i++) {
+        Point from = points.get(i - 1);
+        Point to = points.get(i);
+        area +=
+            (to.get(Measure.FPR) - from.get(Measure.FPR))
+                * (to.get(Measure.TPR) + from.get(Measure.TPR))
+                / 2;
+      }
+
+      assertTrue(points.size() <= 401);
+      assertEquals(rows.figures().get(0).estimate(Metric.AUC).value(), area, 1e-3);
+      assertEquals(
+          0, PointTable.best(PointTable.of(engine, rows.ranking()), Measure.FN).orElseThrow().fn());
+    }
+  }
+
+  @Test
+  void withOneRowInEachFoldTheJackknifeIsThePairedTInterval(@TempDir Path dir) {
+    try (Engine engine = Engines.quiet(dir)) {
+      Dataset<Row> rows = rows(engine, 60, 1);
+      Row expected =
+          rows.selectExpr("pow(p - y, 2) - pow(q - y, 2) as d")
+              .selectExpr("avg(d)", "stddev(d) / sqrt(60)")
+              .first();
+
+      Estimate found =
+          Comparison.of(
+                  Metric.BRIER,
+                  read(engine, rows, 60, "p", Comparison.FOLDS),
+                  read(engine, rows, 60, "q", Comparison.FOLDS))
+              .difference();
+
+      assertEquals(expected.getDouble(0), found.value(), 1e-12);
+      // Student's 97.5th percentile at 59 degrees of freedom.
+      assertEquals(expected.getDouble(0) + 2.000995 * expected.getDouble(1), found.high(), 1e-7);
+    }
+  }
+
+  @Test
+  void leavingAGroupOutGivesTheFigureOfTheOtherRows(@TempDir Path dir) {
+    try (Engine engine = Engines.quiet(dir)) {
+      Dataset<Row> rows = rows(engine, 300, 2);
+      List<Row> rest = rows.where("g != 1").select("y", "p").collectAsList();
+      double[] actual = rest.stream().mapToDouble(row -> (double) row.getLong(0)).toArray();
+      double[] score = rest.stream().mapToDouble(row -> row.getDouble(1)).toArray();
+
+      ScoredRows grouped = read(engine, rows, 300, "p", "g");
+
+      assertEquals(Naive.auc(actual, score), grouped.leavingEachOut(Metric.AUC)[1], 1e-12);
+      assertEquals(
+          Naive.averagePrecision(actual, score),
+          grouped.leavingEachOut(Metric.AVERAGE_PRECISION)[1],
+          1e-12);
+    }
+  }
+}
