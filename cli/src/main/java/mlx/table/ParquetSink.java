@@ -34,6 +34,9 @@ final class ParquetSink implements Closeable {
   private static final int ROWS_BETWEEN_CHECKS = 256;
   private static final int STATISTIC_BYTES = 64;
 
+  /** Small, so that a column of distinct values, such as tf-idf weights, soon stops trying one. */
+  private static final int DICTIONARY_BYTES = 256 << 10;
+
   private final StructType schema;
   private final MessageType message;
   private final ParquetProperties properties;
@@ -47,6 +50,7 @@ final class ParquetSink implements Closeable {
             .withSizeStatisticsEnabled(false)
             .withStatisticsTruncateLength(STATISTIC_BYTES)
             .withDictionaryEncoding(Columns.ROW, false)
+            .withDictionaryPageSize(DICTIONARY_BYTES)
             .build();
     this.file =
         new ParquetFileWriter(

@@ -3,6 +3,9 @@ package mlx.text;
 import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,8 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
-import org.apache.spark.unsafe.Platform;
-import org.apache.spark.unsafe.hash.Murmur3_x86_32;
+import mlx.core.Seeds;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +23,11 @@ import org.jspecify.annotations.Nullable;
  * numbered from 0 in the order of their arrival.
  */
 public final class TermTable implements Serializable {
-  private static final int HASH_SEED = 42;
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  /** A term of up to this many bytes is wholly in its head. */
+  private static final int SHORT = 7;
 
   private byte[] bytes = new byte[256];
   private int[] starts = new int[17];
@@ -29,14 +35,11 @@ public final class TermTable implements Serializable {
   private long[] counts = new long[16];
   private int size;
 
-  /** Open addressing: a hash in the upper half, a term's number plus one in the lower. */
+  /**
+   * Open addressing, two longs to a slot: a term's hash above its number plus one, and then its
+   * head. Most words are short, and are found without a look at the other arrays.
+   */
   private transient long @Nullable [] index;
-
-  /** MurmurHash3, as MLlib's HashingTF uses it. Stored recipes depend on it. */
-  public static int hash(byte[] text, int from, int to) {
-    return Murmur3_x86_32.hashUnsafeBytes2(
-        text, (long) Platform.BYTE_ARRAY_OFFSET + from, to - from, HASH_SEED);
-  }
 
   /** A table in which each distinct term has its position in the list as its number. */
   public static TermTable of(Collection<String> terms) {
@@ -54,7 +57,7 @@ public final class TermTable implements Serializable {
 
   /** Roughly the memory that the terms take. */
   public long weight() {
-    return starts[size] + 40L * size;
+    return starts[size] + 64L * size;
   }
 
   public int group(int term) {
@@ -80,42 +83,68 @@ public final class TermTable implements Serializable {
   /** The term's number, or -1. */
   public int find(int group, byte[] text, int from, int to) {
     long[] slots = index();
-    return (int) slots[locate(slots, keyHash(group, text, from, to), group, text, from, to)] - 1;
+    long head = head(text, from, to);
+    return (int) slots[locate(slots, hash(group, head, text, from, to), head, text, from, to)] - 1;
   }
 
   /** The term's number, which it is given, with a count of zero, if it is new. */
   public int intern(int group, byte[] text, int from, int to) {
     long[] slots = index();
-    int hash = keyHash(group, text, from, to);
-    int at = locate(slots, hash, group, text, from, to);
+    long head = head(text, from, to);
+    int hash = hash(group, head, text, from, to);
+    int at = locate(slots, hash, head, text, from, to);
     if (slots[at] != 0) {
       return (int) slots[at] - 1;
     }
     int term = append(group, text, from, to);
     slots[at] = ((long) hash << 32) | (term + 1);
-    if (2 * size > slots.length) {
+    slots[at + 1] = head;
+    if (3L * size > slots.length) {
       index = widen(slots);
     }
     return term;
   }
 
-  private static int keyHash(int group, byte[] text, int from, int to) {
-    return hash(text, from, to) + group * 0x9e3779b9;
+  /** The first few bytes, under a byte for the length. */
+  private static long head(byte[] text, int from, int to) {
+    int length = Math.min(to - from, SHORT);
+    long bits = 0;
+    if (from + Long.BYTES <= text.length) {
+      bits = (long) LONGS.get(text, from) & ((1L << (Byte.SIZE * length)) - 1);
+    } else {
+      for (int i = 0; i < length; i++) {
+        bits |= (text[from + i] & 0xffL) << (Byte.SIZE * i);
+      }
+    }
+    return bits | ((long) Math.min(to - from, Byte.MAX_VALUE) << (Byte.SIZE * SHORT));
   }
 
-  private int locate(long[] slots, int hash, int group, byte[] text, int from, int to) {
-    int mask = slots.length - 1;
-    int at = hash & mask;
+  /** The group is added last, times an odd number, so equal bytes and hashes mean equal groups. */
+  private static int hash(int group, long head, byte[] text, int from, int to) {
+    long bits = Seeds.hash(0, head);
+    for (int at = from + SHORT; at < to; at += SHORT) {
+      bits = Seeds.hash(0, bits ^ head(text, at, to));
+    }
+    return (int) bits + group * 0x9e3779b9;
+  }
+
+  private int locate(long[] slots, int hash, long head, byte[] text, int from, int to) {
+    int at = firstSlot(slots, hash);
     for (long slot = slots[at]; slot != 0; slot = slots[at]) {
       int term = (int) slot - 1;
       if ((int) (slot >> 32) == hash
-          && groups[term] == group
-          && Arrays.equals(bytes, starts[term], starts[term + 1], text, from, to)) {
+          && slots[at + 1] == head
+          && (to - from <= SHORT
+              || Arrays.equals(bytes, starts[term], starts[term + 1], text, from, to))) {
         break;
       }
-      at = (at + 1) & mask;
+      at = (at + 2) & (slots.length - 1);
     }
     return at;
+  }
+
+  private static int firstSlot(long[] slots, int hash) {
+    return (hash << 1) & (slots.length - 1);
   }
 
   private int append(int group, byte[] text, int from, int to) {
@@ -140,35 +169,41 @@ public final class TermTable implements Serializable {
 
   private long[] index() {
     if (index == null) {
-      long[] slots = new long[Integer.highestOneBit(size + 8) * 4];
+      long[] slots = new long[Integer.highestOneBit(3 * size + 16) * 2];
       for (int term = 0; term < size; term++) {
-        place(slots, ((long) keyHash(term) << 32) | (term + 1));
+        place(
+            slots,
+            ((long) hash(term) << 32) | (term + 1),
+            head(bytes, starts[term], starts[term + 1]));
       }
       index = slots;
     }
     return index;
   }
 
-  private int keyHash(int term) {
-    return keyHash(groups[term], bytes, starts[term], starts[term + 1]);
+  private int hash(int term) {
+    int from = starts[term];
+    int to = starts[term + 1];
+    return hash(groups[term], head(bytes, from, to), bytes, from, to);
   }
 
   private static long[] widen(long[] slots) {
     long[] wider = new long[2 * slots.length];
-    for (long slot : slots) {
-      if (slot != 0) {
-        place(wider, slot);
+    for (int at = 0; at < slots.length; at += 2) {
+      if (slots[at] != 0) {
+        place(wider, slots[at], slots[at + 1]);
       }
     }
     return wider;
   }
 
-  private static void place(long[] slots, long slot) {
-    int at = (int) (slot >> 32) & (slots.length - 1);
+  private static void place(long[] slots, long slot, long head) {
+    int at = firstSlot(slots, (int) (slot >> 32));
     while (slots[at] != 0) {
-      at = (at + 1) & (slots.length - 1);
+      at = (at + 2) & (slots.length - 1);
     }
     slots[at] = slot;
+    slots[at + 1] = head;
   }
 
   /** Adds the other table's counts to this one's, and returns this. */
@@ -185,7 +220,7 @@ public final class TermTable implements Serializable {
     List<TermTable> shards = Stream.generate(TermTable::new).limit(number).toList();
     for (int term = 0; term < size; term++) {
       // The upper bits choose, since the lower ones will place the term in its shard's index.
-      shards.get((int) ((Integer.toUnsignedLong(keyHash(term)) * number) >>> 32)).copy(this, term);
+      shards.get((int) ((Integer.toUnsignedLong(hash(term)) * number) >>> 32)).copy(this, term);
     }
     return shards;
   }

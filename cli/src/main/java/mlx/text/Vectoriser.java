@@ -1,6 +1,8 @@
 package mlx.text;
 
 import java.util.Arrays;
+import org.apache.spark.unsafe.Platform;
+import org.apache.spark.unsafe.hash.Murmur3_x86_32;
 import org.jspecify.annotations.Nullable;
 
 /** Turns texts into sparse vectors. It keeps buffers, so each thread needs its own. */
@@ -9,6 +11,7 @@ public final class Vectoriser {
   public record Vector(int[] indices, double[] values) {}
 
   private static final int COMMON_COUNTS = 64;
+  private static final int HASH_SEED = 42;
 
   private final Tokeniser tokeniser;
   private final @Nullable TermTable vocabulary;
@@ -54,15 +57,20 @@ public final class Vectoriser {
 
   private void count(byte[] bytes, int from, int to) {
     int position =
-        vocabulary == null
-            ? Math.floorMod(TermTable.hash(bytes, from, to), counts.length)
-            : vocabulary.find(0, bytes, from, to);
+        vocabulary == null ? bucket(bytes, from, to) : vocabulary.find(0, bytes, from, to);
     if (position >= 0 && counts[position]++ == 0) {
       if (distinct == seen.length) {
         seen = Arrays.copyOf(seen, 2 * distinct);
       }
       seen[distinct++] = position;
     }
+  }
+
+  /** As MLlib's HashingTF has it. Stored recipes depend on this. */
+  private int bucket(byte[] bytes, int from, int to) {
+    long start = (long) Platform.BYTE_ARRAY_OFFSET + from;
+    return Math.floorMod(
+        Murmur3_x86_32.hashUnsafeBytes2(bytes, start, to - from, HASH_SEED), counts.length);
   }
 
   private Vector gather() {
