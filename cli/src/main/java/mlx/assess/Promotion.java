@@ -10,6 +10,7 @@ import mlx.core.Context;
 import mlx.core.Devices;
 import mlx.core.MlxException;
 import mlx.core.StagedFile;
+import mlx.core.Uris;
 import mlx.engine.Engine;
 import mlx.model.Model;
 import mlx.model.ModelFile;
@@ -29,6 +30,11 @@ public final class Promotion {
     if (into.equals("-") || Devices.isDevice(context.resolve(into))) {
       throw MlxException.usage(
           "--into " + into + " is not an ordinary file", "Name the model file that is in use.");
+    }
+    if (!Uris.isLocal(context.resolve(into))) {
+      throw MlxException.usage(
+          "--into " + into + " is on a file system that has no locks",
+          "Keep the model in use on a local or mounted disk; the candidate and data may be URIs.");
     }
   }
 

@@ -68,6 +68,10 @@ final class Failures {
   }
 
   static boolean isOutOfMemory(Throwable thrown) {
+    if (thrown instanceof MlxException known && known.remedy().contains("spark.executor.memory")) {
+      // It was an executor's heap, and this one is sound.
+      return false;
+    }
     for (Throwable cause : causes(thrown)) {
       // A task's error may arrive as text only.
       if (cause instanceof OutOfMemoryError

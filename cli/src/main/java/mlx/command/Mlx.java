@@ -124,10 +124,7 @@ public final class Mlx {
       }
       try (Context context = new Context(guarded, arguments, notes, status);
           Engine engine = new Engine(context, verb.cluster(caller))) {
-        if (resident) {
-          engine.startSparkInBackground();
-        }
-        verb.run(engine);
+        engine.run(resident, () -> verb.run(engine));
         context.print("");
       }
     }

@@ -2,6 +2,7 @@ package mlx.command;
 
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import mlx.core.Caller;
 import mlx.core.Notes;
 import mlx.engine.Cluster;
@@ -45,6 +46,13 @@ abstract class Verb extends Subcommand {
   }
 
   final Cluster cluster(Caller caller) {
-    return new Cluster(master != null ? master : caller.setting("MLX_MASTER").orElse(null), conf);
+    Map<String, String> others = new LinkedHashMap<>(conf);
+    String url =
+        Optional.ofNullable(master)
+            .or(() -> Optional.ofNullable(conf.get("spark.master")))
+            .or(() -> caller.setting("MLX_MASTER"))
+            .orElse(null);
+    others.remove("spark.master");
+    return new Cluster(url, others);
   }
 }

@@ -11,6 +11,8 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One running command's way to the outside: its caller's files and streams, notes and scratch. */
 public final class Context implements AutoCloseable {
@@ -26,6 +28,7 @@ public final class Context implements AutoCloseable {
   private final Scratch scratch;
   private final StatusLine status;
   private final Map<String, Path> spooled = new HashMap<>();
+  private @Nullable Function<String, Path> uris;
 
   public Context(Caller caller, List<String> arguments, Notes notes) {
     this(caller, arguments, notes, new StatusLine(caller));
@@ -72,9 +75,24 @@ public final class Context implements AutoCloseable {
     return new Progress(caller.cancellation(), status, label, total);
   }
 
-  /** A name from the command line, as a path from the caller's directory. */
+  /** Gives the way to the file systems that the JDK does not know, such as HDFS. */
+  public void resolveUrisWith(Function<String, Path> resolver) {
+    uris = resolver;
+  }
+
+  /**
+   * A name from the command line, as a path from the caller's directory. The path of a URI may be
+   * on another machine: see {@link Uris#isLocal}.
+   */
   public Path resolve(String name) {
     try {
+      String root = Uris.root(name);
+      if (root.startsWith("file:")) {
+        return Uris.ofFile(name);
+      }
+      if (!root.isEmpty() && uris != null) {
+        return uris.apply(name);
+      }
       return caller.directory().resolve(name);
     } catch (InvalidPathException e) {
       throw MlxException.usage("'" + name + "' is not a file name", e.getReason() + ".");

@@ -14,7 +14,9 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.nio.file.attribute.UserPrincipal;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +35,7 @@ public final class Scratch implements AutoCloseable {
   private final Path parent;
   private @Nullable Path directory;
   private @Nullable FileChannel lock;
+  private final List<Path> remote = new ArrayList<>();
   private int files;
 
   Scratch(Caller caller) {
@@ -88,14 +91,24 @@ public final class Scratch implements AutoCloseable {
    * An unused temporary name in the directory of {@code target}, from which a file or a directory
    * can be renamed to it. Whatever is still under that name is removed with the scratch directory.
    */
-  public Path newPathBeside(Path target) {
+  public synchronized Path newPathBeside(Path target) {
     Path staged = target.resolveSibling(".mlx-" + uniqueName() + ".tmp");
+    if (!Uris.isLocal(staged)) {
+      // No link can point there, so only this process will know to remove it.
+      remote.add(staged);
+      return staged;
+    }
     try {
       Files.createSymbolicLink(newPath(ELSEWHERE), staged);
     } catch (IOException e) {
       throw unusable(e);
     }
     return staged;
+  }
+
+  /** Whether the path is in the directory. */
+  public synchronized boolean holds(Path path) {
+    return directory != null && path.startsWith(directory);
   }
 
   private synchronized void occupy(Path made) throws IOException {
@@ -167,6 +180,8 @@ public final class Scratch implements AutoCloseable {
 
   @Override
   public synchronized void close() {
+    remote.forEach(Scratch::deleteTree);
+    remote.clear();
     if (directory != null) {
       remove(directory);
       directory = null;

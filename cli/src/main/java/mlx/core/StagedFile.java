@@ -39,9 +39,15 @@ public final class StagedFile implements AutoCloseable {
         throw MlxException.failure(name + ": is a directory", "Name a file to write.");
       }
       staged = stream ? context.scratch().newPath(".out") : context.scratch().newPathBeside(target);
-      Files.createFile(
-          staged,
-          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+      if (Uris.isLocal(staged)) {
+        Files.createFile(
+            staged,
+            PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+      } else {
+        // Hadoop's tools make an output's directories, which an object store does not have.
+        Files.createDirectories(staged.getParent());
+        Files.newOutputStream(staged).close();
+      }
     } catch (IOException e) {
       throw MlxException.cannotWrite(name, e);
     }
@@ -92,6 +98,9 @@ public final class StagedFile implements AutoCloseable {
         String device = name.equals("-") ? name : target.toString();
         caller.out().flush();
         status.hideDuring(() -> caller.devices().deliver(caller, staged, device));
+      } else if (!Uris.isLocal(staged)) {
+        caller.devices().willChangeFile();
+        Files.move(staged, target, StandardCopyOption.ATOMIC_MOVE);
       } else {
         try (FileChannel written = FileChannel.open(staged, StandardOpenOption.READ)) {
           written.force(false);

@@ -1,6 +1,7 @@
 package mlx.engine;
 
 import java.util.Map;
+import mlx.core.MlxException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,5 +16,19 @@ public record Cluster(@Nullable String master, Map<String, String> conf) {
   /** Whether tasks run in other processes than this one. */
   public boolean isRemote() {
     return master != null && !master.matches("local(\\[.*])?");
+  }
+
+  boolean isStandalone() {
+    return url().startsWith("spark://");
+  }
+
+  String url() {
+    return master == null ? "local[*]" : master;
+  }
+
+  static MlxException notAMaster(String url) {
+    return MlxException.usage(
+        "'" + url + "' is not a Spark master",
+        "Give --master or MLX_MASTER as spark://HOST:PORT, yarn, k8s://https://HOST:PORT or local[N].");
   }
 }

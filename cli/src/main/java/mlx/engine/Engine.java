@@ -2,9 +2,13 @@ package mlx.engine;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import mlx.core.Context;
+import mlx.core.MlxException;
 import mlx.core.Notes;
+import mlx.engine.hadoop.HadoopNames;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkStatusTracker;
 import org.apache.spark.sql.classic.SparkSession;
@@ -22,13 +26,25 @@ public final class Engine implements AutoCloseable {
   private final Context context;
   private final Cluster cluster;
   private final Deque<Runnable> cleanUps = new ArrayDeque<>();
+  private final SharedFiles sharedFiles;
   private @Nullable SparkSession session;
+  private @Nullable ClusterVisit visit;
+  private @Nullable HadoopNames hadoop;
 
   public Engine(Context context, Cluster cluster) {
     this.context = context;
     this.cluster = cluster;
     SparkLog.enter(group, context.notes());
     SharedSpark.nameHost(cluster);
+    this.sharedFiles = new SharedFiles(this);
+    context.resolveUrisWith(uri -> hadoop().resolve(uri));
+  }
+
+  private synchronized HadoopNames hadoop() {
+    if (hadoop == null) {
+      hadoop = new HadoopNames(new ClusterSettings(context.caller(), cluster).properties());
+    }
+    return hadoop;
   }
 
   public Context context() {
@@ -43,18 +59,48 @@ public final class Engine implements AutoCloseable {
     return cluster;
   }
 
-  /** Starts Spark for the commands to come, unless it runs already or needs a cluster. */
-  public void startSparkInBackground() {
+  /**
+   * Runs the command's work.
+   *
+   * @param resident whether this JVM will run more commands, and so should keep Spark ready
+   */
+  public void run(boolean resident, Runnable work) {
     if (!cluster.isRemote()) {
-      SharedSpark.startInBackground(cluster);
+      if (resident) {
+        SharedSpark.startInBackground(cluster);
+      }
+      work.run();
+      return;
     }
+    ClusterVisit started = new ClusterVisit(context, cluster, resident);
+    visit = started;
+    atClose(started::close);
+    try {
+      work.run();
+    } catch (Exception e) { // Scala throws checked exceptions undeclared.
+      Optional<MlxException> blamed = started.blame(e);
+      if (blamed.isPresent()) {
+        throw blamed.get().causedBy(e);
+      }
+      throw e;
+    }
+  }
+
+  public SharedFiles sharedFiles() {
+    return sharedFiles;
+  }
+
+  /** The executors, which only a remote cluster has. */
+  public Executors executors() {
+    spark();
+    return Objects.requireNonNull(visit).executors();
   }
 
   /** The command's own session. Jobs started from the first thread to ask share its job group. */
   public synchronized SparkSession spark() {
     context.checkCancelled();
     if (session == null) {
-      session = SharedSpark.get(cluster).newSession();
+      session = (visit == null ? SharedSpark.get(cluster) : visit.join(group)).newSession();
       SparkSession.setActiveSession(session);
       SparkContext shared = session.sparkContext();
       SharedSpark.configure(session, cluster);

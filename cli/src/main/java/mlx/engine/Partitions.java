@@ -12,6 +12,7 @@ import java.util.SortedMap;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
@@ -37,16 +38,33 @@ public final class Partitions {
     T apply(Iterator<InternalRow> rows);
   }
 
+  private static final int RESULTS_A_CORE = 3;
   private static final Map<UUID, Work<Boolean>> GATHERING = new ConcurrentHashMap<>();
 
   private Partitions() {}
 
-  /** One result for each partition, in order. Keep results small: they go to the driver. */
+  /**
+   * One result for each stretch of the rows, in order. Keep results small: they go to the driver.
+   * On a cluster their number follows its size, and not the table's.
+   */
   public static <T> List<T> map(Dataset<Row> rows, Work<T> work) {
+    SparkContext spark = rows.sparkSession().sparkContext();
+    return map(
+        rows,
+        work,
+        spark.isLocal() ? Integer.MAX_VALUE : RESULTS_A_CORE * spark.defaultParallelism());
+  }
+
+  /** Like {@link #map}, with a result for every partition however many there are. */
+  public static <T> List<T> mapEach(Dataset<Row> rows, Work<T> work) {
+    return map(rows, work, Integer.MAX_VALUE);
+  }
+
+  private static <T> List<T> map(Dataset<Row> rows, Work<T> work, int most) {
     Optional<List<InternalRow>> held = held(rows);
     return held.isPresent()
         ? List.of(work.apply(held.get().iterator()))
-        : rdd(rows)
+        : Runs.of(rdd(rows), most)
             .mapPartitions(part -> Collections.singleton(work.apply(part)).iterator())
             .collect();
   }

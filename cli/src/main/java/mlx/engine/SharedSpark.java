@@ -3,7 +3,6 @@ package mlx.engine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.logging.LogManager;
 import mlx.core.MlxException;
@@ -66,14 +65,14 @@ final class SharedSpark {
     return root;
   }
 
-  private static SparkConf configuration(Cluster cluster) {
+  static SparkConf configuration(Cluster cluster) {
     Path work = workDirectory();
     int cores = Runtime.getRuntime().availableProcessors();
     long reserved = Math.min(300L << 20, Runtime.getRuntime().maxMemory() / 2);
     SparkConf conf =
         new SparkConf(false)
             .setAppName("mlx")
-            .setMaster(Objects.requireNonNullElse(cluster.master(), "local[*]"))
+            .setMaster(cluster.url())
             .set("spark.ui.enabled", "false")
             .set("spark.ui.showConsoleProgress", "false")
             .set("spark.ui.retainedJobs", "20")

@@ -80,7 +80,7 @@ final class PerceptronLearner implements Learner {
         rounds.next();
         Adam from = state;
         long seed = Seeds.hash(run.seed(), pass);
-        state = Adam.average(expanded.inGroups(groups, blocks -> from.afterPass(blocks, seed)));
+        state = expanded.inGroups(groups, blocks -> from.afterPass(blocks, seed), Adam::average);
         double loss =
             validation.isEmpty()
                 ? -pass

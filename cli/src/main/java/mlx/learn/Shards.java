@@ -7,6 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
+import mlx.engine.Runs;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.storage.StorageLevel;
@@ -28,13 +29,19 @@ sealed interface Shards<T extends Serializable> extends AutoCloseable {
     R apply(Iterator<T> blocks);
   }
 
+  /** Makes one result of several. Merging its own results again must give the same. */
+  @FunctionalInterface
+  interface Merge<R> extends Serializable {
+    R apply(List<R> results);
+  }
+
   <U extends Serializable> Shards<U> map(Change<T, U> change);
 
   /** The same blocks, kept ready for many passes until closed. */
   Shards<T> kept();
 
-  /** The results of a pass over the blocks in at most this many groups, side by side. */
-  <R> List<R> inGroups(int groups, Pass<T, R> pass);
+  /** A pass over the blocks in at most this many groups, side by side, merged in their order. */
+  <R> R inGroups(int groups, Pass<T, R> pass, Merge<R> merge);
 
   /** A pass over all blocks. Parts are merged in one order, so that sums repeat to the last bit. */
   <R> R reduce(Pass<T, R> pass, BinaryOperator<R> merge);
@@ -63,7 +70,11 @@ sealed interface Shards<T extends Serializable> extends AutoCloseable {
     }
 
     @Override
-    public <R> List<R> inGroups(int groups, Pass<T, R> pass) {
+    public <R> R inGroups(int groups, Pass<T, R> pass, Merge<R> merge) {
+      return merge.apply(each(groups, pass));
+    }
+
+    private <R> List<R> each(int groups, Pass<T, R> pass) {
       int count = Math.min(groups, blocks.size());
       return IntStream.range(0, count)
           .parallel()
@@ -82,7 +93,7 @@ sealed interface Shards<T extends Serializable> extends AutoCloseable {
     @Override
     public <R> R reduce(Pass<T, R> pass, BinaryOperator<R> merge) {
       int groups = blocks.size() > 16 * GROUPS ? 4 * GROUPS : GROUPS;
-      return inGroups(groups, pass).stream().reduce(merge).orElseThrow();
+      return each(groups, pass).stream().reduce(merge).orElseThrow();
     }
 
     @Override
@@ -113,19 +124,31 @@ sealed interface Shards<T extends Serializable> extends AutoCloseable {
     }
 
     @Override
-    public <R> List<R> inGroups(int groups, Pass<T, R> pass) {
-      JavaRDD<T> grouped =
-          groups > blocks.getNumPartitions() + 1 ? blocks : blocks.coalesce(groups);
-      return grouped
-          .mapPartitions(part -> Collections.singleton(pass.apply(part)).iterator())
-          .collect();
+    public <R> R inGroups(int groups, Pass<T, R> pass, Merge<R> merge) {
+      // There are as many groups as the table is long, so tasks merge theirs before the driver.
+      Pass<R, R> merging =
+          results -> {
+            R merged = results.next();
+            while (results.hasNext()) {
+              merged = merge.apply(List.of(merged, results.next()));
+            }
+            return merged;
+          };
+      return merge.apply(each(each(blocks, groups, pass), tasks(), merging).collect());
+    }
+
+    private static <A, R> JavaRDD<R> each(JavaRDD<A> items, int groups, Pass<A, R> pass) {
+      return Runs.of(items, groups)
+          .mapPartitions(part -> Collections.singleton(pass.apply(part)).iterator());
+    }
+
+    private int tasks() {
+      return 2 * blocks.context().defaultParallelism();
     }
 
     @Override
     public <R> R reduce(Pass<T, R> pass, BinaryOperator<R> merge) {
-      return inGroups(2 * blocks.context().defaultParallelism(), pass).stream()
-          .reduce(merge)
-          .orElseThrow();
+      return each(blocks, tasks(), pass).collect().stream().reduce(merge).orElseThrow();
     }
 
     @Override

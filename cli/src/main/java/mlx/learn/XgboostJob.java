@@ -13,7 +13,6 @@ import ml.dmlc.xgboost4j.java.Booster;
 import ml.dmlc.xgboost4j.java.DMatrix;
 import ml.dmlc.xgboost4j.java.XGBoost;
 import ml.dmlc.xgboost4j.java.XGBoostError;
-import mlx.core.MlxException;
 import mlx.model.Feature;
 import org.jspecify.annotations.Nullable;
 
@@ -84,10 +83,7 @@ record XgboostJob(
       }
       return new Result(validation == null ? booster.toByteArray("ubj") : new byte[0], best + 1);
     } catch (XGBoostError e) {
-      throw MlxException.failure(
-              "XGBoost failed: " + String.valueOf(e.getMessage()).lines().findFirst().orElse(""),
-              "Run with -v to see where.")
-          .causedBy(e);
+      throw XgboostLibrary.failed(e);
     } finally {
       if (booster != null) {
         booster.dispose();

@@ -1,6 +1,7 @@
 package mlx.learn;
 
 import java.util.Objects;
+import ml.dmlc.xgboost4j.java.XGBoostError;
 import ml.dmlc.xgboost4j.java.XGBoostJNI;
 import mlx.core.MlxException;
 
@@ -10,6 +11,13 @@ final class XgboostLibrary {
   static final String VERSION = "3.4.0";
 
   private XgboostLibrary() {}
+
+  static MlxException failed(XGBoostError error) {
+    return MlxException.failure(
+            "XGBoost failed: " + String.valueOf(error.getMessage()).lines().findFirst().orElse(""),
+            "Run with -v to see where.")
+        .causedBy(error);
+  }
 
   /** Loads the library, silences it, and sets how many threads this one's calls may use. */
   static void prepareThread(int threads) {

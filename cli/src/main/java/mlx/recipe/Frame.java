@@ -173,6 +173,11 @@ final class Frame {
     return held.isPresent();
   }
 
+  /** Whether tasks run in this JVM, so that gathering their rows moves none between machines. */
+  boolean isOnThisMachine() {
+    return isHeld() || base.sparkSession().sparkContext().isLocal();
+  }
+
   /** One pass over these columns, with a result for each partition, in order. */
   <T> List<T> scan(List<Slot> columns, Scan<T> scan) {
     if (isHeld()) {

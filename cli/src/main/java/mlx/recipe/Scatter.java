@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
+import mlx.engine.Runs;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,9 +71,7 @@ final class Scatter {
   private <T> List<T> pass(long size, Frame.Scan<T> scan) {
     return frame.isHeld()
         ? frame.scan(slots, scan)
-        : frame
-            .rdd(slots)
-            .coalesce((int) Math.max(1, MOST_RETURNED / size))
+        : Runs.of(frame.rdd(slots), (int) Math.max(1, MOST_RETURNED / size))
             .mapPartitions(cells -> List.of(scan.over(cells)).iterator())
             .collect();
   }
@@ -122,7 +121,10 @@ final class Scatter {
       Matrices.addMultiple(meanScores, means[i], basis[i], 0, width);
     }
     return centre(
-        entries <= MOST_HELD_ENTRIES ? timesInMemory(basis) : timesInPlace(basis), meanScores);
+        entries <= MOST_HELD_ENTRIES && frame.isOnThisMachine()
+            ? timesInMemory(basis)
+            : timesInPlace(basis),
+        meanScores);
   }
 
   private double[][] centre(double[][] sums, double[] meanScores) {

@@ -24,6 +24,10 @@ record Tally(int most, long minCount, long memory) implements Serializable {
   static final int LIMIT = 1 << 20;
 
   private static final long MOST_MEMORY = 600_000_000;
+
+  /** On a cluster, counts beyond this many bytes are added up by the executors. */
+  private static final long MOST_SENT = 4_000_000;
+
   private static final int SHARDS_A_PARTITION = 4;
   private static final int FEWEST_SHARDS = 32;
 
@@ -47,7 +51,8 @@ record Tally(int most, long minCount, long memory) implements Serializable {
       return trim(frame.scan(columns, rows -> fill(rows, counting, Long.MAX_VALUE)).get(0));
     }
     JavaRDD<@Nullable Object[]> rows = frame.rdd(columns);
-    long share = memory / Math.max(1, rows.getNumPartitions());
+    long returned = frame.isOnThisMachine() ? memory : Math.min(memory, MOST_SENT);
+    long share = returned / Math.max(1, rows.getNumPartitions());
     List<TermTable> whole =
         rows.mapPartitions(
                 part -> {
@@ -74,7 +79,8 @@ record Tally(int most, long minCount, long memory) implements Serializable {
   private TermTable shuffled(JavaRDD<@Nullable Object[]> rows, Counting counting) {
     int shards = Math.max(FEWEST_SHARDS, SHARDS_A_PARTITION * rows.getNumPartitions());
     long room = memory / (2L * Runtime.getRuntime().availableProcessors());
-    return rows.mapPartitions(part -> batches(part, counting, room))
+    return rows.mapPartitions(
+            part -> batches(part, counting, Math.min(room, Runtime.getRuntime().maxMemory() / 16)))
         .flatMapToPair(
             table -> {
               List<TermTable> parts = table.shards(shards);

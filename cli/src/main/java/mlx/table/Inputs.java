@@ -20,6 +20,7 @@ import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
 import mlx.core.Context;
 import mlx.core.MlxException;
+import mlx.core.Uris;
 import mlx.core.Words;
 
 /** Turns the names on a command line into files. Every name that is read passes through here. */
@@ -62,12 +63,12 @@ final class Inputs {
   }
 
   private List<String> matches(String glob) throws IOException {
-    List<String> found = List.of(glob.startsWith("/") ? "/" : "");
-    for (String segment : glob.split("/", -1)) {
+    List<String> found = List.of(glob.startsWith("/") ? "/" : Uris.root(glob));
+    for (String segment : glob.substring(Uris.root(glob).length()).split("/", -1)) {
       List<String> next = new ArrayList<>();
       for (String parent : found) {
         for (String child : children(context.resolve(parent), segment)) {
-          next.add(Path.of(parent, child).toString());
+          next.add(Uris.child(parent, child));
         }
       }
       found = next;
@@ -133,9 +134,7 @@ final class Inputs {
             .map(
                 file ->
                     new Input(
-                        Path.of(name).resolve(file).toString(),
-                        path.resolve(file),
-                        partition(file)))
+                        Uris.child(name, file.toString()), path.resolve(file), partition(file)))
             .toList();
   }
 

@@ -2,7 +2,7 @@ package mlx.table;
 
 import java.io.IOException;
 import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.parquet.io.DelegatingSeekableInputStream;
@@ -21,7 +21,7 @@ record LocalFile(Path path) implements InputFile {
 
   @Override
   public SeekableInputStream newStream() throws IOException {
-    FileChannel channel = FileChannel.open(path);
+    SeekableByteChannel channel = Files.newByteChannel(path);
     return new DelegatingSeekableInputStream(Channels.newInputStream(channel)) {
       @Override
       public long getPos() throws IOException {

@@ -72,11 +72,11 @@ final class ParquetBatches implements PartitionReader<ColumnarBatch> {
         stored.add(DataTypes.createStructField(from.column().stored(), from.column().read(), true));
       }
     }
-    Configuration settings = ParquetSplit.configuration();
+    Configuration settings = split.settings();
     settings.set(
         ParquetReadSupport.SPARK_ROW_REQUESTED_SCHEMA(),
         literal(DataTypes.createStructType(stored).json()));
-    org.apache.hadoop.fs.Path path = new org.apache.hadoop.fs.Path(split.file());
+    org.apache.hadoop.fs.Path path = new org.apache.hadoop.fs.Path(split.file().uri());
     HadoopInputFile file = HadoopInputFile.fromPath(path, settings);
     SeekableInputStream in = file.newStream();
     try {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import mlx.core.MlxException;
 import mlx.core.Notes;
+import mlx.engine.hadoop.Address;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.hadoop.ParquetFileReader;
@@ -220,7 +221,7 @@ record ParquetFile(
   ParquetSplit split(
       int fromGroup, int toGroup, long rowsBefore, List<ParquetSplit.Origin> origins) {
     return new ParquetSplit(
-        input.name(), input.path().toUri(), fromGroup, toGroup, rowsBefore, origins);
+        input.name(), Address.of(input.path()), fromGroup, toGroup, rowsBefore, origins);
   }
 
   long rows() {

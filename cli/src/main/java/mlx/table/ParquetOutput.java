@@ -31,7 +31,7 @@ final class ParquetOutput {
   }
 
   private static long joinParts(Engine engine, Source source, ParquetSink sink) throws IOException {
-    PartStore store = PartStore.create(engine);
+    PartStore store = PartStore.create(engine, source);
     AtomicLong rows = new AtomicLong();
     store.fill(
         engine,

@@ -13,6 +13,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
+import mlx.engine.hadoop.Address;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.spark.sql.Dataset;
@@ -170,7 +171,13 @@ final class ParquetSource extends DriverSource {
   @Override
   Dataset<Row> distributed() {
     int cores = engine.spark().sparkContext().defaultParallelism();
-    return ParquetScan.dataset(
-        engine.spark(), schema(), stretches(cores).stream().map(Stretch::split).toList(), count());
+    Map<Address, Address> shared =
+        engine.sharedFiles().share(files.stream().map(file -> file.input().path()).toList());
+    List<ParquetSplit> splits =
+        stretches(cores).stream()
+            .map(Stretch::split)
+            .map(split -> split.at(shared.getOrDefault(split.file(), split.file())))
+            .toList();
+    return ParquetScan.dataset(engine.spark(), schema(), splits, count());
   }
 }

@@ -1,8 +1,8 @@
 package mlx.table;
 
 import java.io.Serializable;
-import java.net.URI;
 import java.util.List;
+import mlx.engine.hadoop.Address;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.RawLocalFileSystem;
 import org.apache.spark.sql.connector.read.InputPartition;
@@ -16,7 +16,7 @@ import org.apache.spark.sql.internal.SQLConf;
  * @param origins where each of the table's columns comes from
  */
 record ParquetSplit(
-    String name, URI file, int fromGroup, int toGroup, long rowsBefore, List<Origin> origins)
+    String name, Address file, int fromGroup, int toGroup, long rowsBefore, List<Origin> origins)
     implements InputPartition {
   /** Where a column's values come from. */
   sealed interface Origin extends Serializable {}
@@ -32,7 +32,20 @@ record ParquetSplit(
    * XML each time, and so are its checksum files, whose names cannot hold a colon.
    */
   static Configuration configuration() {
-    Configuration settings = new Configuration(false);
+    return forReading(new Configuration(false));
+  }
+
+  /** The same, with what it takes to reach a file that is not local. */
+  Configuration settings() {
+    return file.isLocal() ? configuration() : forReading(file.configuration());
+  }
+
+  /** The same row groups in a copy of the file. */
+  ParquetSplit at(Address copy) {
+    return new ParquetSplit(name, copy, fromGroup, toGroup, rowsBefore, origins);
+  }
+
+  private static Configuration forReading(Configuration settings) {
     settings.set("fs.file.impl", RawLocalFileSystem.class.getName());
     settings.setBoolean("fs.file.impl.disable.cache", true);
     settings.setBoolean("parquet.hadoop.vectored.io.enabled", false);

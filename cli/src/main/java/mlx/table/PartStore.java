@@ -12,6 +12,8 @@ import mlx.core.MlxException;
 import mlx.core.Progress;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
+import mlx.engine.SharedFiles;
+import mlx.engine.hadoop.Address;
 import org.apache.parquet.io.InputFile;
 import org.apache.spark.sql.catalyst.InternalRow;
 
@@ -19,7 +21,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
  * A directory that both tasks and the driver can reach, where each stretch of a table is written as
  * a part before the driver joins them. All access to parts goes through here.
  */
-record PartStore(String directory) implements Serializable {
+record PartStore(Address directory) implements Serializable {
   /** A part that was written. */
   record Part(String name, long rows) implements Serializable {}
 
@@ -29,9 +31,12 @@ record PartStore(String directory) implements Serializable {
     long write(Iterator<InternalRow> rows, Path file) throws IOException;
   }
 
-  static PartStore create(Engine engine) throws IOException {
+  static PartStore create(Engine engine, Source source) throws IOException {
     return new PartStore(
-        Files.createDirectory(engine.context().scratch().newPath(".parts")).toString());
+        Address.of(
+            source.onDriver(engine).isPresent()
+                ? Files.createDirectory(engine.context().scratch().newPath(".parts"))
+                : engine.sharedFiles().newDirectory(".parts")));
   }
 
   /** Encodes every stretch of the source, and hands over those that have rows, in order. */
@@ -45,7 +50,7 @@ record PartStore(String directory) implements Serializable {
         };
     Optional<DriverSource> onDriver = source.onDriver(engine);
     if (onDriver.isEmpty()) {
-      Partitions.map(source.dataset(), work).forEach(filled);
+      Partitions.mapEach(source.dataset(), work).forEach(filled);
       return;
     }
     try (Progress progress = engine.context().progress("writing", onDriver.get().count())) {
@@ -64,20 +69,26 @@ record PartStore(String directory) implements Serializable {
   private Part write(Iterator<InternalRow> rows, Encoder encoder) {
     String name = Long.toHexString(ThreadLocalRandom.current().nextLong());
     try {
-      return new Part(name, rows.hasNext() ? encoder.write(rows, Path.of(directory, name)) : 0);
+      if (!rows.hasNext()) {
+        return new Part(name, 0);
+      }
+      Path file = directory.path().resolve(name);
+      Part part = new Part(name, encoder.write(rows, file));
+      SharedFiles.handOver(file);
+      return part;
     } catch (IOException e) {
       throw MlxException.failure(
               directory + ": cannot write scratch files: " + e.getMessage(),
-              "Make room there, or set MLX_TMPDIR to another directory.")
+              "Make room there, or set MLX_TMPDIR (on a cluster, MLX_SCRATCH) to another directory.")
           .causedBy(e);
     }
   }
 
-  InputFile open(Part part) {
-    return new LocalFile(Path.of(directory, part.name()));
+  InputFile open(Part part) throws IOException {
+    return new LocalFile(directory.path().resolve(part.name()));
   }
 
   void delete(Part part) throws IOException {
-    Files.delete(Path.of(directory, part.name()));
+    Files.delete(directory.path().resolve(part.name()));
   }
 }

@@ -57,7 +57,7 @@ final class StagedDirectory implements TableWriter.Staged {
 
   private void fill(Engine engine, Source source, History history) throws IOException {
     StructType schema = source.schema();
-    PartStore store = PartStore.create(engine);
+    PartStore store = PartStore.create(engine, source);
     List<PartStore.Part> parts = new ArrayList<>();
     store.fill(engine, source, ParquetOutput.encoder(schema), parts::add);
     String set = UUID.randomUUID().toString();

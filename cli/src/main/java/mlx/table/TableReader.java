@@ -18,6 +18,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import mlx.core.Context;
 import mlx.core.MlxException;
+import mlx.core.Uris;
 import mlx.core.Words;
 import mlx.engine.Engine;
 
@@ -73,11 +74,14 @@ public final class TableReader {
     Content content = Content.of(file, head, charset, options);
     contents.add(content);
     switch (content) {
-      case PARQUET -> typed.put(file, ParquetFile.open(seekable(file), context.notes()));
+      case PARQUET -> typed.put(file, ParquetFile.open(seekable(file, true), context.notes()));
       case ORC ->
           typed.put(
-              file, ParquetFile.open(OrcFiles.toParquet(context, seekable(file)), context.notes()));
-      case WORKBOOK -> keep(file, WorkbookFile.survey(context, seekable(file), options, room));
+              file,
+              ParquetFile.open(
+                  OrcFiles.toParquet(context, seekable(file, false)), context.notes()));
+      case WORKBOOK ->
+          keep(file, WorkbookFile.survey(context, seekable(file, false), options, room));
       case JSON ->
           keep(file, new Survey(new JsonFile(context, file, options, charset), options, room));
       case DELIMITED -> keep(file, DelimitedReader.survey(context, file, options, charset, room));
@@ -89,10 +93,10 @@ public final class TableReader {
     room -= survey.keptBytes();
   }
 
-  /** The file itself, or an unpacked copy if it is compressed as a whole. */
-  private Input seekable(Input file) {
+  /** The file itself, or a copy if it is compressed as a whole, or remote and needed here. */
+  private Input seekable(Input file, boolean anywhere) {
     try {
-      if (file.compression() == Compression.NONE) {
+      if (file.compression() == Compression.NONE && (anywhere || Uris.isLocal(file.path()))) {
         return file;
       }
       Path copy = context.scratch().newPath(".unpacked");

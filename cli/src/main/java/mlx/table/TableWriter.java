@@ -115,7 +115,7 @@ public final class TableWriter {
 
   /** The same rows in a scratch Parquet file, which Spark's tasks can read. */
   static ParquetSource spill(Engine engine, Source source) {
-    Path path = engine.context().scratch().newPath(".parquet");
+    Path path = engine.sharedFiles().newPath(".parquet");
     try {
       ParquetOutput.write(engine, source, null, path);
     } catch (IOException e) {

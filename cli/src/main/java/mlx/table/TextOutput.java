@@ -106,7 +106,7 @@ final class TextOutput {
     Lines lines =
         new Lines(source.schema(), Columns.shown(source.schema(), to.withRow()), to.resolved());
     boolean array = lines.format() == Format.JSON;
-    PartStore store = PartStore.create(engine);
+    PartStore store = PartStore.create(engine, source);
     AtomicLong rows = new AtomicLong();
     try (OutputStream file = Files.newOutputStream(path);
         OutputStream out = Compression.of(to.name()).pack(file)) {

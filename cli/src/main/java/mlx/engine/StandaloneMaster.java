@@ -1,0 +1,145 @@
+package mlx.engine;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Socket;
+import java.net.UnknownHostException;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import mlx.core.MlxException;
+import org.apache.spark.SecurityManager;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkException;
+import org.apache.spark.deploy.DeployMessages;
+import org.apache.spark.deploy.DeployMessages.MasterStateResponse;
+import org.apache.spark.deploy.master.WorkerInfo;
+import org.apache.spark.rpc.RpcAddress;
+import org.apache.spark.rpc.RpcEnv;
+import org.apache.spark.rpc.RpcTimeout;
+import scala.Option;
+import scala.concurrent.duration.FiniteDuration;
+import scala.reflect.ClassTag$;
+
+/**
+ * The master of a standalone cluster, asked before an application is registered with it. Spark
+ * itself would try a dead master for a minute, and wait for ever for executors that cannot start.
+ */
+final class StandaloneMaster {
+  private static final int CONNECT_MILLIS = 5_000;
+  private static final int ANSWER_SECONDS = 15;
+
+  private final String url;
+  private final List<RpcAddress> addresses;
+
+  /** Takes {@code spark://HOST:PORT}, or with standby masters a comma list of those. */
+  StandaloneMaster(String url) {
+    this.url = url;
+    this.addresses =
+        Stream.of(url.split(",", -1))
+            .map(one -> parse(one.startsWith("spark://") ? one : "spark://" + one))
+            .toList();
+  }
+
+  private RpcAddress parse(String one) {
+    try {
+      return RpcAddress.fromSparkURL(one);
+    } catch (Exception e) { // Scala throws checked exceptions undeclared.
+      throw Cluster.notAMaster(url).causedBy(e);
+    }
+  }
+
+  /** This machine's address on the way to a master that listens. */
+  InetAddress route() {
+    IOException last = new IOException();
+    for (RpcAddress address : addresses) {
+      try (Socket socket = new Socket()) {
+        socket.connect(new InetSocketAddress(address.host(), address.port()), CONNECT_MILLIS);
+        return socket.getLocalAddress();
+      } catch (IOException e) {
+        last = e;
+      }
+    }
+    String reason = last instanceof UnknownHostException ? "unknown host" : last.getMessage();
+    throw MlxException.failure(
+            url + ": cannot reach the master: " + String.valueOf(reason).toLowerCase(Locale.ROOT),
+            "Start it or correct the URL; without --master and MLX_MASTER, mlx runs on this machine.")
+        .causedBy(last);
+  }
+
+  /** How many tasks could run at once if no other application did. Refuses where none ever can. */
+  int capacity(SparkConf conf, ClusterSettings settings) {
+    List<WorkerInfo> workers = List.of(state(conf).workers());
+    double perTask = settings.number("spark.task.cpus", 1);
+    double cores = Math.max(perTask, settings.number("spark.executor.cores", 0));
+    double most = settings.number("spark.cores.max", Double.POSITIVE_INFINITY);
+    long memory = settings.executorMemory();
+    if (workers.isEmpty()) {
+      return 0;
+    }
+    List<WorkerInfo> fitting =
+        workers.stream().filter(each -> each.cores() >= cores && each.memory() >= memory).toList();
+    if (fitting.isEmpty() || most < cores) {
+      throw tooSmall(workers, (int) Math.ceil(cores), memory, most < cores);
+    }
+    return (int) (Math.min(most, fitting.stream().mapToInt(WorkerInfo::cores).sum()) / perTask);
+  }
+
+  private MlxException tooSmall(List<WorkerInfo> workers, int cores, long memory, boolean capped) {
+    int mostCores = workers.stream().mapToInt(WorkerInfo::cores).max().orElse(0);
+    int mostMemory = workers.stream().mapToInt(WorkerInfo::memory).max().orElse(0);
+    if (capped || cores > mostCores) {
+      return MlxException.failure(
+          url
+              + ": no slot for a task: an executor needs "
+              + cores
+              + " cores, and "
+              + (capped ? "spark.cores.max allows fewer" : "the largest worker has " + mostCores),
+          "Lower spark.task.cpus or spark.executor.cores with --conf, or allow more cores.");
+    }
+    return MlxException.failure(
+        url + ": no worker with enough cores has the " + memory + " MB that an executor needs",
+        "Lower it with --conf spark.executor.memory; the largest worker has "
+            + mostMemory
+            + " MB.");
+  }
+
+  private MasterStateResponse state(SparkConf conf) {
+    SecurityManager security =
+        new SecurityManager(conf, Option.empty(), SecurityManager.$lessinit$greater$default$3());
+    SparkConf brief = conf.clone().set("spark.rpc.lookupTimeout", ANSWER_SECONDS + "s");
+    RpcEnv rpc = RpcEnv.create("mlx", "localhost", 0, brief, security, true);
+    try {
+      Exception last = new SparkException("it is on standby");
+      for (RpcAddress address : addresses) {
+        try {
+          MasterStateResponse state = ask(rpc, address);
+          if (!state.status().toString().equals("STANDBY")) {
+            return state;
+          }
+        } catch (Exception e) { // Scala throws checked exceptions undeclared.
+          last = e;
+        }
+      }
+      throw ClusterFailures.isOtherVersion(last)
+          ? ClusterFailures.otherVersion(url, "another version").causedBy(last)
+          : MlxException.failure(
+                  url + ": what listens there does not answer as an active Spark master",
+                  "Give the master's own port (usually 7077), and spark.authenticate if it needs that.")
+              .causedBy(last);
+    } finally {
+      rpc.shutdown();
+    }
+  }
+
+  private static MasterStateResponse ask(RpcEnv rpc, RpcAddress address) {
+    return rpc.setupEndpointRef(address, "Master")
+        .askSync(
+            DeployMessages.RequestMasterState$.MODULE$,
+            new RpcTimeout(
+                FiniteDuration.create(ANSWER_SECONDS, TimeUnit.SECONDS), "spark.rpc.askTimeout"),
+            ClassTag$.MODULE$.apply(MasterStateResponse.class));
+  }
+}

@@ -1,0 +1,88 @@
+package mlx.engine.hadoop;
+
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import mlx.core.MlxException;
+import mlx.core.Uris;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
+import org.apache.hadoop.hdfs.HdfsConfiguration;
+
+/** Turns the URIs on one command line into paths. */
+public final class HadoopNames {
+  private static final String PREFIX = "spark.hadoop.";
+
+  private final Map<String, String> settings = new HashMap<>();
+  private final Map<String, Path> roots = new HashMap<>();
+
+  /** Takes the site's XML files from the class path, and then Spark's {@code spark.hadoop.*}. */
+  public HadoopNames(Map<String, String> sparkProperties) {
+    Configuration site = new HdfsConfiguration();
+    for (Map.Entry<String, String> property : site) {
+      String[] sources = site.getPropertySources(property.getKey());
+      if (sources != null && sources[0].endsWith("-site.xml")) {
+        settings.put(property.getKey(), property.getValue());
+      }
+    }
+    // By default a name node that does not answer is tried for a quarter of an hour.
+    settings.putIfAbsent("ipc.client.connect.timeout", "10000");
+    settings.putIfAbsent("ipc.client.connect.max.retries.on.timeouts", "1");
+    sparkProperties.forEach(
+        (key, value) -> {
+          if (key.startsWith(PREFIX)) {
+            settings.put(key.substring(PREFIX.length()), value);
+          }
+        });
+  }
+
+  /** The path, on a file system that answers. As in Hadoop, nothing in it is escaped. */
+  public synchronized Path resolve(String name) {
+    String root = Uris.root(name);
+    if (root.startsWith("http:") || root.startsWith("https:")) {
+      throw MlxException.failure(
+          name + ": cannot read or write a web address",
+          "Fetch it first, or pipe it in: curl URL | mlx ...");
+    }
+    return roots
+        .computeIfAbsent(root, unused -> connect(name, root))
+        .resolve(name.substring(root.length()));
+  }
+
+  private Path connect(String name, String root) {
+    try {
+      Path top = new Address(URI.create(root), settings).path();
+      requireAnswer(top);
+      return top;
+    } catch (IOException | RuntimeException e) {
+      throw unreachable(name, e);
+    }
+  }
+
+  /** Later, {@code Files.exists} would take a server that is down for a file that is absent. */
+  private static void requireAnswer(Path root) throws IOException {
+    try {
+      root.getFileSystem().provider().checkAccess(root);
+    } catch (NoSuchFileException | AccessDeniedException e) {
+      // That is an answer: a user may be let into a directory, yet not into the root.
+    }
+  }
+
+  private static MlxException unreachable(String name, Exception cause) {
+    boolean unknown =
+        cause instanceof UnsupportedFileSystemException
+            || cause.getCause() instanceof ClassNotFoundException;
+    return (unknown
+            ? MlxException.failure(
+                name + ": no file system for this scheme is installed",
+                "Put its connector, such as hadoop-aws, in $SPARK_HOME/jars or SPARK_DIST_CLASSPATH.")
+            : MlxException.failure(
+                name + ": cannot reach the file system: " + Address.reason(cause),
+                "Check the address, and that HADOOP_CONF_DIR names the cluster's configuration."))
+        .causedBy(cause);
+  }
+}
