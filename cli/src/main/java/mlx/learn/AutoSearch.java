@@ -142,6 +142,9 @@ final class AutoSearch {
                 ? 2.2 / validation.folds()
                 : 1.3 / validation.folds();
     long left = end - now - (tried.isEmpty() ? 0 : refitNanos(weights()));
+    if (left <= 0 && !tried.isEmpty()) {
+      return;
+    }
     try {
       // The first has no deadline: however small the budget, there must be a model.
       Validation.Result result =

@@ -83,7 +83,7 @@ record LinearLearner(Task task) implements Learner {
           noteRedundant(free.length - solution.estimable().length, run);
         }
       } else {
-        double tolerance = loss.size() <= NEWTON_PAYS ? 1e-15 : 1e-6;
+        double tolerance = loss.size() <= NEWTON_PAYS ? 1e-15 : 1e-7;
         QuasiNewton.Solution solution =
             new QuasiNewton(loss, rows, penalty - lasso, lasso, free)
                 .minimise(start, iterations, tolerance, run);

@@ -111,6 +111,10 @@ final class XgboostTrees {
         link == Link.LOGIT
             ? "binary:logistic"
             : link == Link.SOFTMAX ? "multi:softprob" : "reg:squarederror");
+    if (kind != Kind.TREE) {
+      // A split that may pick any subset of many levels fits their noise.
+      all.put("max_cat_threshold", kind == Kind.BOOST ? 8 : 16);
+    }
     if (kind == Kind.BOOST) {
       all.put("eta", settings.number(Setting.RATE));
       if (link == Link.SOFTMAX) {

@@ -1,0 +1,194 @@
+package mlx.learn;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import ml.dmlc.xgboost4j.LabeledPoint;
+import ml.dmlc.xgboost4j.java.Booster;
+import ml.dmlc.xgboost4j.java.DMatrix;
+import ml.dmlc.xgboost4j.java.XGBoost;
+import mlx.learn.TreeLearner.Kind;
+import mlx.model.Batch;
+import mlx.testing.Synthetic;
+import mlx.testing.Workdir;
+import org.apache.spark.ml.PredictionModel;
+import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.tree.TreeEnsembleModel;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** mlx's tree scorer gives what the library that grew the trees gives, gaps and levels included. */
+class TreeAgreementTest {
+  private static final String FEATURES = Synthetic.FEATURES + ",shop,note";
+  private static final int TREES = 6;
+  private static final Settings SETTINGS =
+      Settings.NONE
+          .with(Setting.TREES, TREES)
+          .with(Setting.DEPTH, 5)
+          .with(Setting.MIN_LEAF, 2)
+          .with(Setting.RATE, 0.3);
+
+  @TempDir static Path dir;
+
+  @BeforeAll
+  static void addManyLevelsAndWords() {
+    String[] lines = Synthetic.lines(600, 3);
+    Random random = new Random(4);
+    lines[0] += ",shop,note";
+    for (int r = 1; r < lines.length; r++) {
+      String mood = lines[r].contains("cat") == random.nextInt(4) > 0 ? "good" : "bad";
+      lines[r] +=
+          ",s"
+              + random.nextInt(45)
+              + ","
+              + (mood + " ").repeat(random.nextInt(3))
+              + "w"
+              + random.nextInt(30);
+    }
+    Workdir sh = new Workdir(dir);
+    sh.write("t.csv", lines);
+    sh.run("mlx textfeat t.csv -c note --weight tfidf -o t.parquet");
+  }
+
+  /** The training rows, with some categories changed to a level that training never saw. */
+  private static Examples withUnseenLevels(TrainingSet data) {
+    Examples block = Workshop.block(data).where(row -> true);
+    for (int f = 0; f < data.features().size(); f++) {
+      int unseen = data.features().get(f).levels().size();
+      for (int r = f; unseen > 0 && r < block.size(); r += 17) {
+        block.features().dense()[f][r] = r % 2 == 0 ? unseen : Double.NaN;
+      }
+    }
+    return block;
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "BOOST,two",
+    "BOOST,three",
+    "BOOST,amount",
+    "FOREST,two",
+    "FOREST,three",
+    "FOREST,amount"
+  })
+  void agreesWithXgboost(Kind kind, String target) throws Exception {
+    try (Workshop shop = new Workshop(dir)) {
+      TrainingSet data = shop.data("t.parquet", target, FEATURES);
+      TreeColumns columns = TreeColumns.of(data, 2);
+      XgboostTrees trees = new XgboostTrees(kind, data, columns, SETTINGS, shop.run());
+      XgboostJob job = trees.job(null);
+      byte[] saved = job.run(data.examples()::oneByOne, 1, () -> {}).model();
+      Examples rows = withUnseenLevels(data);
+      int width = data.outcome().width();
+
+      double[] mine =
+          trees
+              .convert(job, saved)
+              .build()
+              .predictor(data.features(), width)
+              .score(rows.features());
+
+      float[][] theirs = predict(saved, columns, rows.features());
+      for (int r = 0; r < rows.size(); r++) {
+        for (int k = 0; k < theirs[r].length; k++) {
+          double expected = theirs[r][k] / (kind == Kind.FOREST ? TREES : 1.0);
+          assertEquals(
+              expected,
+              (mine[r * width + (width == 2 ? 1 : k)] - job.centre()) / job.scale(),
+              1e-6,
+              "row " + r);
+        }
+      }
+    }
+  }
+
+  private static float[][] predict(byte[] saved, TreeColumns columns, Batch rows) throws Exception {
+    DMatrix matrix =
+        new DMatrix(
+            IntStream.range(0, rows.rows())
+                .mapToObj(r -> columns.row(rows, r))
+                .map(cells -> new LabeledPoint(0, columns.count(), cells.columns(), cells.values()))
+                .iterator(),
+            null,
+            Float.NaN);
+    Booster booster = XGBoost.loadModel(saved);
+    try {
+      return booster.predict(matrix);
+    } finally {
+      booster.dispose();
+      matrix.dispose();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"BOOST,two", "BOOST,amount", "FOREST,three", "FOREST,amount", "TREE,two"})
+  @SuppressWarnings("unchecked")
+  void agreesWithMllib(Kind kind, String target) {
+    try (Workshop shop = new Workshop(dir)) {
+      TrainingSet data = shop.data("t.parquet", target, FEATURES);
+      TreeColumns columns = TreeColumns.of(data, 2);
+      MllibTrees trees =
+          new MllibTrees(
+              kind,
+              data,
+              columns,
+              SETTINGS.with(Setting.TREES, 3).with(Setting.DEPTH, 4),
+              shop.run());
+      TreeEnsembleModel<?> model = trees.fit();
+      Examples rows = withUnseenLevels(data);
+      int width = data.outcome().width();
+
+      double[] mine =
+          trees.convert(model).build().predictor(data.features(), width).score(rows.features());
+
+      for (int r = 0; r < rows.size(); r++) {
+        Vector row = MllibTrees.vector(columns, rows, r);
+        double[] theirs =
+            width == 1
+                ? new double[] {((PredictionModel<Vector, ?>) model).predict(row)}
+                : ((ProbabilisticClassificationModel<Vector, ?>) model)
+                    .predictProbability(row)
+                    .toArray();
+        for (int k = 0; k < width; k++) {
+          assertEquals(theirs[k], mine[r * width + k], 1e-6, "row " + r);
+        }
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"xgboost", "mllib"})
+  void leavesOfOneClassKeepTheirOwnShares(String engine, @TempDir Path own) {
+    Workdir sh = new Workdir(own);
+    List<String> lines = new ArrayList<>(List.of("x,y"));
+    IntStream.range(0, 40).forEach(r -> lines.add(r % 2 + "," + (r % 2 == 1 && r % 5 < 2 ? 1 : 0)));
+    sh.write("t.csv", lines.toArray(String[]::new));
+    sh.run("mlx train t.csv --target y --learner tree --engine %s -o m.mlx", engine);
+    sh.run("mlx predict -m m.mlx t.csv -o p.parquet");
+
+    assertEquals(0, sh.numbers("p.parquet", "prob_1")[0], 1e-6);
+    assertEquals(0.4, sh.numbers("p.parquet", "prob_1")[1], 1e-6);
+  }
+
+  @Test
+  void numbersBeyondAFloatsDigitsStayApart(@TempDir Path own) {
+    Workdir sh = new Workdir(own);
+    List<String> lines = new ArrayList<>(List.of("at,y"));
+    IntStream.range(0, 60)
+        .forEach(r -> lines.add(1_700_000_000L + r % 6 + "," + (9_000_000_000L + r % 6 / 2)));
+    sh.write("t.csv", lines.toArray(String[]::new));
+    sh.run("mlx train t.csv --target y --learner tree -o m.mlx");
+    sh.run("mlx predict -m m.mlx t.csv -o p.parquet");
+
+    org.junit.jupiter.api.Assertions.assertArrayEquals(
+        sh.numbers("p.parquet", "y"), sh.numbers("p.parquet", "prediction"), 1e-4);
+  }
+}

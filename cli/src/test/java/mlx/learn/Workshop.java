@@ -1,0 +1,89 @@
+package mlx.learn;
+
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import mlx.core.Caller;
+import mlx.core.Cancellation;
+import mlx.core.Context;
+import mlx.core.Devices;
+import mlx.core.Notes;
+import mlx.core.Task;
+import mlx.core.Terminal;
+import mlx.engine.Cluster;
+import mlx.engine.Engine;
+import mlx.model.TargetTransform;
+import mlx.table.ReadOptions;
+import mlx.table.Table;
+import mlx.table.TableReader;
+
+/** Training sets for tests that compare a learner with its library, which no command can reach. */
+final class Workshop implements AutoCloseable {
+  static final Request.Refinements PLAIN =
+      new Request.Refinements(TargetTransform.NONE, false, null);
+
+  private final Context context;
+  private final Engine engine;
+
+  Workshop(Path dir) {
+    OutputStream none = OutputStream.nullOutputStream();
+    Caller caller =
+        new Caller(
+            dir,
+            Map.of(),
+            InputStream.nullInputStream(),
+            none,
+            none,
+            Terminal.NONE,
+            022,
+            Devices.LOCAL,
+            new Cancellation());
+    context = new Context(caller, List.of("train"), Notes.discarded());
+    engine = new Engine(context, Cluster.LOCAL);
+  }
+
+  Engine engine() {
+    return engine;
+  }
+
+  Run run() {
+    return Run.of(engine, 7);
+  }
+
+  Table table(String file) {
+    return TableReader.read(engine, List.of(file), ReadOptions.DETECT);
+  }
+
+  static Request request(String target, String features, String learner) {
+    return new Request(
+        new Request.Roles(target, null, List.of(features), List.of(), null),
+        new Request.Aim(target.equals("three") ? Task.CLASSIFY : null, null, null),
+        learner,
+        Settings.NONE,
+        new Request.Search(List.of(), null, null, null, null),
+        PLAIN,
+        7);
+  }
+
+  Problem problem(String file, String target, String features) {
+    return Problem.of(
+        table(file), request(target, features, "boost"), Notes.discarded(), outcome -> {});
+  }
+
+  TrainingSet data(String file, String target, String features) {
+    return problem(file, target, features).encode(engine);
+  }
+
+  /** The one block of a small training set. */
+  static Examples block(TrainingSet data) {
+    return data.examples().oneByOne().next();
+  }
+
+  @Override
+  public void close() {
+    engine.close();
+    context.close();
+  }
+}
