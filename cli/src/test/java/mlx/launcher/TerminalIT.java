@@ -54,8 +54,7 @@ class TerminalIT {
                 keys C-d
                 see '^left 0'
 
-                t kill-server
-                await 'open 150 "mlx shell"'
+                t new-window 'mlx shell'
                 see '^mlx> '
                 keys Up Up
                 see '^mlx> mkdir d'
