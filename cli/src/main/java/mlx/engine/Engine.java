@@ -5,12 +5,15 @@ import java.util.Deque;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
 import mlx.core.Context;
 import mlx.core.MlxException;
 import mlx.core.Notes;
 import mlx.engine.hadoop.HadoopNames;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkStatusTracker;
+import org.apache.spark.scheduler.TaskSchedulerImpl;
+import org.apache.spark.scheduler.TaskSetManager;
 import org.apache.spark.sql.classic.SparkSession;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 public final class Engine implements AutoCloseable {
   /** Spark never drops a scheduling pool, so commands take turns with a fixed number. */
   private static final int POOLS = 64;
+
+  private static final long POLL_NANOS = 10_000_000;
 
   private static final AtomicLong COMMANDS = new AtomicLong();
 
@@ -110,10 +115,28 @@ public final class Engine implements AutoCloseable {
       context.status().add(new JobGauge(new JavaSparkStatusTracker(shared), group, label));
       shared.setJobGroup(group, "mlx " + String.join(" ", context.arguments()), true);
       context.caller().cancellation().onCancel(() -> shared.cancelJobGroupAndFutureJobs(group));
+      atClose(() -> awaitCancelledTasks(shared));
       atClose(shared::clearJobGroup);
       atClose(SparkSession::clearActiveSession);
     }
     return session;
+  }
+
+  /**
+   * Generated code may loop without looking for a cancellation; the command lasts while it does.
+   */
+  private void awaitCancelledTasks(SparkContext shared) {
+    if (context.caller().cancellation().isCancelled()
+        && !cluster.isRemote()
+        && shared.taskScheduler() instanceof TaskSchedulerImpl scheduler) {
+      while (scheduler.taskIdToTaskSetManager().values().stream().anyMatch(this::isOurs)) {
+        LockSupport.parkNanos(POLL_NANOS);
+      }
+    }
+  }
+
+  private boolean isOurs(TaskSetManager tasks) {
+    return group.equals(tasks.taskSet().properties().getProperty("spark.jobGroup.id"));
   }
 
   /** Releases something, such as a cached table, when the command ends. */

@@ -31,10 +31,11 @@ final class Job {
    * Runs the command on this thread.
    *
    * @param onOutOfMemory run before the client hears, so that its next command finds a new server
+   * @param onStuck run if the command was cancelled and does not stop
    */
-  void run(Runnable onOutOfMemory) throws IOException {
+  void run(Runnable onOutOfMemory, Runnable onStuck) throws IOException {
     wire.send(Signal.STARTED, List.of());
-    Thread watcher = new Thread(this::watch, "mlx-caller");
+    Thread watcher = new Thread(() -> watch(onStuck), "mlx-caller");
     watcher.setDaemon(true);
     watcher.start();
     try {
@@ -47,11 +48,14 @@ final class Job {
     }
   }
 
-  private void watch() {
+  private void watch(Runnable onStuck) {
     client.listen();
     if (finished.getCount() > 0) {
       client.abandon();
       awaitEnd();
+      if (finished.getCount() > 0) {
+        onStuck.run();
+      }
     }
     wire.close();
   }

@@ -98,7 +98,7 @@ public final class Server {
     }
     try {
       // After running out of memory, any of Spark's shared state may be half built.
-      job.run(this::retire);
+      job.run(this::retire, () -> disown(job));
     } finally {
       finish(job);
     }
@@ -110,6 +110,12 @@ public final class Server {
     if (single || retired) {
       retire();
     }
+  }
+
+  /** Only the end of the process can stop a thread that does not listen. */
+  private synchronized void disown(Job job) {
+    running.remove(job);
+    retire();
   }
 
   /** Takes no more commands. The server leaves when those that it has are done. */

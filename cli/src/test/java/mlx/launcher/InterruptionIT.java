@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.nio.file.Path;
 import java.util.List;
+import mlx.testing.Installation;
 import mlx.testing.Result;
 import mlx.testing.Sh;
 import org.junit.jupiter.api.Test;
@@ -13,7 +14,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Signals, deaths and exhausted memory leave no half-written file and no broken server. */
 class InterruptionIT {
-  /** Job control makes bash pass SIGINT to a background command, and the work takes hours. */
+  /** Job control lets a background command get SIGINT. The work takes hours; deaf's never polls. */
   private static final String SET_UP =
       """
       set -m
@@ -21,38 +22,44 @@ class InterruptionIT {
       export MLX_TMPDIR=$OLDPWD/tmp
       server() { mlx server status --json | grep -oP "\\"$1\\": ?\\K\\d+"; }
       spark() {
-        exec mlx sql -v -o out.csv 'select sum(hash(a.id, b.id)) as s from
+        exec mlx sql -o out.csv t="$DATA/flights.csv.gz" \\
+          'select sum(hash(a.hour, b.hour, c.hour)) as s from t a, t b, t c'
+      }
+      deaf() {
+        exec mlx sql -o out.csv 'select sum(hash(a.id, b.id)) as s from
           (select explode(sequence(1, 900000)) as id) a, (select explode(sequence(1, 900000)) as id) b'
       }
       xgboost() {
-        exec mlx train "$DATA/flights.csv.gz" -v -o out.mlx --target dep_delay \\
+        exec mlx train "$DATA/flights.csv.gz" -o out.mlx --target dep_delay \\
           --features carrier,hour,distance --trees 100000 --depth 12 --rate 0.0001
       }
       ticks() { awk '{ print $14 + $15 }' "/proc/$1/stat"; }
-      is_idle() { before=$(ticks "$1"); sleep 1; [ $(($(ticks "$1") - before)) -lt 20 ]; }
+      is_idle() {
+        [ ! -e "/proc/$1/exe" ] ||
+          { before=$(ticks "$1"); sleep 1; [ $(($(ticks "$1") - before)) -lt 3 ]; }
+      }
       leftovers() { find . "$MLX_TMPDIR" -mindepth 1; }
       """;
 
   @TempDir Path dir;
 
   @ParameterizedTest
-  @CsvSource({"spark, INT, 130", "spark, KILL, 137", "xgboost, INT, 130", "xgboost, KILL, 137"})
+  @CsvSource({"spark, INT, 130", "xgboost, INT, 130", "xgboost, KILL, 137", "deaf, KILL, 137"})
   void aSignalToTheClientCancelsItsWork(String work, String signal, String status) {
     Result result =
         new Sh(dir)
+            .setting("MLX_RUNTIME_DIR", Installation.ROOT.resolve("signals").toString())
             .run(
                 SET_UP
                     + """
-                    mlx train -q "$DATA/titanic.csv" --target Survived -o /dev/null
+                    mlx train -q "$DATA/titanic.csv" --target Survived -o /dev/null >/dev/null
                     pid=$(server pid)
                     start=$(ticks "$pid")
                     %s 2>/dev/null &
                     await '[ "$(ticks "$pid")" -gt $((start + 400)) ]'
                     kill -%s $!
                     wait $! || echo $?
-                    await '[ "$(server running)" = 0 ]'
                     await 'is_idle "$pid"'
-                    [ "$(server pid)" = "$pid" ]
                     leftovers
                     """
                         .formatted(work, signal));

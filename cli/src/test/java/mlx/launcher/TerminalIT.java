@@ -41,8 +41,8 @@ class TerminalIT {
                 keys 'show --to csv > out.csv; echo "status $?"' Enter
                 see '^status 0'
 
-                keys "sql 'select sum(hash(a.i, b.i)) from (select explode(sequence(1, 900000)) i) a,"
-                keys " (select explode(sequence(1, 900000)) i) b'" Enter
+                keys "sql 'select sum(hash(a.Age, b.Age, c.Age, d.Age)) from t a, t b, t c, t d'"
+                keys ' t=titanic.csv' Enter
                 see '^mlx sql \\[[#-]+\\]'
                 keys C-c
                 await '[ "$(t capture-pane -p | grep . | tail -n1)" = "mlx>" ]'
