@@ -3,12 +3,20 @@ package mlx.table;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A run of records whose fields are still text, by column. */
 final class Block {
   /** A record that was set aside. */
   record BadRow(long line, String problem, byte[] bytes) {}
 
+  /** A last row that is labelled as a total. Among other labels it may be data, and is kept. */
+  record Total(String place, boolean leftOut) {}
+
+  private static final Pattern TOTAL = Pattern.compile("(?i)((grand )?totals?|sum|summe|gesamt):?");
+
+  @Nullable Total total;
   final List<BadRow> badRows = new ArrayList<>();
 
   /** The records left out for having nothing but delimiters, and for repeating the header. */
@@ -55,6 +63,24 @@ final class Block {
       columns[i].seal();
     }
     return this;
+  }
+
+  /** Leaves out a sealed block's last row if it is labelled as a total, where a value should be. */
+  Block withoutTotal() {
+    if (rows < 2 || width < 2 || !TOTAL.matcher(first(rows - 1)).matches()) {
+      return this;
+    }
+    total =
+        new Total(placePrefix + lines[rows - 1], (Kinds.of(first(rows - 2)) & Kinds.TYPED) != 0);
+    if (total.leftOut()) {
+      rows--;
+      Arrays.stream(columns, 0, width).forEach(RawColumn::removeLast);
+    }
+    return this;
+  }
+
+  private String first(int row) {
+    return columns[0].text(columns[0].codes()[row]).strip();
   }
 
   int index() {

@@ -141,7 +141,7 @@ final class DelimitedFile implements TextFile {
                   Math.min(Limits.RECORD_BYTES, Math.max(size, capacity * 2)) + RawColumn.SLACK);
           continue;
         }
-        Chunk chunk = new Chunk(buffer, cut, line, index++);
+        Chunk chunk = new Chunk(buffer, cut, line, index++, last);
         if (!pipeline.submit(() -> work.apply(parse(chunk))) || last) {
           break;
         }
@@ -158,7 +158,7 @@ final class DelimitedFile implements TextFile {
   }
 
   /** Whole records at the start of an array. */
-  private record Chunk(byte[] text, int length, long firstLine, int index) {}
+  private record Chunk(byte[] text, int length, long firstLine, int index, boolean last) {}
 
   private Block parse(Chunk chunk) {
     Encodings.check(chunk.text(), 0, chunk.length(), chunk.firstLine());
@@ -187,7 +187,7 @@ final class DelimitedFile implements TextFile {
         block.endRow(record.line());
       }
     }
-    return block.seal();
+    return chunk.last() ? block.seal().withoutTotal() : block.seal();
   }
 
   private boolean isHeader(Records record) {

@@ -32,8 +32,10 @@ public final class Grids {
       @Nullable Object[] values = new Object[fields.size()];
       for (int i = 0; i < values.length; i++) {
         Object cell = cells.get(i);
-        boolean missing = cell == null || (cell instanceof Double number && number.isNaN());
-        values[i] = cell == null || missing ? null : Cells.internal(cell, fields.get(i).type());
+        values[i] =
+            cell == null || cell.equals(Double.NaN)
+                ? null
+                : Cells.internal(cell, fields.get(i).type());
       }
       rows.add(new GenericInternalRow(values));
     }

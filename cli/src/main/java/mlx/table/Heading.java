@@ -113,7 +113,8 @@ record Heading(int titles, @Nullable List<String> names, boolean certain, int wi
     }
     List<Line> table = lines.subList(titles, lines.size());
     List<Line> above = lines.subList(0, titles);
-    if (titles == 0 || table.get(0).fields().size() != width) {
+    long regular = table.stream().filter(line -> line.fields().size() == width).count();
+    if (titles == 0 || table.get(0).fields().size() != width || regular * 2 <= table.size()) {
       return 0;
     }
     boolean evident =

@@ -127,7 +127,7 @@ final class Inference {
     if (point != comma && options.typing().decimal() == null) {
       return point ? '.' : ',';
     }
-    return mark != null ? mark : semicolons && hasComma(seen) ? ',' : '.';
+    return mark != null ? mark : semicolons ? ',' : '.';
   }
 
   private boolean orderOf(Evidence seen) {

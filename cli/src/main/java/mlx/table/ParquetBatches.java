@@ -8,6 +8,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
+import java.util.function.Function;
 import mlx.core.MlxException;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.mapred.FileSplit;
@@ -146,8 +147,17 @@ final class ParquetBatches implements PartitionReader<ColumnarBatch> {
     return batch;
   }
 
-  /** The remaining batches, a row at a time. */
-  Iterator<InternalRow> rows() {
+  /** Runs {@code work} on the remaining rows. */
+  <T> T apply(Function<Iterator<InternalRow>, T> work) {
+    try {
+      return work.apply(rows());
+    } catch (IllegalArgumentException | IndexOutOfBoundsException e) {
+      // A dictionary is decoded only as its values are used, so damage to it shows this late.
+      throw ParquetFile.damaged(split.name(), e);
+    }
+  }
+
+  private Iterator<InternalRow> rows() {
     return new Iterator<>() {
       private Iterator<InternalRow> current = Collections.emptyIterator();
 

@@ -7,7 +7,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;
-import java.util.Iterator;
 import java.util.List;
 import java.util.function.Predicate;
 import mlx.core.MlxException;
@@ -209,12 +208,14 @@ record ParquetFile(
     ParquetSplit whole =
         split(0, metadata.getBlocks().size(), 0, List.of(new ParquetSplit.Stored(column)));
     try (ParquetBatches batches = new ParquetBatches(whole, new int[] {0}, metadata)) {
-      for (Iterator<InternalRow> rows = batches.rows(); rows.hasNext(); ) {
-        if (!test.test(rows.next())) {
-          return false;
-        }
-      }
-      return true;
+      return batches.apply(
+          rows -> {
+            boolean holds = true;
+            while (holds && rows.hasNext()) {
+              holds = test.test(rows.next());
+            }
+            return holds;
+          });
     }
   }
 

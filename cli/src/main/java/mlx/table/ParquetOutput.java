@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import mlx.engine.Engine;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +17,7 @@ final class ParquetOutput {
   private ParquetOutput() {}
 
   /** Returns the number of rows. Without a history the file gets no footer of mlx's. */
-  static long write(Engine engine, Source source, @Nullable History history, Path path)
+  static long write(Engine engine, Source source, @Nullable Supplier<History> history, Path path)
       throws IOException {
     StructType schema = source.schema();
     try (ParquetSink sink = new ParquetSink(path, schema)) {
@@ -25,7 +26,7 @@ final class ParquetOutput {
           small.isPresent()
               ? sink.write(small.get().take(Long.MAX_VALUE).iterator())
               : joinParts(engine, source, sink);
-      sink.end(history == null ? null : Footer.of(schema, rows, null, history));
+      sink.end(history == null ? null : Footer.of(schema, rows, null, history.get()));
       return rows;
     }
   }

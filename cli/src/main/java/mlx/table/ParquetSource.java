@@ -152,7 +152,7 @@ final class ParquetSource extends DriverSource {
             () -> {
               try (ParquetBatches batches =
                   new ParquetBatches(stretch.split(), positions, stretch.metadata())) {
-                return work.apply(batches.rows());
+                return batches.apply(work);
               }
             };
         if (!pipeline.submit(task)) {

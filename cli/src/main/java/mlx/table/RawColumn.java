@@ -10,8 +10,8 @@ import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One column of a block, as a list of distinct fields and a code for each row. Most columns repeat
- * a few values, which are then examined and converted only once.
+ * A column of text, as a list of distinct fields and a code for each row. Most columns repeat a few
+ * values, which are then examined, converted and stored only once.
  */
 final class RawColumn {
   /** Arrays that fields are taken from have this many bytes to spare, so as to be read by words. */
@@ -34,7 +34,7 @@ final class RawColumn {
   /** Pairs of a key and its code plus one; null once the column has proved to have few repeats. */
   private long @Nullable [] table = new long[START * 4];
 
-  /** Adds a row, from an array with {@link #SLACK}. */
+  /** Adds a row, from an array that has {@link #SLACK} bytes or more from {@code from} on. */
   void add(byte[] b, int from, int to, boolean inQuotes) {
     long[] slots = table;
     int code = slots == null ? append(b, from, to, inQuotes) : find(slots, b, from, to, inQuotes);
@@ -124,6 +124,13 @@ final class RawColumn {
     }
     ends[++distinct] = end;
     return distinct - 1;
+  }
+
+  /** Takes back the last row of a sealed column. */
+  void removeLast() {
+    if (--counts[codes[--rows]] == 0) {
+      distinct--;
+    }
   }
 
   /** Frees what only adding needs. */

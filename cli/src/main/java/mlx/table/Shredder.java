@@ -7,8 +7,6 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.parquet.column.ColumnWriter;
-import org.apache.parquet.io.api.Binary;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
 import org.apache.spark.sql.catalyst.util.ArrayData;
@@ -49,14 +47,15 @@ final class Shredder {
   private final int repetition;
   private final int definition;
   private final Shredder[] children;
-  private final ColumnWriter[] leaves;
+  private final LeafColumn[] leaves;
+  private final LeafColumn leaf;
 
-  /** Takes the writers that it needs from {@code writers}, which are in the schema's order. */
-  static Shredder of(DataType type, Iterator<ColumnWriter> writers) {
-    return new Shredder(type, 0, 1, writers);
+  /** Takes the leaves that it needs from {@code unclaimed}, which are in the schema's order. */
+  static Shredder of(DataType type, Iterator<LeafColumn> unclaimed) {
+    return new Shredder(type, 0, 1, unclaimed);
   }
 
-  private Shredder(DataType type, int repetition, int definition, Iterator<ColumnWriter> writers) {
+  private Shredder(DataType type, int repetition, int definition, Iterator<LeafColumn> unclaimed) {
     this.type = type;
     this.shape = shapeOf(type);
     this.repetition = repetition;
@@ -64,19 +63,20 @@ final class Shredder {
     List<Shredder> parts = new ArrayList<>();
     if (type instanceof StructType struct) {
       for (StructField field : struct.fields()) {
-        parts.add(new Shredder(field.dataType(), repetition, definition + 1, writers));
+        parts.add(new Shredder(field.dataType(), repetition, definition + 1, unclaimed));
       }
     } else if (type instanceof ArrayType array) {
-      parts.add(new Shredder(array.elementType(), repetition + 1, definition + 2, writers));
+      parts.add(new Shredder(array.elementType(), repetition + 1, definition + 2, unclaimed));
     } else if (type instanceof MapType map) {
-      parts.add(new Shredder(map.keyType(), repetition + 1, definition + 1, writers));
-      parts.add(new Shredder(map.valueType(), repetition + 1, definition + 2, writers));
+      parts.add(new Shredder(map.keyType(), repetition + 1, definition + 1, unclaimed));
+      parts.add(new Shredder(map.valueType(), repetition + 1, definition + 2, unclaimed));
     }
     children = parts.toArray(Shredder[]::new);
     leaves =
         parts.isEmpty()
-            ? new ColumnWriter[] {writers.next()}
-            : parts.stream().flatMap(part -> Stream.of(part.leaves)).toArray(ColumnWriter[]::new);
+            ? new LeafColumn[] {unclaimed.next()}
+            : parts.stream().flatMap(part -> Stream.of(part.leaves)).toArray(LeafColumn[]::new);
+    leaf = leaves[0];
   }
 
   private static Shape shapeOf(DataType type) {
@@ -108,35 +108,55 @@ final class Shredder {
       absent(repeat, definition - 1);
       return;
     }
-    ColumnWriter leaf = leaves[0];
-    switch (shape) {
-      case LONG -> leaf.write(row.getLong(i), repeat, definition);
-      case DOUBLE, FLOAT ->
-          real(shape == Shape.DOUBLE ? row.getDouble(i) : row.getFloat(i), repeat);
-      case TEXT -> leaf.write(binary(row.getUTF8String(i).getBytes()), repeat, definition);
-      case INT -> leaf.write(row.getInt(i), repeat, definition);
-      case BOOLEAN -> leaf.write(row.getBoolean(i), repeat, definition);
-      case SMALL_INT -> leaf.write(((Number) row.get(i, type)).intValue(), repeat, definition);
-      case DECIMAL -> decimal((Decimal) row.get(i, type), repeat);
-      case BINARY -> leaf.write(binary(row.getBinary(i)), repeat, definition);
-      case STRUCT -> struct(row.getStruct(i, children.length), repeat);
-      case ARRAY -> repeated(repeat, row.getArray(i));
-      case MAP -> repeated(repeat, row.getMap(i).keyArray(), row.getMap(i).valueArray());
+    // The commonest shapes are kept apart from the rest, so that the compiler inlines them.
+    if (shape == Shape.LONG) {
+      number(row.getLong(i), repeat);
+    } else if (shape == Shape.DOUBLE) {
+      real(row.getDouble(i), repeat);
+    } else {
+      writeOther(row, i, repeat);
     }
   }
 
-  /** Marked as reused, so that Parquet copies what it keeps: the bytes may be a reader's buffer. */
-  private static Binary binary(byte[] bytes) {
-    return Binary.fromReusedByteArray(bytes);
+  private void writeOther(SpecializedGetters row, int i, int repeat) {
+    switch (shape) {
+      case TEXT -> {
+        leaf.levels(repeat, definition);
+        leaf.text(row.getUTF8String(i));
+      }
+      case INT -> number(row.getInt(i), repeat);
+      case BOOLEAN -> number(row.getBoolean(i) ? 1 : 0, repeat);
+      case FLOAT -> real(row.getFloat(i), repeat);
+      case SMALL_INT -> number(((Number) row.get(i, type)).longValue(), repeat);
+      case DECIMAL -> decimal((Decimal) row.get(i, type), repeat);
+      case BINARY -> bytes(row.getBinary(i), repeat);
+      case STRUCT -> struct(row.getStruct(i, children.length), repeat);
+      case ARRAY -> repeated(repeat, row.getArray(i));
+      case MAP -> repeated(repeat, row.getMap(i).keyArray(), row.getMap(i).valueArray());
+      default -> throw new IllegalStateException(shape.name());
+    }
   }
 
+  private void number(long bits, int repeat) {
+    leaf.levels(repeat, definition);
+    leaf.number(bits);
+  }
+
+  private void bytes(byte[] value, int repeat) {
+    leaf.levels(repeat, definition);
+    leaf.bytes(value, 0, value.length);
+  }
+
+  /** A table's own columns hold no NaN; nested values pass through as they are. */
   private void real(double value, int repeat) {
     if (definition == 1 && Double.isNaN(value)) {
       absent(repeat, 0);
-    } else if (shape == Shape.DOUBLE) {
-      leaves[0].write(value, repeat, definition);
     } else {
-      leaves[0].write((float) value, repeat, definition);
+      number(
+          shape == Shape.DOUBLE
+              ? Double.doubleToRawLongBits(value)
+              : Float.floatToRawIntBits((float) value),
+          repeat);
     }
   }
 
@@ -145,12 +165,12 @@ final class Shredder {
     BigInteger unscaled =
         value.toJavaBigDecimal().setScale(declared.scale(), RoundingMode.HALF_UP).unscaledValue();
     if (declared.precision() <= ParquetSchemas.LONG_DECIMAL_DIGITS) {
-      leaves[0].write(unscaled.longValue(), repeat, definition);
+      number(unscaled.longValue(), repeat);
       return;
     }
     ByteBuffer wide = ByteBuffer.allocate(ParquetSchemas.WIDE_DECIMAL_BYTES);
     wide.putLong(unscaled.shiftRight(Long.SIZE).longValue()).putLong(unscaled.longValue());
-    leaves[0].write(binary(wide.array()), repeat, definition);
+    bytes(wide.array(), repeat);
   }
 
   private void struct(InternalRow members, int repeat) {
@@ -172,8 +192,8 @@ final class Shredder {
   }
 
   private void absent(int repeat, int defined) {
-    for (ColumnWriter leaf : leaves) {
-      leaf.writeNull(repeat, defined);
+    for (LeafColumn each : leaves) {
+      each.levels(repeat, defined);
     }
   }
 }

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.UUID;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mlx.core.Context;
@@ -40,7 +41,7 @@ final class StagedDirectory implements TableWriter.Staged {
   }
 
   static StagedDirectory write(
-      Engine engine, Source source, History history, TableWriter.Destination to) {
+      Engine engine, Source source, Supplier<History> history, TableWriter.Destination to) {
     if (to.name().equals("-") || to.resolved() != Format.PARQUET) {
       throw MlxException.usage(
           "--parts writes a directory of Parquet files", "Name it with -o DIRECTORY.");
@@ -55,7 +56,7 @@ final class StagedDirectory implements TableWriter.Staged {
     }
   }
 
-  private void fill(Engine engine, Source source, History history) throws IOException {
+  private void fill(Engine engine, Source source, Supplier<History> history) throws IOException {
     StructType schema = source.schema();
     PartStore store = PartStore.create(engine, source);
     List<PartStore.Part> parts = new ArrayList<>();
@@ -64,14 +65,14 @@ final class StagedDirectory implements TableWriter.Staged {
     for (PartStore.Part part : parts) {
       try (ParquetSink sink = nextFile(schema)) {
         sink.append(store.open(part));
-        sink.end(Footer.of(schema, part.rows(), set, history));
+        sink.end(Footer.of(schema, part.rows(), set, history.get()));
       }
       store.delete(part);
       rows += part.rows();
     }
     if (parts.isEmpty()) {
       try (ParquetSink sink = nextFile(schema)) {
-        sink.end(Footer.of(schema, 0, set, history));
+        sink.end(Footer.of(schema, 0, set, history.get()));
       }
     }
   }

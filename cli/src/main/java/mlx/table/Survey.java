@@ -29,6 +29,7 @@ final class Survey {
   long repeatedHeaders;
   long badRows;
   Block.@Nullable BadRow firstBad;
+  Block.@Nullable Total total;
 
   private final List<Long> rowsBefore = new ArrayList<>();
   private final long room;
@@ -69,6 +70,7 @@ final class Survey {
     rows += block.rows();
     bytes += block.size();
     emptyRows += block.emptyRows;
+    total = block.total;
     repeatedHeaders += block.repeatedHeaders;
     badRows += block.badRows.size();
     if (firstBad == null && !block.badRows.isEmpty()) {

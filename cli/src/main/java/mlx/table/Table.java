@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 import mlx.engine.Engine;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -18,6 +19,7 @@ public final class Table {
   private final String name;
   private final Source source;
   private final History history;
+  private final Supplier<History> lateHistory;
   private final List<Field> fields;
   private final Map<String, Field> byName = new HashMap<>();
 
@@ -26,6 +28,11 @@ public final class Table {
   }
 
   Table(String name, Source source, History history) {
+    this(name, source, history, () -> history);
+  }
+
+  private Table(String name, Source source, History history, Supplier<History> lateHistory) {
+    this.lateHistory = lateHistory;
     this.name = name;
     this.source = source;
     this.history = history;
@@ -103,7 +110,8 @@ public final class Table {
   public Table head(Engine engine, long rows) {
     return rows >= knownCount().orElse(Long.MAX_VALUE)
         ? this
-        : new Table(name, new HeldSource(engine, schema(), source.take(rows)), history);
+        : new Table(
+            name, new HeldSource(engine, schema(), source.take(rows)), history, lateHistory);
   }
 
   /** Only these columns, and the row number. */
@@ -117,5 +125,14 @@ public final class Table {
 
   public Table with(History otherHistory) {
     return new Table(name, source, otherHistory);
+  }
+
+  /** The same table, whose footer gets what {@code late} says once the rows have been written. */
+  public Table withLateHistory(Supplier<History> late) {
+    return new Table(name, source, history, late);
+  }
+
+  History lateHistory() {
+    return lateHistory.get();
   }
 }

@@ -61,14 +61,14 @@ public final class TableWriter {
     Format format = to.resolved();
     Source source = storable(table);
     if (to.parts()) {
-      return StagedDirectory.write(engine, source, table.history(), to);
+      return StagedDirectory.write(engine, source, table::lateHistory, to);
     }
     StagedFile file = engine.context().stage(to.name());
     boolean staged = false;
     try {
       long rows =
           switch (format) {
-            case PARQUET -> ParquetOutput.write(engine, source, table.history(), file.path());
+            case PARQUET -> ParquetOutput.write(engine, source, table::lateHistory, file.path());
             case XLSX -> WorkbookOutput.write(engine, source, to, file.path());
             case CSV, TSV, JSONL, JSON -> TextOutput.write(engine, source, to, file.path());
           };

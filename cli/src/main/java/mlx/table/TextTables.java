@@ -63,6 +63,15 @@ final class TextTables {
                   + Words.count(given.size() - real.length, "empty column")
                   + " with no name");
     }
+    if (survey.total != null) {
+      engine
+          .notes()
+          .warn(
+              survey.total.place()
+                  + (survey.total.leftOut()
+                      ? ": left out a row of totals"
+                      : ": looks like a row of totals, but was kept; recode --where drops it"));
+    }
     if (survey.emptyRows > 0) {
       engine.notes().note(file + ": left out " + Words.count(survey.emptyRows, "blank row"));
     }

@@ -261,7 +261,9 @@ final class WorkbookFile implements TextFile {
             doubtful.clear();
           }
         }
-        wanted = pipeline.submit(() -> work.apply(block.seal()));
+        boolean last = !hasNext(each);
+        wanted =
+            pipeline.submit(() -> work.apply(last ? block.seal().withoutTotal() : block.seal()));
       }
       footnotes = doubtful.size();
       pipeline.finish();

@@ -1,0 +1,168 @@
+package mlx.table;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.Random;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class TypesTest {
+  private Reads reads;
+
+  @BeforeEach
+  void start(@TempDir Path dir) {
+    reads = new Reads(dir);
+  }
+
+  @Test
+  void readsNumbersAsPeopleWriteThem() {
+    assertEquals(
+        "1 -2 3 9223372036854775807", reads.column("", "1", " -2 ", "+3", "9223372036854775807"));
+    assertEquals(
+        "1.0 0.5 1500.0 -0.25 'Infinity'", reads.column("", "1", ".5", "1.5e3", "−0.25", "Inf"));
+    assertEquals("1234.5 12.0", reads.column("", "\"1,234.5\"", "12"));
+    assertEquals("1234.5 0.25", reads.column("", "\"1.234,5\"", "\"0,25\""));
+    assertEquals("1234567 1000", reads.column("", "1\u00a0234\u00a0567", "1'000"));
+  }
+
+  @Test
+  void warnsOfANumberThatCouldBeReadTwoWays() {
+    assertEquals(
+        "{'a':1,'b':1234}",
+        Reads.json(reads.ingest("a,b\n1,\"1,234\"\n", "").says("'1,234'", "line 2", "--decimal")));
+    assertEquals(
+        "{'a':1,'b':1630}", Reads.json(reads.ingest("a;b\n1;1.630\n", "").says("ambiguous")));
+    assertEquals(
+        "{'a':0.5,'b':1.63}",
+        Reads.json(reads.ingest("a;b\n0.5;1.630\n", "").doesNotSay("ambiguous")));
+    assertEquals("1.234", reads.column("--decimal ,", "\"1,234\""));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "00123",
+        "12345678901234567890",
+        "12e45678",
+        "123456e7",
+        "12D",
+        "10:30",
+        "0x1F",
+        "1.2.10",
+        "+4791234567"
+      })
+  void keepsAsTextWhatOnlyLooksLikeANumber(String code) {
+    assertEquals("'" + code + "' '7'", reads.column("", code, "7"));
+  }
+
+  @Test
+  void readsMissingValuesAndKeepsCodes() {
+    assertEquals(
+        "1 null null null null null null null",
+        reads.column("", "1", "", " ", "NA", "N/A", "null", "NaN", "?"));
+    assertEquals("'red' null 'None'", reads.column("", "red", "NA", "None"));
+    assertEquals("'US' 'NA' null", reads.column("", "US", "NA", ""));
+    assertEquals("'US' null", reads.column("", "\"US\"", "NA"));
+    assertEquals("'US' null", reads.column("--na NA", "US", "NA"));
+    assertEquals("1 null", reads.column("--na -999", "1", "-999"));
+  }
+
+  @Test
+  void readsTruthInAnyCase() {
+    assertEquals("true false true false", reads.column("", "yes", "NO", "True", "FALSE"));
+    assertEquals("'T' 'F'", reads.column("", "T", "F"));
+  }
+
+  @Test
+  void takesTheQuotesOfRForTextAndItsEmptyTextForMissing() {
+    assertEquals(
+        "{'n':1,'ticket':'330911','cabin':null,'day':'2013-01-02'}",
+        reads.rows("\"n\",\"ticket\",\"cabin\",\"day\"\n1,\"330911\",\"\",\"2 Jan 2013\"\n"));
+  }
+
+  @Test
+  void leavesSpacesInTextUnlessTheyArePadding() {
+    assertEquals("' a ' 'b'", reads.column("", " a ", "b"));
+    assertEquals("'male' 'male'", reads.column("", "male ", "male"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "2013-01-25",
+        "2013/1/25",
+        "25/01/2013",
+        "1/25/13",
+        "25.01.2013",
+        "25-Jan-13",
+        "25 January 2013",
+        "\"Jan 25, 2013\""
+      })
+  void readsUsualDates(String date) {
+    assertEquals("'2013-01-25'", reads.column("", date));
+  }
+
+  @Test
+  void readsTimesAsUtc() {
+    assertEquals(
+        "'2013-01-25T17:05:00Z' '2013-01-25T00:30:00Z' '2013-01-25T04:00:00.250Z' '2013-01-25T00:00:00Z'",
+        reads.column(
+            "",
+            "2013-01-25 17:05",
+            "1/25/2013 12:30 AM",
+            "2013-01-25T05:00:00.25+01:00",
+            "2013-01-25"));
+  }
+
+  @Test
+  void neverGuessesBetweenDayAndMonth() {
+    assertEquals(
+        "{'a':1,'d':'01/02/2024'}",
+        Reads.json(reads.ingest("a,d\n1,01/02/2024\n", "").says("ambiguous", "--date-format")));
+    reads.refuses("a,d\n1,01/02/2024\n", "--type d=date", "--date-format");
+    assertEquals("'2024-02-01' '2024-02-13'", reads.column("", "01/02/2024", "13/02/2024"));
+    assertEquals("'2024-01-02'", reads.column("--date-format mdy", "01/02/2024"));
+    assertEquals("'2024-02-01'", reads.column("--date-format dd/MM/yyyy", "1/2/2024"));
+    assertEquals("'2024-02-01'", reads.column("--date-format %Y%m%d", "20240201"));
+    assertEquals("'2024-02-30'", reads.column("", "2024-02-30"));
+  }
+
+  @Test
+  void namesACellThatSpoilsANumberColumn() {
+    reads
+        .ingest("a,b\n1,1\n2,2\n3,about 3\n4,4\n", "")
+        .says("column 'b' is text", "'about 3'", "line 4");
+  }
+
+  @Test
+  void obeysTypesThatAreAskedFor() {
+    assertEquals("'1' '2'", reads.column("--type x=text", "1", "2"));
+    assertEquals("7 3 null", reads.column("--type x=integer", "007", "3.0", "NA"));
+    assertEquals("true false", reads.column("--type @2=boolean", "Y", "0"));
+    reads.refuses("a,b\n1,2\n3,2.5\n", "--type b=integer", "line 3", "column 'b'", "'2.5'");
+    reads.refuses("a,b\n1,2\n", "--type bb=text", "Did you mean 'b'");
+    reads.sh.fails(2, "mlx ingest in --type b=txt", "Did you mean 'text'");
+  }
+
+  @Test
+  void isQuietInOtherVerbsUnlessInDoubt() {
+    reads.sh.write("in", "a,b", "1,NA");
+    assertEquals("", reads.sh.run("mlx show in").err());
+  }
+
+  @Test
+  void readsDecimalsAsJavaDoes() {
+    Random random = new Random(5);
+    for (int i = 0; i < 20_000; i++) {
+      String text =
+          BigDecimal.valueOf(random.nextLong() >> random.nextInt(64), random.nextInt(22))
+              .toString();
+      assertEquals(Double.parseDouble(text), Values.PLAIN.parse(text, ColumnType.NUMBER), text);
+    }
+  }
+}
