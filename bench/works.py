@@ -1,0 +1,93 @@
+"""What is timed: for each piece of work, mlx's commands and its peers'."""
+
+from dataclasses import dataclass
+
+AUC = "--json | sed -E 's/.*\"auc\":([0-9.]+).*/\\1/'"
+HOLD = "mlx split -q --hold-where 'test.parquet=_row % 4 = 0'"
+FLIGHTS = "month,day,sched_dep_time,distance,carrier,origin,dest"
+
+
+@dataclass(frozen=True)
+class Work:
+    """Each command prints its score, if it has one. The set-up is not timed."""
+
+    name: str
+    mlx: str
+    peers: dict[str, str]
+    setup: str = ":"
+
+
+def late_flights(options: str) -> str:
+    return f"""
+        mlx recode -q flights.csv --set 'late = dep_delay > 15' --drop-na late --keep late,{FLIGHTS} |
+          {HOLD} | mlx train -q --target late {options} -o late.mlx
+        mlx evaluate -q -m late.mlx test.parquet {AUC}"""
+
+
+BOOST = "--trees 100 --depth 10 --rate 0.1 --min-leaf 20"
+STEPS = "ingest recode split train predict evaluate"
+
+WORKS = [
+    Work(
+        "titanic",
+        f"""
+        mlx ingest -q "$DATA/titanic.csv" -o raw.parquet
+        mlx recode -q raw.parquet --set 'Family = SibSp + Parch + 1' --drop-na Embarked \\
+          --fill Age=mean --drop PassengerId,Name,Ticket,Cabin -o ready.parquet
+        {HOLD} ready.parquet -o train.parquet
+        mlx train -q train.parquet --target Survived --learner forest --depth 14 --min-leaf 3 -o t.mlx
+        mlx predict -q -m t.mlx test.parquet -o scored.parquet
+        mlx evaluate -q scored.parquet {AUC}""",
+        {
+            "six scripts": f'for step in {STEPS}; do python "$PEERS/titanic.py" $step; done',
+            "one script": f'python "$PEERS/titanic.py" {STEPS}',
+        },
+    ),
+    Work(
+        "convert",
+        "mlx ingest -q flights.csv -o flights.parquet",
+        {
+            "pandas": 'python "$PEERS/convert.py" pandas',
+            "DuckDB": 'python "$PEERS/convert.py" duckdb',
+        },
+    ),
+    Work("boost", late_flights(BOOST), {"LightGBM": 'python "$PEERS/flights.py" boost'}),
+    Work(
+        "forest",
+        late_flights("--learner forest --trees 100 --depth 10 --min-leaf 10"),
+        {"scikit-learn": 'python "$PEERS/flights.py" forest'},
+    ),
+    Work(
+        "imdb",
+        f"""
+        {HOLD} reviews.tsv | mlx textfeat -q -c review --weight tfidf |
+          mlx train -q --target sentiment --learner logistic -o imdb.mlx
+        mlx evaluate -q -m imdb.mlx test.parquet {AUC}""",
+        {"scikit-learn": 'python "$PEERS/imdb.py"'},
+    ),
+    Work(
+        "score",
+        "mlx predict -q -m late.mlx million.parquet -o scored.parquet",
+        {"LightGBM": 'python "$PEERS/flights.py" score'},
+        setup=late_flights(BOOST)
+        + f"""
+        python "$PEERS/flights.py" save
+        mlx sql -q 'SELECT {FLIGHTS} FROM t, (SELECT explode(sequence(1, 3))) LIMIT 1000000' \\
+          t=flights.csv -o million.parquet""",
+    ),
+    Work(
+        "food",
+        """
+        rm -f food/models/* food/scored/*
+        make -s -j2 -f "$EXAMPLES/food/Makefile" DATA="$DATA/food-world-cup.csv" OUT=food food/scores.csv >/dev/null
+        mlx sql -q 'SELECT avg(weighted_f1) FROM t' t=food/scores.csv --to csv | sed 1d""",
+        {"scikit-learn": 'python "$PEERS/food.py"'},
+        setup="""make -s -f "$EXAMPLES/food/Makefile" DATA="$DATA/food-world-cup.csv" OUT=food \\
+          food/train.parquet 2>/dev/null""",
+    ),
+    Work(
+        "engines",
+        late_flights("--trees 10 --depth 10 --engine xgboost"),
+        {"--engine mllib": late_flights("--trees 10 --depth 10 --engine mllib")},
+    ),
+]
