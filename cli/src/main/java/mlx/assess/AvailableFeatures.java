@@ -6,7 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import mlx.core.ExitStatus;
 import mlx.core.MlxException;
 import mlx.core.Words;
@@ -126,12 +128,29 @@ final class AvailableFeatures {
     return List.copyOf(faults.values());
   }
 
-  /** These prepared features, in the types that {@link CellReader} takes. */
+  /** The table's own column that an indexed feature is made from, where it still has the levels. */
+  Optional<String> unindexed(String feature) {
+    if (mode == Replay.Mode.PREPARED
+        || !table.history().steps().isEmpty()
+        || recipe.levels(feature).isEmpty()) {
+      return Optional.empty();
+    }
+    List<String> sources = sources(List.of(feature));
+    return sources.size() == 1
+        ? Optional.of(sources.get(0)).filter(table.names()::contains)
+        : Optional.empty();
+  }
+
+  /** These prepared features, each followed by a column that names its levels, all widened. */
   Dataset<Row> select(List<String> features) {
     StructType schema = rows.schema();
     return rows.select(
         features.stream()
-            .map(feature -> Objects.requireNonNull(holders.get(feature)))
+            .flatMap(
+                feature -> {
+                  String holder = Objects.requireNonNull(holders.get(feature));
+                  return Stream.of(holder, unindexed(feature).orElse(holder));
+                })
             .map(holder -> CellReader.widened(Columns.col(holder), schema.apply(holder).dataType()))
             .toArray(Column[]::new));
   }

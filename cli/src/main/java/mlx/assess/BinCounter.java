@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -37,6 +38,10 @@ final class BinCounter {
               .toList());
     }
 
+    Counts named(UnaryOperator<String> naming) {
+      return new Counts(bins, missing, unlisted.stream().map(naming).toList());
+    }
+
     long rows() {
       return LongStream.of(bins).sum() + missing;
     }
@@ -56,9 +61,10 @@ final class BinCounter {
     bins = new long[profile.shares().size()];
   }
 
-  void add(InternalRow row, CellReader cells) {
+  /** Counts a feature's cell; {@code names} reads what to call it if it is a new level. */
+  void add(InternalRow row, CellReader cells, CellReader names) {
     if (!levels.isEmpty()) {
-      addLevel(cells.key(row));
+      addLevel(cells.key(row), names.key(row));
     } else if (cells.type() == ColumnType.SPARSE && !row.isNullAt(cells.ordinal())) {
       addNumber(row.getStruct(cells.ordinal(), 3).getArray(1).numElements());
     } else {
@@ -75,15 +81,17 @@ final class BinCounter {
     }
   }
 
-  private void addLevel(@Nullable Object key) {
+  private void addLevel(@Nullable Object key, @Nullable Object name) {
     if (key == null) {
       missing++;
       return;
     }
-    String label = CellReader.label(key);
-    Integer level = levels.get(label);
+    Integer level = levels.get(CellReader.label(key));
     bins[level == null ? bins.length - 1 : level]++;
-    if (level == null && unlisted.add(label) && unlisted.size() > NAMED_LEVELS) {
+    if (level == null
+        && name != null
+        && unlisted.add(CellReader.label(name))
+        && unlisted.size() > NAMED_LEVELS) {
       unlisted.remove(unlisted.last());
     }
   }

@@ -60,7 +60,7 @@ public record CurveTable(
         .map(each -> each.outcome().twoClasses() ? each.outcome().positive() : positive)
         .distinct()
         .forEach(label -> engine.notes().note("the positive class is '" + label + "'"));
-    return Table.fresh("the curve", concatenate(parts));
+    return Table.fresh("the curve", concatenate(engine, parts));
   }
 
   /** The bands of the calibration curve: equal parts of the range from 0 to 1. */
@@ -99,7 +99,8 @@ public record CurveTable(
     }
     if (steps == 0 && curve.hasOrigin()) {
       points =
-          concatenate(List.of(PointTable.of(engine, List.of(assessment.origin(ranking))), points));
+          concatenate(
+              engine, List.of(PointTable.of(engine, List.of(assessment.origin(ranking))), points));
     }
     return filter(points)
         .select(
@@ -113,7 +114,7 @@ public record CurveTable(
   }
 
   /** Spark would start a job for the union of tables that are in memory. */
-  private static Dataset<Row> concatenate(List<Dataset<Row>> parts) {
+  private static Dataset<Row> concatenate(Engine engine, List<Dataset<Row>> parts) {
     List<InternalRow> rows = new ArrayList<>();
     for (Dataset<Row> part : parts) {
       Optional<List<InternalRow>> held = Partitions.held(part);
@@ -122,8 +123,7 @@ public record CurveTable(
       }
       rows.addAll(held.get());
     }
-    Dataset<Row> first = parts.get(0);
-    return Partitions.inMemory(
-        (org.apache.spark.sql.classic.SparkSession) first.sparkSession(), first.schema(), rows);
+
+    return Partitions.inMemory(engine.spark(), parts.get(0).schema(), rows);
   }
 }

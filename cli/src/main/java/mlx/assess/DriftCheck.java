@@ -108,13 +108,11 @@ public final class DriftCheck {
               .reduce(BinCounter.Counts::plus)
               .orElseThrow();
       ColumnProfile profile = profiles.get(c);
-      shifts.add(
-          shift(
-              profile.column(),
-              profile,
-              counts,
-              limit,
-              recipe.levels(profile.column()).orElse(List.of())));
+      List<String> indexed = recipe.levels(profile.column()).orElse(List.of());
+      if (available.unindexed(profile.column()).isEmpty()) {
+        counts = counts.named(level -> Feature.levelName(level, indexed));
+      }
+      shifts.add(shift(profile.column(), profile, counts, limit, indexed));
     }
     return shifts;
   }
@@ -123,11 +121,11 @@ public final class DriftCheck {
       Iterator<InternalRow> rows, StructType schema, List<ColumnProfile> profiles) {
     List<BinCounter> counters = profiles.stream().map(BinCounter::new).toList();
     List<CellReader> readers =
-        IntStream.range(0, profiles.size()).mapToObj(c -> CellReader.of(schema, c)).toList();
+        IntStream.range(0, schema.size()).mapToObj(c -> CellReader.of(schema, c)).toList();
     while (rows.hasNext()) {
       InternalRow row = rows.next();
       for (int c = 0; c < counters.size(); c++) {
-        counters.get(c).add(row, readers.get(c));
+        counters.get(c).add(row, readers.get(2 * c), readers.get(2 * c + 1));
       }
     }
     return counters.stream().map(BinCounter::counts).toList();
@@ -195,7 +193,7 @@ public final class DriftCheck {
         missingBefore,
         missingNow,
         profile.categorical() ? counts.bins()[counts.bins().length - 1] / rows : Double.NaN,
-        counts.unlisted().stream().map(level -> Feature.levelName(level, indexed)).toList(),
+        counts.unlisted(),
         null);
   }
 }

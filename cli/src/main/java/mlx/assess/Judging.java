@@ -23,9 +23,6 @@ public record Judging(
     @Nullable Double threshold,
     @Nullable String by,
     boolean anyPositive) {
-  /** Everything as the model has it. */
-  public static final Judging AS_TRAINED =
-      new Judging(null, List.of(), null, null, null, null, false);
 
   /** The outcome with the user's positive class and threshold. */
   Outcome adjust(Outcome given) {

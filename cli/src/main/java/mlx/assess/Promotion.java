@@ -27,9 +27,12 @@ public final class Promotion {
     this.engine = engine;
     this.context = engine.context();
     this.into = into;
-    if (into.equals("-") || Devices.isDevice(context.resolve(into))) {
+    Path path = context.resolve(into);
+    boolean lockable = path.getFileSystem().equals(context.caller().directory().getFileSystem());
+    if (into.equals("-") || !lockable || Devices.isDevice(path)) {
       throw MlxException.usage(
-          "--into " + into + " is not an ordinary file", "Name the model file that is in use.");
+          "--into " + into + " is not an ordinary file that can be locked",
+          "Name the model file that is in use.");
     }
     if (!Uris.isLocal(context.resolve(into))) {
       throw MlxException.usage(

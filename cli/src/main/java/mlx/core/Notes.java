@@ -4,6 +4,7 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -20,6 +21,7 @@ public final class Notes {
   private final PrintStream err;
   private final String prefix;
   private final Level level;
+  private final Set<String> said = Collections.synchronizedSet(new HashSet<>());
   private final Set<String> warnings = Collections.synchronizedSet(new LinkedHashSet<>());
 
   /** Notes that start with {@code command}, such as "mlx train". */
@@ -38,9 +40,9 @@ public final class Notes {
     return level;
   }
 
-  /** Says what was done or guessed, on one line. */
+  /** Says what was done or guessed, on one line, and once however many models meet it. */
   public void note(String message) {
-    if (level != Level.QUIET) {
+    if (level != Level.QUIET && said.add(message)) {
       err.print(prefix + Words.printable(message) + "\n");
     }
   }

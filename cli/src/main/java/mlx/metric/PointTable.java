@@ -49,8 +49,7 @@ public final class PointTable {
 
   private static Dataset<Row> of(Engine engine, JavaRDD<Segment> segments) {
     JavaRDD<InternalRow> rows = segments.flatMap(Segment::points).map(PointTable::row);
-    return ((org.apache.spark.sql.classic.SparkSession) engine.spark())
-        .internalCreateDataFrame(rows.rdd(), schema(), false);
+    return engine.spark().internalCreateDataFrame(rows.rdd(), schema(), false);
   }
 
   /**

@@ -118,6 +118,17 @@ class DriftCommandTest {
   }
 
   @Test
+  void namesTheNewLevelsOfAnIndexedColumn() {
+    write("oslo.csv", 500, 3, line -> line.replace(",c0", ",Oslo"));
+    sh.run(
+        "mlx index train.csv -c city | mlx train --target y --features x,city --learner logistic -o indexed.mlx");
+
+    Result result = sh.fails(4, "mlx drift -m indexed.mlx oslo.csv --json", "city has drifted");
+
+    assertEquals("[\"Oslo\"]", column(result, "city").get("new_levels").toString());
+  }
+
+  @Test
   void reportsMissingAndRetypedColumnsAndMeasuresTheRest() {
     Result missing =
         sh.fails(

@@ -35,6 +35,9 @@ public record ColumnSummary(
   private static final int LEVELS = 5;
   private static final int BARS = 10;
 
+  /** Enough for a bar for each month, or for every two hours. */
+  private static final int WHOLE_BARS = 12;
+
   /** Quartiles are interpolated, as R and pandas do by default. NaN is undefined. */
   public record Numbers(
       double mean, double sd, double min, double q25, double median, double q75, double max) {}
@@ -135,15 +138,17 @@ public record ColumnSummary(
       ColumnSketch sketch, List<ValueCounts.Entry> entries, double scale) {
     ColumnType kind = sketch.field.type();
     double least = Keys.number(sketch.least, kind);
-    // Whole numbers each take up one unit, so that a few of them get a bar apiece.
-    double range = Keys.number(sketch.most, kind) - least + (kind == ColumnType.NUMBER ? 0 : 1);
+
+    double range = Keys.number(sketch.most, kind) - least;
     if (!Double.isFinite(range)) {
       return List.of();
     }
-    long[] bars =
-        new long[range == 0 ? 1 : kind == ColumnType.NUMBER ? BARS : (int) Math.min(BARS, range)];
+    // Whole numbers take whole steps, or some bars would cover more values than others.
+    boolean whole = kind != ColumnType.NUMBER || range == 0;
+    double step = whole ? Math.ceil((range + 1) / WHOLE_BARS) : range / BARS;
+    long[] bars = new long[whole ? (int) Math.ceil((range + 1) / step) : BARS];
     for (ValueCounts.Entry entry : entries) {
-      int bar = (int) ((Keys.number(entry.key(), kind) - least) * bars.length / range);
+      int bar = (int) ((Keys.number(entry.key(), kind) - least) / step);
       bars[Math.min(bars.length - 1, bar)] += entry.rows();
     }
     return LongStream.of(bars).mapToObj(rows -> Math.round(rows * scale)).toList();
