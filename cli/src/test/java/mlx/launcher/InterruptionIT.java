@@ -22,8 +22,8 @@ class InterruptionIT {
       export MLX_TMPDIR=$OLDPWD/tmp
       server() { mlx server status --json | grep -oP "\\"$1\\": ?\\K\\d+"; }
       spark() {
-        exec mlx sql -o out.csv t="$DATA/flights.csv.gz" \\
-          'select sum(hash(a.hour, b.hour, c.hour)) as s from t a, t b, t c'
+        exec mlx sql 'select sum(hash(a.hour, b.hour, c.hour)) as s from t a, t b, t c' \\
+          t="$DATA/flights.csv.gz" -o out.csv
       }
       deaf() {
         exec mlx sql -o out.csv 'select sum(hash(a.id, b.id)) as s from

@@ -162,7 +162,7 @@ class InvisibleServerIT {
             wait $!
             """);
 
-    assertTrue(new Workdir(dir).read("loud").contains("INFO Executor: Running task"));
+    assertTrue(new Workdir(dir).read("loud").contains("INFO SparkContext: Starting job"));
     assertEquals("", new Workdir(dir).read("quiet"));
   }
 
