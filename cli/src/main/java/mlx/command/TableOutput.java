@@ -88,6 +88,10 @@ final class TableOutput {
       throw MlxException.usage(
           to.resolved() + " is binary, and would garble the terminal", "Give -o FILE, or a pipe.");
     }
+    return stage(engine, table, to);
+  }
+
+  private static TableWriter.Staged stage(Engine engine, Table table, TableWriter.Destination to) {
     if (to.resolved() != Format.PARQUET) {
       LostRecipe.note(engine.notes(), table, to.resolved().name());
     }
@@ -129,7 +133,7 @@ final class TableOutput {
     List<TableWriter.Staged> staged = new ArrayList<>();
     try {
       for (int i = 0; i < others.size(); i++) {
-        staged.add(TableWriter.stage(engine, others.get(i), to.get(i)));
+        staged.add(stage(engine, others.get(i), to.get(i)));
       }
       staged.add(stage(engine, table));
       staged.forEach(TableWriter.Staged::commit);

@@ -245,9 +245,10 @@ final class DelimitedReader {
   }
 
   private Survey attempt(DelimitedFile.Plan plan) {
-    boolean few = plan.heading().width() <= FEW_COLUMNS;
+    // In a file for scoring every row must get a score, even one with no values.
+    boolean keeps = plan.heading().width() <= FEW_COLUMNS || options.earlier() != null;
     Survey survey =
-        new Survey(new DelimitedFile(context, input, plan, options, few), options, room);
+        new Survey(new DelimitedFile(context, input, plan, options, keeps), options, room);
     // Where every column has gaps anyway, a row of gaps is as likely to be data as any other.
     if (survey.emptyRows > 0
         && survey.columns.stream().allMatch(column -> column.filled() < survey.rows)) {

@@ -123,7 +123,7 @@ final class Inference {
 
   private char markOf(Evidence seen) {
     boolean point = (seen.kinds & Numbers.READABLE) != 0;
-    boolean comma = (seen.kinds & Numbers.READABLE << Kinds.COMMA_SHIFT) != 0;
+    boolean comma = (seen.kinds & (Numbers.READABLE << Kinds.COMMA_SHIFT)) != 0;
     if (point != comma && options.typing().decimal() == null) {
       return point ? '.' : ',';
     }

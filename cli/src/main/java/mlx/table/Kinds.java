@@ -54,8 +54,8 @@ final class Kinds {
     int point = Numbers.fit(b, from, to, '.');
     int kinds =
         hasMark(b, from, to)
-            ? point | Numbers.fit(b, from, to, ',') << COMMA_SHIFT
-            : point | point << COMMA_SHIFT | UNMARKED;
+            ? point | (Numbers.fit(b, from, to, ',') << COMMA_SHIFT)
+            : point | (point << COMMA_SHIFT) | UNMARKED;
     if (Values.truth(b, from, to) != null) {
       kinds |= to - from > 1 ? BOOLEAN | FLAG : FLAG;
     }

@@ -18,7 +18,7 @@ record NumberCodes(long[] values, int distinct, int[] codes) {
     int distinct = 0;
     for (int i = 0; i < count; i++) {
       long number = numbers[i];
-      int slot = (int) (((number ^ number >>> Integer.SIZE) * MIXER) >>> shift);
+      int slot = (int) (((number ^ (number >>> Integer.SIZE)) * MIXER) >>> shift);
       while (slots[slot] != 0 && values[slots[slot] - 1] != number) {
         slot = (slot + 1) & (slots.length - 1);
       }

@@ -87,7 +87,7 @@ final class PageBytes {
 
   private void packedRun(int[] values, int from, int to, int bits) {
     if (from < to) {
-      buffer.put((byte) ((to - from + GROUP - 1) / GROUP << 1 | 1));
+      buffer.put((byte) ((to - from + GROUP - 1) / GROUP * 2 + 1));
       pack(values, from, to, bits);
     }
   }

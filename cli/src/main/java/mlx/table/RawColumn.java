@@ -81,13 +81,13 @@ final class RawColumn {
     long quoteBit = inQuotes ? 1L << 62 : 0;
     if (to - from < Long.BYTES) {
       long word = (long) WORDS.get(b, from) & ((1L << (Byte.SIZE * (to - from))) - 1);
-      return word | (long) (to - from) << 56 | quoteBit;
+      return word | ((long) (to - from) << 56) | quoteBit;
     }
     long hash = (long) WORDS.get(b, to - Long.BYTES) * MIXER;
     for (int i = from; i < to - Long.BYTES; i += Long.BYTES) {
       hash = (Long.rotateLeft(hash, 29) ^ (long) WORDS.get(b, i)) * MIXER;
     }
-    return hash >>> 2 | quoteBit | Long.MIN_VALUE;
+    return (hash >>> 2) | quoteBit | Long.MIN_VALUE;
   }
 
   private static int slot(long key, long[] slots) {

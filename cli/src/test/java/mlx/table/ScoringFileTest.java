@@ -64,6 +64,11 @@ class ScoringFileTest {
   }
 
   @Test
+  void keepsARowWithNoValues() {
+    assertEquals(2, readLike("a,b,c,d\n1,2,3,4", "", "a,b,c,d\n,,,\n5,6,7,8").lines().count());
+  }
+
+  @Test
   void takesItsNames() {
     assertEquals("{'y':0,'n':5,'h':'12'}", readLike("1,4,ab\n0,3,cd", "--names y,n,h", "0,5,12"));
     assertEquals("{'n':5,'h':'ef'}", readLike("1,4,ab\n0,3,cd", "--names y,n,h", "5,ef", "y"));
