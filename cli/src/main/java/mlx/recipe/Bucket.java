@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param quantiles how many equal parts were asked for, if the cuts were learned
  */
 public record Bucket(String column, String source, List<Double> cuts, @Nullable Integer quantiles)
-    implements Step, Rule {
+    implements Step, ColumnRule {
   private static final String FORM = "NEW=COL:1,2,5 with rising cuts, or NEW=COL:q4 for quartiles";
   private static final int MOST_QUANTILES = 1000;
   private static final int FEWEST_DIGITS = 6;
@@ -118,16 +118,6 @@ public record Bucket(String column, String source, List<Double> cuts, @Nullable 
           int at = Arrays.binarySearch(edges, Values.toDouble(value) + 0.0);
           return labels[at >= 0 ? at + 1 : ~at];
         });
-  }
-
-  @Override
-  public List<String> reads() {
-    return List.of(source);
-  }
-
-  @Override
-  public List<String> writes() {
-    return List.of(column);
   }
 
   @Override

@@ -2,13 +2,17 @@ package mlx.recipe;
 
 import java.util.List;
 
-/** A rule that replaces one column with a function of itself. */
+/** A rule that computes one column from one, which is usually the column itself. */
 interface ColumnRule extends Rule {
   String column();
 
+  default String source() {
+    return column();
+  }
+
   @Override
   default List<String> reads() {
-    return List.of(column());
+    return List.of(source());
   }
 
   @Override

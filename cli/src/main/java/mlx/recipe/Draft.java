@@ -251,7 +251,7 @@ public final class Draft {
           .note(
               String.format(
                   Locale.ROOT,
-                  "%s dropped %s; %,d remain",
+                  "%s dropped %s and kept %,d",
                   option,
                   Words.count(before - rows, "row"),
                   rows));

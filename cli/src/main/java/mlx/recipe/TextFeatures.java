@@ -34,7 +34,7 @@ public record TextFeatures(
     List<String> terms,
     long texts,
     List<Long> frequencies)
-    implements Step, Rule {
+    implements Step, ColumnRule {
 
   /** The most buckets that terms may be hashed into. */
   public static final int MOST_BUCKETS = 1 << 22;
@@ -108,16 +108,6 @@ public record TextFeatures(
   @Override
   public Optional<Terms> positions() {
     return Optional.of(new Terms(source, size, terms));
-  }
-
-  @Override
-  public List<String> reads() {
-    return List.of(source);
-  }
-
-  @Override
-  public List<String> writes() {
-    return List.of(column);
   }
 
   @Override

@@ -45,7 +45,7 @@ class RecodeCommandTest {
     sh.run(
             "mlx recode %s --set 'Family_Size = SibSp + Parch + 1' --cast Pclass=text --drop-na Embarked --fill Age=mean --bucket Family=Family_Size:1,2,5,12 -o t.parquet",
             Data.real("titanic.csv"))
-        .says("dropped 2 rows; 889 remain", "177 missing values");
+        .says("dropped 2 rows and kept 889", "177 missing values");
 
     double[] ages = sh.numbers("t.parquet", "Age");
     assertEquals(expected.get("rows_with_embarked").asInt(), ages.length);
