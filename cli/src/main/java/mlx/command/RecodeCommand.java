@@ -3,7 +3,6 @@ package mlx.command;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -166,7 +165,7 @@ final class RecodeCommand extends Verb {
 
   /** picocli gathers each option's values, and lists the options in the order that they came. */
   private List<Given> inOrder() {
-    Map<OptionSpec, Integer> used = new IdentityHashMap<>();
+    IdentityHashMap<OptionSpec, Integer> used = new IdentityHashMap<>();
     List<Given> given = new ArrayList<>();
     for (OptionSpec option : spec.commandLine().getParseResult().matchedOptions()) {
       if (option.type() == List.class) {

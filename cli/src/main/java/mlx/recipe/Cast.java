@@ -97,7 +97,7 @@ public record Cast(List<String> columns, ColumnType type) implements Step {
             .map(Field::name)
             .toList();
     Computation.OfRow fraction =
-        in -> in[0] instanceof Double value && value != Math.rint(value) ? true : null;
+        in -> (in[0] instanceof Double value && value != Math.rint(value)) ? true : null;
     List<Slot> cut =
         numbers.stream()
             .map(name -> draft.derive(List.of(draft.slot(name)), ColumnType.BOOLEAN, fraction))

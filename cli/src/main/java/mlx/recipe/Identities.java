@@ -2,7 +2,6 @@ package mlx.recipe;
 
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import mlx.recipe.Lineage.Making;
@@ -22,7 +21,7 @@ final class Identities {
   private record Output(int use, int position) implements Key {}
 
   private final Map<Key, Integer> numbers = new HashMap<>();
-  private final Map<Making, Integer> uses = new IdentityHashMap<>();
+  private final Map<Making, Integer> uses = new HashMap<>();
 
   int of(Node node) {
     return number(

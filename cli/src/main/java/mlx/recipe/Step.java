@@ -1,7 +1,6 @@
 package mlx.recipe;
 
 import com.fasterxml.jackson.annotation.JsonSubTypes;
-import com.fasterxml.jackson.annotation.JsonSubTypes.Type;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import java.util.List;
 import java.util.Map;
@@ -13,23 +12,23 @@ import java.util.function.Predicate;
  */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "step")
 @JsonSubTypes({
-  @Type(value = Assign.class, name = "set"),
-  @Type(value = Where.class, name = "where"),
-  @Type(value = DropMissing.class, name = "drop_na"),
-  @Type(value = Sample.class, name = "sample"),
-  @Type(value = Split.class, name = "split"),
-  @Type(value = Fill.class, name = "fill"),
-  @Type(value = Chained.class, name = "chained"),
-  @Type(value = Bucket.class, name = "bucket"),
-  @Type(value = Replace.class, name = "map"),
-  @Type(value = Scale.class, name = "scale"),
-  @Type(value = Index.class, name = "index"),
-  @Type(value = TextFeatures.class, name = "textfeat"),
-  @Type(value = Pca.class, name = "pca"),
-  @Type(value = Keep.class, name = "keep"),
-  @Type(value = Cast.class, name = "cast"),
-  @Type(value = Rename.class, name = "rename"),
-  @Type(value = Drop.class, name = "drop"),
+  @JsonSubTypes.Type(value = Assign.class, name = "set"),
+  @JsonSubTypes.Type(value = Where.class, name = "where"),
+  @JsonSubTypes.Type(value = DropMissing.class, name = "drop_na"),
+  @JsonSubTypes.Type(value = Sample.class, name = "sample"),
+  @JsonSubTypes.Type(value = Split.class, name = "split"),
+  @JsonSubTypes.Type(value = Fill.class, name = "fill"),
+  @JsonSubTypes.Type(value = Chained.class, name = "chained"),
+  @JsonSubTypes.Type(value = Bucket.class, name = "bucket"),
+  @JsonSubTypes.Type(value = Replace.class, name = "map"),
+  @JsonSubTypes.Type(value = Scale.class, name = "scale"),
+  @JsonSubTypes.Type(value = Index.class, name = "index"),
+  @JsonSubTypes.Type(value = TextFeatures.class, name = "textfeat"),
+  @JsonSubTypes.Type(value = Pca.class, name = "pca"),
+  @JsonSubTypes.Type(value = Keep.class, name = "keep"),
+  @JsonSubTypes.Type(value = Cast.class, name = "cast"),
+  @JsonSubTypes.Type(value = Rename.class, name = "rename"),
+  @JsonSubTypes.Type(value = Drop.class, name = "drop"),
 })
 public sealed interface Step
     permits Assign,

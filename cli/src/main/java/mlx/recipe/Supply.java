@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -42,8 +41,8 @@ final class Supply {
   private final Map<String, ColumnType> trainedTypes = new HashMap<>();
   private final Map<String, Slot> columns = new LinkedHashMap<>();
   private final Map<Integer, Slot> present = new HashMap<>();
-  private final Map<Node, Slot> supplied = new IdentityHashMap<>();
-  private final Map<Making, List<Slot>> made = new IdentityHashMap<>();
+  private final Map<Node, Slot> supplied = new HashMap<>();
+  private final Map<Making, List<Slot>> made = new HashMap<>();
   private final Map<String, List<Flag>> flags = new LinkedHashMap<>();
   private final Set<String> remade = new LinkedHashSet<>();
 
