@@ -25,6 +25,7 @@ def late_flights(options: str) -> str:
 
 
 BOOST = "--trees 100 --depth 10 --rate 0.1 --min-leaf 20"
+FOOD = 'make -s -f "$EXAMPLES/food/Makefile" DATA="$DATA/food-world-cup.csv" OUT=food'
 STEPS = "ingest recode split train predict evaluate"
 
 WORKS = [
@@ -77,13 +78,12 @@ WORKS = [
     ),
     Work(
         "food",
-        """
+        f"""
         rm -f food/models/* food/scored/*
-        make -s -j2 -f "$EXAMPLES/food/Makefile" DATA="$DATA/food-world-cup.csv" OUT=food food/scores.csv >/dev/null
+        {FOOD} -j2 food/scores.csv >/dev/null
         mlx sql -q 'SELECT avg(weighted_f1) FROM t' t=food/scores.csv --to csv | sed 1d""",
         {"scikit-learn": 'python "$PEERS/food.py"'},
-        setup="""make -s -f "$EXAMPLES/food/Makefile" DATA="$DATA/food-world-cup.csv" OUT=food \\
-          food/train.parquet 2>/dev/null""",
+        setup=f"{FOOD} food/train.parquet 2>/dev/null",
     ),
     Work(
         "engines",

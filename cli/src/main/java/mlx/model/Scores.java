@@ -94,13 +94,14 @@ public final class Scores {
     Dataset<Row> scored =
         Partitions.transform(
             fed, DataTypes.createStructType(fields), rows -> new ScoredRows(sent, rows));
-    History history = input.history();
-    return input.with(
-        scored.select(result.toArray(Column[]::new)),
-        new History(
-            history.reading(),
-            history.steps(),
-            new History.Scored(model.name(), model.outcome(), false)));
+    return input
+        .with(scored.select(result.toArray(Column[]::new)), history(false))
+        .withLateHistory(() -> history(onTrainingRows()));
+  }
+
+  private History history(boolean onTrainingRows) {
+    History.Scored scored = new History.Scored(model.name(), model.outcome(), onTrainingRows);
+    return new History(input.history().reading(), input.history().steps(), scored);
   }
 
   /**
