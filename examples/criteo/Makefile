@@ -1,7 +1,7 @@
 # Click prediction with a blend of four models. See README.md.
 checkout := $(dir $(lastword $(MAKEFILE_LIST)))../..
 MLX ?= $(if $(shell command -v mlx),mlx,$(checkout)/mlx)
-OUT ?= out
+OUT = out
 TREES ?= 250
 RATE ?= 0.01
 HIDDEN ?= 200,100
@@ -12,7 +12,7 @@ forest_options := --trees $(TREES)
 mlp_options := --hidden $(HIDDEN)
 members := $(learners:%=$(OUT)/%.mlx)
 models := $(members) $(OUT)/ensemble.mlx
-judged := $(models:%=-m %) $(OUT)/test.parquet
+scored := $(models:$(OUT)/%.mlx=$(OUT)/scored/%.parquet)
 
 all: $(addprefix $(OUT)/,comparison.csv click-rates.txt roc.png report.html)
 
@@ -32,21 +32,24 @@ $(members): $(OUT)/%.mlx: $(OUT)/train.parquet
 $(OUT)/ensemble.mlx: $(members) $(OUT)/blend.parquet
 	$(MLX) ensemble $(members:%=-m %) --method nnls $(OUT)/blend.parquet -o $@
 
-$(OUT)/comparison.csv: $(models) $(OUT)/test.parquet
-	$(MLX) evaluate $(judged) --to parquet --plot $(OUT)/comparison.png | \
+$(scored): $(OUT)/scored/%.parquet: $(OUT)/%.mlx $(OUT)/test.parquet
+	$(MLX) predict -m $< $(OUT)/test.parquet --keep label -o $@
+
+$(OUT)/comparison.csv: $(scored)
+	$(MLX) evaluate $^ --to parquet --plot $(OUT)/comparison.png | \
 	  $(MLX) recode --keep model,log_loss,auc -o $@
 	$(MLX) show $@
 
 # Two bands of equal size lie below and above the median score.
-$(OUT)/click-rates.txt: $(models) $(OUT)/test.parquet
-	$(MLX) evaluate $(judged) --bins 2 -o $@ --plot $(OUT)/click-rates.png
+$(OUT)/click-rates.txt: $(scored)
+	$(MLX) evaluate $^ --bins 2 -o $@ --plot $(OUT)/click-rates.png
 	cat $@
 
-$(OUT)/roc.png: $(models) $(OUT)/test.parquet
-	$(MLX) roc $(judged) -o $(OUT)/roc.parquet --plot $@
+$(OUT)/roc.png: $(scored)
+	$(MLX) roc $^ -o $(OUT)/roc.parquet --plot $@
 
 $(OUT)/report.html: $(models) $(OUT)/test.parquet
-	$(MLX) report $(judged) --title 'Click prediction' -o $@
+	$(MLX) report $(models:%=-m %) $(OUT)/test.parquet --title 'Click prediction' -o $@
 
 # Everything is made again when the data or a setting changes.
 settings := $(DATA) $(TREES) $(RATE) $(HIDDEN)
@@ -55,7 +58,7 @@ ifneq ($(settings),$(shell cat $(OUT)/settings 2>/dev/null))
 endif
 $(OUT)/settings: $(subst $() ,\ ,$(DATA))
 	$(if $(DATA),,$(error Name the data: make DATA=criteo.tsv.gz))
-	mkdir -p $(OUT) && echo '$(settings)' > $@
+	mkdir -p $(OUT)/scored && echo '$(settings)' > $@
 
 clean:
 	rm -rf $(OUT)

@@ -1,7 +1,7 @@
 # A logistic model, by formula, of which flights leave late. See README.md.
 checkout := $(dir $(lastword $(MAKEFILE_LIST)))../..
 MLX ?= $(if $(shell command -v mlx),mlx,$(checkout)/mlx)
-OUT ?= out
+OUT = out
 DATA ?= $(checkout)/testdata/flights.csv.gz
 
 judged := -m $(OUT)/delay.mlx $(OUT)/test.parquet

@@ -1,7 +1,7 @@
 # A survey of forty cuisines: pictures, PCA and a small model for each. See README.md.
 checkout := $(dir $(lastword $(MAKEFILE_LIST)))../..
 MLX ?= $(if $(shell command -v mlx),mlx,$(checkout)/mlx)
-OUT ?= out
+OUT = out
 
 # In the order of the survey's columns 4 to 43.
 survey := Algeria Argentina Australia Belgium Bosnia_and_Herzegovina Brazil Cameroon Chile \

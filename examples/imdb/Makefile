@@ -1,7 +1,7 @@
 # Sentiment from the text of film reviews. See README.md.
 checkout := $(dir $(lastword $(MAKEFILE_LIST)))../..
 MLX ?= $(if $(shell command -v mlx),mlx,$(checkout)/mlx)
-OUT ?= out
+OUT = out
 TREES ?= 200
 WORDS ?= 15000
 COMPONENTS ?= 200

@@ -1,7 +1,7 @@
 # Five learners compared on the Titanic's passengers. See README.md.
 checkout := $(dir $(lastword $(MAKEFILE_LIST)))../..
 MLX ?= $(if $(shell command -v mlx),mlx,$(checkout)/mlx)
-OUT ?= out
+OUT = out
 DATA ?= $(checkout)/testdata/titanic.csv
 
 learners := logistic forest boost bayes mlp

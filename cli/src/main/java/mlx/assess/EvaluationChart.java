@@ -7,6 +7,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import mlx.assess.Evaluation.Entry;
+import mlx.core.MlxException;
 import mlx.core.Task;
 import mlx.core.Words;
 import mlx.metric.Band;
@@ -22,12 +23,21 @@ import mlx.metric.chart.Plot.Series;
 
 /** An evaluation as a chart. */
 public final class EvaluationChart {
+  private static final int MAX_ENTRIES = 200;
   private static final String INTERVALS = "lines are 95% intervals";
 
   private EvaluationChart() {}
 
   /** The bands if there are any; else a comparison of models or groups; else one model's errors. */
   public static Chart of(Evaluation evaluation, List<Assessment> assessments) {
+    if (evaluation.entries().size() > MAX_ENTRIES) {
+      throw MlxException.usage(
+          "--plot has room for "
+              + MAX_ENTRIES
+              + " models or groups, not "
+              + evaluation.entries().size(),
+          "Use fewer groups, or pipe '--to parquet' into 'mlx plot'.");
+    }
     Entry first = evaluation.entries().get(0);
     if (!first.bands().isEmpty()) {
       return bands(evaluation);

@@ -41,7 +41,7 @@ record Scale(Range range, Unit unit, List<String> levels) {
     if (hasLevels()) {
       return IntStream.range(0, levels.size()).mapToObj(i -> new Tick(i, levels.get(i))).toList();
     }
-    for (int parts = (int) Math.min(12, Math.max(5, length / 45)); ; parts--) {
+    for (int parts = (int) Math.min(12, Math.max(6, length / 45)); ; parts--) {
       List<Tick> ticks = Ticks.of(range, unit, parts);
       double gap =
           ticks.size() < 2
