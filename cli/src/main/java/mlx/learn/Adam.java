@@ -90,7 +90,7 @@ record Adam(
                         .mapToLong(r -> ((long) b << 32) | r))
             .toArray();
     int[] order = Permutation.shuffled(places.length, seed);
-    long batches = (places.length + plan.batch() - 1) / plan.batch();
+    int batches = (places.length + plan.batch() - 1) / plan.batch();
     Adam next =
         with(copy(scorer.weights()), copy(first), copy(second), steps + batches, places.length);
     Backpropagation errors = new Backpropagation(next.scorer);

@@ -153,7 +153,8 @@ final class BayesLearner implements Learner {
           if (normal) {
             spreads[f][label].add(values[r], block.weights()[r]);
           } else if (!Double.isNaN(values[r])) {
-            counts[f][(int) values[r] * classes + label] += block.weights()[r];
+            int level = (int) values[r];
+            counts[f][level * classes + label] += block.weights()[r];
           }
         }
         addWords(f, block);

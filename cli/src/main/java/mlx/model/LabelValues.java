@@ -21,7 +21,7 @@ public final class LabelValues {
             Long.toString(Long.parseLong(label)).equals(label) ? Long.valueOf(label) : null;
         case NUMBER -> Double.valueOf(label);
         case BOOLEAN ->
-            label.equals("true") || label.equals("false") ? Boolean.valueOf(label) : null;
+            (label.equals("true") || label.equals("false")) ? Boolean.valueOf(label) : null;
         case DATE -> Integer.valueOf((int) LocalDate.parse(label).toEpochDay());
         case TIMESTAMP ->
             Long.valueOf(ChronoUnit.MICROS.between(Instant.EPOCH, Instant.parse(label)));

@@ -51,8 +51,8 @@ public final class Cells {
 
   /** The cell as CSV spells it, or null if it is missing or NaN. Nested values are JSON. */
   public static @Nullable String text(SpecializedGetters row, int column, DataType type) {
-    if (type instanceof DecimalType && !row.isNullAt(column)) {
-      return decimal(row, column, (DecimalType) type).toPlainString();
+    if (type instanceof DecimalType exact && !row.isNullAt(column)) {
+      return decimal(row, column, exact).toPlainString();
     }
     Object cell = value(row, column, type);
     return cell == null ? null : text(cell);

@@ -18,6 +18,7 @@ final class HeldSource extends DriverSource {
   }
 
   @Override
+  @SuppressWarnings("ReturnValueIgnored") // After the only part, there is nothing to hold back.
   <T> void scan(Function<Iterator<InternalRow>, T> work, Predicate<T> sink) {
     sink.test(work.apply(rows.iterator()));
   }

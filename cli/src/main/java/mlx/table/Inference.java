@@ -62,7 +62,9 @@ final class Inference {
   private @Nullable Boolean settledOrder() {
     boolean day = anyOnly(Kinds.DAY_FIRST, Kinds.DATE);
     boolean shown = day != anyOnly(Kinds.MONTH_FIRST, Kinds.DATE);
-    return shown && options.typing().dateFormat() == null ? Boolean.valueOf(day) : dates.dayFirst();
+    return (shown && options.typing().dateFormat() == null)
+        ? Boolean.valueOf(day)
+        : dates.dayFirst();
   }
 
   private boolean anyOnly(int kind, int among) {
@@ -133,7 +135,7 @@ final class Inference {
   private boolean orderOf(Evidence seen) {
     int orders = seen.kinds & Kinds.DATE;
     boolean shown = orders == Kinds.DAY_FIRST || orders == Kinds.MONTH_FIRST;
-    return shown && options.typing().dateFormat() == null
+    return (shown && options.typing().dateFormat() == null)
         ? orders == Kinds.DAY_FIRST
         : !Boolean.FALSE.equals(dayFirst);
   }

@@ -14,6 +14,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
@@ -55,7 +56,7 @@ final class Inputs {
       } catch (IOException e) {
         throw MlxException.cannotRead(name, e);
       } catch (UncheckedIOException e) {
-        throw MlxException.cannotRead(name, e.getCause());
+        throw MlxException.cannotRead(name, Objects.requireNonNull(e.getCause()));
       }
     }
     files.sort(Comparator.comparing(Input::name));

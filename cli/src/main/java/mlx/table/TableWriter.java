@@ -3,6 +3,7 @@ package mlx.table;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.stream.Stream;
 import mlx.core.MlxException;
 import mlx.core.StagedFile;
@@ -77,7 +78,7 @@ public final class TableWriter {
     } catch (IOException e) {
       throw MlxException.cannotWrite(to.name(), e);
     } catch (UncheckedIOException e) {
-      throw MlxException.cannotWrite(to.name(), e.getCause());
+      throw MlxException.cannotWrite(to.name(), Objects.requireNonNull(e.getCause()));
     } finally {
       if (!staged) {
         file.close();
@@ -121,7 +122,7 @@ public final class TableWriter {
     } catch (IOException e) {
       throw MlxException.cannotWrite(path.toString(), e);
     } catch (UncheckedIOException e) {
-      throw MlxException.cannotWrite(path.toString(), e.getCause());
+      throw MlxException.cannotWrite(path.toString(), Objects.requireNonNull(e.getCause()));
     }
     return ParquetSource.spilled(engine, path, source.schema());
   }

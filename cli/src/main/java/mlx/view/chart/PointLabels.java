@@ -46,16 +46,20 @@ final class PointLabels {
     double x = points.stream().mapToDouble(Point::x).average().orElse(0);
     double y = points.stream().mapToDouble(Point::y).average().orElse(0);
     List<Point> waiting =
-        new ArrayList<>(
-            points.stream()
-                .sorted(Comparator.comparingDouble(p -> -Math.hypot(p.x() - x, p.y() - y)))
-                .limit(MAX_LABELS)
-                .map(p -> new Point(p.x(), p.y(), Type.SMALL.fit(p.label(), 220)))
-                .toList());
+        points.stream()
+            .sorted(Comparator.comparingDouble(p -> -Math.hypot(p.x() - x, p.y() - y)))
+            .limit(MAX_LABELS)
+            .map(p -> new Point(p.x(), p.y(), Type.SMALL.fit(p.label(), 220)))
+            .toList();
     double furthest = points.size() > MAX_LABELS ? 3 * NEAR : FAR;
     for (double distance = NEAR; distance <= furthest; distance += NEAR) {
-      double reach = distance;
-      waiting.removeIf(point -> place(point, reach));
+      List<Point> unplaced = new ArrayList<>();
+      for (Point point : waiting) {
+        if (!place(point, distance)) {
+          unplaced.add(point);
+        }
+      }
+      waiting = unplaced;
     }
     return points.size() - labels.size();
   }
