@@ -28,16 +28,15 @@ public final class Promotion {
     this.context = engine.context();
     this.into = into;
     Path path = context.resolve(into);
-    boolean lockable = path.getFileSystem().equals(context.caller().directory().getFileSystem());
-    if (into.equals("-") || !lockable || Devices.isDevice(path)) {
-      throw MlxException.usage(
-          "--into " + into + " is not an ordinary file that can be locked",
-          "Name the model file that is in use.");
-    }
-    if (!Uris.isLocal(context.resolve(into))) {
+    if (!Uris.isLocal(path)) {
       throw MlxException.usage(
           "--into " + into + " is on a file system that has no locks",
           "Keep the model in use on a local or mounted disk; the candidate and data may be URIs.");
+    }
+    if (into.equals("-") || Devices.isDevice(path)) {
+      throw MlxException.usage(
+          "--into " + into + " is not an ordinary file that can be locked",
+          "Name the model file that is in use.");
     }
   }
 

@@ -2,6 +2,7 @@ package mlx.core;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -109,6 +110,21 @@ public final class Context implements AutoCloseable {
       throw MlxException.cannotRead(name, new NoSuchFileException(name));
     }
     return path;
+  }
+
+  /** Like {@link #input}, but a file of another machine is copied to this one. */
+  public Path localInput(String name) {
+    Path path = input(name);
+    if (Uris.isLocal(path)) {
+      return path;
+    }
+    Path copy = scratch.newPath(".in");
+    try (InputStream in = Files.newInputStream(path)) {
+      Files.copy(in, copy);
+    } catch (IOException e) {
+      throw MlxException.cannotRead(name, e);
+    }
+    return copy;
   }
 
   private Path spool(String name) {

@@ -83,7 +83,7 @@ record LinearLearner(Task task) implements Learner {
           noteRedundant(free.length - solution.estimable().length, run);
         }
       } else {
-        double tolerance = loss.size() <= NEWTON_PAYS ? 1e-15 : 1e-7;
+        double tolerance = loss.size() <= NEWTON_PAYS ? 1e-15 : 1e-8;
         QuasiNewton.Solution solution =
             new QuasiNewton(loss, rows, penalty - lasso, lasso, free)
                 .minimise(start, iterations, tolerance, run);
@@ -174,7 +174,8 @@ record LinearLearner(Task task) implements Learner {
     if (separated) {
       run.notes()
           .warn(
-              "some features separate the classes perfectly, so their coefficients have no finite estimate; use a --penalty above 0");
+              "some features separate the classes perfectly, so their coefficients have no finite"
+                  + " estimate; use a --penalty above 0");
     }
     return errors;
   }

@@ -20,6 +20,7 @@ import java.util.zip.ZipOutputStream;
 import mlx.core.Context;
 import mlx.core.MlxException;
 import mlx.core.Outcome;
+import mlx.core.Uris;
 import mlx.table.ColumnType;
 import mlx.table.Json;
 
@@ -74,7 +75,8 @@ public final class ModelFile {
   public static boolean holdsModel(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
       String start = new String(in.readNBytes(30 + MANIFEST.length()), StandardCharsets.ISO_8859_1);
-      return start.startsWith("PK") && (start.endsWith(MANIFEST) || listsManifest(file));
+      return start.startsWith("PK")
+          && (start.endsWith(MANIFEST) || (Uris.isLocal(file) && listsManifest(file)));
     } catch (IOException e) {
       return false;
     }
@@ -88,7 +90,7 @@ public final class ModelFile {
 
   /** Reads the model that the user named. */
   public static Model read(Context context, String name) {
-    return read(context.input(name), name);
+    return read(context.localInput(name), name);
   }
 
   /** Reads the model in {@code file}, and calls it by {@code name}. */

@@ -41,7 +41,8 @@ import org.jspecify.annotations.Nullable;
  */
 record ParquetFile(
     Input input, ParquetMetadata metadata, List<ParquetColumn> columns, @Nullable Footer footer) {
-  private static final int TAIL_BYTES = 8;
+  /** The footer's length and the magic number. */
+  static final int TAIL_BYTES = 8;
 
   static ParquetFile open(Input input, Notes notes) {
     ParquetMetadata metadata;
@@ -161,7 +162,8 @@ record ParquetFile(
     if (!parsed.steps().isEmpty() || parsed.scored() != null) {
       notes.warn(
           input.name()
-              + ": another tool changed its rows or columns, so the recipe in its footer no longer fits and is ignored");
+              + ": another tool changed its rows or columns, so the recipe in its footer no longer"
+              + " fits and is ignored");
     }
     return null;
   }

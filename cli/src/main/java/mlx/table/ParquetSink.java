@@ -28,6 +28,7 @@ final class ParquetSink implements Closeable {
 
   private final StructType schema;
   private final MessageType message;
+  private final RepeatableFile output;
   private final ParquetFileWriter file;
   private final PageBytes page = new PageBytes();
 
@@ -36,15 +37,10 @@ final class ParquetSink implements Closeable {
     this.message = ParquetSchemas.of(schema);
     ParquetProperties properties =
         ParquetProperties.builder().withStatisticsTruncateLength(STATISTIC_BYTES).build();
+    this.output = new RepeatableFile(path);
     this.file =
         new ParquetFileWriter(
-            new LocalFile(path),
-            message,
-            ParquetFileWriter.Mode.OVERWRITE,
-            GROUP_BYTES,
-            0,
-            null,
-            properties);
+            output, message, ParquetFileWriter.Mode.OVERWRITE, GROUP_BYTES, 0, null, properties);
     file.start();
   }
 
@@ -96,6 +92,7 @@ final class ParquetSink implements Closeable {
 
   /** Completes the file. */
   void end(@Nullable Footer footer) throws IOException {
+    output.startTail();
     file.end(footer == null ? Map.of() : Map.of(Footer.KEY, Json.write(footer)));
   }
 

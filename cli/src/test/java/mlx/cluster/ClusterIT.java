@@ -158,14 +158,14 @@ class ClusterIT {
   @Order(3)
   void criteoIsPreparedAsItIsLocally() {
     both("""
-        mlx ingest ../days --no-header --names %s --type c1..c26=text | tee clicks.parquet |
-          mlx split --hold blend.parquet=0.091 --hold test.parquet=0.364 --stratify click |
-          mlx index -c c1..c26 --top 5 --one-hot -o train.parquet
-        for part in train blend test; do
-          mlx show $part.parquet --to csv --with-row | cksum
-          mlx inspect $part.parquet
-        done
-        """
+    mlx ingest ../days --no-header --names %s --type c1..c26=text | tee clicks.parquet |
+      mlx split --hold blend.parquet=0.091 --hold test.parquet=0.364 --stratify click |
+      mlx index -c c1..c26 --top 5 --one-hot -o train.parquet
+    for part in train blend test; do
+      mlx show $part.parquet --to csv --with-row | cksum
+      mlx inspect $part.parquet
+    done
+    """
             .formatted(Clicks.NAMES))
         .agree();
     assertTrue(workers.stream().allMatch(worker -> worker.tasks() > 0));
@@ -220,10 +220,10 @@ class ClusterIT {
       assertEquals(expected.asDouble(), figures.cluster().json().get(key).asDouble(), 1e-12, key);
     }
     both("""
-        mlx predict -m ../here/all.mlx clicks.parquet -o scores.parquet
-        mlx show scores.parquet --to csv | cksum
-        mlx roc scores.parquet --to csv | cksum
-        """)
+    mlx predict -m ../here/all.mlx clicks.parquet -o scores.parquet
+    mlx show scores.parquet --to csv | cksum
+    mlx roc scores.parquet --to csv | cksum
+    """)
         .agree();
   }
 
@@ -255,7 +255,8 @@ class ClusterIT {
             + " --set 'r = i5 / max(i5)' --sample 0.5 --to jsonl | cksum",
         "textfeat clicks.parquet -c c2 --weight tfidf --to csv | cksum",
         "pca train.parquet -c 'c1_*' -k 2 | mlx recode --set 'p = round(pc1, 6)' --keep p --to csv",
-        "sql 'SELECT c1, count(*) n, sum(i1) s FROM t GROUP BY c1 ORDER BY c1' clicks.parquet --to csv",
+        "sql 'SELECT c1, count(*) n, sum(i1) s FROM t GROUP BY c1 ORDER BY c1' clicks.parquet --to"
+            + " csv",
         "describe clicks.parquet",
         "plot hist -x i1 clicks.parquet",
         "drift -m ../here/boost.mlx test.parquet",
@@ -303,7 +304,7 @@ class ClusterIT {
     assertTidy("vault");
   }
 
-  /** The server works in the root directory and executors do not, so only it can follow this. */
+  /** The server works in the root directory and executors do not, so they cannot follow this. */
   private String driverOnly(String name) throws IOException {
     Path real = Files.createDirectories(root.resolve("private").resolve(name));
     return Files.createSymbolicLink(there.resolve(name), Path.of("/proc/self/cwd" + real))
@@ -317,9 +318,10 @@ class ClusterIT {
     driverOnly("mine");
     String expected = local().run("mlx describe clicks.parquet --to csv -c c1").out();
     sh.run("cp clicks.parquet ../private/mine/");
-    Result named = onExecutors(sh, "mlx describe mine/clicks.parquet --to csv -c c1");
+    String describe = "here=$PWD; cd /; mlx describe --to csv -c c1 ";
+    Result named = onExecutors(sh, describe + "$here/mine/clicks.parquet");
     assertEquals(expected, named.says("copied to MLX_SCRATCH", "mine/clicks.parquet").out());
-    Result piped = onExecutors(sh, "cat clicks.parquet | mlx describe --to csv -c c1");
+    Result piped = onExecutors(sh, describe + "< <(cat $here/clicks.parquet)");
     assertEquals(expected, piped.doesNotSay("copied").out());
     assertTidy("scratch");
   }
@@ -370,7 +372,8 @@ class ClusterIT {
         CompletableFuture.supplyAsync(
             () ->
                 cluster()
-                    .attempt(command + " -v 2> killed.log || { tail -2 killed.log >&2; exit 1; }"));
+                    .attempt(
+                        command + " -v 2> killed.log || { grep ^mlx killed.log >&2; exit 1; }"));
     Standalone.await(
         "the barrier stage",
         () -> running.isDone() || Standalone.read(log).contains("tasks for barrier stage"));

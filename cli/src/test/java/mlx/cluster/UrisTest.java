@@ -1,6 +1,8 @@
 package mlx.cluster;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
 import java.util.List;
@@ -38,6 +40,16 @@ class UrisTest {
     sh.run("mlx ingest a.csv -o " + uri + conf);
     assertEquals(TABLE, sh.run("mlx show --to csv " + uri + conf).lines());
     assertEquals(TABLE, sh.run("mlx show --to csv '" + name + "'").lines());
+  }
+
+  @Test
+  void aModelIsWrittenAndRead() {
+    sh.write("line.csv", "x,y", "1,3", "2,5", "4,9", "5,11");
+    String model = vault + "/line.model" + conf;
+    sh.run("mlx train line.csv --formula 'y ~ x' --learner linear --penalty 0 -o " + model);
+    sh.run("mlx predict line.csv -o scored.csv -m " + model);
+    assertArrayEquals(new double[] {3, 5, 9, 11}, sh.numbers("scored.csv", "prediction"), 1e-9);
+    assertTrue(sh.run("mlx inspect " + model).out().contains("linear"));
   }
 
   @Test

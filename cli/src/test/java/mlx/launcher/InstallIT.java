@@ -54,10 +54,11 @@ class InstallIT {
             .setting("RELEASE", Installation.RELEASE.toString())
             .run(
                 """
+                mkdir 'a b' && cd 'a b'
                 tar xzf "$RELEASE" && cd mlx-*
                 for jar in lib/jars/*; do
                   name=$(basename "$jar" | sed -E 's/-[0-9].*//')
-                  grep -q ":$name:" licenses/THIRD-PARTY.txt || echo "no licence for $name" >&2
+                  grep -q ":${name}[:-]" licenses/THIRD-PARTY.txt || echo "no licence for $name" >&2
                 done
                 for jdk in $(readlink -f "$JAVA_HOME" /usr/lib/jvm/* | sort -u); do
                   grep -qsP '^JAVA_VERSION="(1[7-9]|[2-9]\\d)' "$jdk/release" || continue
@@ -77,9 +78,8 @@ class InstallIT {
     new Sh(dir)
         .run(
             """
-            echo a >t.csv
             JDK_JAVA_OPTIONS=-Xshare:on _JAVA_OPTIONS=-Xlog:class+load:file=client mlx --version
-            MLX_SERVER=off MLX_JAVA_OPTS=-Xlog:class+load:file=engine mlx sql 'select 1'
+            MLX_SERVER=off MLX_JAVA_OPTS=-Xlog:class+load:file=engine mlx sql 'select 1' >/dev/null
             grep 'mlx.client.Client source: shared' client
             grep 'spark.SparkContext source: shared' engine
             """);

@@ -19,7 +19,7 @@ class TerminalIT {
       unset XDG_STATE_HOME COLUMNS NO_COLOR
       t() { tmux -u -f /dev/null -S "$HOME/tmux" "$@"; }
       trap 't capture-pane -p >&2; t kill-server' EXIT
-      open() { t new-session -d -x "$1" -y 50 sh -c "$2"'; echo "left $?"; sleep 600'; }
+      open() { t new-session -d -x "$1" -y 50 sh -c "trap : INT; $2"'; echo "left $?"; sleep 600'; }
       keys() { t send-keys "$@"; }
       see() { pattern=$1; await 't capture-pane -pJ '"$2"' | grep -P -- "$pattern" >/dev/null'; }
       """;

@@ -41,6 +41,7 @@ class CompletionTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '#',
+      commentCharacter = '%',
       quoteCharacter = '"',
       textBlock =
           """
@@ -75,6 +76,7 @@ class CompletionTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '#',
+      commentCharacter = '%',
       quoteCharacter = '~',
       textBlock =
           """

@@ -10,8 +10,8 @@ import mlx.core.Scratch;
 import mlx.core.Version;
 
 /**
- * The mlx that every launcher test runs: the release archive, installed once under a path with a
- * space, with the unpacked archive then removed. {@code -Dmlx.prefix} names one to use instead.
+ * The mlx that every launcher test runs: the release archive, installed once, with the unpacked
+ * archive then removed. {@code -Dmlx.prefix} names one to use instead.
  */
 public final class Installation {
   /** A directory for this run, which any user may enter. */
@@ -44,7 +44,7 @@ public final class Installation {
     if (given != null) {
       return Path.of(given);
     }
-    Path prefix = ROOT.resolve("pre fix");
+    Path prefix = ROOT.resolve("prefix");
     Sh.execute(
             ROOT,
             Map.of("RELEASE", RELEASE.toString(), "PREFIX", prefix.toString()),

@@ -38,6 +38,8 @@ public final class Sh {
     setting("DATA", Data.bundled("").toString());
     setting("MLX_RUNTIME_DIR", Installation.RUNTIME.toString());
     setting("MLX_MEMORY", "3g");
+    // These JVMs are too short-lived for the optimising compiler to earn its time.
+    setting("MLX_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
   }
 
   public Sh setting(String name, String value) {
