@@ -11,6 +11,7 @@ final class Backpropagation {
   private final List<float[]> gradients;
   private final float[][] units;
   private final float[][] errors;
+  private final float[] spare;
   private final double[] probabilities;
 
   Backpropagation(PerceptronScorer scorer) {
@@ -18,6 +19,7 @@ final class Backpropagation {
     gradients = scorer.weights().stream().map(layer -> new float[layer.length]).toList();
     units = scorer.newUnits();
     errors = scorer.newUnits();
+    spare = scorer.newSpare();
     probabilities = new double[units[units.length - 1].length];
   }
 
@@ -27,7 +29,7 @@ final class Backpropagation {
   }
 
   void add(SparseRows matrix, int row, int label, double weight) {
-    scorer.forward(matrix, row, units);
+    scorer.forward(matrix, row, units, spare);
     int last = units.length - 1;
     for (int k = 0; k < probabilities.length; k++) {
       probabilities[k] = units[last][k];
@@ -61,18 +63,27 @@ final class Backpropagation {
     for (int i = 0; i < units[layer - 1].length; i++) {
       float unit = units[layer - 1][i];
       int offset = i * error.length;
-      float blame = 0;
-      for (int j = 0; j < error.length; j++) {
-        blame += weights[offset + j] * error[j];
-        gradient[offset + j] += unit * error[j];
-      }
+      float blame = dot(weights, offset, error);
+      addScaled(gradient, offset, unit, error);
       errors[layer - 1][i] = unit > 0 ? blame : PerceptronScorer.LEAK * blame;
     }
   }
 
-  private static void addScaled(float[] sums, int offset, float factor, float[] values) {
-    for (int j = 0; j < values.length; j++) {
-      sums[offset + j] += factor * values[j];
+  /** In two sums, so that no addition waits for the one just before. */
+  private static float dot(float[] weights, int offset, float[] values) {
+    int last = values.length - 1;
+    float even = last % 2 == 0 ? weights[offset + last] * values[last] : 0;
+    float odd = 0;
+    for (int j = 0; j < last; j += 2) {
+      even += weights[offset + j] * values[j];
+      odd += weights[offset + j + 1] * values[j + 1];
     }
+    return even + odd;
+  }
+
+  private void addScaled(float[] sums, int offset, float factor, float[] values) {
+    System.arraycopy(sums, offset, spare, 0, values.length);
+    PerceptronScorer.addScaled(spare, factor, values, values.length);
+    System.arraycopy(spare, 0, sums, offset, values.length);
   }
 }

@@ -61,11 +61,7 @@ public final class Permutation {
         .forEach(
             f -> {
               run.check();
-              double[] moved = predictor.score(rows.shuffle(List.of(f), order));
-              double change =
-                  IntStream.range(0, plain.length)
-                      .mapToDouble(i -> Math.abs(moved[i] - plain[i]))
-                      .sum();
+              double change = movement(predictor, rows, plain, f, order);
               double[] shares =
                   features.get(f).kind() == Feature.Kind.SPARSE
                       ? IntStream.range(0, features.get(f).size())
@@ -79,6 +75,26 @@ public final class Permutation {
               }
             });
     return importance;
+  }
+
+  /**
+   * How far the scores move in all. Shuffling a rare flag alters few rows; only they are scored.
+   */
+  private static double movement(
+      Scorer.Predictor predictor, Batch rows, double[] plain, int feature, int[] order) {
+    double[] values = rows.dense()[feature];
+    int[] altered =
+        IntStream.range(0, rows.rows())
+            .filter(r -> values.length == 0 || Double.compare(values[r], values[order[r]]) != 0)
+            .toArray();
+    if (altered.length == 0) {
+      return 0;
+    }
+    double[] moved = predictor.score(rows.shuffle(List.of(feature), order).pick(altered));
+    int width = plain.length / rows.rows();
+    return IntStream.range(0, moved.length)
+        .mapToDouble(i -> Math.abs(moved[i] - plain[altered[i / width] * width + i % width]))
+        .sum();
   }
 
   /** The rise in log loss or RMSE on a table's labelled rows, for each prepared column. */

@@ -16,12 +16,15 @@ final class TreeColumns implements Serializable {
   /** Beyond this a float loses whole numbers, so a column that is all out there is moved to 0. */
   private static final double FAR = 1 << 20;
 
+  private static final double SPARSE_SHARE = 0.7;
+
   private final List<Feature> features;
   private final int[] featureSlots;
   private final int[] columnOfSlot;
   private final int[] slots;
   private final int[] owners;
   private final double[] offsets;
+  private final boolean[] isSparseFlag;
 
   private TreeColumns(TrainingSet data, int minLeaf) {
     features = data.features();
@@ -48,6 +51,22 @@ final class TreeColumns implements Serializable {
               : values.min() > FAR ? values.min() : values.max() < -FAR ? values.max() : 0;
     }
     slots = Arrays.copyOf(kept, count);
+    isSparseFlag = sparseFlags(data);
+  }
+
+  /**
+   * The complete 0/1 features, if their zeros are most of the table, as after one-hot coding. The
+   * libraries' work follows the number of entries, so those zeros are left out.
+   */
+  private static boolean[] sparseFlags(TrainingSet data) {
+    boolean[] flags = new boolean[data.features().size()];
+    double zeros = 0;
+    for (int f = 0; f < flags.length; f++) {
+      Spread values = data.moments().number(f);
+      flags[f] = values.isFlag() && values.weight() == data.rows();
+      zeros += flags[f] ? 1 - values.mean() : 0;
+    }
+    return zeros > SPARSE_SHARE * flags.length ? flags : new boolean[flags.length];
   }
 
   static TreeColumns of(TrainingSet data, int minLeaf) {
@@ -75,12 +94,18 @@ final class TreeColumns implements Serializable {
     return offsets[owners[column]];
   }
 
+  /** Whether the column is 0 or 1, and has an entry only where it is 1. */
+  boolean isSparseFlag(int column) {
+    return isSparseFlag[owners[column]];
+  }
+
   boolean has(Feature.Kind kind) {
     return features.stream().anyMatch(feature -> feature.kind() == kind);
   }
 
   /**
-   * A row's columns in rising order, with NaN for a missing value and no entry for an absent word.
+   * A row's columns in rising order, with NaN for a missing value and no entry for an absent word
+   * or a sparse flag's 0.
    */
   record Cells(int[] columns, float[] values) {}
 
@@ -96,7 +121,8 @@ final class TreeColumns implements Serializable {
       SparseRows words = batch.sparse()[f];
       if (words.rows() == 0) {
         columns[count] = columnOfSlot[featureSlots[f]];
-        values[count++] = TreeScorer.narrow(batch.dense()[f][row], offsets[f]);
+        values[count] = TreeScorer.narrow(batch.dense()[f][row], offsets[f]);
+        count += (isSparseFlag[f] && values[count] != 1) ? 0 : 1;
         continue;
       }
       for (int e = words.starts()[row]; e < words.starts()[row + 1]; e++) {

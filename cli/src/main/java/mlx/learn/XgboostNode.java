@@ -3,7 +3,7 @@ package mlx.learn;
 import java.util.Arrays;
 
 /** A node of a tree in XGBoost's saved model. */
-record XgboostNode(Tree tree, int id) implements TreeBuilder.Node {
+record XgboostNode(Tree tree, TreeColumns source, int id) implements TreeBuilder.Node {
   /**
    * A tree's arrays.
    *
@@ -24,7 +24,7 @@ record XgboostNode(Tree tree, int id) implements TreeBuilder.Node {
       int leafWidth,
       float[] vectors) {}
 
-  static XgboostNode root(Ubjson saved) {
+  static XgboostNode root(Ubjson saved, TreeColumns source) {
     int leafWidth = Integer.parseInt(saved.at("tree_param", "size_leaf_vector").text());
     return new XgboostNode(
         new Tree(
@@ -40,6 +40,7 @@ record XgboostNode(Tree tree, int id) implements TreeBuilder.Node {
             saved.at("categories").ints(),
             leafWidth,
             leafWidth > 1 ? saved.at("leaf_weights").floats() : new float[0]),
+        source,
         0);
   }
 
@@ -62,7 +63,7 @@ record XgboostNode(Tree tree, int id) implements TreeBuilder.Node {
 
   @Override
   public float threshold() {
-    return tree.conditions[id];
+    return source.isSparseFlag(column()) ? 0.5f : tree.conditions[id];
   }
 
   @Override
@@ -74,7 +75,7 @@ record XgboostNode(Tree tree, int id) implements TreeBuilder.Node {
 
   @Override
   public boolean missingLeft() {
-    return tree.missingLeft[id] != 0;
+    return source.isSparseFlag(column()) || tree.missingLeft[id] != 0;
   }
 
   @Override
@@ -84,11 +85,16 @@ record XgboostNode(Tree tree, int id) implements TreeBuilder.Node {
 
   @Override
   public XgboostNode left() {
-    return new XgboostNode(tree, tree.left[id]);
+    return new XgboostNode(tree, source, isMirrored() ? tree.right[id] : tree.left[id]);
   }
 
   @Override
   public XgboostNode right() {
-    return new XgboostNode(tree, tree.right[id]);
+    return new XgboostNode(tree, source, isMirrored() ? tree.left[id] : tree.right[id]);
+  }
+
+  /** XGBoost took a sparse flag's zeros for missing values, which it may have sent right. */
+  private boolean isMirrored() {
+    return source.isSparseFlag(column()) && tree.missingLeft[id] == 0;
   }
 }

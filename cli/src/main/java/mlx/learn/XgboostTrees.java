@@ -74,7 +74,7 @@ final class XgboostTrees {
     TreeBuilder trees = new TreeBuilder(columns, link, base, job.outputs());
     for (int t = 0; t < saved.size(); t++) {
       trees.add(
-          XgboostNode.root(saved.get(t)),
+          XgboostNode.root(saved.get(t), columns),
           outputs[t],
           job.scale() / (job.independent() ? saved.size() : 1));
     }

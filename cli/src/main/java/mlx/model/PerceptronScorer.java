@@ -1,5 +1,6 @@
 package mlx.model;
 
+import java.util.Collections;
 import java.util.List;
 
 /**
@@ -29,9 +30,10 @@ public record PerceptronScorer(Design design, List<Integer> layers, List<float[]
     return batch -> {
       SparseRows matrix = design.expand(features, batch);
       float[][] units = newUnits();
+      float[] spare = newSpare();
       double[] sums = new double[batch.rows() * width];
       for (int r = 0; r < batch.rows(); r++) {
-        forward(matrix, r, units);
+        forward(matrix, r, units, spare);
         for (int k = 0; k < width; k++) {
           sums[r * width + k] = units[last - 1][k];
         }
@@ -45,24 +47,34 @@ public record PerceptronScorer(Design design, List<Integer> layers, List<float[]
     return layers.stream().skip(1).map(float[]::new).toArray(float[][]::new);
   }
 
+  /**
+   * Room for any one row of weights. Java 17 vectorises a loop only if its arrays share an index,
+   * so a row is copied out before it is used.
+   */
+  public float[] newSpare() {
+    return new float[Collections.max(layers.subList(1, layers.size()))];
+  }
+
   /** An input as the first layer sees it. */
   public static float input(double value) {
     return (float) Math.max(-INPUT_LIMIT, Math.min(INPUT_LIMIT, value));
   }
 
   /** Works out every unit for one row; the last layer is left before its softmax. */
-  public void forward(SparseRows matrix, int row, float[][] units) {
+  public void forward(SparseRows matrix, int row, float[][] units, float[] spare) {
     for (int l = 0; l < units.length; l++) {
       float[] layer = weights.get(l);
       float[] out = units[l];
       System.arraycopy(layer, layer.length - out.length, out, 0, out.length);
       if (l == 0) {
         for (int e = matrix.starts()[row]; e < matrix.starts()[row + 1]; e++) {
-          addRow(input(matrix.values()[e]), layer, matrix.indices()[e] * out.length, out);
+          System.arraycopy(layer, matrix.indices()[e] * out.length, spare, 0, out.length);
+          addScaled(out, input(matrix.values()[e]), spare, out.length);
         }
       } else {
         for (int i = 0; i < units[l - 1].length; i++) {
-          addRow(units[l - 1][i], layer, i * out.length, out);
+          System.arraycopy(layer, i * out.length, spare, 0, out.length);
+          addScaled(out, units[l - 1][i], spare, out.length);
         }
       }
       for (int j = 0; l < units.length - 1 && j < out.length; j++) {
@@ -71,9 +83,10 @@ public record PerceptronScorer(Design design, List<Integer> layers, List<float[]
     }
   }
 
-  private static void addRow(float factor, float[] layer, int offset, float[] out) {
-    for (int j = 0; j < out.length; j++) {
-      out[j] += factor * layer[offset + j];
+  /** Adds a multiple of the first values to as many sums. */
+  public static void addScaled(float[] sums, float factor, float[] values, int count) {
+    for (int j = 0; j < count; j++) {
+      sums[j] += factor * values[j];
     }
   }
 }

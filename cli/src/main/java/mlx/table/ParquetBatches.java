@@ -35,7 +35,10 @@ import scala.Option;
 /** Reads a split with Spark's vectorised reader, in a task or on the driver with no session. */
 final class ParquetBatches implements PartitionReader<ColumnarBatch> {
   private static final int BATCH_ROWS = 4096;
-  private static final int BATCH_CELLS = 1 << 20;
+  private static final int LEAST_ROWS = 24;
+
+  /** A batch is read row by row, across all its columns, so it has to fit the processor's cache. */
+  private static final int BATCH_CELLS = 1 << 15;
 
   private final ParquetSplit split;
   private final List<ParquetSplit.Origin> origins;
@@ -49,7 +52,8 @@ final class ParquetBatches implements PartitionReader<ColumnarBatch> {
   ParquetBatches(ParquetSplit split, int[] positions, @Nullable ParquetMetadata known) {
     this.split = split;
     this.origins = Arrays.stream(positions).mapToObj(split.origins()::get).toList();
-    int capacity = Math.max(1, Math.min(BATCH_ROWS, BATCH_CELLS / Math.max(1, positions.length)));
+    int capacity =
+        Math.max(LEAST_ROWS, Math.min(BATCH_ROWS, BATCH_CELLS / Math.max(1, positions.length)));
     this.reader =
         new VectorizedParquetRecordReader(
             null, "CORRECTED", "UTC", "CORRECTED", "UTC", false, capacity);

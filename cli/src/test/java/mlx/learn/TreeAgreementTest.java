@@ -1,5 +1,6 @@
 package mlx.learn;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.nio.file.Path;
@@ -56,6 +57,13 @@ class TreeAgreementTest {
     Workdir sh = new Workdir(dir);
     sh.write("t.csv", lines);
     sh.run("mlx textfeat t.csv -c note --weight tfidf -o t.parquet");
+    sh.run("mlx index t.parquet -c shop --one-hot -o hot.parquet");
+  }
+
+  private static TrainingSet data(Workshop shop, String target, boolean oneHot) {
+    return oneHot
+        ? shop.data("hot.parquet", target, Synthetic.FEATURES + ",shop_*")
+        : shop.data("t.parquet", target, FEATURES);
   }
 
   /** The training rows, with some categories changed to a level that training never saw. */
@@ -72,17 +80,21 @@ class TreeAgreementTest {
 
   @ParameterizedTest
   @CsvSource({
-    "BOOST,two",
-    "BOOST,three",
-    "BOOST,amount",
-    "FOREST,two",
-    "FOREST,three",
-    "FOREST,amount"
+    "BOOST,two,false",
+    "BOOST,three,false",
+    "BOOST,amount,false",
+    "FOREST,two,false",
+    "FOREST,three,false",
+    "FOREST,amount,false",
+    "BOOST,two,true",
+    "FOREST,three,true",
+    "FOREST,amount,true"
   })
-  void agreesWithXgboost(Kind kind, String target) throws Exception {
+  void agreesWithXgboost(Kind kind, String target, boolean oneHot) throws Exception {
     try (Workshop shop = new Workshop(dir)) {
-      TrainingSet data = shop.data("t.parquet", target, FEATURES);
+      TrainingSet data = data(shop, target, oneHot);
       TreeColumns columns = TreeColumns.of(data, 2);
+      assertEquals(oneHot, columns.isSparseFlag(columns.count() - 1));
       XgboostTrees trees = new XgboostTrees(kind, data, columns, SETTINGS, shop.run());
       XgboostJob job = trees.job(null);
       byte[] saved = job.run(data.examples()::oneByOne, 1, () -> {}).model();
@@ -129,11 +141,17 @@ class TreeAgreementTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"BOOST,two", "BOOST,amount", "FOREST,three", "FOREST,amount", "TREE,two"})
+  @CsvSource({
+    "BOOST,two,false",
+    "BOOST,amount,false",
+    "FOREST,three,false",
+    "FOREST,amount,true",
+    "TREE,two,false"
+  })
   @SuppressWarnings("unchecked")
-  void agreesWithMllib(Kind kind, String target) {
+  void agreesWithMllib(Kind kind, String target, boolean oneHot) {
     try (Workshop shop = new Workshop(dir)) {
-      TrainingSet data = shop.data("t.parquet", target, FEATURES);
+      TrainingSet data = data(shop, target, oneHot);
       TreeColumns columns = TreeColumns.of(data, 2);
       MllibTrees trees =
           new MllibTrees(
@@ -188,7 +206,6 @@ class TreeAgreementTest {
     sh.run("mlx train t.csv --target y --learner tree -o m.mlx");
     sh.run("mlx predict -m m.mlx t.csv -o p.parquet");
 
-    org.junit.jupiter.api.Assertions.assertArrayEquals(
-        sh.numbers("p.parquet", "y"), sh.numbers("p.parquet", "prediction"), 1e-4);
+    assertArrayEquals(sh.numbers("p.parquet", "y"), sh.numbers("p.parquet", "prediction"), 1e-4);
   }
 }
