@@ -1,9 +1,11 @@
 package mlx.command;
 
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import mlx.assess.ImportanceChart;
 import mlx.core.Caller;
@@ -16,7 +18,11 @@ import mlx.model.Importance;
 import mlx.model.Model;
 import mlx.model.ModelFile;
 import mlx.model.Scoring;
+import mlx.recipe.Recipe;
 import mlx.table.Json;
+import mlx.table.ReadOptions;
+import mlx.table.Table;
+import mlx.table.TableReader;
 import mlx.view.Inspection;
 import mlx.view.ModelTables;
 import org.jspecify.annotations.Nullable;
@@ -89,10 +95,7 @@ final class InspectCommand extends Verb {
     } else {
       List<Inspection> all = names.stream().map(name -> inspect(engine, name)).toList();
       Caller caller =
-          engine
-              .context()
-              .caller()
-              .writingTo(java.util.Objects.requireNonNullElse(output.file, "-"));
+          engine.context().caller().writingTo(Objects.requireNonNullElse(output.file, "-"));
       output.write(
           engine,
           () -> all.stream().map(one -> one.text(caller)).collect(Collectors.joining("\n")),
@@ -128,17 +131,12 @@ final class InspectCommand extends Verb {
   }
 
   private static Inspection inspect(Engine engine, String name) {
-    boolean exists = name.equals("-") || java.nio.file.Files.exists(engine.context().resolve(name));
+    boolean exists = name.equals("-") || Files.exists(engine.context().resolve(name));
     if (name.endsWith(".mlx") || (exists && ModelFile.holdsModel(engine.context().input(name)))) {
       return new Inspection.OfModel(ModelFile.read(engine.context(), name));
     }
-    mlx.table.Table table =
-        mlx.table.TableReader.read(engine, List.of(name), mlx.table.ReadOptions.DETECT);
+    Table table = TableReader.read(engine, List.of(name), ReadOptions.DETECT);
     return new Inspection.OfTable(
-        table.name(),
-        table.count(),
-        table.fields(),
-        mlx.recipe.Recipe.of(table),
-        table.history().scored());
+        table.name(), table.count(), table.fields(), Recipe.of(table), table.history().scored());
   }
 }

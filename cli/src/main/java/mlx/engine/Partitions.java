@@ -18,6 +18,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
 import org.apache.spark.sql.classic.SparkSession;
@@ -111,7 +112,7 @@ public final class Partitions {
     LocalRelation relation =
         new LocalRelation(
             CollectionConverters.asScala(
-                    List.<org.apache.spark.sql.catalyst.expressions.Attribute>copyOf(
+                    List.<Attribute>copyOf(
                         CollectionConverters.asJava(DataTypeUtils.toAttributes(schema))))
                 .toSeq(),
             CollectionConverters.asScala(rows).toVector(),

@@ -5,11 +5,13 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import mlx.core.MlxException;
 import mlx.recipe.Leakage;
 import mlx.recipe.Recipe;
+import mlx.recipe.Terms;
 import mlx.table.ColumnType;
 import mlx.table.Columns;
 import mlx.table.Field;
@@ -35,7 +37,7 @@ final class Candidates {
     formula = written == null ? null : Formula.parse(written, table.names());
     target =
         formula == null
-            ? one(java.util.Objects.requireNonNull(roles.target()))
+            ? one(Objects.requireNonNull(roles.target()))
             : table.field(formula.target());
     Map<String, Field> all =
         table.fields().stream().collect(Collectors.toMap(Field::name, field -> field));
@@ -108,7 +110,7 @@ final class Candidates {
     for (Field field : table.fields()) {
       String text =
           field.type() == ColumnType.SPARSE
-              ? recipe.terms(field.name()).map(mlx.recipe.Terms::column).orElse("")
+              ? recipe.terms(field.name()).map(Terms::column).orElse("")
               : "";
       if (asked.contains(text)) {
         fields.remove(text);

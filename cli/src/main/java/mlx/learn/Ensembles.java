@@ -3,6 +3,7 @@ package mlx.learn;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -167,7 +168,7 @@ public final class Ensembles {
             Json.object().put("method", method.toString()),
             first.card().seed(),
             pass.rows(),
-            java.util.HexFormat.of().toHexDigits(pass.hash()),
+            HexFormat.of().toHexDigits(pass.hash()),
             scores);
     if (first.outcome().twoClasses()) {
       engine

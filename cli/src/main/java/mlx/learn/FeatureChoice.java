@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.core.Labels;
 import mlx.core.Notes;
 import mlx.core.Words;
@@ -200,11 +201,7 @@ final class FeatureChoice {
                 .flatMap(
                     start ->
                         positions.getOrDefault(column, List.of()).stream()
-                            .map(
-                                f ->
-                                    java.util.stream.Stream.concat(
-                                            start.stream(), java.util.stream.Stream.of(f))
-                                        .toList()))
+                            .map(f -> Stream.concat(start.stream(), Stream.of(f)).toList()))
                 .toList();
       }
       terms.addAll(products);

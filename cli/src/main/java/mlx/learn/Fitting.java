@@ -1,14 +1,17 @@
 package mlx.learn;
 
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import mlx.model.Batch;
 import mlx.model.Feature;
+import mlx.model.Importance;
 import mlx.model.Scorer;
 import mlx.model.TargetTransform;
+import mlx.table.Field;
 
 /** One whole fit: a learner with the refinements around it. Validation repeats all of it. */
 record Fitting(Learner learner, Settings settings, Request.Refinements refinements) {
@@ -44,10 +47,7 @@ record Fitting(Learner learner, Settings settings, Request.Refinements refinemen
           .note(
               "refitting on "
                   + String.join(
-                      ", ",
-                      Feature.fields(data.features()).stream()
-                          .map(mlx.table.Field::name)
-                          .toList()));
+                      ", ", Feature.fields(data.features()).stream().map(Field::name).toList()));
     }
     return new Fitted(this, kept, data.features(), learner.fit(data, settings, run));
   }
@@ -80,7 +80,7 @@ record Fitting(Learner learner, Settings settings, Request.Refinements refinemen
   /** The positions of the features of the most important columns. */
   private static int[] mostImportant(List<Feature> features, double[] importance, int columns) {
     int[] slots = Feature.slots(features);
-    Map<String, Double> totals = new java.util.LinkedHashMap<>();
+    Map<String, Double> totals = new LinkedHashMap<>();
     for (int f = 0; f < features.size(); f++) {
       totals.merge(
           features.get(f).column(),
@@ -88,10 +88,7 @@ record Fitting(Learner learner, Settings settings, Request.Refinements refinemen
           Double::sum);
     }
     List<String> best =
-        mlx.model.Importance.ranked(totals).stream()
-            .limit(columns)
-            .map(mlx.model.Importance::feature)
-            .toList();
+        Importance.ranked(totals).stream().limit(columns).map(Importance::feature).toList();
     return IntStream.range(0, features.size())
         .filter(f -> best.contains(features.get(f).column()))
         .toArray();

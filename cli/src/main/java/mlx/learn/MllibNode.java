@@ -5,6 +5,7 @@ import mlx.model.Feature;
 import org.apache.spark.ml.tree.CategoricalSplit;
 import org.apache.spark.ml.tree.ContinuousSplit;
 import org.apache.spark.ml.tree.InternalNode;
+import org.apache.spark.ml.tree.Node;
 import org.apache.spark.ml.tree.Split;
 
 /**
@@ -12,8 +13,7 @@ import org.apache.spark.ml.tree.Split;
  *
  * @param shares whether a leaf gives each class's share, and not one prediction
  */
-record MllibNode(org.apache.spark.ml.tree.Node node, TreeColumns columns, boolean shares)
-    implements TreeBuilder.Node {
+record MllibNode(Node node, TreeColumns columns, boolean shares) implements TreeBuilder.Node {
   @Override
   public boolean isLeaf() {
     return !(node instanceof InternalNode);

@@ -18,6 +18,7 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.regression.GBTRegressor;
 import org.apache.spark.ml.regression.RandomForestRegressor;
 import org.apache.spark.ml.tree.DecisionTreeModel;
+import org.apache.spark.ml.tree.DecisionTreeParams;
 import org.apache.spark.ml.tree.TreeEnsembleModel;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -54,57 +55,34 @@ final class MllibTrees {
   }
 
   TreeEnsembleModel<?> fit() {
-    Dataset<Row> rows = rows();
     int trees = kind == Kind.TREE ? 1 : settings.whole(Setting.TREES);
-    int depth = settings.whole(Setting.DEPTH);
-    int leaf = settings.whole(Setting.MIN_LEAF);
+    boolean regress = data.outcome().task() == Task.REGRESS;
+    if (kind == Kind.BOOST) {
+      double rate = settings.number(Setting.RATE);
+      return regress
+          ? shaped(new GBTRegressor().setMaxIter(trees).setStepSize(rate)).fit(rows())
+          : shaped(new GBTClassifier().setMaxIter(trees).setStepSize(rate)).fit(rows());
+    } else if (regress) {
+      return shaped(new RandomForestRegressor().setNumTrees(trees).setBootstrap(trees > 1))
+          .fit(rows());
+    }
+    // Pruning would merge sibling leaves of one class, and with them their probabilities.
+    RandomForestClassifier forest = new RandomForestClassifier().setPruneTree(false);
+    return shaped(forest.setNumTrees(trees).setBootstrap(trees > 1)).fit(rows());
+  }
+
+  /** Sets what MLlib's four tree learners share, though they have no setters in common. */
+  private <L extends DecisionTreeParams> L shaped(L learner) {
     int bins =
         IntStream.range(0, columns.count())
             .map(c -> missingCode(columns.feature(c)) + 1)
             .reduce(LEAST_BINS, Math::max);
-    boolean regress = data.outcome().task() == Task.REGRESS;
-    if (kind == Kind.BOOST && regress) {
-      return new GBTRegressor()
-          .setMaxIter(trees)
-          .setStepSize(settings.number(Setting.RATE))
-          .setMaxDepth(depth)
-          .setMinInstancesPerNode(leaf)
-          .setMaxBins(bins)
-          .setSeed(run.seed())
-          .setWeightCol(WEIGHT)
-          .fit(rows);
-    } else if (kind == Kind.BOOST) {
-      return new GBTClassifier()
-          .setMaxIter(trees)
-          .setStepSize(settings.number(Setting.RATE))
-          .setMaxDepth(depth)
-          .setMinInstancesPerNode(leaf)
-          .setMaxBins(bins)
-          .setSeed(run.seed())
-          .setWeightCol(WEIGHT)
-          .fit(rows);
-    } else if (regress) {
-      return new RandomForestRegressor()
-          .setNumTrees(trees)
-          .setBootstrap(trees > 1)
-          .setMaxDepth(depth)
-          .setMinInstancesPerNode(leaf)
-          .setMaxBins(bins)
-          .setSeed(run.seed())
-          .setWeightCol(WEIGHT)
-          .fit(rows);
-    }
-    // Pruning would merge sibling leaves of one class, and with them their probabilities.
-    return new RandomForestClassifier()
-        .setPruneTree(false)
-        .setNumTrees(trees)
-        .setBootstrap(trees > 1)
-        .setMaxDepth(depth)
-        .setMinInstancesPerNode(leaf)
-        .setMaxBins(bins)
-        .setSeed(run.seed())
-        .setWeightCol(WEIGHT)
-        .fit(rows);
+    learner.set(learner.maxDepth().w(settings.whole(Setting.DEPTH)));
+    learner.set(learner.minInstancesPerNode().w(settings.whole(Setting.MIN_LEAF)));
+    learner.set(learner.maxBins().w(bins));
+    learner.set(learner.seed().w(run.seed()));
+    learner.set(learner.weightCol().w(WEIGHT));
+    return learner;
   }
 
   TreeBuilder convert(TreeEnsembleModel<?> model) {

@@ -1,6 +1,7 @@
 package mlx.learn;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +70,7 @@ public final class Permutation {
                               word -> strength.of(f, word) * data.moments().wordDeviation(f, word))
                           .toArray()
                       : new double[] {1};
-              double total = java.util.Arrays.stream(shares).sum();
+              double total = Arrays.stream(shares).sum();
               for (int i = 0; i < shares.length && total > 0; i++) {
                 importance[slots[f] + i] = change * shares[i] / total;
               }

@@ -1,5 +1,6 @@
 package mlx.learn;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -9,8 +10,7 @@ import mlx.model.Batch;
 import mlx.model.Scorer;
 
 /** Labels with their scores, in memory. */
-record Predictions(Outcome outcome, double[] actual, double[] scores)
-    implements java.io.Serializable {
+record Predictions(Outcome outcome, double[] actual, double[] scores) implements Serializable {
   static Predictions of(Scorer scorer, TrainingSet data, List<Examples> blocks) {
     return of(
         data.outcome(), blocks, scorer.predictor(data.features(), data.outcome().width())::score);

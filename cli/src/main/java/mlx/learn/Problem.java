@@ -4,8 +4,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import mlx.core.Labels;
 import mlx.core.MlxException;
 import mlx.core.Notes;
+import mlx.core.Outcome;
 import mlx.core.Words;
 import mlx.engine.Engine;
 import mlx.model.Target;
@@ -27,11 +31,7 @@ record Problem(
     ColumnType labelType,
     long bytes) {
   /** Looks at the table; {@code check} may refuse the outcome before anything more is said. */
-  static Problem of(
-      Table table,
-      Request request,
-      Notes notes,
-      java.util.function.Consumer<mlx.core.Outcome> check) {
+  static Problem of(Table table, Request request, Notes notes, Consumer<Outcome> check) {
     Recipe recipe = Recipe.of(table);
     Candidates candidates = new Candidates(table, recipe, request.roles());
     TrainingRows source = source(table, recipe, candidates, request.roles());
@@ -112,7 +112,7 @@ record Problem(
               + ": '"
               + target.name()
               + "' goes down to "
-              + mlx.core.Labels.of(labels.min()),
+              + Labels.of(labels.min()),
           "log needs values above 0, and log1p values above -1.");
     }
   }
@@ -120,7 +120,7 @@ record Problem(
   private static Map<Field, ColumnCount> resample(
       TrainingRows source, Census census, List<Field> fields) {
     List<Field> crowded =
-        java.util.stream.IntStream.range(0, fields.size())
+        IntStream.range(0, fields.size())
             .filter(c -> census.columns().get(c).overflowed())
             .mapToObj(fields::get)
             .toList();

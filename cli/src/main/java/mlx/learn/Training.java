@@ -3,6 +3,7 @@ package mlx.learn;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -142,7 +143,7 @@ public final class Training {
         request.refinements().transform(),
         fitted.features(),
         fitted.fit().scorer(),
-        java.util.Arrays.stream(fitted.fit().importance().get())
+        Arrays.stream(fitted.fit().importance().get())
             .map(amount -> Double.isFinite(amount) ? amount : 0)
             .toArray(),
         portrait.sketch(fitted.kept()));

@@ -2,7 +2,10 @@ package mlx.learn;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 import mlx.core.MlxException;
 import mlx.core.Outcome;
 import mlx.engine.Engine;
@@ -95,9 +98,7 @@ record TrainingRows(
             CellReader.of(selected, 1),
             CellReader.of(selected, 3),
             weight == null ? "" : weight.name()),
-        java.util.stream.IntStream.range(basics, columns.size())
-            .mapToObj(c -> CellReader.of(selected, c))
-            .toList());
+        IntStream.range(basics, columns.size()).mapToObj(c -> CellReader.of(selected, c)).toList());
   }
 
   private static Column widened(String name, StructType schema) {
@@ -122,7 +123,7 @@ record TrainingRows(
     List<Feature> features = schema.features();
     List<Field> fields = Feature.fields(features);
     Selection selection = select(fields);
-    java.util.Map<Field, CellReader> readers = new java.util.HashMap<>();
+    Map<Field, CellReader> readers = new HashMap<>();
     for (int c = 0; c < fields.size(); c++) {
       readers.put(fields.get(c), selection.cells().get(c));
     }

@@ -3,7 +3,9 @@ package mlx.learn;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 import mlx.core.Outcome;
 import mlx.core.Seeds;
 import mlx.model.Feature;
@@ -104,11 +106,10 @@ final class TrainingSet implements AutoCloseable {
               blocks.forEachRemaining(part::add);
               return part;
             },
-            (first, second) ->
-                java.util.stream.Stream.concat(first.stream(), second.stream()).toList())
+            (first, second) -> Stream.concat(first.stream(), second.stream()).toList())
         .stream()
         .filter(block -> block.size() > 0)
-        .sorted(java.util.Comparator.comparingLong(block -> block.rows()[0]))
+        .sorted(Comparator.comparingLong(block -> block.rows()[0]))
         .toList();
   }
 

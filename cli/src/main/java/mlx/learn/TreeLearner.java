@@ -5,6 +5,7 @@ import java.util.Set;
 import mlx.core.MlxException;
 import mlx.core.Outcome;
 import mlx.core.Task;
+import mlx.core.Words;
 import mlx.model.Feature;
 
 /** One tree, a forest or boosting, on XGBoost or MLlib. The defaults follow the number of rows. */
@@ -80,10 +81,7 @@ record TreeLearner(Kind kind) implements Learner {
         Folds.Fold fold = Folds.holdBack(data, HELD_BACK, run.seed());
         int best = new XgboostTrees(kind, data, columns, settings, run).bestRounds(fold);
         run.notes()
-            .note(
-                "early stopping chose "
-                    + mlx.core.Words.count(best, "round")
-                    + "; refitting on all rows");
+            .note("early stopping chose " + Words.count(best, "round") + "; refitting on all rows");
         settings = settings.with(Setting.TREES, best);
       }
       trees = new XgboostTrees(kind, data, columns, settings, run).grow();

@@ -1,7 +1,9 @@
 package mlx.learn;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import mlx.core.MlxException;
 import mlx.metric.Metric;
 import mlx.model.Card;
@@ -43,8 +45,7 @@ final class Validation {
       return Double.isNaN(mean) ? Double.POSITIVE_INFINITY : metric.higherIsBetter() ? -mean : mean;
     }
 
-    Card.Trial trial(
-        String model, com.fasterxml.jackson.databind.JsonNode settings, double weight) {
+    Card.Trial trial(String model, JsonNode settings, double weight) {
       return new Card.Trial(model, settings, defined(mean), defined(spread), weight);
     }
 
@@ -73,8 +74,7 @@ final class Validation {
 
   /** The folds or the share that were asked for, or else this many folds. */
   static Validation of(TrainingSet data, Request.Search search, int defaultFolds, long seed) {
-    Metric metric =
-        java.util.Objects.requireNonNullElse(search.metric(), Metric.defaultFor(data.outcome()));
+    Metric metric = Objects.requireNonNullElse(search.metric(), Metric.defaultFor(data.outcome()));
     Double share = search.validate();
     if (share != null) {
       return new Validation(
@@ -83,7 +83,7 @@ final class Validation {
           List.of(Folds.holdBack(data, share, seed)),
           String.format(Locale.ROOT, "validation on %.0f%% of the rows", 100 * share));
     }
-    int count = java.util.Objects.requireNonNullElse(search.folds(), defaultFolds);
+    int count = Objects.requireNonNullElse(search.folds(), defaultFolds);
     Folds.requireRows(data, count);
     return new Validation(
         data, metric, Folds.of(data, count, seed), count + "-fold cross-validation");

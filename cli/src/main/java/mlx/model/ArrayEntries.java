@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import java.io.IOException;
+import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.LinkedHashMap;
@@ -85,7 +86,7 @@ final class ArrayEntries {
               throws IOException {
             Map<String, byte[]> entries =
                 ((ArrayEntries) provider.getAttribute(ArrayEntries.class)).entries;
-            byte[] bytes = new byte[java.lang.reflect.Array.getLength(array) * codec.bytes()];
+            byte[] bytes = new byte[Array.getLength(array) * codec.bytes()];
             codec.put().accept(ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN), array);
             String name = "arrays/" + entries.size() + codec.suffix();
             entries.put(name, bytes);

@@ -2,8 +2,12 @@ package mlx.model;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import mlx.core.Outcome;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +30,10 @@ public final class Blend implements Serializable {
    * @param actual their class positions or target values, NaN where there is none
    */
   public record Rows(long[] rows, double[] actual, List<Batch> batches) implements Serializable {
-    public Rows where(java.util.function.IntPredicate kept) {
-      int[] picked = java.util.stream.IntStream.range(0, rows.length).filter(kept).toArray();
+    public Rows where(IntPredicate kept) {
+      int[] picked = IntStream.range(0, rows.length).filter(kept).toArray();
       return new Rows(
-          java.util.Arrays.stream(picked).mapToLong(r -> rows[r]).toArray(),
+          Arrays.stream(picked).mapToLong(r -> rows[r]).toArray(),
           Batch.pick(actual, picked),
           batches.stream().map(batch -> batch.pick(picked)).toList());
     }
@@ -128,7 +132,7 @@ public final class Blend implements Serializable {
     }
 
     /** Adds rows until it is full or they end, and takes them. */
-    public Rows take(java.util.Iterator<InternalRow> rows) {
+    public Rows take(Iterator<InternalRow> rows) {
       while (!isFull() && rows.hasNext()) {
         add(rows.next());
       }
@@ -138,8 +142,8 @@ public final class Blend implements Serializable {
     public Rows take() {
       Rows taken =
           new Rows(
-              java.util.Arrays.copyOf(numbers, count),
-              java.util.Arrays.copyOf(actual, count),
+              Arrays.copyOf(numbers, count),
+              Arrays.copyOf(actual, count),
               encoders.stream().map(Encoder::take).toList());
       count = 0;
       return taken;

@@ -3,6 +3,7 @@ package mlx.model;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import mlx.core.MlxException;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.util.ArrayData;
@@ -23,7 +24,7 @@ public final class Encoder {
     this.features = features;
     this.cells = cells;
     this.readers =
-        java.util.stream.IntStream.range(0, features.size())
+        IntStream.range(0, features.size())
             .mapToObj(f -> reader(features.get(f), cells.get(f)))
             .toList();
     isSparse = new boolean[features.size()];

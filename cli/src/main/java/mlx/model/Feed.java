@@ -3,8 +3,10 @@ package mlx.model;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import mlx.core.MlxException;
 import mlx.core.Task;
 import mlx.engine.Engine;
@@ -49,7 +51,7 @@ public record Feed(Dataset<Row> rows, List<Column> hidden, Layout layout) {
     Builder feed = new Builder(table);
     Map<Preparation, Replay.Replayed> done = new HashMap<>();
     List<List<CellReader>> features = new ArrayList<>();
-    Map<String, Flag> flags = new java.util.LinkedHashMap<>();
+    Map<String, Flag> flags = new LinkedHashMap<>();
     CellReader actual = null;
     Target target = model.members().get(0).target();
     for (Member member : model.members()) {
@@ -111,7 +113,7 @@ public record Feed(Dataset<Row> rows, List<Column> hidden, Layout layout) {
   }
 
   private static CellReader fitting(Feature feature, @Nullable CellReader cells, Table table) {
-    ColumnType found = java.util.Objects.requireNonNull(cells).type();
+    ColumnType found = Objects.requireNonNull(cells).type();
     boolean fits;
     if (feature.part() != null) {
       fits = found == ColumnType.DATE || found == ColumnType.TIMESTAMP;

@@ -1,5 +1,6 @@
 package mlx.model;
 
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import mlx.core.Outcome;
@@ -16,7 +17,7 @@ import mlx.table.ColumnType;
  *     class, or with more classes the largest probability
  */
 public record Profile(long rows, List<ColumnProfile> columns, ColumnProfile score)
-    implements java.io.Serializable {
+    implements Serializable {
   /** The profile of a model's scores, which lie row after row. */
   public static ColumnProfile ofScores(Outcome outcome, double[] scores) {
     int width = outcome.width();

@@ -1,6 +1,7 @@
 package mlx.model;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -59,7 +60,7 @@ public final class Scores {
 
   /** The names of the columns that scoring adds. */
   public List<String> outputs() {
-    return java.util.Arrays.stream(added().fieldNames()).toList();
+    return Arrays.stream(added().fieldNames()).toList();
   }
 
   private StructType added() {

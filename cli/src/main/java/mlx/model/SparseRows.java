@@ -2,6 +2,7 @@ package mlx.model;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 
 /** A matrix in compressed rows: row r has the entries from starts[r] up to starts[r + 1]. */
 public record SparseRows(int[] starts, int[] indices, double[] values) implements Serializable {
@@ -27,7 +28,7 @@ public record SparseRows(int[] starts, int[] indices, double[] values) implement
     }
   }
 
-  static SparseRows join(java.util.List<SparseRows> parts) {
+  static SparseRows join(List<SparseRows> parts) {
     Builder whole = new Builder(parts.stream().mapToInt(part -> part.values.length).sum());
     for (SparseRows part : parts) {
       for (int r = 0; r < part.rows(); r++) {

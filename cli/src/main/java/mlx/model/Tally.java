@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import mlx.core.Notes;
 import mlx.core.Words;
@@ -122,7 +123,7 @@ public final class Tally implements Serializable {
     Arrays.setAll(flagged, i -> flagged[i] + other.flagged[i]);
     other.columns.forEach(
         (name, theirs) -> {
-          Column mine = java.util.Objects.requireNonNull(columns.get(name));
+          Column mine = Objects.requireNonNull(columns.get(name));
           mine.missing += theirs.missing;
           mine.unseen += theirs.unseen;
           mine.outside += theirs.outside;

@@ -1,5 +1,6 @@
 package mlx.model;
 
+import java.io.Serializable;
 import java.util.List;
 
 /**
@@ -42,7 +43,7 @@ public record TreeScorer(
    */
   public record Nodes(
       int[] columns, float[] thresholds, int[] next, int[] rules, int[] sets, double[] leaves)
-      implements java.io.Serializable {}
+      implements Serializable {}
 
   /** A number as trees see it, in training and in scoring. */
   public static float narrow(double value, double offset) {

@@ -3,6 +3,7 @@ package mlx.recipe;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import mlx.core.Labels;
@@ -111,7 +112,7 @@ final class Values {
     if (text.isEmpty() || text.startsWith("T") || text.matches("(?s)\\d{1,2}:.*")) {
       return null;
     }
-    return DateTimeUtils.stringToTimestamp(UTF8String.fromString(text), java.time.ZoneOffset.UTC)
+    return DateTimeUtils.stringToTimestamp(UTF8String.fromString(text), ZoneOffset.UTC)
         .getOrElse(() -> null);
   }
 

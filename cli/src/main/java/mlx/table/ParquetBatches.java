@@ -11,6 +11,7 @@ import java.util.NoSuchElementException;
 import java.util.function.Function;
 import mlx.core.MlxException;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.mapred.FileSplit;
 import org.apache.hadoop.mapreduce.TaskAttemptID;
 import org.apache.hadoop.mapreduce.task.TaskAttemptContextImpl;
@@ -81,7 +82,7 @@ final class ParquetBatches implements PartitionReader<ColumnarBatch> {
     settings.set(
         ParquetReadSupport.SPARK_ROW_REQUESTED_SCHEMA(),
         literal(DataTypes.createStructType(stored).json()));
-    org.apache.hadoop.fs.Path path = new org.apache.hadoop.fs.Path(split.file().uri());
+    Path path = new Path(split.file().uri());
     HadoopInputFile file = HadoopInputFile.fromPath(path, settings);
     SeekableInputStream in = file.newStream();
     try {

@@ -10,6 +10,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.connector.catalog.Column;
 import org.apache.spark.sql.connector.catalog.SupportsRead;
 import org.apache.spark.sql.connector.catalog.TableCapability;
 import org.apache.spark.sql.connector.read.Batch;
@@ -57,13 +58,10 @@ final class ParquetScan implements SupportsRead {
   }
 
   @Override
-  public org.apache.spark.sql.connector.catalog.Column[] columns() {
+  public Column[] columns() {
     return Stream.of(schema.fields())
-        .map(
-            field ->
-                org.apache.spark.sql.connector.catalog.Column.create(
-                    field.name(), field.dataType()))
-        .toArray(org.apache.spark.sql.connector.catalog.Column[]::new);
+        .map(field -> Column.create(field.name(), field.dataType()))
+        .toArray(Column[]::new);
   }
 
   @Override

@@ -7,7 +7,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.core.Grid;
 import mlx.core.Outcome;
@@ -79,7 +81,7 @@ public final class ModelTables {
     List<String> settings =
         scores.trials().stream()
             .flatMap(trial -> trial.settings().properties().stream())
-            .map(java.util.Map.Entry::getKey)
+            .map(Map.Entry::getKey)
             .distinct()
             .toList();
     boolean spread = scores.trials().stream().anyMatch(trial -> trial.spread() != null);
@@ -151,7 +153,7 @@ public final class ModelTables {
   /** The cells without the model's, if {@code from} is 1, and without the class's unless wanted. */
   private static <T extends @Nullable Object> List<T> shown(
       List<T> cells, int from, boolean classes) {
-    return java.util.stream.IntStream.range(from, cells.size())
+    return IntStream.range(from, cells.size())
         .filter(c -> classes || c != 1)
         .mapToObj(cells::get)
         .toList();

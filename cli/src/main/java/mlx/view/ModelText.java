@@ -1,11 +1,14 @@
 package mlx.view;
 
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import mlx.core.Caller;
 import mlx.core.Outcome;
@@ -104,13 +107,13 @@ public final class ModelText {
             .collect(
                 Collectors.groupingBy(
                     one -> one.label() == null ? "" : " for " + one.label(),
-                    java.util.TreeMap::new,
+                    TreeMap::new,
                     Collectors.toList()));
     StringBuilder text = new StringBuilder();
     byClass.forEach(
         (whose, rising) -> {
-          List<Coefficient> falling = new java.util.ArrayList<>(rising);
-          java.util.Collections.reverse(falling);
+          List<Coefficient> falling = new ArrayList<>(rising);
+          Collections.reverse(falling);
           text.append('\n')
               .append(Words.printable("Most positive words" + whose + ": " + first(falling, 1)));
           text.append('\n')

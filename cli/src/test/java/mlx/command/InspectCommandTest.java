@@ -1,10 +1,12 @@
 package mlx.command;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import mlx.testing.Data;
 import mlx.testing.Workdir;
@@ -159,11 +161,9 @@ class InspectCommandTest {
     assertEquals("[\"Sex\",\"SibSp\",\"Parch\"]", card.get("inputs").toString());
     assertEquals(1, card.get("recipe").size());
     assertTrue(
-        java.time.Instant.parse(card.get("trained_at").asText())
-            .isAfter(java.time.Instant.now().minusSeconds(3600)));
+        Instant.parse(card.get("trained_at").asText()).isAfter(Instant.now().minusSeconds(3600)));
     assertEquals(card.get("fingerprint"), cards.get(1).get("fingerprint"));
-    org.junit.jupiter.api.Assertions.assertNotEquals(
-        card.get("fingerprint"), cards.get(2).get("fingerprint"));
+    assertNotEquals(card.get("fingerprint"), cards.get(2).get("fingerprint"));
   }
 
   @Test

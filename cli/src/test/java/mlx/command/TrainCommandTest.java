@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -220,7 +221,7 @@ class TrainCommandTest {
     List<Double> means =
         card().get("scores").findValues("mean").stream().map(JsonNode::asDouble).toList();
     int best = card().get("scores").findValuesAsText("weight").indexOf("1.0");
-    assertEquals(java.util.Collections.min(means), means.get(best));
+    assertEquals(Collections.min(means), means.get(best));
     assertTrue(best > 0 && best < means.size() - 1, means::toString);
   }
 

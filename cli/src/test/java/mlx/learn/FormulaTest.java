@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import mlx.core.ExitStatus;
 import mlx.core.MlxException;
 import org.junit.jupiter.api.Test;
@@ -66,10 +67,7 @@ class FormulaTest {
 
   @Test
   void endlessFormulasAreRefused() {
-    String crossed =
-        java.util.stream.IntStream.range(0, 40)
-            .mapToObj(i -> "x" + i)
-            .collect(Collectors.joining("*"));
+    String crossed = IntStream.range(0, 40).mapToObj(i -> "x" + i).collect(Collectors.joining("*"));
     assertTrue(
         assertThrows(MlxException.class, () -> Formula.parse("y~" + crossed, COLUMNS))
             .problem()

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -17,6 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What every learner promises, for every task that it offers. */
@@ -25,8 +27,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 record LearnerContractTest(String learner, String target) {
   @TempDir static Path dir;
 
-  static Stream<org.junit.jupiter.params.provider.Arguments> cases() {
-    List<org.junit.jupiter.params.provider.Arguments> cases = new ArrayList<>();
+  static Stream<Arguments> cases() {
+    List<Arguments> cases = new ArrayList<>();
     for (String target : List.of("two", "three", "amount")) {
       List<String> learners =
           new ArrayList<>(
@@ -35,8 +37,7 @@ record LearnerContractTest(String learner, String target) {
       learners.add(
           (target.equals("three") ? "forest" : "boost --rate 0.5")
               + " --engine mllib --trees 4 --depth 3");
-      learners.forEach(
-          name -> cases.add(org.junit.jupiter.params.provider.Arguments.of(name, target)));
+      learners.forEach(name -> cases.add(Arguments.of(name, target)));
     }
     return cases.stream();
   }
@@ -125,8 +126,7 @@ record LearnerContractTest(String learner, String target) {
     sh().write("odd.csv", Synthetic.FEATURES, ",,,,", "1e30,-5,mauve,true,1900-01-01");
     sh().run("mlx predict -m m.mlx odd.csv -o odd.parquet")
         .says("missing values: x (1 row)", "unseen in training: colour (1 row)");
-    assertEquals(
-        2, java.util.Arrays.stream(scores("odd.parquet")).filter(Double::isFinite).count());
+    assertEquals(2, Arrays.stream(scores("odd.parquet")).filter(Double::isFinite).count());
   }
 
   @Test

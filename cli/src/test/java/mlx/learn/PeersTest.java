@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import mlx.testing.Data;
@@ -134,7 +135,7 @@ class PeersTest {
             .get("scores");
 
     List<Double> losses = scores.findValues("mean").stream().map(JsonNode::asDouble).toList();
-    assertEquals(java.util.Collections.min(losses), losses.get(3));
+    assertEquals(Collections.min(losses), losses.get(3));
     List<double[]> members =
         List.of("m", "logistic", "tree").stream()
             .map(

@@ -1,47 +1,25 @@
 package mlx.learn;
 
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
-import mlx.core.Caller;
-import mlx.core.Cancellation;
-import mlx.core.Context;
-import mlx.core.Devices;
 import mlx.core.Notes;
 import mlx.core.Task;
-import mlx.core.Terminal;
-import mlx.engine.Cluster;
 import mlx.engine.Engine;
 import mlx.model.TargetTransform;
 import mlx.table.ReadOptions;
 import mlx.table.Table;
 import mlx.table.TableReader;
+import mlx.testing.Engines;
 
 /** Training sets for tests that compare a learner with its library, which no command can reach. */
 final class Workshop implements AutoCloseable {
   static final Request.Refinements PLAIN =
       new Request.Refinements(TargetTransform.NONE, false, null);
 
-  private final Context context;
   private final Engine engine;
 
   Workshop(Path dir) {
-    OutputStream none = OutputStream.nullOutputStream();
-    Caller caller =
-        new Caller(
-            dir,
-            Map.of(),
-            InputStream.nullInputStream(),
-            none,
-            none,
-            Terminal.NONE,
-            022,
-            Devices.LOCAL,
-            new Cancellation());
-    context = new Context(caller, List.of("train"), Notes.discarded());
-    engine = new Engine(context, Cluster.LOCAL);
+    engine = Engines.quiet(dir);
   }
 
   Engine engine() {
@@ -84,6 +62,6 @@ final class Workshop implements AutoCloseable {
   @Override
   public void close() {
     engine.close();
-    context.close();
+    engine.context().close();
   }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import mlx.core.Outcome;
 import mlx.core.Task;
 import mlx.engine.Engine;
+import mlx.testing.Engines;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;

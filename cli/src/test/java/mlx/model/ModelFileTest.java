@@ -18,6 +18,8 @@ import java.util.Random;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import java.util.zip.ZipOutputStream;
+import mlx.metric.ColumnProfile;
+import mlx.table.ColumnType;
 import mlx.table.Json;
 import mlx.testing.Data;
 import mlx.testing.Result;
@@ -98,8 +100,7 @@ class ModelFileTest {
     // The profile of the scores was taken before the model was written.
     assertEquals(
         ModelFile.read(sh.path("m.mlx"), "m.mlx").profile().score(),
-        mlx.metric.ColumnProfile.ofNumbers(
-            "score", mlx.table.ColumnType.NUMBER, sh.numbers("p.parquet", "prob_1")));
+        ColumnProfile.ofNumbers("score", ColumnType.NUMBER, sh.numbers("p.parquet", "prob_1")));
   }
 
   @Test

@@ -1,25 +1,16 @@
 package mlx.recipe;
 
 import java.io.ByteArrayOutputStream;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
-import mlx.core.Caller;
-import mlx.core.Cancellation;
-import mlx.core.Context;
-import mlx.core.Devices;
-import mlx.core.Notes;
-import mlx.core.Terminal;
-import mlx.engine.Cluster;
 import mlx.engine.Engine;
 import mlx.table.Columns;
 import mlx.table.ReadOptions;
 import mlx.table.Table;
 import mlx.table.TableReader;
+import mlx.testing.Engines;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -29,23 +20,10 @@ import org.apache.spark.sql.classic.SparkSession;
 /** An engine in a test's directory, for calling the library as a verb does. */
 final class Bench implements AutoCloseable {
   private final ByteArrayOutputStream err = new ByteArrayOutputStream();
-  private final Context context;
   final Engine engine;
 
   Bench(Path directory) {
-    Caller caller =
-        new Caller(
-            directory,
-            Map.of(),
-            InputStream.nullInputStream(),
-            OutputStream.nullOutputStream(),
-            err,
-            Terminal.NONE,
-            022,
-            Devices.LOCAL,
-            new Cancellation());
-    context = new Context(caller, List.of("test"), new Notes(err, "test", Notes.Level.NORMAL));
-    engine = new Engine(context, Cluster.LOCAL);
+    engine = Engines.noting(directory, err);
   }
 
   String notes() {
@@ -89,6 +67,6 @@ final class Bench implements AutoCloseable {
   @Override
   public void close() {
     engine.close();
-    context.close();
+    engine.context().close();
   }
 }

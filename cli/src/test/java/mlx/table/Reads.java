@@ -4,22 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import java.io.ByteArrayOutputStream;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import mlx.core.Caller;
-import mlx.core.Cancellation;
 import mlx.core.Context;
-import mlx.core.Devices;
-import mlx.core.Notes;
-import mlx.core.Terminal;
-import mlx.engine.Cluster;
 import mlx.engine.Engine;
+import mlx.testing.Engines;
 import mlx.testing.Result;
 import mlx.testing.Workdir;
 
@@ -69,27 +60,10 @@ final class Reads {
     return String.join(" ", result.lines()).replace('"', '\'');
   }
 
-  /** An engine in the directory, whose notes go to {@code err}. */
-  Engine engine(OutputStream err) {
-    Caller caller =
-        new Caller(
-            sh.path(""),
-            Map.of(),
-            InputStream.nullInputStream(),
-            OutputStream.nullOutputStream(),
-            err,
-            Terminal.NONE,
-            022,
-            Devices.LOCAL,
-            new Cancellation());
-    return new Engine(
-        new Context(caller, List.of(), new Notes(err, "mlx", Notes.Level.NORMAL)), Cluster.LOCAL);
-  }
-
   /** Gives an engine to {@code use}, and returns what was said on standard error. */
   String withEngine(Consumer<Engine> use) {
     ByteArrayOutputStream err = new ByteArrayOutputStream();
-    try (Engine engine = engine(err);
+    try (Engine engine = Engines.noting(sh.path(""), err);
         Context context = engine.context()) {
       use.accept(engine);
     }

@@ -9,34 +9,12 @@ import mlx.metric.chart.Unit;
 import mlx.view.chart.Canvas.Anchor;
 
 /** Bars from zero, with their intervals, and with their values where all of those fit. */
-final class BarPainter implements Painter {
-  private final Chart chart;
+final class BarPainter extends CategoryPainter {
   private final List<Bars> plots;
-  private final Palette palette;
-  private final CategoryLayout layout;
 
-  BarPainter(Chart chart) {
-    this.chart = chart;
-    plots = chart.plots(Bars.class);
-    palette = new Palette(chart.seriesNames());
-    layout =
-        new CategoryLayout(
-            plots.stream().map(Bars::categories).toList(), plots.get(0).series().size());
-  }
-
-  @Override
-  public Size panelSize() {
-    return layout.size();
-  }
-
-  @Override
-  public boolean sideways() {
-    return layout.sideways();
-  }
-
-  @Override
-  public Key key() {
-    return Legend.of(chart.titles().legend(), palette);
+  BarPainter(Chart chart, List<Bars> plots) {
+    super(chart, plots.stream().map(Bars::categories).toList(), plots.get(0).series().size());
+    this.plots = plots;
   }
 
   @Override

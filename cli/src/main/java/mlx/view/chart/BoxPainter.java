@@ -10,34 +10,12 @@ import mlx.metric.chart.Plot.Boxes;
 import mlx.metric.chart.Unit;
 
 /** Box plots, from quartiles that are already worked out. */
-final class BoxPainter implements Painter {
-  private final Chart chart;
+final class BoxPainter extends CategoryPainter {
   private final List<Boxes> plots;
-  private final Palette palette;
-  private final CategoryLayout layout;
 
-  BoxPainter(Chart chart) {
-    this.chart = chart;
-    plots = chart.plots(Boxes.class);
-    palette = new Palette(chart.seriesNames());
-    layout =
-        new CategoryLayout(
-            plots.stream().map(Boxes::categories).toList(), plots.get(0).series().size());
-  }
-
-  @Override
-  public Size panelSize() {
-    return layout.size();
-  }
-
-  @Override
-  public boolean sideways() {
-    return layout.sideways();
-  }
-
-  @Override
-  public Key key() {
-    return Legend.of(chart.titles().legend(), palette);
+  BoxPainter(Chart chart, List<Boxes> plots) {
+    super(chart, plots.stream().map(Boxes::categories).toList(), plots.get(0).series().size());
+    this.plots = plots;
   }
 
   @Override

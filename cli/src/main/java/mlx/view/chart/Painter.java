@@ -15,9 +15,9 @@ interface Painter {
   static Painter of(Chart chart, Notes notes) {
     Plot first = chart.panels().get(0).plot();
     if (first instanceof Plot.Bars) {
-      return new BarPainter(chart);
+      return new BarPainter(chart, chart.plots(Plot.Bars.class));
     } else if (first instanceof Plot.Boxes) {
-      return new BoxPainter(chart);
+      return new BoxPainter(chart, chart.plots(Plot.Boxes.class));
     } else if (first instanceof Plot.Pie) {
       return new PiePainter(chart);
     } else if (first instanceof Plot.Histogram) {

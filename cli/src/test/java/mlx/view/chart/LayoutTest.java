@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.awt.Graphics2D;
 import java.awt.Shape;
 import java.awt.geom.AffineTransform;
+import java.awt.geom.Area;
 import java.awt.geom.Rectangle2D;
 import java.util.ArrayList;
 import java.util.List;
@@ -104,8 +105,8 @@ class LayoutTest {
     if (!one.getBounds2D().intersects(other.getBounds2D())) {
       return false;
     }
-    java.awt.geom.Area both = new java.awt.geom.Area(one);
-    both.intersect(new java.awt.geom.Area(other));
+    Area both = new Area(one);
+    both.intersect(new Area(other));
     return !both.isEmpty();
   }
 

@@ -1,4 +1,4 @@
-package mlx.metric;
+package mlx.testing;
 
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -20,17 +20,23 @@ public final class Engines {
 
   /** An engine on this machine's cores whose output goes nowhere. */
   public static Engine quiet(Path directory) {
+    return noting(directory, OutputStream.nullOutputStream());
+  }
+
+  /** An engine whose notes go to {@code err}. */
+  public static Engine noting(Path directory, OutputStream err) {
     Caller caller =
         new Caller(
             directory,
             Map.of(),
             InputStream.nullInputStream(),
             OutputStream.nullOutputStream(),
-            OutputStream.nullOutputStream(),
+            err,
             Terminal.NONE,
             022,
             Devices.LOCAL,
             new Cancellation());
-    return new Engine(new Context(caller, List.of("test"), Notes.discarded()), Cluster.LOCAL);
+    Notes notes = new Notes(err, "mlx", Notes.Level.NORMAL);
+    return new Engine(new Context(caller, List.of("test"), notes), Cluster.LOCAL);
   }
 }
