@@ -67,8 +67,16 @@ public final class Sh {
       Path err = Files.createTempFile(Installation.ROOT, "sh", ".err");
       Path file = Files.createTempFile(Installation.ROOT, "sh", ".sh");
       Files.writeString(file, PRELUDE + script);
+      // A build that runs in the background ignores SIGINT, and its children would inherit that.
       ProcessBuilder bash =
-          new ProcessBuilder("bash", "-e", "-o", "pipefail", file.toString())
+          new ProcessBuilder(
+                  "env",
+                  "--default-signal=INT,QUIT,HUP,PIPE",
+                  "bash",
+                  "-e",
+                  "-o",
+                  "pipefail",
+                  file.toString())
               .directory(directory.toFile())
               .redirectInput(new File("/dev/null"))
               .redirectOutput(out.toFile())
