@@ -83,6 +83,8 @@ final class SharedSpark {
             .set("spark.testing.reservedMemory", Long.toString(reserved))
             // Otherwise a task that runs out of memory ends the JVM without a word.
             .set("spark.executor.killOnFatalError.depth", "0")
+            // What mlx serialises are large blocks, and each stream would hold on to 100 of them.
+            .set("spark.serializer.objectStreamReset", "1")
             .set("spark.local.dir", work.toString())
             .set("spark.sql.warehouse.dir", work.resolve("warehouse").toUri().toString())
             // A class loader for each session would empty the cache of generated code every time.

@@ -7,6 +7,8 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mlx.engine.Handover;
 import mlx.engine.Runs;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -46,8 +48,8 @@ sealed interface Shards<T extends Serializable> extends AutoCloseable {
   /** A pass over all blocks. Parts are merged in one order, so that sums repeat to the last bit. */
   <R> R reduce(Pass<T, R> pass, BinaryOperator<R> merge);
 
-  /** Every block in turn, on the driver, with few in memory at once. */
-  Iterator<T> oneByOne();
+  /** Every block in turn, with few in memory at once. It is not for clusters. Close it. */
+  Stream<T> oneByOne();
 
   JavaRDD<T> rdd(JavaSparkContext spark);
 
@@ -97,8 +99,8 @@ sealed interface Shards<T extends Serializable> extends AutoCloseable {
     }
 
     @Override
-    public Iterator<T> oneByOne() {
-      return blocks.iterator();
+    public Stream<T> oneByOne() {
+      return blocks.stream();
     }
 
     @Override
@@ -152,8 +154,8 @@ sealed interface Shards<T extends Serializable> extends AutoCloseable {
     }
 
     @Override
-    public Iterator<T> oneByOne() {
-      return blocks.toLocalIterator();
+    public Stream<T> oneByOne() {
+      return Handover.stream(blocks);
     }
 
     @Override

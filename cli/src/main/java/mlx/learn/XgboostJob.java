@@ -4,10 +4,9 @@ import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
-import java.util.Spliterators;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.StreamSupport;
+import java.util.stream.Stream;
 import ml.dmlc.xgboost4j.LabeledPoint;
 import ml.dmlc.xgboost4j.java.Booster;
 import ml.dmlc.xgboost4j.java.DMatrix;
@@ -47,14 +46,20 @@ record XgboostJob(
   record Result(byte[] model, int bestRounds) implements Serializable {}
 
   /** Runs the job on the blocks, which it may ask for twice, and calls back before each round. */
-  Result run(Supplier<Iterator<Examples>> blocks, int threads, Runnable eachRound) {
+  Result run(Supplier<Stream<Examples>> blocks, int threads, Runnable eachRound) {
     DMatrix training = null;
     DMatrix validation = null;
     Booster booster = null;
     try {
       XgboostLibrary.prepareThread(threads);
-      training = matrix(blocks.get(), fold == null ? (block, row) -> true : fold.training());
-      validation = fold == null ? null : matrix(blocks.get(), fold.validation());
+      try (Stream<Examples> all = blocks.get()) {
+        training = matrix(all, fold == null ? (block, row) -> true : fold.training());
+      }
+      if (fold != null) {
+        try (Stream<Examples> all = blocks.get()) {
+          validation = matrix(all, fold.validation());
+        }
+      }
       Gradients fixed = independent ? gradients(training) : null;
       Map<String, Object> all = new HashMap<>(parameters);
       all.put("nthread", threads);
@@ -103,9 +108,9 @@ record XgboostJob(
         : Double.parseDouble(line.substring(line.lastIndexOf(':') + 1));
   }
 
-  private DMatrix matrix(Iterator<Examples> blocks, TrainingSet.Choice choice) throws XGBoostError {
+  private DMatrix matrix(Stream<Examples> blocks, TrainingSet.Choice choice) throws XGBoostError {
     Iterator<LabeledPoint> points =
-        StreamSupport.stream(Spliterators.spliteratorUnknownSize(blocks, 0), false)
+        blocks
             .flatMap(
                 block ->
                     IntStream.range(0, block.size())

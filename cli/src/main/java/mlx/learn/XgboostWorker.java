@@ -11,7 +11,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Spliterators;
 import java.util.function.Supplier;
+import java.util.stream.StreamSupport;
 import ml.dmlc.xgboost4j.java.Communicator;
 import ml.dmlc.xgboost4j.java.XGBoostError;
 import mlx.core.Scratch;
@@ -53,7 +55,10 @@ record XgboostWorker(XgboostJob job, Map<String, Object> meeting)
     arguments.put("dmlc_task_id", String.format(Locale.ROOT, "%09d", task.partitionId()));
     try {
       Communicator.init(arguments);
-      return job.run(blocks, threads, task::killTaskIfInterrupted);
+      return job.run(
+          () -> StreamSupport.stream(Spliterators.spliteratorUnknownSize(blocks.get(), 0), false),
+          threads,
+          task::killTaskIfInterrupted);
     } catch (XGBoostError e) {
       throw XgboostLibrary.failed(e);
     } finally {

@@ -56,7 +56,7 @@ final class Workshop implements AutoCloseable {
 
   /** The one block of a small training set. */
   static Examples block(TrainingSet data) {
-    return data.examples().oneByOne().next();
+    return data.examples().oneByOne().findFirst().orElseThrow();
   }
 
   @Override

@@ -1,0 +1,31 @@
+package mlx.learn;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import java.nio.file.Path;
+import java.util.List;
+import mlx.testing.Sh;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SmallHeapIT {
+  /** The 40 columns are under 2 MB of Parquet, and 350 MB once they are encoded. */
+  @Test
+  void treesAreTheSameWhenTheRowsOutgrowTheHeap(@TempDir Path dir) {
+    List<String> sums =
+        new Sh(dir)
+            .run(
+                """
+                columns=$(for c in $(seq 2 41); do printf 'id %% %d AS c%d, ' "$c" "$c"; done)
+                mlx sql -q "SELECT $columns id % 7 > id % 5 AS y FROM range(1000000)" -o big.parquet
+                train='mlx train -q big.parquet --target y --trees 3 --depth 3 --early-stop 1'
+                MLX_SERVER=off MLX_MEMORY=300m $train -o small.mlx
+                MLX_SERVER=off MLX_MEMORY=8g $train -o large.mlx
+                mlx show -q big.parquet -n 500 -o some.csv
+                for heap in small large; do mlx predict -q -m $heap.mlx some.csv --to csv | cksum; done
+                """)
+            .lines();
+
+    assertEquals(List.of(sums.get(1), sums.get(1)), sums);
+  }
+}
