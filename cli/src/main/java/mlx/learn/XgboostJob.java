@@ -28,6 +28,7 @@ import org.jspecify.annotations.Nullable;
 record XgboostJob(
     Map<String, Object> parameters,
     TreeColumns columns,
+    Gaps gaps,
     int rounds,
     boolean independent,
     int outputs,
@@ -120,22 +121,23 @@ record XgboostJob(
     DMatrix matrix =
         points.hasNext()
             ? new DMatrix(points, null, Float.NaN)
-            : new DMatrix(new float[0], 0, columns.count(), Float.NaN);
+            : new DMatrix(new float[0], 0, gaps.count(), Float.NaN);
     if (columns.has(Feature.Kind.CATEGORY)) {
       matrix.setFeatureTypes(
-          IntStream.range(0, columns.count())
-              .mapToObj(c -> columns.feature(c).kind() == Feature.Kind.CATEGORY ? "c" : "q")
+          IntStream.range(0, gaps.count())
+              .mapToObj(
+                  c -> columns.feature(gaps.source(c)).kind() == Feature.Kind.CATEGORY ? "c" : "q")
               .toArray(String[]::new));
     }
     return matrix;
   }
 
   private LabeledPoint point(Examples block, int row) {
-    TreeColumns.Cells cells = columns.row(block.features(), row);
+    TreeColumns.Cells cells = gaps.fill(columns.row(block.features(), row));
     float label = (float) ((block.labels()[row] - centre) / scale);
     return new LabeledPoint(
         label,
-        columns.count(),
+        gaps.count(),
         cells.columns(),
         cells.values(),
         (float) (block.weights()[row] * weightScale));

@@ -1,9 +1,11 @@
 package mlx.learn;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
+import mlx.model.Feature;
 
 /** A node of a tree in XGBoost's saved model. */
-record XgboostNode(Tree tree, TreeColumns source, int id) implements TreeBuilder.Node {
+record XgboostNode(Tree tree, TreeColumns source, Gaps gaps, int id) implements TreeBuilder.Node {
   /**
    * A tree's arrays.
    *
@@ -24,7 +26,7 @@ record XgboostNode(Tree tree, TreeColumns source, int id) implements TreeBuilder
       int leafWidth,
       float[] vectors) {}
 
-  static XgboostNode root(Ubjson saved, TreeColumns source) {
+  static XgboostNode root(Ubjson saved, TreeColumns source, Gaps gaps) {
     int leafWidth = Integer.parseInt(saved.at("tree_param", "size_leaf_vector").text());
     return new XgboostNode(
         new Tree(
@@ -41,6 +43,7 @@ record XgboostNode(Tree tree, TreeColumns source, int id) implements TreeBuilder
             leafWidth,
             leafWidth > 1 ? saved.at("leaf_weights").floats() : new float[0]),
         source,
+        gaps,
         0);
   }
 
@@ -58,24 +61,36 @@ record XgboostNode(Tree tree, TreeColumns source, int id) implements TreeBuilder
 
   @Override
   public int column() {
-    return tree.columns[id];
+    return gaps.source(tree.columns[id]);
   }
 
   @Override
   public float threshold() {
-    return source.isSparseFlag(column()) ? 0.5f : tree.conditions[id];
+    return source.isSparseFlag(column())
+        ? 0.5f
+        : gaps.threshold(tree.columns[id], tree.conditions[id]);
   }
 
   @Override
   public int[] rightCodes() {
+    return picked().filter(code -> code != gaps.standIn(column())).toArray();
+  }
+
+  private IntStream picked() {
     int found = Arrays.binarySearch(tree.categoryNodes, id);
-    return Arrays.copyOfRange(
+    return Arrays.stream(
         tree.categories, tree.segments[found], tree.segments[found] + tree.sizes[found]);
   }
 
   @Override
   public boolean missingLeft() {
-    return source.isSparseFlag(column()) || tree.missingLeft[id] != 0;
+    float standIn = gaps.standIn(tree.columns[id]);
+    if (Float.isNaN(standIn)) {
+      return source.isSparseFlag(column()) || tree.missingLeft[id] != 0;
+    }
+    return source.feature(column()).kind() == Feature.Kind.CATEGORY
+        ? picked().noneMatch(code -> code == standIn)
+        : standIn < tree.conditions[id];
   }
 
   @Override
@@ -85,12 +100,12 @@ record XgboostNode(Tree tree, TreeColumns source, int id) implements TreeBuilder
 
   @Override
   public XgboostNode left() {
-    return new XgboostNode(tree, source, isMirrored() ? tree.right[id] : tree.left[id]);
+    return new XgboostNode(tree, source, gaps, isMirrored() ? tree.right[id] : tree.left[id]);
   }
 
   @Override
   public XgboostNode right() {
-    return new XgboostNode(tree, source, isMirrored() ? tree.left[id] : tree.right[id]);
+    return new XgboostNode(tree, source, gaps, isMirrored() ? tree.left[id] : tree.right[id]);
   }
 
   /** XGBoost took a sparse flag's zeros for missing values, which it may have sent right. */

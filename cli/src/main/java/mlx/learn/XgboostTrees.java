@@ -46,11 +46,11 @@ final class XgboostTrees {
 
   /** The number of rounds after which the loss on the fold's validation rows is least. */
   int bestRounds(Folds.Fold fold) {
-    return execute(job(fold)).bestRounds();
+    return execute(job(fold, Gaps.of(data, columns))).bestRounds();
   }
 
   TreeBuilder grow() {
-    XgboostJob job = job(null);
+    XgboostJob job = job(null, Gaps.of(data, columns));
     return convert(job, execute(job).model());
   }
 
@@ -74,20 +74,21 @@ final class XgboostTrees {
     TreeBuilder trees = new TreeBuilder(columns, link, base, job.outputs());
     for (int t = 0; t < saved.size(); t++) {
       trees.add(
-          XgboostNode.root(saved.get(t), columns),
+          XgboostNode.root(saved.get(t), columns, job.gaps()),
           outputs[t],
           job.scale() / (job.independent() ? saved.size() : 1));
     }
     return trees;
   }
 
-  XgboostJob job(Folds.@Nullable Fold fold) {
+  XgboostJob job(Folds.@Nullable Fold fold, Gaps gaps) {
     Spread label = data.moments().label();
     // Floats would lose a large mean's digits, and XGBoost's least gain is on a fixed scale.
     boolean standardise = link == Link.IDENTITY;
     return new XgboostJob(
         parameters(),
         columns,
+        gaps,
         kind == Kind.TREE ? 1 : settings.whole(Setting.TREES),
         kind != Kind.BOOST,
         link == Link.SHARES ? width : 1,

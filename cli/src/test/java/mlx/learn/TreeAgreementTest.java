@@ -2,6 +2,7 @@ package mlx.learn;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -95,39 +96,54 @@ class TreeAgreementTest {
       TrainingSet data = data(shop, target, oneHot);
       TreeColumns columns = TreeColumns.of(data, 2);
       assertEquals(oneHot, columns.isSparseFlag(columns.count() - 1));
-      XgboostTrees trees = new XgboostTrees(kind, data, columns, SETTINGS, shop.run());
-      XgboostJob job = trees.job(null);
-      byte[] saved = job.run(data.examples()::oneByOne, 1, () -> {}).model();
-      Examples rows = withUnseenLevels(data);
-      int width = data.outcome().width();
+      assertAgreement(shop, kind, data, columns, Gaps.kept(columns));
+    }
+  }
 
-      double[] mine =
-          trees
-              .convert(job, saved)
-              .build()
-              .predictor(data.features(), width)
-              .score(rows.features());
+  @ParameterizedTest
+  @CsvSource({"BOOST,two", "BOOST,amount", "FOREST,three", "FOREST,amount"})
+  void agreesWithXgboostWhereItWasGivenStandInsForGaps(Kind kind, String target) throws Exception {
+    try (Workshop shop = new Workshop(dir)) {
+      TrainingSet data = shop.data("t.parquet", target, Synthetic.FEATURES + ",shop");
+      TreeColumns columns = TreeColumns.of(data, 2);
+      Gaps gaps = Gaps.filled(data, columns);
+      assertTrue(gaps.count() > columns.count());
+      assertAgreement(shop, kind, data, columns, gaps);
+    }
+  }
 
-      float[][] theirs = predict(saved, columns, rows.features());
-      for (int r = 0; r < rows.size(); r++) {
-        for (int k = 0; k < theirs[r].length; k++) {
-          double expected = theirs[r][k] / (kind == Kind.FOREST ? TREES : 1.0);
-          assertEquals(
-              expected,
-              (mine[r * width + (width == 2 ? 1 : k)] - job.centre()) / job.scale(),
-              1e-6,
-              "row " + r);
-        }
+  private static void assertAgreement(
+      Workshop shop, Kind kind, TrainingSet data, TreeColumns columns, Gaps gaps) throws Exception {
+    XgboostTrees trees = new XgboostTrees(kind, data, columns, SETTINGS, shop.run());
+    XgboostJob job = trees.job(null, gaps);
+    byte[] saved = job.run(data.examples()::oneByOne, 1, () -> {}).model();
+    Examples rows = withUnseenLevels(data);
+    int width = data.outcome().width();
+
+    double[] mine =
+        trees.convert(job, saved).build().predictor(data.features(), width).score(rows.features());
+
+    float[][] theirs = predict(saved, job, rows.features());
+    for (int r = 0; r < rows.size(); r++) {
+      for (int k = 0; k < theirs[r].length; k++) {
+        double expected = theirs[r][k] / (kind == Kind.FOREST ? TREES : 1.0);
+        assertEquals(
+            expected,
+            (mine[r * width + (width == 2 ? 1 : k)] - job.centre()) / job.scale(),
+            1e-6,
+            "row " + r);
       }
     }
   }
 
-  private static float[][] predict(byte[] saved, TreeColumns columns, Batch rows) throws Exception {
+  private static float[][] predict(byte[] saved, XgboostJob job, Batch rows) throws Exception {
     DMatrix matrix =
         new DMatrix(
             IntStream.range(0, rows.rows())
-                .mapToObj(r -> columns.row(rows, r))
-                .map(cells -> new LabeledPoint(0, columns.count(), cells.columns(), cells.values()))
+                .mapToObj(r -> job.gaps().fill(job.columns().row(rows, r)))
+                .map(
+                    cells ->
+                        new LabeledPoint(0, job.gaps().count(), cells.columns(), cells.values()))
                 .iterator(),
             null,
             Float.NaN);
@@ -194,6 +210,27 @@ class TreeAgreementTest {
 
     assertEquals(0, sh.numbers("p.parquet", "prob_1")[0], 1e-6);
     assertEquals(0.4, sh.numbers("p.parquet", "prob_1")[1], 1e-6);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'if(id % 5 = 0, NULL, id % 997)', x < 300 OR x IS NULL, 1, 0, 1",
+    "'if(id % 5 = 0, NULL, id % 97)', x > 60 OR x IS NULL, 0, 1, 1",
+    "'if(id % 5 = 0, NULL, id % 997)', x IS NULL, 0, 0, 1",
+    "'if(id % 2000 = 0, NULL, id % 997)', x IS NULL, 0, 0, 1"
+  })
+  void oneSplitSendsTheGapsOfALargeTableEitherWay(
+      String x, String rule, double below, double above, double missing, @TempDir Path own) {
+    Workdir sh = new Workdir(own);
+    sh.run(
+        "mlx sql \"SELECT x, concat('k', id %% 3) kind, int(%s) y FROM (SELECT id, %s x FROM range(60000))\" -o big.parquet",
+        rule, x);
+    sh.run("mlx train big.parquet --target y --learner tree --depth 1 --min-leaf 5 -o m.mlx");
+    sh.write("new.csv", "x,kind", "-9999,k1", "9999,k1", ",k1");
+    sh.run("mlx predict -m m.mlx new.csv -o p.parquet");
+
+    assertArrayEquals(
+        new double[] {below, above, missing}, sh.numbers("p.parquet", "prob_1"), 0.01);
   }
 
   @Test
