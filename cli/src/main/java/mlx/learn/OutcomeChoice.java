@@ -14,10 +14,12 @@ import mlx.core.Words;
 import mlx.model.LabelValues;
 import mlx.model.Target;
 import mlx.table.ColumnType;
+import mlx.table.Field;
 
 /** What a target column asks for: its task, its classes and the type of its labels. */
 record OutcomeChoice(Outcome outcome, ColumnType labelType) {
   private static final int MOST_CLASSES = 1000;
+  private static final int FEW_VALUES = 10;
 
   static OutcomeChoice of(Target target, ColumnCount count, Request.Aim aim, String place) {
     String name = target.field().name();
@@ -54,6 +56,13 @@ record OutcomeChoice(Outcome outcome, ColumnType labelType) {
         task == Task.REGRESS
             ? ColumnType.NUMBER
             : target.levels().isEmpty() ? type : typeOf(outcome.classes()));
+  }
+
+  /** Whether the target is a few whole numbers, which may be codes and not amounts. */
+  static boolean looksLikeClasses(Field target, ColumnCount count) {
+    return target.type() == ColumnType.INTEGER
+        && !count.overflowed()
+        && count.values().size() <= FEW_VALUES;
   }
 
   private static Outcome classes(

@@ -10,6 +10,7 @@ import mlx.core.Labels;
 import mlx.core.MlxException;
 import mlx.core.Notes;
 import mlx.core.Outcome;
+import mlx.core.Task;
 import mlx.core.Words;
 import mlx.engine.Engine;
 import mlx.model.Target;
@@ -55,6 +56,16 @@ record Problem(
     ColumnCount labels = census.columns().get(fields.size());
     OutcomeChoice outcome = OutcomeChoice.of(source.target(), labels, request.aim(), table.name());
     check.accept(outcome.outcome());
+    if (request.aim().task() == null
+        && outcome.outcome().task() == Task.REGRESS
+        && OutcomeChoice.looksLikeClasses(target, labels)) {
+      notes.note(
+          "'"
+              + target.name()
+              + "' has only "
+              + labels.values().size()
+              + " values; if they are classes, give --task classify");
+    }
     requireDomain(request.refinements().transform(), labels, target);
     FeatureChoice features = new FeatureChoice(candidates, recipe, census.rows());
     Map<Field, ColumnCount> resampled = resample(source, census, fields);

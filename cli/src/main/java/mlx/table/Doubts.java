@@ -6,12 +6,14 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import mlx.core.Notes;
 import mlx.core.Words;
 
 /** What reading guessed or could not settle, gathered so that a wide table gets a few lines. */
 final class Doubts {
   private static final int LINES_OF_A_KIND = 5;
+  private static final Pattern ACCOUNTING = Pattern.compile("\\(\\d[\\d.,]*\\)|\\d[\\d.,]*-");
 
   private final Markers markers;
   private final List<String> nearlyTyped = new ArrayList<>();
@@ -47,6 +49,16 @@ final class Doubts {
               + why
               + "; see --type and "
               + (numbers ? "--decimal" : "--date-format"));
+    } else if (numbers
+        && typed > 0
+        && odd != null
+        && ACCOUNTING.matcher(odd.text().strip()).matches()) {
+      nearlyTyped.add(
+          "column '"
+              + column
+              + "' is text, since "
+              + odd
+              + " is not read as a negative number; write it with a minus sign in front");
     } else if (odd != null
         && (others * 10 <= typed || (others <= 3 && others < typed))
         && !odd.text().matches("0\\d+")) {
@@ -147,8 +159,9 @@ final class Doubts {
               + Words.list(codes)
               + "; --na NA makes it missing");
     }
-    if (all && !quoted.isEmpty()) {
-      notes.note("kept quoted numbers as text in " + Words.list(quoted) + "; --type overrides");
+    if (!quoted.isEmpty()) {
+      notes.note(
+          "kept quoted numbers as text in " + Words.list(quoted) + "; ingest --type overrides");
     }
     if (all && !trimmed.isEmpty()) {
       notes.note("removed the spaces around unquoted text in " + Words.list(trimmed));

@@ -26,6 +26,7 @@ final class Inference {
   private final ReadOptions options;
   private final Dates dates;
   private final boolean semicolons;
+  private final boolean typedCells;
   private final @Nullable Character mark;
   private final @Nullable Boolean dayFirst;
   private final Map<String, ColumnType> earlier;
@@ -39,6 +40,7 @@ final class Inference {
     this.doubts = doubts;
     this.dates = Dates.of(options.dateFormat());
     this.semicolons = delimiter == ';';
+    this.typedCells = delimiter == 0;
     this.earlier = options.earlierTypes();
     this.mark = settledMark();
     this.dayFirst = settledOrder();
@@ -102,7 +104,9 @@ final class Inference {
       }
     }
     boolean twofold = seen.values > 0 && Evidence.isTwofold(seen.kinds);
-    if (twofold && type.isNumeric() && mark == null && (semicolons || hasComma(seen))) {
+    // In a workbook or JSON, a true number would not have been stored as text.
+    boolean typedIn = typedCells && seen.needlessQuotes > 0;
+    if (twofold && type.isNumeric() && mark == null && (semicolons || typedIn || hasComma(seen))) {
       doubts.decimalMark(column.name(), seen, markOf(seen));
     }
     if (twofold && dayFirst == null && (type == ColumnType.DATE || type == ColumnType.TIMESTAMP)) {

@@ -40,6 +40,14 @@ class TrainCommandTest {
   }
 
   @Test
+  void saysWhenARegressionTargetCouldBeClasses() {
+    String train = "mlx train t.csv --features Sex --learner linear -o m.mlx --target ";
+    sh.run(train + "Pclass").says("'Pclass' has only 3 values", "--task classify");
+    sh.run(train + "Pclass --task regress").doesNotSay("--task");
+    sh.run(train + "Fare").doesNotSay("--task");
+  }
+
+  @Test
   void namesEveryColumnThatItLeavesOut() {
     sh.run(
             "mlx recode t.csv --set 'One = 1' --set 'Died = 1 - Survived' | mlx train --target Survived -o m.mlx")

@@ -43,6 +43,26 @@ class TypesTest {
     assertEquals("1.234", reads.column("--decimal ,", "\"1,234\""));
   }
 
+  @Test
+  void warnsOfAnAmbiguousNumberThatIsTextAmongNumbers() {
+    reads.ingest("{\"a\":7}\n{\"a\":\"1.630\"}\n", "").says("'1.630'", "--decimal");
+    reads.ingest("{\"a\":7}\n{\"a\":1.630}\n", "").doesNotSay("ambiguous");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"(12)", "12.50-"})
+  void namesAnAccountantsNegativeNumber(String negative) {
+    reads
+        .ingest("a,b\n1,5\n2,%1$s\n3,%1$s\n".formatted(negative), "")
+        .says("column 'b' is text", "'" + negative + "'", "minus sign");
+  }
+
+  @Test
+  void everyVerbSaysThatNumbersStoredAsTextStayText() {
+    reads.sh.write("t.jsonl", "{\"a\":\"7\"}", "{\"a\":\"8\"}");
+    reads.sh.run("mlx show t.jsonl").says("kept quoted numbers as text in a", "--type");
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

@@ -18,7 +18,7 @@ import mlx.view.chart.Size;
 
 /** Puts the report's sections together, with their charts, styles and script inside. */
 public final class ReportPage {
-  private static final Size HALF = new Size(600, 400);
+  private static final Size HALF = new Size(560, 380);
   private static final Size FULL = new Size(1200, 400);
 
   /** The policy forbids every request, so the page cannot reach a network even by mistake. */
