@@ -212,6 +212,18 @@ class ClusterIT {
   }
 
   @Test
+  @Order(5)
+  void aLargeTableWithGapsAndCategoriesScoresAsItDoesLocally() {
+    assertSameAuc(
+        both(
+            """
+            mlx sql 'SELECT click, i1, i2, i3, c1, c2 FROM t, range(3)' clicks.parquet |
+              mlx train --target click --trees 10 --depth 4 -o gaps.mlx
+            mlx evaluate -m gaps.mlx clicks.parquet --json
+            """));
+  }
+
+  @Test
   @Order(6)
   void oneModelGivesTheSameScoresFiguresAndCurve() {
     Both figures = both("mlx evaluate -m ../here/all.mlx clicks.parquet --json");
