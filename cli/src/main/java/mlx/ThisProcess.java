@@ -19,6 +19,7 @@ import mlx.core.Devices;
 import mlx.core.ExitStatus;
 import mlx.core.MlxException;
 import mlx.core.Notes;
+import mlx.core.Scratch;
 import mlx.core.ServerStatus;
 import mlx.server.Callers;
 import mlx.server.Jvm;
@@ -50,26 +51,26 @@ final class ThisProcess implements Host, Devices {
   int run() {
     Jvm jvm = Jvm.takeOver(this::report);
     try {
-      return answer().orElseGet(() -> work(jvm));
+      return answer().orElseGet(this::work);
     } finally {
       jvm.cleanUp();
     }
   }
 
-  private int work(Jvm jvm) {
+  private int work() {
     Thread command = Thread.currentThread();
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> interrupt(command, jvm)));
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> interrupt(command)));
     return Mlx.run(caller, request.arguments());
   }
 
-  private void interrupt(Thread command, Jvm jvm) {
+  private void interrupt(Thread command) {
     caller.cancellation().cancel();
     try {
       command.join(CLEAN_UP_MILLIS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    jvm.cleanUp();
+    Scratch.closeAll();
     Runtime.getRuntime().halt(ExitStatus.INTERRUPTED.code());
   }
 

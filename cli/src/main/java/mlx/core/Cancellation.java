@@ -16,7 +16,13 @@ public final class Cancellation {
       told = List.copyOf(listeners);
       listeners.clear();
     }
-    told.forEach(Runnable::run);
+    for (Runnable listener : told) {
+      try {
+        listener.run();
+      } catch (RuntimeException e) {
+        // What it would stop has gone already, as Spark does on a signal. The rest must be told.
+      }
+    }
   }
 
   public boolean isCancelled() {

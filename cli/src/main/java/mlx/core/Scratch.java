@@ -17,6 +17,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,7 @@ public final class Scratch implements AutoCloseable {
   private static final String LOCK = "lock";
   private static final String ELSEWHERE = ".elsewhere";
   private static final Duration TIME_TO_LOCK = Duration.ofMinutes(1);
+  private static final Set<Scratch> IN_USE = ConcurrentHashMap.newKeySet();
 
   private final Path parent;
   private @Nullable Path directory;
@@ -113,6 +116,7 @@ public final class Scratch implements AutoCloseable {
 
   private synchronized void occupy(Path made) throws IOException {
     directory = made;
+    IN_USE.add(this);
     // Locked under another name first, or a sweeper could take it in between.
     Path fresh = made.resolve(LOCK + ".new");
     lock = FileChannel.open(fresh, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
@@ -178,6 +182,11 @@ public final class Scratch implements AutoCloseable {
     deleteTree(directory);
   }
 
+  /** Removes those of all this process's commands, which will not get to it before it halts. */
+  public static void closeAll() {
+    IN_USE.forEach(Scratch::close);
+  }
+
   @Override
   public synchronized void close() {
     remote.forEach(Scratch::deleteTree);
@@ -185,6 +194,7 @@ public final class Scratch implements AutoCloseable {
     if (directory != null) {
       remove(directory);
       directory = null;
+      IN_USE.remove(this);
     }
     try {
       if (lock != null) {
