@@ -17,7 +17,7 @@ import mlx.model.TreeScorer;
  * @param low for each column, what stands for a gap; NaN where gaps stay
  * @param least for each column, its least value
  */
-record Gaps(float[] low, float[] least, Twin[] twins) implements Serializable {
+record Gaps(boolean fills, float[] low, float[] least, Twin[] twins) implements Serializable {
   /** Smaller tables fit the processor's cache, and gain little. */
   private static final long WORTH_ROWS = 50_000;
 
@@ -48,13 +48,13 @@ record Gaps(float[] low, float[] least, Twin[] twins) implements Serializable {
       }
       gaps += share(data, c);
     }
-    return gaps < columns.count() / 2.0 ? filled(data, columns) : kept(columns);
+    return gaps > 0 && gaps < columns.count() / 2.0 ? filled(data, columns) : kept(columns);
   }
 
   static Gaps kept(TreeColumns columns) {
     float[] none = new float[columns.count()];
     Arrays.fill(none, Float.NaN);
-    return new Gaps(none, none, new Twin[0]);
+    return new Gaps(false, none, none, new Twin[0]);
   }
 
   /** For a table in which every feature is one column with an entry in every row. */
@@ -67,7 +67,7 @@ record Gaps(float[] low, float[] least, Twin[] twins) implements Serializable {
         continue;
       }
       if (columns.feature(c).kind() == Feature.Kind.CATEGORY) {
-        low[c] = columns.feature(c).levels().size() + 1;
+        low[c] = TreeColumns.missingCode(columns.feature(c));
       } else {
         least[c] = TreeScorer.narrow(data.moments().number(c).min(), columns.offset(c));
         low[c] = least[c] - Math.max(1, Math.abs(least[c]));
@@ -75,7 +75,10 @@ record Gaps(float[] low, float[] least, Twin[] twins) implements Serializable {
       }
     }
     return new Gaps(
-        low, least, twinned.build().mapToObj(c -> twin(data, columns, c)).toArray(Twin[]::new));
+        true,
+        low,
+        least,
+        twinned.build().mapToObj(c -> twin(data, columns, c)).toArray(Twin[]::new));
   }
 
   private static Twin twin(TrainingSet data, TreeColumns columns, int column) {
@@ -101,10 +104,10 @@ record Gaps(float[] low, float[] least, Twin[] twins) implements Serializable {
   }
 
   TreeColumns.Cells fill(TreeColumns.Cells row) {
-    int own = row.values().length;
-    if (own < low.length) {
+    if (!fills) {
       return row;
     }
+    int own = low.length;
     int[] columns = Arrays.copyOf(row.columns(), count());
     float[] values = Arrays.copyOf(row.values(), count());
     for (int t = 0; t < twins.length; t++) {

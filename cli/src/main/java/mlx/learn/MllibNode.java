@@ -45,7 +45,7 @@ record MllibNode(Node node, TreeColumns columns, boolean shares) implements Tree
 
   @Override
   public int[] rightCodes() {
-    int missing = MllibTrees.missingCode(columns.feature(column()));
+    int missing = TreeColumns.missingCode(columns.feature(column()));
     return Arrays.stream(((CategoricalSplit) split()).rightCategories())
         .mapToInt(code -> (int) code)
         .filter(code -> code != missing)
@@ -57,7 +57,7 @@ record MllibNode(Node node, TreeColumns columns, boolean shares) implements Tree
     Feature feature = columns.feature(column());
     if (split() instanceof CategoricalSplit levels) {
       return Arrays.stream(levels.leftCategories())
-          .anyMatch(code -> code == MllibTrees.missingCode(feature));
+          .anyMatch(code -> code == TreeColumns.missingCode(feature));
     }
     return (feature.kind() == Feature.Kind.SPARSE ? 0 : MllibTrees.MISSING_NUMBER) < threshold();
   }

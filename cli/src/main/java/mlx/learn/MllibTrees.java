@@ -75,7 +75,7 @@ final class MllibTrees {
   private <L extends DecisionTreeParams> L shaped(L learner) {
     int bins =
         IntStream.range(0, columns.count())
-            .map(c -> missingCode(columns.feature(c)) + 1)
+            .map(c -> TreeColumns.missingCode(columns.feature(c)) + 1)
             .reduce(LEAST_BINS, Math::max);
     learner.set(learner.maxDepth().w(settings.whole(Setting.DEPTH)));
     learner.set(learner.minInstancesPerNode().w(settings.whole(Setting.MIN_LEAF)));
@@ -100,10 +100,6 @@ final class MllibTrees {
       builder.add(new MllibNode(trees[t].rootNode(), columns, link == Link.SHARES), 0, factor);
     }
     return builder;
-  }
-
-  static int missingCode(Feature category) {
-    return category.levels().size() + 1;
   }
 
   private Dataset<Row> rows() {
@@ -140,7 +136,7 @@ final class MllibTrees {
 
   private static Attribute attribute(Feature feature) {
     return feature.kind() == Feature.Kind.CATEGORY
-        ? NominalAttribute.defaultAttr().withNumValues(missingCode(feature) + 1)
+        ? NominalAttribute.defaultAttr().withNumValues(TreeColumns.missingCode(feature) + 1)
         : NumericAttribute.defaultAttr();
   }
 
@@ -150,7 +146,9 @@ final class MllibTrees {
     for (int i = 0; i < values.length; i++) {
       Feature feature = columns.feature(cells.columns()[i]);
       double missing =
-          feature.kind() == Feature.Kind.CATEGORY ? missingCode(feature) : MISSING_NUMBER;
+          feature.kind() == Feature.Kind.CATEGORY
+              ? TreeColumns.missingCode(feature)
+              : MISSING_NUMBER;
       values[i] = Float.isNaN(cells.values()[i]) ? missing : cells.values()[i];
     }
     return values.length == columns.count()

@@ -73,6 +73,11 @@ final class TreeColumns implements Serializable {
     return new TreeColumns(data, minLeaf);
   }
 
+  /** The code for a missing category where a library needs one: after that of unseen levels. */
+  static int missingCode(Feature category) {
+    return category.levels().size() + 1;
+  }
+
   int count() {
     return slots.length;
   }
