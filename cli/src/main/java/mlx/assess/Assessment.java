@@ -3,17 +3,17 @@ package mlx.assess;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import mlx.core.MlxException;
-import mlx.core.Outcome;
-import mlx.core.Task;
-import mlx.core.Words;
 import mlx.metric.Band;
 import mlx.metric.Figures;
 import mlx.metric.Group;
+import mlx.metric.LabelReader;
 import mlx.metric.Point;
 import mlx.metric.Ranking;
 import mlx.metric.ScoredRows;
-import mlx.metric.Values;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import org.jspecify.annotations.Nullable;
 
 /** One model's predictions beside the truth, read once and ready for every figure and curve. */
@@ -74,7 +74,7 @@ public final class Assessment {
   }
 
   /** The point that calls no row positive, at a finite threshold so that any format can hold it. */
-  Point origin(Ranking ranking) {
+  public Point origin(Ranking ranking) {
     double top = rows.maxScore();
     return ranking.origins(top < 1 ? 1 : Math.max(top + 1, Math.nextUp(top))).get(0);
   }
@@ -119,7 +119,7 @@ public final class Assessment {
               + classes.size(),
           "Judge one against the rest with --positive: " + Words.list(classes) + ".");
     }
-    int focus = Values.classOf(positive, classes);
+    int focus = LabelReader.classOf(positive, classes);
     if (focus < 0) {
       throw MlxException.badData(
           "--positive: '" + outcome().target() + "' has no class '" + positive + "'",

@@ -5,19 +5,19 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import mlx.core.Context;
-import mlx.core.MlxException;
 import mlx.core.Notes;
-import mlx.core.Words;
 import mlx.engine.Engine;
-import mlx.metric.Census;
 import mlx.metric.ScoredRows;
-import mlx.model.Model;
-import mlx.model.ModelFile;
-import mlx.recipe.Replay;
-import mlx.table.History;
-import mlx.table.ReadOptions;
+import mlx.metric.SkippedRows;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.model.Model;
+import mlx.runtime.model.ModelFile;
+import mlx.runtime.recipe.History;
+import mlx.runtime.recipe.Replay;
 import mlx.table.Table;
-import mlx.table.TableReader;
+import mlx.table.connect.TableReader;
+import mlx.table.read.ReadOptions;
 import org.apache.spark.sql.Column;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +38,7 @@ public final class Assessments {
       if (scored != null && scored.onTrainingRows()) {
         warnOfTrainingRows(engine.notes(), table.name(), scored.model());
       }
-      for (Predictions found :
+      for (PredictionTable found :
           new PredictionFinder(table, judging, engine.notes()).find(name, files.size() > 1)) {
         all.add(read(engine, found, table.count(), judging.by()));
       }
@@ -103,7 +103,7 @@ public final class Assessments {
   }
 
   private static Assessment read(
-      Engine engine, Predictions found, long count, @Nullable String by) {
+      Engine engine, PredictionTable found, long count, @Nullable String by) {
     Table table = found.table();
     ScoredRows rows =
         readRows(engine, found, count, by == null ? null : Grouping.column(table, by));
@@ -111,10 +111,11 @@ public final class Assessments {
   }
 
   /** Reads the rows, and says what could not be judged. */
-  static ScoredRows readRows(Engine engine, Predictions found, long count, @Nullable Column by) {
+  static ScoredRows readRows(
+      Engine engine, PredictionTable found, long count, @Nullable Column by) {
     ScoredRows rows =
         ScoredRows.read(engine, found.table().rows(), count, found.outcome(), found.columns(), by);
-    Census census = rows.census();
+    SkippedRows census = rows.census();
     String place = found.table().name();
     String target = found.outcome().target();
     if (rows.count() == 0) {

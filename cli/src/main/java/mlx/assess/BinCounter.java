@@ -11,9 +11,9 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import mlx.metric.ColumnProfile;
-import mlx.model.CellReader;
-import mlx.table.ColumnType;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.model.ColumnProfile;
+import mlx.score.CellReader;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
 

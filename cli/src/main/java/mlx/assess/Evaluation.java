@@ -36,7 +36,7 @@ public record Evaluation(@Nullable String by, List<Entry> entries) {
       for (int g = 0; g < figures.size(); g++) {
         entries.add(new Entry(assessment.name(), figures.get(g), bands.get(g)));
       }
-      Caveats.note(assessment, by != null, notes);
+      MetricWarnings.note(assessment, by != null, notes);
       if (bands.stream().anyMatch(each -> each.size() < bins)) {
         notes.note(
             assessment.name()
@@ -45,7 +45,7 @@ public record Evaluation(@Nullable String by, List<Entry> entries) {
                 + " bands, because equal scores stay together");
       }
     }
-    Caveats.noteDifferences(assessments, notes);
+    MetricWarnings.noteDifferences(assessments, notes);
     return new Evaluation(by, entries);
   }
 

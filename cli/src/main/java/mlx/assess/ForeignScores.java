@@ -5,15 +5,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import mlx.core.Labels;
-import mlx.core.MlxException;
 import mlx.core.Notes;
-import mlx.core.Outcome;
-import mlx.core.Task;
+import mlx.metric.LabelReader;
 import mlx.metric.ScoreColumns;
-import mlx.metric.Values;
-import mlx.table.ColumnType;
-import mlx.table.Field;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.Labels;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +38,7 @@ final class ForeignScores {
     }
   }
 
-  Predictions read(String name, Field score) {
+  PredictionTable read(String name, Field score) {
     if (task(score) == Task.REGRESS) {
       requireNumbers(table, actual);
       requireNumbers(table, score);
@@ -88,11 +88,11 @@ final class ForeignScores {
     return actual.type().isNumeric() && (labels.size() > 2 || predicted);
   }
 
-  private Predictions ofLabels(String name, Field score) {
+  private PredictionTable ofLabels(String name, Field score) {
     List<String> known = List.copyOf(labels.keySet());
     Set<String> predicted = TargetLabels.count(table, score).keySet();
     Set<String> classes = new HashSet<>(known);
-    predicted.stream().filter(label -> Values.classOf(label, known) < 0).forEach(classes::add);
+    predicted.stream().filter(label -> LabelReader.classOf(label, known) < 0).forEach(classes::add);
     int shared = known.size() + predicted.size() - classes.size();
     if ((shared == 0 && classes.size() > 2) || classes.size() > TargetLabels.MAX_CLASSES) {
       throw MlxException.badData(
@@ -108,7 +108,7 @@ final class ForeignScores {
         name, judging.adjust(classes(classes, null)), ScoreColumns.Form.LABEL, score);
   }
 
-  private Predictions ofPositiveClass(String name, Field score) {
+  private PredictionTable ofPositiveClass(String name, Field score) {
     if (labels.size() > 2) {
       throw MlxException.badData(
           table.name()
@@ -125,7 +125,7 @@ final class ForeignScores {
             .filter(column -> column.startsWith(Outcome.PROBABILITY_PREFIX))
             .map(
                 column ->
-                    Values.classOf(
+                    LabelReader.classOf(
                         column.substring(Outcome.PROBABILITY_PREFIX.length()), outcome.classes()))
             .filter(position -> position >= 0)
             .map(outcome.classes()::get);
@@ -169,9 +169,9 @@ final class ForeignScores {
     };
   }
 
-  private Predictions predictions(
+  private PredictionTable predictions(
       String name, Outcome outcome, ScoreColumns.Form form, Field score) {
-    return new Predictions(
+    return new PredictionTable(
         name, table, outcome, new ScoreColumns(actual.name(), form, List.of(score.name())));
   }
 }

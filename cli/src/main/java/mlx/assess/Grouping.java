@@ -5,7 +5,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import mlx.metric.Group;
 import mlx.recipe.Expressions;
-import mlx.recipe.Recipe;
+import mlx.runtime.recipe.Recipe;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;

@@ -9,7 +9,7 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import mlx.core.Context;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
 import org.jspecify.annotations.Nullable;
 
 /** Lets one command at a time change a model and its history. A killed holder frees it. */

@@ -2,9 +2,9 @@ package mlx.assess;
 
 import java.math.BigDecimal;
 import java.util.List;
-import mlx.core.MlxException;
-import mlx.core.Outcome;
-import mlx.core.Task;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import org.jspecify.annotations.Nullable;
 
 /**

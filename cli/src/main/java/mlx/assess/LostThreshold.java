@@ -6,10 +6,10 @@ import java.math.RoundingMode;
 import java.util.Iterator;
 import java.util.List;
 import mlx.core.Notes;
-import mlx.core.Outcome;
 import mlx.engine.Partitions;
 import mlx.metric.Group;
-import mlx.metric.Values;
+import mlx.metric.LabelReader;
+import mlx.runtime.feature.Outcome;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Dataset;
@@ -77,8 +77,8 @@ final class LostThreshold {
     while (rows.hasNext()) {
       InternalRow row = rows.next();
       if (!row.isNullAt(0) && !row.isNullAt(1) && Double.isFinite(row.getDouble(1))) {
-        String label = new Group(Values.cell(row, 0, type)).label();
-        if (Values.classOf(label, outcome.classes()) == outcome.positiveIndex()) {
+        String label = new Group(LabelReader.cell(row, 0, type)).label();
+        if (LabelReader.classOf(label, outcome.classes()) == outcome.positiveIndex()) {
           above = Math.min(above, row.getDouble(1));
         } else {
           below = Math.max(below, row.getDouble(1));

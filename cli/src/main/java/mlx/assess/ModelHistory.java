@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mlx.core.Context;
 import mlx.core.StagedFile;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
 import org.jspecify.annotations.Nullable;
 
 /**

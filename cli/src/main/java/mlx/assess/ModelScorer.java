@@ -4,17 +4,17 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import mlx.core.MlxException;
-import mlx.core.Outcome;
-import mlx.core.Words;
 import mlx.engine.Engine;
 import mlx.metric.ScoreColumns;
 import mlx.metric.ScoredRows;
-import mlx.model.Model;
-import mlx.model.Scores;
-import mlx.model.Scoring;
-import mlx.recipe.Replay;
-import mlx.table.Reading;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.model.Model;
+import mlx.runtime.parse.Reading;
+import mlx.runtime.recipe.Replay;
+import mlx.score.Scores;
+import mlx.score.Scoring;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -59,8 +59,8 @@ final class ModelScorer {
           "Give rows whose outcome is known; predict scores rows without it.");
     }
     Table scored = scores.narrow(by == null ? List.of() : groupedBy(by, table, scores));
-    Predictions found =
-        new Predictions(
+    PredictionTable found =
+        new PredictionTable(
             name, scored, model.outcome(), ScoreColumns.predicted(model.outcome(), Outcome.ACTUAL));
     ScoredRows rows =
         Assessments.readRows(

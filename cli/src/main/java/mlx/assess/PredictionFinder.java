@@ -3,16 +3,16 @@ package mlx.assess;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import mlx.core.Labels;
-import mlx.core.MlxException;
 import mlx.core.Notes;
-import mlx.core.Outcome;
-import mlx.core.Task;
-import mlx.core.Words;
+import mlx.metric.LabelReader;
 import mlx.metric.ScoreColumns;
-import mlx.metric.Values;
-import mlx.table.Field;
-import mlx.table.History;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.Labels;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
+import mlx.runtime.recipe.History;
 import mlx.table.Table;
 
 /** Finds the predictions in a table: by its footer, by its columns' names, or as the user says. */
@@ -28,7 +28,7 @@ final class PredictionFinder {
   }
 
   /** One set for each column of {@code --score}, or else the table's only one. */
-  List<Predictions> find(String name, boolean severalTables) {
+  List<PredictionTable> find(String name, boolean severalTables) {
     if (judging.scores().isEmpty()) {
       return List.of(predicted(name));
     }
@@ -36,12 +36,12 @@ final class PredictionFinder {
     List<Field> scores =
         judging.scores().stream().flatMap(cols -> table.select(cols).stream()).distinct().toList();
     if (scores.size() > 1 && scores.stream().allMatch(score -> isProbability(score.name()))) {
-      Predictions together =
+      PredictionTable together =
           byClassColumns(name, actual, scores.stream().map(Field::name).toList());
       List<String> classes = together.outcome().classes();
       // prob_a and prob_b may also be two models' scores for one class.
       if (TargetLabels.count(table, actual).keySet().stream()
-          .anyMatch(label -> Values.classOf(label, classes) >= 0)) {
+          .anyMatch(label -> LabelReader.classOf(label, classes) >= 0)) {
         return List.of(together);
       }
     }
@@ -56,12 +56,12 @@ final class PredictionFinder {
   }
 
   /** The output of predict, with or without its footer. */
-  private Predictions predicted(String name) {
+  private PredictionTable predicted(String name) {
     History.Scored scored = table.history().scored();
     if (scored != null) {
       ScoreColumns columns = ScoreColumns.predicted(scored.outcome(), Outcome.ACTUAL);
       if (table.names().containsAll(columns.scores())) {
-        return new Predictions(
+        return new PredictionTable(
             name,
             table,
             judging.adjust(scored.outcome()),
@@ -71,7 +71,7 @@ final class PredictionFinder {
     List<String> probabilities =
         table.names().stream().filter(PredictionFinder::isProbability).toList();
     if (probabilities.size() > 1 && judging.task() != Task.REGRESS) {
-      Predictions found = byClassColumns(name, actual(), probabilities);
+      PredictionTable found = byClassColumns(name, actual(), probabilities);
       notes.note(
           table.name()
               + " does not say which model made it; its classes are taken from "
@@ -103,7 +103,7 @@ final class PredictionFinder {
     return column.startsWith(Outcome.PROBABILITY_PREFIX);
   }
 
-  private Predictions byClassColumns(String name, Field actual, List<String> columns) {
+  private PredictionTable byClassColumns(String name, Field actual, List<String> columns) {
     columns.forEach(column -> ForeignScores.requireNumbers(table, table.field(column)));
     List<String> classes =
         Labels.sorted(
@@ -117,7 +117,7 @@ final class PredictionFinder {
       TargetLabels.count(table, actual)
           .forEach(
               (label, count) -> {
-                int position = Values.classOf(label, classes);
+                int position = LabelReader.classOf(label, classes);
                 rows.merge(position < 0 ? label : classes.get(position), count, Long::sum);
               });
       outcome =
@@ -126,7 +126,7 @@ final class PredictionFinder {
         outcome = outcome.withThreshold(LostThreshold.recover(table, outcome, notes));
       }
     }
-    return new Predictions(
+    return new PredictionTable(
         name, table, judging.adjust(outcome), ScoreColumns.predicted(outcome, actual.name()));
   }
 }

@@ -8,13 +8,13 @@ import java.nio.file.Path;
 import java.util.List;
 import mlx.core.Context;
 import mlx.core.Devices;
-import mlx.core.MlxException;
 import mlx.core.StagedFile;
 import mlx.core.Uris;
 import mlx.engine.Engine;
-import mlx.model.Model;
-import mlx.model.ModelFile;
-import mlx.recipe.Replay;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.model.Model;
+import mlx.runtime.model.ModelFile;
+import mlx.runtime.recipe.Replay;
 
 /** Changes the model that is in use: to a candidate that is no worse, or back to the one before. */
 public final class Promotion {
@@ -42,7 +42,7 @@ public final class Promotion {
 
   /** Judges the candidate on the inputs, and logs and carries out the decision. */
   public Decision promote(
-      String candidate, List<String> inputs, Replay.Mode mode, Contest contest) {
+      String candidate, List<String> inputs, Replay.Mode mode, PromotionPolicy contest) {
     // The copy is what is scored and installed, whatever happens to the candidate's file meanwhile.
     Path source = context.input(candidate);
     try (StagedFile staged = context.stage(into)) {

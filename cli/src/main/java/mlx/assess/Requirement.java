@@ -8,11 +8,11 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import mlx.core.MlxException;
-import mlx.core.Words;
 import mlx.metric.FigureKeys;
 import mlx.metric.Figures;
 import mlx.metric.Metric;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import org.jspecify.annotations.Nullable;
 
 /** A gate such as {@code auc >= 0.8} or {@code accuracy_low > baseline_accuracy}. */

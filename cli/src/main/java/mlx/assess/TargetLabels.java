@@ -2,9 +2,9 @@ package mlx.assess;
 
 import java.util.HashMap;
 import java.util.Map;
-import mlx.metric.Values;
+import mlx.metric.LabelReader;
+import mlx.runtime.column.Field;
 import mlx.table.Columns;
-import mlx.table.Field;
 import mlx.table.Table;
 
 /** The labels in a column that no model describes. */
@@ -16,7 +16,7 @@ final class TargetLabels {
   /** The rows of each label. Counting stops soon after {@link #MAX_CLASSES} labels. */
   static Map<String, Long> count(Table table, Field column) {
     Map<String, Long> counts = new HashMap<>();
-    Values.count(table.rows(), Columns.col(column.name()), MAX_CLASSES + 1)
+    LabelReader.count(table.rows(), Columns.col(column.name()), MAX_CLASSES + 1)
         .forEach(
             (value, rows) -> {
               if (value.value() != null) {

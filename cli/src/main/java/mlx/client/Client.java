@@ -16,14 +16,14 @@ public final class Client {
   private static final long CLEAN_UP_MILLIS = 3_000;
 
   private final Request request;
-  private final Connector connector;
+  private final ServerConnector connector;
   private final Relay relay = new Relay();
   private volatile @Nullable Wire wire;
   private volatile boolean interrupted;
 
   public Client(Request request) {
     this.request = request;
-    this.connector = new Connector(request);
+    this.connector = new ServerConnector(request);
   }
 
   /** Connects to the server if it is running, and says whether it is. */

@@ -2,9 +2,9 @@ package mlx.command;
 
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
+import mlx.chart.Chart;
 import mlx.core.Context;
-import mlx.core.MlxException;
-import mlx.metric.chart.Chart;
+import mlx.runtime.common.MlxException;
 import mlx.view.chart.ChartImage;
 import mlx.view.chart.Size;
 import mlx.view.chart.TextChart;

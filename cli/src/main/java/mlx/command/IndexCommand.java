@@ -3,9 +3,9 @@ package mlx.command;
 import java.util.ArrayList;
 import java.util.List;
 import mlx.engine.Engine;
-import mlx.recipe.Draft;
-import mlx.recipe.Index;
-import mlx.recipe.Recoding;
+import mlx.recipe.RecipeBuilder;
+import mlx.recipe.StepSpec;
+import mlx.runtime.step.Index;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -58,8 +58,8 @@ final class IndexCommand extends Verb {
 
   @Override
   void run(Engine engine) {
-    Recoding index =
+    StepSpec index =
         Index.of(String.join(",", columns), new Index.Options(top, minCount, oneHot, suffix));
-    output.write(engine, Draft.apply(engine, input.read(engine), List.of(index)));
+    output.write(engine, RecipeBuilder.apply(engine, input.read(engine), List.of(index)));
   }
 }

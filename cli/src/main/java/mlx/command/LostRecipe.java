@@ -1,10 +1,10 @@
 package mlx.command;
 
 import java.util.List;
-import mlx.core.MlxException;
 import mlx.core.Notes;
-import mlx.core.Words;
-import mlx.recipe.Recipe;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.recipe.Recipe;
 import mlx.table.Table;
 
 /** The note for an output that cannot carry a recipe which a model would need. */

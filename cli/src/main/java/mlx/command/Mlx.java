@@ -4,12 +4,12 @@ import java.util.List;
 import java.util.OptionalInt;
 import mlx.core.Caller;
 import mlx.core.Context;
-import mlx.core.ExitStatus;
-import mlx.core.MlxException;
 import mlx.core.Notes;
 import mlx.core.StatusLine;
 import mlx.core.Version;
 import mlx.engine.Engine;
+import mlx.runtime.common.ExitStatus;
+import mlx.runtime.common.MlxException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 

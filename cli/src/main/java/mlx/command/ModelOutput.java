@@ -1,11 +1,11 @@
 package mlx.command;
 
 import mlx.core.Context;
-import mlx.core.MlxException;
 import mlx.engine.Engine;
-import mlx.model.Model;
-import mlx.model.ModelFile;
-import mlx.table.Format;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.model.Model;
+import mlx.runtime.model.ModelFile;
+import mlx.table.write.Format;
 import mlx.view.ModelTables;
 import mlx.view.ModelText;
 import org.jspecify.annotations.Nullable;

@@ -4,15 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mlx.core.Seeds;
+import mlx.chart.Chart;
+import mlx.chart.LoadingsChart;
 import mlx.engine.Engine;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.LoadingsChart;
-import mlx.recipe.Components;
-import mlx.recipe.Draft;
-import mlx.recipe.Pca;
-import mlx.recipe.Recoding;
-import mlx.table.TableWriter;
+import mlx.recipe.RecipeBuilder;
+import mlx.recipe.StepSpec;
+import mlx.recipe.pca.Components;
+import mlx.runtime.common.Seeds;
+import mlx.runtime.step.Pca;
+import mlx.table.write.TableWriter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -69,10 +69,10 @@ final class PcaCommand extends Verb {
 
   @Override
   void run(Engine engine) {
-    Recoding pca = Pca.of(String.join(",", columns), count, prefix, seed);
+    StepSpec pca = Pca.of(String.join(",", columns), count, prefix, seed);
     List<TableWriter.Destination> files =
         output.companions(engine, Stream.ofNullable(loadings).toList());
-    Draft draft = new Draft(engine, input.read(engine));
+    RecipeBuilder draft = new RecipeBuilder(engine, input.read(engine));
     pca.applyTo(draft);
     Components found = draft.recipe().components().orElseThrow();
     plot.write(engine.context(), () -> chart(found));

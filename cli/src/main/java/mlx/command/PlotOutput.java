@@ -1,8 +1,8 @@
 package mlx.command;
 
 import java.util.function.Supplier;
+import mlx.chart.Chart;
 import mlx.core.Context;
-import mlx.metric.chart.Chart;
 import mlx.view.chart.TextChart;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

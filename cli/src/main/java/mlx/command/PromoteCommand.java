@@ -2,15 +2,15 @@ package mlx.command;
 
 import java.util.ArrayList;
 import java.util.List;
-import mlx.assess.Contest;
 import mlx.assess.Decision;
 import mlx.assess.Promotion;
+import mlx.assess.PromotionPolicy;
 import mlx.assess.Requirement;
-import mlx.core.MlxException;
 import mlx.engine.Engine;
 import mlx.metric.Metric;
-import mlx.recipe.Replay;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.recipe.Replay;
 import mlx.view.DecisionView;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -106,8 +106,8 @@ final class PromoteCommand extends Verb {
     if (!Double.isFinite(tolerance) || tolerance < 0) {
       throw MlxException.usage("--tolerance " + tolerance + " is out of range", "Give 0 or more.");
     }
-    Contest contest =
-        new Contest(
+    PromotionPolicy contest =
+        new PromotionPolicy(
             metric == null ? null : Metric.named(metric),
             tolerance,
             strict,

@@ -6,23 +6,23 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mlx.core.MlxException;
-import mlx.core.Seeds;
 import mlx.engine.Engine;
-import mlx.recipe.Assign;
-import mlx.recipe.Bucket;
-import mlx.recipe.Cast;
-import mlx.recipe.Draft;
-import mlx.recipe.Drop;
-import mlx.recipe.DropMissing;
-import mlx.recipe.Fill;
-import mlx.recipe.Keep;
-import mlx.recipe.Recoding;
-import mlx.recipe.Rename;
-import mlx.recipe.Replace;
-import mlx.recipe.Sample;
-import mlx.recipe.Scale;
-import mlx.recipe.Where;
+import mlx.recipe.RecipeBuilder;
+import mlx.recipe.StepSpec;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Seeds;
+import mlx.runtime.step.Assign;
+import mlx.runtime.step.Bucket;
+import mlx.runtime.step.Cast;
+import mlx.runtime.step.Drop;
+import mlx.runtime.step.DropMissing;
+import mlx.runtime.step.Fill;
+import mlx.runtime.step.Keep;
+import mlx.runtime.step.Rename;
+import mlx.runtime.step.Replace;
+import mlx.runtime.step.Sample;
+import mlx.runtime.step.Scale;
+import mlx.runtime.step.Where;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -155,12 +155,12 @@ final class RecodeCommand extends Verb {
     if (!using.isEmpty() && given.stream().noneMatch(Given::isChainedFill)) {
       throw MlxException.usage("--using goes with a chained fill", "Add --fill COLS=chained.");
     }
-    List<Recoding> steps =
+    List<StepSpec> steps =
         IntStream.range(0, given.size())
             .mapToObj(at -> parse(given, at))
             .flatMap(Optional::stream)
             .toList();
-    output.write(engine, Draft.apply(engine, input.read(engine), steps));
+    output.write(engine, RecipeBuilder.apply(engine, input.read(engine), steps));
   }
 
   /** picocli gathers each option's values, and lists the options in the order that they came. */
@@ -177,7 +177,7 @@ final class RecodeCommand extends Verb {
     return given;
   }
 
-  private Optional<Recoding> parse(List<Given> given, int at) {
+  private Optional<StepSpec> parse(List<Given> given, int at) {
     List<String> values = given.get(at).values;
     String value = values.get(0);
     return Optional.ofNullable(

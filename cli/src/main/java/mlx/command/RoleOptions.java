@@ -2,8 +2,8 @@ package mlx.command;
 
 import java.util.ArrayList;
 import java.util.List;
-import mlx.core.Task;
-import mlx.learn.Request;
+import mlx.learn.TrainingRequest;
+import mlx.runtime.feature.Task;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -53,11 +53,11 @@ final class RoleOptions {
   @Option(names = "--weight", paramLabel = "COL", description = "How much each row counts.")
   @Nullable String weight;
 
-  Request.Roles roles() {
-    return new Request.Roles(target, formula, features, exclude, weight);
+  TrainingRequest.Roles roles() {
+    return new TrainingRequest.Roles(target, formula, features, exclude, weight);
   }
 
-  Request.Aim aim() {
-    return new Request.Aim(task, positive, threshold);
+  TrainingRequest.Aim aim() {
+    return new TrainingRequest.Aim(task, positive, threshold);
   }
 }

@@ -5,9 +5,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import mlx.learn.Request;
+import mlx.learn.TrainingRequest;
 import mlx.metric.Metric;
-import mlx.model.TargetTransform;
+import mlx.runtime.feature.TargetTransform;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
@@ -62,13 +62,13 @@ final class SearchOptions {
           "Fit a regression on this scale, which predict undoes: ${COMPLETION-CANDIDATES}.")
   TargetTransform transform = TargetTransform.NONE;
 
-  Request.Search search() {
-    return new Request.Search(
+  TrainingRequest.Search search() {
+    return new TrainingRequest.Search(
         grid, folds, validate, metric == null ? null : Metric.named(metric), budget);
   }
 
-  Request.Refinements refinements() {
-    return new Request.Refinements(transform, balance, select);
+  TrainingRequest.Refinements refinements() {
+    return new TrainingRequest.Refinements(transform, balance, select);
   }
 
   /** Reads seconds, or a number with the unit s, m or h. */

@@ -1,11 +1,11 @@
 package mlx.command;
 
 import java.util.List;
-import mlx.core.MlxException;
-import mlx.core.Words;
 import mlx.engine.Engine;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import mlx.table.Columns;
-import mlx.table.Field;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

@@ -3,9 +3,9 @@ package mlx.command;
 import java.util.ArrayList;
 import java.util.List;
 import mlx.engine.Engine;
-import mlx.table.ReadOptions;
 import mlx.table.Table;
-import mlx.table.TableReader;
+import mlx.table.connect.TableReader;
+import mlx.table.read.ReadOptions;
 import picocli.CommandLine.Parameters;
 
 /** The table that a verb reads. */

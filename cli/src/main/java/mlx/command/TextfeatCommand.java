@@ -7,20 +7,20 @@ import java.util.Objects;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
 import mlx.core.Context;
-import mlx.core.MlxException;
 import mlx.engine.Engine;
-import mlx.model.Importance;
-import mlx.model.Member;
-import mlx.model.Model;
-import mlx.model.ModelFile;
-import mlx.recipe.Draft;
-import mlx.recipe.Ranking;
-import mlx.recipe.Recoding;
-import mlx.recipe.TextFeatures;
-import mlx.recipe.Vocabulary;
-import mlx.text.StopWords;
-import mlx.text.Tokeniser;
-import mlx.text.Weight;
+import mlx.recipe.RecipeBuilder;
+import mlx.recipe.StepSpec;
+import mlx.recipe.text.StopWords;
+import mlx.recipe.text.TermRanking;
+import mlx.recipe.text.Vocabulary;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.model.Importance;
+import mlx.runtime.model.Member;
+import mlx.runtime.model.Model;
+import mlx.runtime.model.ModelFile;
+import mlx.runtime.step.TextFeatures;
+import mlx.runtime.text.Tokeniser;
+import mlx.runtime.text.Weight;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -113,8 +113,8 @@ final class TextfeatCommand extends Verb {
       choice = new Vocabulary.Hashed(hash);
     } else if (rankedBy != null && top != null) {
       Model model = ModelFile.read(engine.context(), rankedBy);
-      Ranking ranking =
-          Ranking.of(
+      TermRanking ranking =
+          TermRanking.of(
               rankedBy,
               model.members().stream().map(Member::recipe).toList(),
               model.importances().stream().map(Importance::feature).toList());
@@ -125,14 +125,14 @@ final class TextfeatCommand extends Verb {
           new Vocabulary.Commonest(
               Objects.requireNonNullElse(vocabulary, Vocabulary.LIMIT), fewest);
     }
-    Recoding step =
+    StepSpec step =
         Vocabulary.of(
             String.join(",", columns),
             rules(engine.context(), usual),
             weight,
             choice,
             forTheRecord());
-    output.write(engine, Draft.apply(engine, input.read(engine), List.of(step)));
+    output.write(engine, RecipeBuilder.apply(engine, input.read(engine), List.of(step)));
   }
 
   private void checkOptions() {

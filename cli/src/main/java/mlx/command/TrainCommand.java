@@ -1,10 +1,10 @@
 package mlx.command;
 
-import mlx.core.Seeds;
 import mlx.engine.Engine;
-import mlx.learn.Request;
 import mlx.learn.RequestCheck;
 import mlx.learn.Training;
+import mlx.learn.TrainingRequest;
+import mlx.runtime.common.Seeds;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -35,8 +35,8 @@ final class TrainCommand extends Verb {
 
   @Override
   void run(Engine engine) {
-    Request request =
-        new Request(
+    TrainingRequest request =
+        new TrainingRequest(
             roles.roles(),
             roles.aim(),
             learner.learner,

@@ -1,8 +1,8 @@
 package mlx.command;
 
 import java.util.List;
-import mlx.core.MlxException;
-import mlx.core.Words;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import picocli.CommandLine;
 
 /** Every subcommand. A class is loaded only when its verb is asked for. */

@@ -2,6 +2,7 @@ package mlx.core;
 
 import java.util.ArrayList;
 import java.util.List;
+import mlx.runtime.common.MlxException;
 
 /** The signal that a command's caller has gone. Long loops poll it; Spark jobs subscribe. */
 public final class Cancellation {

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import mlx.runtime.common.MlxException;
 import org.jspecify.annotations.Nullable;
 
 /** One running command's way to the outside: its caller's files and streams, notes and scratch. */

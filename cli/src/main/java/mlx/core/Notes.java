@@ -8,6 +8,8 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 
 /** A command's standard error: what it guessed, dropped or could not do. */
 public final class Notes {

@@ -2,6 +2,7 @@ package mlx.core;
 
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
+import mlx.runtime.common.Words;
 
 /** Work of a known size, which a terminal shows as a bar with the time remaining. */
 public final class Progress implements AutoCloseable {

@@ -21,6 +21,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
+import mlx.runtime.common.MlxException;
 import org.jspecify.annotations.Nullable;
 
 /**

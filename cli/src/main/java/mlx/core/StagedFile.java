@@ -11,6 +11,7 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.EnumSet;
 import java.util.Set;
+import mlx.runtime.common.MlxException;
 
 /**
  * An output in the making. It is written under a temporary name beside its target and renamed by

@@ -7,6 +7,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import mlx.runtime.common.MlxException;
 
 /** File names that are URIs, such as {@code hdfs://namenode/data} and {@code file:///data}. */
 public final class Uris {

@@ -1,7 +1,7 @@
 package mlx.engine;
 
 import java.util.Map;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
 import org.jspecify.annotations.Nullable;
 
 /**

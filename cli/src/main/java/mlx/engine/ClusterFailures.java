@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkBuildInfo;
 import org.apache.spark.SparkException;
 

@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import ml.dmlc.xgboost4j.LabeledPoint;
 import mlx.core.Caller;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkConf;
 import org.apache.spark.network.util.JavaUtils;
 

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import mlx.core.Context;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.storage.BlockManagerId;

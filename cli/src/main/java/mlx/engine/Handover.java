@@ -10,7 +10,8 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
+import mlx.spark.AdjacentCoalescer;
 import org.apache.spark.api.java.JavaRDD;
 
 /**
@@ -34,7 +35,7 @@ public final class Handover<T> {
     UUID errand = UUID.randomUUID();
     Handover<T> handover = new Handover<>();
     OPEN.put(errand, handover);
-    Future<Void> job = Runs.of(items, 1).foreachAsync(item -> give(errand, item));
+    Future<Void> job = AdjacentCoalescer.of(items, 1).foreachAsync(item -> give(errand, item));
     return Stream.generate(() -> handover.take(job))
         .takeWhile(Optional::isPresent)
         .map(Optional::orElseThrow)

@@ -12,6 +12,7 @@ import java.util.SortedMap;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import mlx.spark.AdjacentCoalescer;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
@@ -65,7 +66,7 @@ public final class Partitions {
     Optional<List<InternalRow>> held = held(rows);
     return held.isPresent()
         ? List.of(work.apply(held.get().iterator()))
-        : Runs.of(rdd(rows), most)
+        : AdjacentCoalescer.of(rdd(rows), most)
             .mapPartitions(part -> Collections.singleton(work.apply(part)).iterator())
             .collect();
   }

@@ -19,9 +19,9 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.stream.IntStream;
 import mlx.core.Context;
-import mlx.core.MlxException;
-import mlx.core.Words;
 import mlx.engine.hadoop.Address;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import mlx.core.Caller;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkBuildInfo;
 
 /** The caller's own Spark installation. The launcher has put its jars on the class path. */

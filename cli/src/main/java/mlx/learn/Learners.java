@@ -2,21 +2,27 @@ package mlx.learn;
 
 import java.util.List;
 import java.util.stream.Stream;
-import mlx.core.MlxException;
-import mlx.core.Task;
-import mlx.core.Words;
+import mlx.learn.bayes.BayesLearner;
+import mlx.learn.fit.Learner;
+import mlx.learn.fit.Setting;
+import mlx.learn.linear.LinearLearner;
+import mlx.learn.mlp.PerceptronLearner;
+import mlx.learn.tree.TreeLearner;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Task;
 
 /** The learners that {@code train} offers. */
 public final class Learners {
   /** The search over all the others. */
   static final String AUTO = "auto";
 
-  static final Learner LOGISTIC = new LinearLearner(Task.CLASSIFY);
-  static final Learner LINEAR = new LinearLearner(Task.REGRESS);
-  static final Learner FOREST = new TreeLearner(TreeLearner.Kind.FOREST);
-  static final Learner BOOST = new TreeLearner(TreeLearner.Kind.BOOST);
-  static final Learner BAYES = new BayesLearner();
-  static final Learner PERCEPTRON = new PerceptronLearner();
+  public static final Learner LOGISTIC = new LinearLearner(Task.CLASSIFY);
+  public static final Learner LINEAR = new LinearLearner(Task.REGRESS);
+  public static final Learner FOREST = new TreeLearner(TreeLearner.Kind.FOREST);
+  public static final Learner BOOST = new TreeLearner(TreeLearner.Kind.BOOST);
+  public static final Learner BAYES = new BayesLearner();
+  public static final Learner PERCEPTRON = new PerceptronLearner();
 
   private static final List<Learner> ALL =
       List.of(

@@ -1,12 +1,17 @@
 package mlx.learn;
 
 import java.util.List;
-import mlx.core.MlxException;
-import mlx.core.Outcome;
-import mlx.core.Task;
-import mlx.core.Words;
+import mlx.learn.data.Formula;
+import mlx.learn.fit.Learner;
+import mlx.learn.fit.Setting;
+import mlx.learn.fit.Settings;
+import mlx.learn.tune.Tuning;
 import mlx.metric.Metric;
-import mlx.model.TargetTransform;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.TargetTransform;
+import mlx.runtime.feature.Task;
 
 /**
  * Refuses requests that cannot be met, before any training and where possible before any reading.
@@ -15,9 +20,9 @@ public final class RequestCheck {
   private RequestCheck() {}
 
   /** What can be told from the command line alone. */
-  public static void check(Request request) {
-    Request.Roles roles = request.roles();
-    Request.Search search = request.search();
+  public static void check(TrainingRequest request) {
+    TrainingRequest.Roles roles = request.roles();
+    TrainingRequest.Search search = request.search();
     require(
         roles.target() != null || roles.formula() != null,
         "no target",
@@ -76,8 +81,8 @@ public final class RequestCheck {
   }
 
   /** Whether the request asks for scores on rows that are held back. */
-  public static boolean validates(Request request) {
-    Request.Search search = request.search();
+  public static boolean validates(TrainingRequest request) {
+    TrainingRequest.Search search = request.search();
     return request.learner().equals(Learners.AUTO)
         || search.folds() != null
         || search.validate() != null
@@ -86,7 +91,7 @@ public final class RequestCheck {
   }
 
   /** What depends on the target. */
-  static void check(Request request, Outcome outcome) {
+  static void check(TrainingRequest request, Outcome outcome) {
     boolean regress = outcome.task() == Task.REGRESS;
     String target =
         "'"

@@ -9,27 +9,38 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import mlx.core.Outcome;
-import mlx.core.Task;
-import mlx.core.Words;
 import mlx.engine.Engine;
-import mlx.model.Card;
-import mlx.model.Feature;
-import mlx.model.Member;
-import mlx.model.Model;
-import mlx.table.Json;
+import mlx.learn.data.Problem;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.Cards;
+import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Predictions;
+import mlx.learn.linear.LinearLearner;
+import mlx.learn.tune.AutoSearch;
+import mlx.learn.tune.Candidate;
+import mlx.learn.tune.SearchResult;
+import mlx.learn.tune.Tuning;
+import mlx.learn.tune.Validation;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Feature;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
+import mlx.runtime.model.Card;
+import mlx.runtime.model.Member;
+import mlx.runtime.model.Model;
 import mlx.table.Table;
 
 /** From a table to a model: understand, encode, choose the settings, fit, and describe. */
 public final class Training {
   private static final Duration DEFAULT_BUDGET = Duration.ofSeconds(60);
 
-  private final Request request;
+  private final TrainingRequest request;
   private final Problem problem;
   private final TrainingSet data;
-  private final Run run;
+  private final FitContext run;
 
-  private Training(Request request, Problem problem, TrainingSet data, Run run) {
+  private Training(TrainingRequest request, Problem problem, TrainingSet data, FitContext run) {
     this.request = request;
     this.problem = problem;
     this.data = data;
@@ -37,17 +48,18 @@ public final class Training {
   }
 
   /** Trains the model that a checked request asks for. */
-  public static Model train(Engine engine, Table table, Request request) {
+  public static Model train(Engine engine, Table table, TrainingRequest request) {
     long start = System.nanoTime();
     Problem problem =
         Problem.of(table, request, engine.notes(), outcome -> RequestCheck.check(request, outcome));
     try (TrainingSet data = problem.encode(engine)) {
-      return new Training(request, problem, data, Run.of(engine, request.seed())).train(start);
+      return new Training(request, problem, data, FitContext.of(engine, request.seed()))
+          .train(start);
     }
   }
 
   private Model train(long start) {
-    Portrait portrait = new Portrait(data);
+    TrainingProfiler portrait = new TrainingProfiler(data);
     for (String column : portrait.giveaways()) {
       run.notes()
           .warn(
@@ -57,12 +69,12 @@ public final class Training {
                   + data.outcome().target()
                   + "' almost perfectly; if it is a leak, use --exclude");
     }
-    Selected selected = select(start);
+    SearchResult selected = select(start);
     List<Member> members = new ArrayList<>();
     List<Predictions> predictions = new ArrayList<>();
     JsonNode settings = Json.object().put("budget", budget().toSeconds());
-    for (Selected.Share share : selected.shares()) {
-      Fitting.Fitted fitted = share.fitting().fit(data, run);
+    for (SearchResult.Share share : selected.shares()) {
+      Candidate.Fitted fitted = share.fitting().fit(data, run);
       members.add(member(fitted, share.weight(), portrait));
       predictions.add(
           Predictions.of(
@@ -108,19 +120,19 @@ public final class Training {
     return Objects.requireNonNullElse(request.search().budget(), DEFAULT_BUDGET);
   }
 
-  private Selected select(long start) {
+  private SearchResult select(long start) {
     if (request.learner().equals(Learners.AUTO)) {
       return new AutoSearch(data, request, run).search(start, budget());
     }
-    Fitting fitting =
-        new Fitting(Learners.named(request.learner()), request.settings(), request.refinements());
+    Candidate fitting =
+        new Candidate(Learners.named(request.learner()), request.settings(), request.refinements());
     if (!(fitting.learner() instanceof LinearLearner)
         && data.schema().terms().stream().anyMatch(term -> term.size() > 1)) {
       run.notes()
           .note(request.learner() + " takes the formula's columns, but not its interactions");
     }
     if (!RequestCheck.validates(request)) {
-      return Selected.only(fitting, null);
+      return SearchResult.only(fitting, null);
     }
     Validation validation =
         Validation.of(data, request.search(), Validation.DEFAULT_FOLDS, request.seed());
@@ -128,7 +140,7 @@ public final class Training {
         .search(Tuning.grid(request.settings(), request.search().grid()), data.rows());
   }
 
-  private Member member(Fitting.Fitted fitted, double weight, Portrait portrait) {
+  private Member member(Candidate.Fitted fitted, double weight, TrainingProfiler portrait) {
     List<String> needed =
         Stream.concat(
                 fitted.features().stream().map(Feature::column), Stream.of(data.outcome().target()))

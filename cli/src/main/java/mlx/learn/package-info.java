@@ -1,4 +1,4 @@
-/** Learners, tuning and ensembles. */
+/** From a request to a model, and the registry of learners. */
 @NullMarked
 package mlx.learn;
 

@@ -17,7 +17,7 @@ final class Areas implements Serializable {
 
   static Areas of(Segment segment) {
     Areas areas = new Areas(segment.all());
-    Run run = segment.run();
+    TiedScores run = segment.run();
     double negatives = segment.all().misses();
     double tp = segment.above().hits();
     double fp = segment.above().misses();

@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import mlx.core.Task;
+import mlx.runtime.feature.Task;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,7 +65,7 @@ public record Band(
 
   static Map<Integer, Part> parts(Segment segment, int bands, Cut cut) {
     Map<Integer, Part> parts = new HashMap<>();
-    Run run = segment.run();
+    TiedScores run = segment.run();
     long below = segment.all().rows() - segment.above().rows();
     for (int i = 0; i < run.size(); i++) {
       double score = run.scores()[i];

@@ -10,10 +10,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import mlx.core.MlxException;
-import mlx.core.Outcome;
-import mlx.core.Task;
-import mlx.core.Words;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
@@ -29,7 +29,7 @@ final class BatchReader {
   private static final int FIRST_SCORE = 2;
 
   /** A partition's rows. */
-  record Part(List<Batch> batches, Census census) implements Serializable {}
+  record Part(List<ScoreBlock> batches, SkippedRows census) implements Serializable {}
 
   private final Outcome outcome;
   private final ScoreColumns.Form form;
@@ -50,8 +50,8 @@ final class BatchReader {
   }
 
   Part read(Iterator<InternalRow> rows) {
-    Map<Group, Batch.Builder> open = new HashMap<>();
-    List<Batch> batches = new ArrayList<>();
+    Map<Group, ScoreBlock.Builder> open = new HashMap<>();
+    List<ScoreBlock> batches = new ArrayList<>();
     long noActual = 0;
     long noScore = 0;
     long outside = 0;
@@ -63,21 +63,22 @@ final class BatchReader {
       } else if (!readScores(row)) {
         noScore++;
       } else {
-        outside += outcome.task() == Task.CLASSIFY && actual == Batch.OUTSIDE ? 1 : 0;
-        Group group = new Group(Values.cell(row, GROUP, groupType));
-        Batch.Builder builder =
-            open.computeIfAbsent(group, key -> new Batch.Builder(scores.length));
+        outside += outcome.task() == Task.CLASSIFY && actual == ScoreBlock.OUTSIDE ? 1 : 0;
+        Group group = new Group(LabelReader.cell(row, GROUP, groupType));
+        ScoreBlock.Builder builder =
+            open.computeIfAbsent(group, key -> new ScoreBlock.Builder(scores.length));
         builder.add(actual, scores);
         if (builder.size() * scores.length >= BATCH_SCORES) {
           batches.add(builder.build(group));
-          open.put(group, new Batch.Builder(scores.length));
+          open.put(group, new ScoreBlock.Builder(scores.length));
         }
         requireFewGroups(open.size());
       }
     }
     open.forEach((group, builder) -> batches.add(builder.build(group)));
     batches.removeIf(batch -> batch.size() == 0);
-    return new Part(batches, new Census(noActual, noScore, outside, List.copyOf(outsideLabels)));
+    return new Part(
+        batches, new SkippedRows(noActual, noScore, outside, List.copyOf(outsideLabels)));
   }
 
   static void requireFewGroups(int groups) {
@@ -107,7 +108,7 @@ final class BatchReader {
     if (form == ScoreColumns.Form.LABEL) {
       int predicted = position(row, FIRST_SCORE, scoreType);
       Arrays.setAll(scores, k -> k == predicted ? 1 : 0);
-      return predicted != Batch.OUTSIDE;
+      return predicted != ScoreBlock.OUTSIDE;
     }
     for (int k = 0; k < given; k++) {
       scores[k] = row.getDouble(FIRST_SCORE + k);
@@ -128,17 +129,17 @@ final class BatchReader {
   }
 
   private int position(InternalRow row, int column, DataType type) {
-    Object cell = Objects.requireNonNull(Values.cell(row, column, type));
+    Object cell = Objects.requireNonNull(LabelReader.cell(row, column, type));
     Integer known = positions.get(cell);
     if (known != null) {
       return known;
     }
     String label = new Group(cell).label();
-    int position = Values.classOf(label, outcome.classes());
+    int position = LabelReader.classOf(label, outcome.classes());
     if (positions.size() < MAX_GROUPS) {
       positions.put(cell, position);
     }
-    if (position == Batch.OUTSIDE
+    if (position == ScoreBlock.OUTSIDE
         && outsideLabels.add(label)
         && outsideLabels.size() > NAMED_LABELS) {
       outsideLabels.remove(outsideLabels.last());

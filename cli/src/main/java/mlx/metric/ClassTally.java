@@ -1,9 +1,9 @@
 package mlx.metric;
 
-import mlx.core.Outcome;
+import mlx.runtime.feature.Outcome;
 
 /** The confusion counts and losses of a classifier. */
-final class ClassTally extends Tally {
+final class ClassTally extends MetricAccumulator {
   /** Probabilities are kept this far from 0 and 1, as in scikit-learn, to keep log loss finite. */
   private static final double EPSILON = Math.ulp(1.0);
 
@@ -18,13 +18,13 @@ final class ClassTally extends Tally {
   }
 
   @Override
-  void add(Batch batch) {
+  void add(ScoreBlock batch) {
     int width = outcome.width();
     int positive = outcome.positiveIndex();
     double[] scores = batch.scores();
     for (int i = 0; i < batch.size(); i++) {
       int actual = (int) batch.actual()[i];
-      boolean outside = actual == Batch.OUTSIDE;
+      boolean outside = actual == ScoreBlock.OUTSIDE;
       counts[outside ? width : actual][outcome.decide(scores, i * width)]++;
       double given = outside ? 0 : scores[i * width + actual];
       logLoss.add(-Math.log(Math.min(1 - EPSILON, Math.max(EPSILON, given))));
@@ -36,7 +36,7 @@ final class ClassTally extends Tally {
   }
 
   @Override
-  Tally merge(Tally tally) {
+  MetricAccumulator merge(MetricAccumulator tally) {
     ClassTally other = (ClassTally) tally;
     for (int actual = 0; actual < counts.length; actual++) {
       for (int predicted = 0; predicted < counts[actual].length; predicted++) {

@@ -1,7 +1,7 @@
 package mlx.metric;
 
 /** The errors of a regression, beside those of always guessing the mean. */
-final class ErrorTally extends Tally {
+final class ErrorTally extends MetricAccumulator {
   private final double centre;
   private final Mean squared = new Mean();
   private final Mean absolute = new Mean();
@@ -17,7 +17,7 @@ final class ErrorTally extends Tally {
   }
 
   @Override
-  void add(Batch batch) {
+  void add(ScoreBlock batch) {
     for (int i = 0; i < batch.size(); i++) {
       double actual = batch.actual()[i];
       double error = batch.scores()[i] - actual;
@@ -34,7 +34,7 @@ final class ErrorTally extends Tally {
   }
 
   @Override
-  Tally merge(Tally tally) {
+  MetricAccumulator merge(MetricAccumulator tally) {
     ErrorTally other = (ErrorTally) tally;
     squared.add(other.squared);
     absolute.add(other.absolute);

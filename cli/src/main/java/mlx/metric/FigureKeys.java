@@ -5,7 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import mlx.core.Outcome;
+import mlx.runtime.feature.Outcome;
 import org.jspecify.annotations.Nullable;
 
 /** The flat keys under which figures appear in JSON, in tables and in requirements. */

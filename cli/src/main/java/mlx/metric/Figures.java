@@ -3,8 +3,8 @@ package mlx.metric;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import mlx.core.Outcome;
-import mlx.core.Task;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import org.jspecify.annotations.Nullable;
 
 /**

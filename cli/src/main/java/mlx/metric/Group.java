@@ -2,7 +2,7 @@ package mlx.metric;
 
 import java.io.Serializable;
 import java.time.Instant;
-import mlx.core.Labels;
+import mlx.runtime.common.Labels;
 import mlx.table.Cells;
 import org.jspecify.annotations.Nullable;
 

@@ -3,8 +3,8 @@ package mlx.metric;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
-import mlx.core.MlxException;
-import mlx.core.Words;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 
 /** What a curve can say of an operating point. Its name is its column's. */
 public enum Measure {

@@ -5,10 +5,10 @@ import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
-import mlx.core.MlxException;
-import mlx.core.Outcome;
-import mlx.core.Task;
-import mlx.core.Words;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 
 /** A figure by which predictions are judged. Its name is its key in JSON. */
 public enum Metric {
@@ -112,13 +112,13 @@ public enum Metric {
    */
   public double of(Outcome outcome, double[] actual, double[] scores) {
     requireFor(outcome);
-    Batch batch = new Batch(Group.ALL, actual, scores);
+    ScoreBlock batch = new ScoreBlock(Group.ALL, actual, scores);
     if (basis == Basis.ORDER) {
-      return Areas.of(Segment.whole(Run.of(batch, outcome, outcome.positiveIndex())))
+      return Areas.of(Segment.whole(TiedScores.of(batch, outcome, outcome.positiveIndex())))
           .estimate(this)
           .value();
     }
-    return Tally.of(batch, outcome, DoubleStream.of(actual).average().orElse(0))
+    return MetricAccumulator.of(batch, outcome, DoubleStream.of(actual).average().orElse(0))
         .estimate(this)
         .value();
   }

@@ -32,8 +32,8 @@ public final class PointTable {
 
   /** The point at every distinct score of an ungrouped ranking. A long table stays in Spark. */
   public static Dataset<Row> of(Engine engine, Ranking ranking) {
-    Shards<Segment> segments = ranking.segments(Group.ALL);
-    if (segments instanceof Shards.Spread<Segment> spread) {
+    ScoreShards<Segment> segments = ranking.segments(Group.ALL);
+    if (segments instanceof ScoreShards.Spread<Segment> spread) {
       return of(engine, spread.pieces());
     }
     List<Segment> pieces =

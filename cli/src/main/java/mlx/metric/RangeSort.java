@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import mlx.core.Outcome;
 import mlx.engine.Engine;
+import mlx.runtime.feature.Outcome;
 import org.apache.spark.HashPartitioner;
 import scala.Tuple2;
 
@@ -21,22 +21,22 @@ final class RangeSort {
   private static final long ROWS_PER_RANGE = 500_000;
   private static final int SAMPLES_PER_RANGE = 32;
 
-  private record Slice(Group group, Run run) implements Serializable {}
+  private record Slice(Group group, TiedScores run) implements Serializable {}
 
   private RangeSort() {}
 
-  /** Sorts by the score of the class {@code focus}, as {@link Run#of} takes it. */
-  static Shards<Ranking.Range> sort(
-      Engine engine, Shards<Batch> batches, long rows, Outcome outcome, int focus) {
-    Shards.Work<Batch, Slice> sort =
-        batch -> new Slice(batch.group(), Run.of(batch, outcome, focus));
-    if (!(batches instanceof Shards.Spread<Batch> spread)) {
-      return new Shards.Held<>(List.of(merge(0, batches.map(sort))));
+  /** Sorts by the score of the class {@code focus}, as {@link TiedScores#of} takes it. */
+  static ScoreShards<Ranking.Range> sort(
+      Engine engine, ScoreShards<ScoreBlock> batches, long rows, Outcome outcome, int focus) {
+    ScoreShards.Work<ScoreBlock, Slice> sort =
+        batch -> new Slice(batch.group(), TiedScores.of(batch, outcome, focus));
+    if (!(batches instanceof ScoreShards.Spread<ScoreBlock> spread)) {
+      return new ScoreShards.Held<>(List.of(merge(0, batches.map(sort))));
     }
     int ranges =
         (int) Math.max(rows / ROWS_PER_RANGE, spread.pieces().context().defaultParallelism());
     double[] floors = floors(batches, rows, ranges, outcome, focus);
-    return Shards.cache(
+    return ScoreShards.cache(
         engine,
         spread
             .pieces()
@@ -52,11 +52,11 @@ final class RangeSort {
 
   /** The lowest score of each range, from a sample. They set the balance and never a result. */
   private static double[] floors(
-      Shards<Batch> batches, long rows, int ranges, Outcome outcome, int focus) {
+      ScoreShards<ScoreBlock> batches, long rows, int ranges, Outcome outcome, int focus) {
     long stride = Math.max(1, rows / ((long) ranges * SAMPLES_PER_RANGE));
     double[] sample =
         batches
-            .map(batch -> Run.of(every(stride, batch, outcome), outcome, focus).scores())
+            .map(batch -> TiedScores.of(every(stride, batch, outcome), outcome, focus).scores())
             .stream()
             .flatMapToDouble(DoubleStream::of)
             .sorted()
@@ -67,9 +67,9 @@ final class RangeSort {
     return DoubleStream.concat(inner, DoubleStream.of(Double.NEGATIVE_INFINITY)).toArray();
   }
 
-  private static Batch every(long stride, Batch batch, Outcome outcome) {
+  private static ScoreBlock every(long stride, ScoreBlock batch, Outcome outcome) {
     int width = outcome.width();
-    Batch.Builder kept = new Batch.Builder(width);
+    ScoreBlock.Builder kept = new ScoreBlock.Builder(width);
     for (long i = 0; i < batch.size(); i += stride) {
       int row = (int) i;
       kept.add(
@@ -92,12 +92,12 @@ final class RangeSort {
   }
 
   private static Ranking.Range merge(int index, Iterable<Slice> slices) {
-    Map<Group, List<Run>> parts = new HashMap<>();
+    Map<Group, List<TiedScores>> parts = new HashMap<>();
     for (Slice slice : slices) {
       parts.computeIfAbsent(slice.group(), group -> new ArrayList<>()).add(slice.run());
     }
-    Map<Group, Run> runs = new HashMap<>();
-    parts.forEach((group, list) -> runs.put(group, Run.merge(list)));
+    Map<Group, TiedScores> runs = new HashMap<>();
+    parts.forEach((group, list) -> runs.put(group, TiedScores.merge(list)));
     return new Ranking.Range(index, runs);
   }
 }

@@ -10,7 +10,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mlx.core.Task;
+import mlx.runtime.feature.Task;
 
 /**
  * Each group's rows from the highest score down: the source of exact areas, curves and bands.
@@ -20,9 +20,9 @@ import mlx.core.Task;
  */
 public final class Ranking {
   /** The rows whose scores fall in one range; range 0 has the highest. */
-  record Range(int index, Map<Group, Run> runs) implements Serializable {
-    Run run(Group group) {
-      return runs.getOrDefault(group, Run.EMPTY);
+  record Range(int index, Map<Group, TiedScores> runs) implements Serializable {
+    TiedScores run(Group group) {
+      return runs.getOrDefault(group, TiedScores.EMPTY);
     }
   }
 
@@ -38,11 +38,11 @@ public final class Ranking {
     }
   }
 
-  private final Shards<Range> ranges;
+  private final ScoreShards<Range> ranges;
   private final Offsets offsets;
   private final Task task;
 
-  Ranking(Shards<Range> ranges, Set<Group> groups, Task task) {
+  Ranking(ScoreShards<Range> ranges, Set<Group> groups, Task task) {
     this.ranges = ranges;
     this.task = task;
     List<Group> ordered = groups.stream().sorted().toList();
@@ -144,15 +144,15 @@ public final class Ranking {
   }
 
   /** One group's segments in order, wherever they are. */
-  Shards<Segment> segments(Group group) {
+  ScoreShards<Segment> segments(Group group) {
     Offsets known = offsets;
-    return ranges instanceof Shards.Spread<Range> spread
-        ? new Shards.Spread<>(spread.pieces().map(range -> known.segment(range, group)))
-        : new Shards.Held<>(ranges.map(range -> known.segment(range, group)));
+    return ranges instanceof ScoreShards.Spread<Range> spread
+        ? new ScoreShards.Spread<>(spread.pieces().map(range -> known.segment(range, group)))
+        : new ScoreShards.Held<>(ranges.map(range -> known.segment(range, group)));
   }
 
   /** The results of {@code work} by group, then by range. */
-  private <R> List<List<R>> bySegment(Shards.Work<Segment, R> work) {
+  private <R> List<List<R>> bySegment(ScoreShards.Work<Segment, R> work) {
     Offsets known = offsets;
     return transpose(ranges.map(range -> known.segments(range).stream().map(work::apply).toList()));
   }

@@ -1,8 +1,8 @@
 package mlx.metric;
 
 import java.util.List;
-import mlx.core.Outcome;
-import mlx.core.Task;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 
 /**
  * Where a table keeps the truth and the predictions.

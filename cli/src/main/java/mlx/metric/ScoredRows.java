@@ -12,10 +12,10 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import mlx.core.Outcome;
-import mlx.core.Task;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import mlx.table.Columns;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -48,8 +48,8 @@ public final class ScoredRows {
 
   private final Engine engine;
   private final Outcome outcome;
-  private final Shards<Batch> batches;
-  private final Census census;
+  private final ScoreShards<ScoreBlock> batches;
+  private final SkippedRows census;
   private final Scale scale;
   private final SortedMap<Group, Mean> groups = new TreeMap<>();
   private final Map<Integer, Ranking> rankings = new HashMap<>();
@@ -57,14 +57,15 @@ public final class ScoredRows {
   private double most = Double.NEGATIVE_INFINITY;
 
   private ScoredRows(
-      Engine engine, Outcome outcome, ScoreColumns.Form form, Shards<BatchReader.Part> parts) {
+      Engine engine, Outcome outcome, ScoreColumns.Form form, ScoreShards<BatchReader.Part> parts) {
     this.engine = engine;
     this.outcome = outcome;
-    this.census = parts.map(BatchReader.Part::census).stream().reduce(Census.NONE, Census::plus);
+    this.census =
+        parts.map(BatchReader.Part::census).stream().reduce(SkippedRows.NONE, SkippedRows::plus);
     this.batches =
-        parts instanceof Shards.Spread<BatchReader.Part> spread
-            ? new Shards.Spread<>(spread.pieces().flatMap(part -> part.batches().iterator()))
-            : new Shards.Held<>(
+        parts instanceof ScoreShards.Spread<BatchReader.Part> spread
+            ? new ScoreShards.Spread<>(spread.pieces().flatMap(part -> part.batches().iterator()))
+            : new ScoreShards.Held<>(
                 parts.map(BatchReader.Part::batches).stream().flatMap(List::stream).toList());
     for (Summary summary : batches.map(batch -> summarise(batch, outcome))) {
       groups.computeIfAbsent(summary.group(), group -> new Mean()).add(summary.actual());
@@ -103,8 +104,8 @@ public final class ScoredRows {
         outcome,
         form,
         held
-            ? new Shards.Held<>(Partitions.map(narrow, read))
-            : Shards.cache(
+            ? new ScoreShards.Held<>(Partitions.map(narrow, read))
+            : ScoreShards.cache(
                 engine,
                 Partitions.rdd(narrow)
                     .mapPartitions(part -> List.of(read.apply(part)).iterator())));
@@ -124,7 +125,7 @@ public final class ScoredRows {
     return rows.select(kept.toArray(Column[]::new));
   }
 
-  private static Summary summarise(Batch batch, Outcome outcome) {
+  private static Summary summarise(ScoreBlock batch, Outcome outcome) {
     Mean actual = new Mean();
     for (double value : batch.actual()) {
       actual.add(value);
@@ -143,7 +144,7 @@ public final class ScoredRows {
     return outcome;
   }
 
-  public Census census() {
+  public SkippedRows census() {
     return census;
   }
 
@@ -188,7 +189,7 @@ public final class ScoredRows {
   }
 
   /** One small result for each batch of rows. {@code work} may be sent to another machine. */
-  public <R, W extends Function<Batch, R> & Serializable> List<R> map(W work) {
+  public <R, W extends Function<ScoreBlock, R> & Serializable> List<R> map(W work) {
     return batches.map(work::apply);
   }
 
@@ -198,7 +199,7 @@ public final class ScoredRows {
     groups.forEach((group, actual) -> centres.put(group, actual.value()));
     List<Areas> areas = isRanked() ? ranking().areas() : List.of();
     List<Figures> figures = new ArrayList<>();
-    for (Map.Entry<Group, Tally> each : tallies(centres).entrySet()) {
+    for (Map.Entry<Group, MetricAccumulator> each : tallies(centres).entrySet()) {
       long rows = Objects.requireNonNull(groups.get(each.getKey())).count();
       figures.add(
           figures(
@@ -213,7 +214,8 @@ public final class ScoredRows {
   /** The figures of all the groups together. */
   public Figures pooledFigures() {
     Map<Group, Double> centres = pooledCentres();
-    Tally all = tallies(centres).values().stream().reduce(Tally::merge).orElseThrow();
+    MetricAccumulator all =
+        tallies(centres).values().stream().reduce(MetricAccumulator::merge).orElseThrow();
     return figures(Group.ALL, count(), all, isRanked() ? ranking().pooledAreas() : null);
   }
 
@@ -238,7 +240,7 @@ public final class ScoredRows {
                         .matches(Objects.requireNonNull(other.groups.get(group.getKey()))));
   }
 
-  private Figures figures(Group group, long rows, Tally tally, @Nullable Areas areas) {
+  private Figures figures(Group group, long rows, MetricAccumulator tally, @Nullable Areas areas) {
     Map<Metric, Estimate> estimates = new EnumMap<>(Metric.class);
     Map<Metric, Double> baselines = new EnumMap<>(Metric.class);
     for (Metric metric : Metric.allFor(outcome)) {
@@ -265,10 +267,10 @@ public final class ScoredRows {
           .toArray();
     }
     Map<Group, Double> centres = pooledCentres();
-    List<Tally> tallies = List.copyOf(tallies(centres).values());
+    List<MetricAccumulator> tallies = List.copyOf(tallies(centres).values());
     double[] figures = new double[tallies.size() + 1];
     for (int out = 0; out < figures.length; out++) {
-      Tally rest = Tally.empty(outcome, centres.values().iterator().next());
+      MetricAccumulator rest = MetricAccumulator.empty(outcome, centres.values().iterator().next());
       for (int g = 0; g < tallies.size(); g++) {
         if (g != out) {
           rest.merge(tallies.get(g));
@@ -279,16 +281,16 @@ public final class ScoredRows {
     return figures;
   }
 
-  private SortedMap<Group, Tally> tallies(Map<Group, Double> centres) {
+  private SortedMap<Group, MetricAccumulator> tallies(Map<Group, Double> centres) {
     Outcome judged = outcome;
-    SortedMap<Group, Tally> tallies = new TreeMap<>();
+    SortedMap<Group, MetricAccumulator> tallies = new TreeMap<>();
     batches
         .map(
             batch ->
                 new Tuple2<>(
                     batch.group(),
-                    Tally.of(batch, judged, centres.getOrDefault(batch.group(), 0.0))))
-        .forEach(part -> tallies.merge(part._1(), part._2(), Tally::merge));
+                    MetricAccumulator.of(batch, judged, centres.getOrDefault(batch.group(), 0.0))))
+        .forEach(part -> tallies.merge(part._1(), part._2(), MetricAccumulator::merge));
     return tallies;
   }
 }

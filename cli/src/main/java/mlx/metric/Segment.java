@@ -12,15 +12,15 @@ import java.util.NoSuchElementException;
  * @param above the rows with higher scores
  * @param all the rows of the whole ranking
  */
-record Segment(Run run, Totals above, Totals all) implements Serializable {
-  static Segment whole(Run run) {
+record Segment(TiedScores run, Totals above, Totals all) implements Serializable {
+  static Segment whole(TiedScores run) {
     return new Segment(run, Totals.NONE, run.totals());
   }
 
   /** Several groups' segments of one range of scores, as one. */
   static Segment pooled(List<Segment> groups) {
     return new Segment(
-        Run.merge(groups.stream().map(Segment::run).toList()),
+        TiedScores.merge(groups.stream().map(Segment::run).toList()),
         groups.stream().map(Segment::above).reduce(Totals.NONE, Totals::plus),
         groups.stream().map(Segment::all).reduce(Totals.NONE, Totals::plus));
   }
@@ -93,7 +93,7 @@ record Segment(Run run, Totals above, Totals all) implements Serializable {
     List<Segment> pieces = new ArrayList<>();
     Totals before = above;
     for (int from = 0; from < run.size(); from += size) {
-      Run piece = run.slice(from, Math.min(run.size(), from + size));
+      TiedScores piece = run.slice(from, Math.min(run.size(), from + size));
       pieces.add(new Segment(piece, before, all));
       before = before.plus(piece.totals());
     }

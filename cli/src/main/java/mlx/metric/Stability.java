@@ -4,6 +4,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import mlx.runtime.model.ColumnProfile;
 import org.apache.commons.math3.distribution.ChiSquaredDistribution;
 
 /**

@@ -2,14 +2,16 @@ package mlx.recipe;
 
 import java.util.Arrays;
 import java.util.Optional;
-import mlx.table.ColumnType;
+import mlx.runtime.column.ColumnType;
+import mlx.spark.SqlExpression;
+import mlx.stats.Moments;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The aggregates that an expression may hold. Each is exact, and independent of the rows' order.
  */
-enum Aggregate {
+public enum Aggregate {
   COUNT("count"),
   COUNT_IF("count_if"),
   SUM("sum"),
@@ -30,8 +32,8 @@ enum Aggregate {
     this.names = String.join(" ", names);
   }
 
-  static Optional<Aggregate> calledBy(UnresolvedFunction call) {
-    String name = Sql.name(call);
+  public static Optional<Aggregate> calledBy(UnresolvedFunction call) {
+    String name = SqlExpression.name(call);
     return Arrays.stream(values())
         .filter(aggregate -> Arrays.asList(aggregate.names.split(" ")).contains(name))
         .findFirst();

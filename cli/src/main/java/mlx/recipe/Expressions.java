@@ -1,6 +1,8 @@
 package mlx.recipe;
 
 import java.util.List;
+import mlx.spark.CatalystCompiler;
+import mlx.spark.SqlExpression;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -20,16 +22,16 @@ public final class Expressions {
 
   /** The same over any rows, which messages call {@code place}. */
   public static Column column(String sql, Dataset<Row> rows, String place) {
-    Sql parsed = Sql.scalar(sql);
+    SqlExpression parsed = SqlExpression.scalar(sql);
     List<String> reads = parsed.reads(List.of(rows.columns()), place);
     List<DataType> types =
         reads.stream().map(name -> rows.schema().apply(name).dataType()).toList();
-    new Compiler(rows.sparkSession()).compile(parsed, reads, types);
+    new CatalystCompiler(rows.sparkSession()).compile(parsed, reads, types);
     return ExpressionUtils.column(parsed.resolve(reads, place, UnresolvedAttribute::quoted));
   }
 
   /** The columns, of those given, that a scalar expression reads. */
   public static List<String> reads(String sql, List<String> columns, String place) {
-    return Sql.scalar(sql).reads(columns, place);
+    return SqlExpression.scalar(sql).reads(columns, place);
   }
 }

@@ -2,18 +2,18 @@ package mlx.recipe;
 
 import java.util.Objects;
 import java.util.function.Supplier;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkThrowable;
 import org.jspecify.annotations.Nullable;
 
 /** The errors that steps share, with Spark's complaints cut down to one line. */
-final class Faults {
+public final class Faults {
   private static final int LONGEST = 240;
 
   private Faults() {}
 
   /** The error for a step that failed on a row as it was written. */
-  static MlxException inRow(String step, @Nullable Object row, Throwable cause) {
+  public static MlxException inRow(String step, @Nullable Object row, Throwable cause) {
     String place = step + ": " + (row == null ? "" : "row " + row + ": ");
     if (cause instanceof MlxException known) {
       return MlxException.badData(place + known.problem(), known.remedy());
@@ -33,7 +33,7 @@ final class Faults {
   }
 
   /** Works on a stored step. What would be a usage error on a command line is the file's fault. */
-  static <T> T ofStored(Supplier<T> work) {
+  public static <T> T ofStored(Supplier<T> work) {
     try {
       return work.get();
     } catch (MlxException e) {
@@ -41,20 +41,20 @@ final class Faults {
     }
   }
 
-  static MlxException noValues(String column) {
+  public static MlxException noValues(String column) {
     return MlxException.badData(
         "column '" + column + "': no values to learn from",
         "Fill it with a constant, or leave it out.");
   }
 
-  static MlxException infinite(String column) {
+  public static MlxException infinite(String column) {
     return MlxException.badData(
         "column '" + column + "': holds an infinite or enormous value",
         "Remove it first, with recode --where or --set.");
   }
 
   /** The first sentence of the message, without Spark's codes. */
-  static String reason(Throwable cause) {
+  public static String reason(Throwable cause) {
     String message = Objects.requireNonNullElse(cause.getMessage(), cause.getClass().getName());
     String line = message.strip().lines().findFirst().orElse("");
     String plain =
@@ -64,7 +64,7 @@ final class Faults {
     return shorten(plain);
   }
 
-  static String shorten(String text) {
+  public static String shorten(String text) {
     return text.length() <= LONGEST ? text : text.substring(0, LONGEST) + "...";
   }
 }

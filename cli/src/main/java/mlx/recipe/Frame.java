@@ -13,9 +13,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import mlx.engine.Partitions;
-import mlx.recipe.Program.Load;
-import mlx.recipe.Program.Operation;
-import mlx.table.ColumnType;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.recipe.Program;
+import mlx.runtime.recipe.Program.Load;
+import mlx.runtime.recipe.Program.Operation;
+import mlx.runtime.recipe.Slot;
+import mlx.runtime.step.Cast;
+import mlx.runtime.step.Rule;
+import mlx.runtime.step.Transform;
 import mlx.table.Columns;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.Function2;
@@ -40,16 +45,16 @@ import org.jspecify.annotations.Nullable;
  * <p>A chain of Spark projections would be analysed and compiled again for every step and every
  * pass, and cannot say in which row an expression failed. Here any number of steps is one loop.
  */
-final class Frame {
+public final class Frame {
   /** Work on one partition's rows. It may be sent to another machine. */
   @FunctionalInterface
-  interface Scan<T> extends Serializable {
+  public interface Scan<T> extends Serializable {
     /** Each array, and any text in it, is valid only until the next. */
     T over(Iterator<@Nullable Object[]> rows);
   }
 
   /** The columns of a computation whose failures give missing values, and where it had any. */
-  record Attempt(List<Slot> outputs, Slot flag) {}
+  public record Attempt(List<Slot> outputs, Slot flag) {}
 
   private final Dataset<Row> base;
   private final StructField[] fields;
@@ -60,7 +65,7 @@ final class Frame {
   private final Optional<List<InternalRow>> held;
   private int width;
 
-  Frame(Dataset<Row> base) {
+  public Frame(Dataset<Row> base) {
     this(base, Partitions.held(base));
   }
 
@@ -74,23 +79,23 @@ final class Frame {
   }
 
   /** The columns that the table came with, in order. */
-  Map<String, Slot> sources() {
+  public Map<String, Slot> sources() {
     return Collections.unmodifiableMap(sources);
   }
 
   /** The column's name in the table, unless it is computed. */
-  Optional<String> sourceName(Slot slot) {
+  public Optional<String> sourceName(Slot slot) {
     return slot.index() < fields.length
         ? Optional.of(fields[slot.index()].name())
         : Optional.empty();
   }
 
   /** A frame with the same columns, and only the rows in which one of them has this value. */
-  Frame where(Slot column, Long value) {
+  public Frame where(Slot column, Long value) {
     Frame part = new Frame(base, held);
     part.operations.addAll(operations);
     part.width = width;
-    Computation test = Computation.ofRow(DataTypes.BooleanType, in -> value.equals(in[0]));
+    Transform test = Transform.ofRow(DataTypes.BooleanType, in -> value.equals(in[0]));
     part.add(List.of(column), test, true, -1, null);
     return part;
   }
@@ -111,13 +116,13 @@ final class Frame {
   }
 
   /** The column in the form that {@link Values} describes. */
-  Slot standard(Slot slot) {
+  public Slot standard(Slot slot) {
     DataType type = Values.standard(slot.type());
     if (type.equals(slot.type())) {
       return slot;
     }
     ColumnType kind = slot.kind();
-    Computation widen = Computation.ofValue(type, value -> Values.standard(value, kind));
+    Transform widen = Transform.ofValue(type, value -> Values.standard(value, kind));
     Slot standard =
         standardised.computeIfAbsent(slot, raw -> add(List.of(raw), widen, false, -1, null).get(0));
     if (slot.type() instanceof DecimalType decimal && decimal.scale() == 0) {
@@ -130,29 +135,29 @@ final class Frame {
    * The column as a rule takes it. A whole decimal, such as a long id, reaches a cast as it was
    * stored, since a double could not hold its digits.
    */
-  Slot inputOf(Rule rule, Slot standard) {
+  public Slot inputOf(Rule rule, Slot standard) {
     Slot stored = wholeDecimals.get(standard);
     return stored != null && rule instanceof Cast.Conversion ? stored : standard;
   }
 
   /** Adds columns. A failure is an error, which names {@code blame} and the row. */
-  List<Slot> compute(List<Slot> inputs, Computation computation, String blame) {
+  List<Slot> compute(List<Slot> inputs, Transform computation, String blame) {
     return add(inputs, computation, false, -1, blame);
   }
 
   /** Adds columns. A failure gives missing values. */
-  Attempt attempt(List<Slot> inputs, Computation computation) {
+  public Attempt attempt(List<Slot> inputs, Transform computation) {
     Slot flag = new Slot(width++, DataTypes.BooleanType);
     return new Attempt(add(inputs, computation, false, flag.index(), null), flag);
   }
 
   /** Keeps only the rows in which the column is true. */
   void keep(Slot test) {
-    add(List.of(test), Computation.ofValue(test.type(), truth -> truth), true, -1, null);
+    add(List.of(test), Transform.ofValue(test.type(), truth -> truth), true, -1, null);
   }
 
   private List<Slot> add(
-      List<Slot> inputs, Computation work, boolean filters, int flag, @Nullable String blame) {
+      List<Slot> inputs, Transform work, boolean filters, int flag, @Nullable String blame) {
     List<Slot> outputs = new ArrayList<>();
     for (DataType type : work.types()) {
       outputs.add(new Slot(width++, type));
@@ -169,17 +174,17 @@ final class Frame {
   }
 
   /** Whether the table is small enough to be in the driver's memory. */
-  boolean isHeld() {
+  public boolean isHeld() {
     return held.isPresent();
   }
 
   /** Whether tasks run in this JVM, so that gathering their rows moves none between machines. */
-  boolean isOnThisMachine() {
+  public boolean isOnThisMachine() {
     return isHeld() || base.sparkSession().sparkContext().isLocal();
   }
 
   /** One pass over these columns, with a result for each partition, in order. */
-  <T> List<T> scan(List<Slot> columns, Scan<T> scan) {
+  public <T> List<T> scan(List<Slot> columns, Scan<T> scan) {
     if (isHeld()) {
       Program program = plan(columns, false);
       return List.of(scan.over(program.run(held.orElseThrow().iterator(), Frame::results)));
@@ -188,7 +193,7 @@ final class Frame {
   }
 
   /** One pass whose results, which may be large, are merged as they arrive, in any order. */
-  <T> Optional<T> reduce(List<Slot> columns, Scan<T> scan, Function2<T, T, T> merge) {
+  public <T> Optional<T> reduce(List<Slot> columns, Scan<T> scan, Function2<T, T, T> merge) {
     if (isHeld()) {
       return Optional.of(scan(columns, scan).get(0));
     }
@@ -197,7 +202,7 @@ final class Frame {
   }
 
   /** These columns, for work that stays distributed. Each array is valid until the next. */
-  JavaRDD<@Nullable Object[]> rdd(List<Slot> columns) {
+  public JavaRDD<@Nullable Object[]> rdd(List<Slot> columns) {
     Program program = plan(columns, true);
     return Partitions.rdd(narrowedTo(program))
         .mapPartitions(rows -> program.run(rows, Frame::results));
@@ -235,7 +240,7 @@ final class Frame {
   }
 
   /** The table as it came, with these columns after its own. */
-  Dataset<Row> append(Map<String, Slot> columns) {
+  public Dataset<Row> append(Map<String, Slot> columns) {
     if (columns.isEmpty()) {
       return base;
     }

@@ -3,26 +3,26 @@ package mlx.recipe;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import mlx.core.MlxException;
-import mlx.table.ColumnType;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.common.MlxException;
 
 /** The pieces that the values of options share. */
-final class Syntax {
+public final class Syntax {
   private static final String QUOTES = "`'\"";
 
   /** The two sides of an option's {@code =} or {@code :}. */
-  record Pair(String left, String right) {}
+  public record Pair(String left, String right) {}
 
   private Syntax() {}
 
-  static MlxException malformed(String option, String value, String form) {
+  public static MlxException malformed(String option, String value, String form) {
     return MlxException.usage(
         option + " '" + Faults.shorten(value) + "': not understood",
         "Write " + option + " " + form + ".");
   }
 
   /** Cuts at the first separator outside backticks that has something before it. */
-  static Optional<Pair> cut(String text, char separator) {
+  public static Optional<Pair> cut(String text, char separator) {
     boolean quoted = false;
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
@@ -36,12 +36,12 @@ final class Syntax {
     return Optional.empty();
   }
 
-  static Pair cut(String option, String text, char separator, String form) {
+  public static Pair cut(String option, String text, char separator, String form) {
     return cut(text, separator).orElseThrow(() -> malformed(option, text, form));
   }
 
   /** Splits {@code a=b,c=d}, where any side may be in quotes. Empty if it has another form. */
-  static Optional<List<Pair>> pairs(String text) {
+  public static Optional<List<Pair>> pairs(String text) {
     List<Pair> pairs = new ArrayList<>();
     int at = 0;
     while (at <= text.length()) {
@@ -81,7 +81,7 @@ final class Syntax {
   }
 
   /** A name or a value without the quotes around it, in which a doubled quote stands for one. */
-  static String unquote(String text) {
+  public static String unquote(String text) {
     if (!isQuoted(text)) {
       return text;
     }
@@ -90,7 +90,7 @@ final class Syntax {
   }
 
   /** A share above 0 and at most 1, as a fraction or a percentage. */
-  static double share(String option, String text) {
+  public static double share(String option, String text) {
     boolean percent = text.endsWith("%");
     Object number =
         Values.parse(text.substring(0, text.length() - (percent ? 1 : 0)), ColumnType.NUMBER);

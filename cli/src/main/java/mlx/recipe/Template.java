@@ -4,14 +4,14 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
 import mlx.table.Columns;
 
 /**
  * The text of a {@code --set-each} or the replacement of a {@code --rename-each}, for one column.
  */
-final class Template {
-  static final String HOLE = "{}";
+public final class Template {
+  public static final String HOLE = "{}";
 
   /** A string literal, a backticked name, or a bare word. */
   private static final Pattern PIECE =
@@ -23,7 +23,7 @@ final class Template {
   private Template() {}
 
   /** The expression with the column's name in each hole, quoted as its surroundings need. */
-  static String fill(String expression, String column) {
+  public static String fill(String expression, String column) {
     return PIECE
         .matcher(expression)
         .replaceAll(piece -> Matcher.quoteReplacement(fillPiece(piece.group(), column)));
@@ -44,7 +44,7 @@ final class Template {
    * The name with every match replaced, as by {@code sed s///g}: {@code $1} or {@code \1} is a
    * group, and {@code \L} or {@code \U} changes the case of what follows, up to {@code \E}.
    */
-  static String rename(String name, Pattern pattern, String replacement) {
+  public static String rename(String name, Pattern pattern, String replacement) {
     StringBuilder result = new StringBuilder();
     Matcher match = pattern.matcher(name);
     int copied = 0;

@@ -6,9 +6,9 @@ import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Locale;
 import java.util.regex.Pattern;
-import mlx.core.Labels;
-import mlx.core.MlxException;
-import mlx.table.ColumnType;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.common.Labels;
+import mlx.runtime.common.MlxException;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.Decimal;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * The cells that rules see: a Long, Double, UTF8String or Boolean, an Integer of days, a Long of
  * microseconds, Spark's own form of anything nested, or null. NaN is never a value.
  */
-final class Values {
+public final class Values {
   private static final Pattern INTEGER = Pattern.compile("[-+]?\\d{1,19}");
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?(?:(?:\\d++\\.?\\d*+|\\.\\d++)(?:[eE][-+]?\\d++)?|Infinity)");
@@ -28,14 +28,14 @@ final class Values {
   private Values() {}
 
   /** The one Spark type that stands for all of its kind. */
-  static DataType standard(DataType type) {
+  public static DataType standard(DataType type) {
     ColumnType kind = ColumnType.of(type);
     boolean nested = kind == ColumnType.OTHER || kind == ColumnType.SPARSE;
     return nested && !(type instanceof NullType) ? type : kind.sparkType();
   }
 
   /** Any of Spark's internal values, as a cell of its {@link #standard} type. */
-  static @Nullable Object standard(@Nullable Object value, ColumnType kind) {
+  public static @Nullable Object standard(@Nullable Object value, ColumnType kind) {
     if (value == null) {
       return null;
     }
@@ -46,12 +46,12 @@ final class Values {
     };
   }
 
-  static @Nullable Double number(double value) {
+  public static @Nullable Double number(double value) {
     return Double.isNaN(value) ? null : value;
   }
 
   /** A number or a truth value as a double; NaN if it is missing. */
-  static double toDouble(@Nullable Object cell) {
+  public static double toDouble(@Nullable Object cell) {
     if (cell instanceof Boolean truth) {
       return truth ? 1 : 0;
     }
@@ -59,7 +59,7 @@ final class Values {
   }
 
   /** The cell as a level or in a stored step. {@link #parse} reads it back exactly. */
-  static String spell(Object cell, ColumnType kind) {
+  public static String spell(Object cell, ColumnType kind) {
     return switch (kind) {
       case NUMBER -> Labels.of((Double) cell);
       case DATE -> LocalDate.ofEpochDay((Integer) cell).toString();
@@ -69,12 +69,12 @@ final class Values {
   }
 
   /** The same spelling, at no cost for text. */
-  static UTF8String level(Object cell, ColumnType kind) {
+  public static UTF8String level(Object cell, ColumnType kind) {
     return cell instanceof UTF8String text ? text : UTF8String.fromString(spell(cell, kind));
   }
 
   /** The cell that the text spells, or null if it is no value of this kind. */
-  static @Nullable Object parse(String text, ColumnType kind) {
+  public static @Nullable Object parse(String text, ColumnType kind) {
     String bare = text.strip();
     return switch (kind) {
       case TEXT -> UTF8String.fromString(text);
@@ -117,12 +117,12 @@ final class Values {
   }
 
   /** Whether the double is an integer that it holds exactly. */
-  static boolean isWhole(double value) {
+  public static boolean isWhole(double value) {
     return value == Math.rint(value) && Math.abs(value) <= 0x1p53;
   }
 
   /** A long that sorts as the cell does, for anything but text. */
-  static long rank(Object cell) {
+  public static long rank(Object cell) {
     if (cell instanceof Boolean truth) {
       return truth ? 1 : 0;
     }
@@ -134,7 +134,7 @@ final class Values {
   }
 
   /** The number that has this {@link #rank}. */
-  static double ranked(long rank, ColumnType kind) {
+  public static double ranked(long rank, ColumnType kind) {
     return kind == ColumnType.NUMBER ? Double.longBitsToDouble(flip(rank)) : (double) rank;
   }
 
@@ -143,14 +143,14 @@ final class Values {
   }
 
   /** A learned number for people to read. */
-  static String brief(double value) {
+  public static String brief(double value) {
     return Double.isFinite(value) && !isWhole(value)
         ? BigDecimal.valueOf(value).round(new MathContext(7)).stripTrailingZeros().toString()
         : Labels.of(value);
   }
 
   /** Refuses a column, in fitting or in replay, that a step cannot use. */
-  static void require(boolean fits, String column, ColumnType found, String needed) {
+  public static void require(boolean fits, String column, ColumnType found, String needed) {
     if (!fits) {
       throw MlxException.badData(
           "column '" + column + "' is " + found + ", but the step needs " + needed,
@@ -158,16 +158,16 @@ final class Values {
     }
   }
 
-  static void requireNumeric(String column, ColumnType found) {
+  public static void requireNumeric(String column, ColumnType found) {
     require(found.isNumeric() || found == ColumnType.BOOLEAN, column, found, "numbers");
   }
 
-  static void requireScalar(String column, ColumnType found) {
+  public static void requireScalar(String column, ColumnType found) {
     require(found != ColumnType.OTHER && found != ColumnType.SPARSE, column, found, "plain values");
   }
 
   /** Refuses a stored step that mlx cannot have written. */
-  static void check(boolean sound, String otherwise) {
+  public static void check(boolean sound, String otherwise) {
     if (!sound) {
       throw new IllegalArgumentException(otherwise);
     }

@@ -1,4 +1,4 @@
-/** Fitted preparation steps, splits and their replay. */
+/** Fits steps to a table, one after another. */
 @NullMarked
 package mlx.recipe;
 

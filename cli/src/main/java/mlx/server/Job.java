@@ -8,8 +8,8 @@ import mlx.client.Request;
 import mlx.client.Signal;
 import mlx.client.Wire;
 import mlx.command.Mlx;
-import mlx.core.MlxException;
 import mlx.core.Notes;
+import mlx.runtime.common.MlxException;
 
 /** One client's command, from its request to its exit status. */
 final class Job {

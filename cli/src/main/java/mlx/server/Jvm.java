@@ -4,9 +4,9 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.function.Consumer;
-import mlx.core.ExitStatus;
-import mlx.core.MlxException;
 import mlx.core.Scratch;
+import mlx.runtime.common.ExitStatus;
+import mlx.runtime.common.MlxException;
 
 /** What a process that runs commands sets up once: its temporary directory and its last resort. */
 public final class Jvm {

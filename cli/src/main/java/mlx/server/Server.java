@@ -11,8 +11,8 @@ import mlx.client.Launcher;
 import mlx.client.Request;
 import mlx.client.Signal;
 import mlx.client.Wire;
-import mlx.core.MlxException;
 import mlx.core.ServerStatus;
+import mlx.runtime.common.MlxException;
 
 /** The resident JVM. It runs its clients' commands side by side, and leaves when it is idle. */
 public final class Server {

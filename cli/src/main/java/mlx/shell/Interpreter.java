@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 import mlx.client.Launcher;
 import mlx.command.Manual;
 import mlx.core.Context;
-import mlx.core.MlxException;
+import mlx.runtime.common.MlxException;
 
 /**
  * Runs each line in a new sh in which the verbs are functions, so that a line means here what it

@@ -14,6 +14,7 @@ import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.util.Base64;
 import java.util.Locale;
+import mlx.runtime.column.ColumnType;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
@@ -37,7 +38,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One spelling for the cells of Spark's internal rows: as text, as JSON, and in a grid. */
 public final class Cells {
-  static final JsonFactory JSON = new JsonFactory();
+  public static final JsonFactory JSON = new JsonFactory();
 
   private static final DateTimeFormatter TIMESTAMP =
       new DateTimeFormatterBuilder()
@@ -129,12 +130,12 @@ public final class Cells {
     return text.toString();
   }
 
-  static boolean isNested(DataType type) {
+  public static boolean isNested(DataType type) {
     return type instanceof StructType || type instanceof ArrayType || type instanceof MapType;
   }
 
   /** Writes the cell as a JSON value. */
-  static void write(JsonGenerator json, SpecializedGetters row, int column, DataType type)
+  public static void write(JsonGenerator json, SpecializedGetters row, int column, DataType type)
       throws IOException {
     if (row.isNullAt(column)) {
       json.writeNull();
@@ -185,7 +186,7 @@ public final class Cells {
   }
 
   /** A grid's cell as Spark holds it in a column of this type. */
-  static Object internal(Object cell, ColumnType type) {
+  public static Object internal(Object cell, ColumnType type) {
     return switch (type) {
       case INTEGER -> ((Number) cell).longValue();
       case NUMBER -> ((Number) cell).doubleValue();

@@ -10,8 +10,10 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import mlx.core.MlxException;
-import mlx.core.Words;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 
 /** COLS: a comma list of names, globs, ranges, positions and kinds. */
 public final class Cols {

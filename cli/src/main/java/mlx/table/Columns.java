@@ -2,8 +2,8 @@ package mlx.table;
 
 import java.util.List;
 import java.util.stream.IntStream;
-import mlx.core.MlxException;
-import mlx.core.Words;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.StructType;
@@ -32,7 +32,7 @@ public final class Columns {
   }
 
   /** The positions of the columns that people are shown: the row number first, if at all. */
-  static int[] shown(StructType schema, boolean withRow) {
+  public static int[] shown(StructType schema, boolean withRow) {
     String[] names = schema.fieldNames();
     IntStream row =
         IntStream.range(0, names.length)

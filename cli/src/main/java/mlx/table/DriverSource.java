@@ -9,6 +9,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
+import mlx.table.write.TableWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -16,18 +17,18 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Rows that the driver can read without Spark, a stretch at a time, and whose number it knows. */
-abstract class DriverSource implements Source {
+public abstract class DriverSource implements Source {
   /** Up to this size a Spark job costs more than the work that it would share out. */
   private static final long HELD_CELLS = 300_000;
 
   private static final long HELD_BYTES = 8 << 20;
 
-  final Engine engine;
+  public final Engine engine;
   private final StructType schema;
   private final long count;
   private @Nullable Dataset<Row> dataset;
 
-  DriverSource(Engine engine, StructType schema, long count) {
+  public DriverSource(Engine engine, StructType schema, long count) {
     this.engine = engine;
     this.schema = schema;
     this.count = count;
@@ -37,17 +38,17 @@ abstract class DriverSource implements Source {
    * Runs {@code work} on several stretches at once, and gives the results to {@code sink} in order
    * until it returns false. An iterator may reuse its row.
    */
-  abstract <T> void scan(Function<Iterator<InternalRow>, T> work, Predicate<T> sink);
+  public abstract <T> void scan(Function<Iterator<InternalRow>, T> work, Predicate<T> sink);
 
   /** About how large the values are, uncompressed. */
-  abstract long bytes();
+  public abstract long bytes();
 
   /** The rows as Spark reads them when they are too many to hold. */
-  Dataset<Row> distributed() {
+  public Dataset<Row> distributed() {
     return TableWriter.spill(engine, this).distributed();
   }
 
-  boolean isSmall() {
+  public boolean isSmall() {
     return count * schema.size() <= HELD_CELLS && bytes() <= HELD_BYTES;
   }
 

@@ -9,6 +9,8 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import mlx.core.Grid;
 import mlx.engine.Engine;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.types.DataType;

@@ -19,7 +19,7 @@ final class HeldSource extends DriverSource {
 
   @Override
   @SuppressWarnings("ReturnValueIgnored") // After the only part, there is nothing to hold back.
-  <T> void scan(Function<Iterator<InternalRow>, T> work, Predicate<T> sink) {
+  public <T> void scan(Function<Iterator<InternalRow>, T> work, Predicate<T> sink) {
     sink.test(work.apply(rows.iterator()));
   }
 
@@ -29,7 +29,7 @@ final class HeldSource extends DriverSource {
   }
 
   @Override
-  long bytes() {
+  public long bytes() {
     return (long) Long.BYTES * rows.size() * schema().size();
   }
 }

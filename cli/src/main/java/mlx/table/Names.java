@@ -11,23 +11,23 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import mlx.core.MlxException;
 import mlx.core.Notes;
-import mlx.core.Words;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 
 /** Makes column names fit for a table: present, and distinct even to Spark, which ignores case. */
-final class Names {
+public final class Names {
   private static final Pattern RANGE = Pattern.compile("(.*?)(\\d{1,9})\\.\\.\\1(\\d{1,9})");
 
   private Names() {}
 
   /** The name of a column that has none, from its index. */
-  static String byPosition(int index) {
+  public static String byPosition(int index) {
     return "c" + (index + 1);
   }
 
   /** The names, with a number after any that repeats an earlier one. */
-  static List<String> distinct(List<String> names) {
+  public static List<String> distinct(List<String> names) {
     Set<String> given = names.stream().map(Names::fold).collect(Collectors.toSet());
     Set<String> taken = new HashSet<>();
     Map<String, Integer> copies = new HashMap<>();
@@ -47,7 +47,7 @@ final class Names {
   }
 
   /** As {@link #distinct}, saying which names were changed. */
-  static List<String> distinct(List<String> names, String place, Notes notes) {
+  public static List<String> distinct(List<String> names, String place, Notes notes) {
     List<String> result = distinct(names);
     List<String> changes =
         IntStream.range(0, names.size())
@@ -62,7 +62,7 @@ final class Names {
   }
 
   /** The name for a column called {@code _row} that does not number the rows. */
-  static String displacedRow(List<String> names, String place, Notes notes) {
+  public static String displacedRow(List<String> names, String place, Notes notes) {
     List<String> all = new ArrayList<>(names);
     all.add("source_row");
     String name = distinct(all).get(names.size());
@@ -70,12 +70,12 @@ final class Names {
     return name;
   }
 
-  static String fold(String name) {
+  public static String fold(String name) {
     return name.toLowerCase(Locale.ROOT);
   }
 
   /** The names in a {@code --names} list, where {@code c1..c26} stands for 26. */
-  static List<String> expand(String list) {
+  public static List<String> expand(String list) {
     List<String> names = new ArrayList<>();
     for (String item : Cols.split(list)) {
       Matcher range = RANGE.matcher(item.strip());
@@ -103,7 +103,7 @@ final class Names {
   }
 
   /** The names that the user gave, if there is one for each column. */
-  static List<String> given(String list, int columns, String place) {
+  public static List<String> given(String list, int columns, String place) {
     List<String> names = expand(list);
     if (names.size() != columns) {
       throw MlxException.badData(

@@ -10,7 +10,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
 
 /** Where a table's rows come from: a Spark plan, or something that the driver can read itself. */
-interface Source {
+public interface Source {
   StructType schema();
 
   long count();

@@ -11,7 +11,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
 
 /** Rows that a Spark plan gives. */
-record SparkSource(Dataset<Row> dataset) implements Source {
+public record SparkSource(Dataset<Row> dataset) implements Source {
   @Override
   public StructType schema() {
     return dataset.schema();

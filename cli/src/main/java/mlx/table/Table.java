@@ -6,6 +6,11 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import mlx.engine.Engine;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.parse.Reading;
+import mlx.runtime.recipe.History;
+import mlx.table.read.Reshaped;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructType;
@@ -27,7 +32,7 @@ public final class Table {
     this(name, new SparkSource(rows), history);
   }
 
-  Table(String name, Source source, History history) {
+  public Table(String name, Source source, History history) {
     this(name, source, history, () -> history);
   }
 
@@ -64,7 +69,7 @@ public final class Table {
     return source.schema();
   }
 
-  Source source() {
+  public Source source() {
     return source;
   }
 
@@ -132,7 +137,7 @@ public final class Table {
     return new Table(name, source, history, late);
   }
 
-  History lateHistory() {
+  public History lateHistory() {
     return lateHistory.get();
   }
 }

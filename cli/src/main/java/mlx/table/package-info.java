@@ -1,4 +1,4 @@
-/** Reading, detecting and writing tables, and selecting their columns. */
+/** A table, its source of rows, and the names of its columns. */
 @NullMarked
 package mlx.table;
 

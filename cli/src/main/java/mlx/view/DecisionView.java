@@ -3,7 +3,7 @@ package mlx.view;
 import mlx.assess.Decision;
 import mlx.core.Caller;
 import mlx.core.Grid;
-import mlx.core.Words;
+import mlx.runtime.common.Words;
 
 /** What {@code promote} decided, as text and as a table. */
 public final class DecisionView {

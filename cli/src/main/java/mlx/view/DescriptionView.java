@@ -14,12 +14,12 @@ import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import mlx.core.Caller;
 import mlx.core.Grid;
-import mlx.core.Words;
 import mlx.metric.Estimate;
 import mlx.metric.Group;
-import mlx.metric.profile.ColumnSummary;
-import mlx.metric.profile.Description;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.Words;
+import mlx.stats.describe.ColumnSummary;
+import mlx.stats.describe.Description;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -10,9 +10,9 @@ import java.util.stream.Stream;
 import mlx.assess.Drift;
 import mlx.core.Caller;
 import mlx.core.Grid;
-import mlx.core.Words;
 import mlx.metric.Estimate;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.Words;
 import org.jspecify.annotations.Nullable;
 
 /** Drift as text, as a table and as JSON. */

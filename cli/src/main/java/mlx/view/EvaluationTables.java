@@ -12,7 +12,7 @@ import mlx.core.Grid;
 import mlx.metric.Band;
 import mlx.metric.Confusion;
 import mlx.metric.FigureKeys;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
 import org.jspecify.annotations.Nullable;
 
 /** An evaluation for programs: as JSON, and as tables with the same keys. */

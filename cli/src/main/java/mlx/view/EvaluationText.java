@@ -13,14 +13,14 @@ import java.util.stream.DoubleStream;
 import mlx.assess.Evaluation;
 import mlx.core.Caller;
 import mlx.core.Grid;
-import mlx.core.Outcome;
-import mlx.core.Task;
-import mlx.core.Words;
 import mlx.metric.Band;
 import mlx.metric.Confusion;
 import mlx.metric.Estimate;
 import mlx.metric.Figures;
 import mlx.metric.Metric;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import org.jspecify.annotations.Nullable;
 
 /** An evaluation for people: every figure of one model, or the main ones of several. */

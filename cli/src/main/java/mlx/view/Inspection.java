@@ -4,12 +4,12 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import mlx.core.Caller;
 import mlx.core.Grid;
-import mlx.core.Words;
-import mlx.model.Model;
-import mlx.recipe.Recipe;
-import mlx.table.Field;
-import mlx.table.History;
-import mlx.table.Json;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.Words;
+import mlx.runtime.model.Model;
+import mlx.runtime.recipe.History;
+import mlx.runtime.recipe.Recipe;
 import org.jspecify.annotations.Nullable;
 
 /** What {@code inspect} shows of one file. */

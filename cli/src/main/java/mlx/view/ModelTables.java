@@ -11,16 +11,16 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mlx.assess.Coefficients;
+import mlx.assess.Coefficients.Coefficient;
 import mlx.core.Grid;
-import mlx.core.Outcome;
-import mlx.model.Card;
-import mlx.model.Coefficients;
-import mlx.model.Coefficients.Coefficient;
-import mlx.model.Importance;
-import mlx.model.Member;
-import mlx.model.Model;
-import mlx.table.Field;
-import mlx.table.Json;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.Json;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.model.Card;
+import mlx.runtime.model.Importance;
+import mlx.runtime.model.Member;
+import mlx.runtime.model.Model;
 import org.jspecify.annotations.Nullable;
 
 /** A model's card, scores, coefficients and importances, for programs. */

@@ -10,16 +10,16 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import mlx.assess.Coefficients;
+import mlx.assess.Coefficients.Coefficient;
 import mlx.core.Caller;
-import mlx.core.Outcome;
-import mlx.core.Words;
-import mlx.model.Card;
-import mlx.model.Coefficients;
-import mlx.model.Coefficients.Coefficient;
-import mlx.model.Member;
-import mlx.model.Model;
-import mlx.recipe.Recipe;
-import mlx.table.Field;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.model.Card;
+import mlx.runtime.model.Member;
+import mlx.runtime.model.Model;
+import mlx.runtime.recipe.Recipe;
 
 /** A model's card and scores, for people. */
 public final class ModelText {

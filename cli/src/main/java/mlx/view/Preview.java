@@ -3,7 +3,7 @@ package mlx.view;
 import java.util.OptionalLong;
 import mlx.core.Caller;
 import mlx.core.Grid;
-import mlx.core.Words;
+import mlx.runtime.common.Words;
 
 /** A table's first rows, and its size. */
 public final class Preview {

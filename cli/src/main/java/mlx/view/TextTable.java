@@ -7,7 +7,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import mlx.core.Caller;
 import mlx.core.Grid;
-import mlx.core.Words;
+import mlx.runtime.common.Words;
 import org.fusesource.jansi.Ansi;
 import org.jline.utils.WCWidth;
 import org.jspecify.annotations.Nullable;

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import mlx.core.Seeds;
+import mlx.runtime.common.Seeds;
 
 /** Rows in the shape of Criteo's logs: a click, 13 counts and 26 hashed categories, with gaps. */
 final class Clicks {

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
 import mlx.testing.Data;
 import mlx.testing.Result;
 import mlx.testing.Workdir;

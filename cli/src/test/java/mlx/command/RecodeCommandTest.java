@@ -12,7 +12,7 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mlx.core.Labels;
+import mlx.runtime.common.Labels;
 import mlx.testing.Data;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;

@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
-import mlx.core.Task;
+import mlx.runtime.feature.Task;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.Test;

@@ -11,9 +11,19 @@ import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import mlx.model.Design;
-import mlx.model.PerceptronScorer;
-import mlx.model.SparseRows;
+import mlx.learn.data.Examples;
+import mlx.learn.data.Problem;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.Designs;
+import mlx.learn.fit.Learner;
+import mlx.learn.fit.Predictions;
+import mlx.learn.fit.Setting;
+import mlx.learn.fit.Settings;
+import mlx.learn.mlp.Adam;
+import mlx.learn.mlp.Backpropagation;
+import mlx.runtime.column.SparseColumn;
+import mlx.runtime.feature.Design;
+import mlx.runtime.scorer.PerceptronScorer;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
 import org.apache.spark.ml.classification.LogisticRegression;
@@ -51,7 +61,7 @@ class MllibAgreementTest {
     shop.close();
   }
 
-  private static List<Vector> vectors(SparseRows matrix, int width) {
+  private static List<Vector> vectors(SparseColumn matrix, int width) {
     return IntStream.range(0, matrix.rows())
         .mapToObj(
             r ->

@@ -3,22 +3,27 @@ package mlx.learn;
 import java.nio.file.Path;
 import java.util.List;
 import mlx.core.Notes;
-import mlx.core.Task;
 import mlx.engine.Engine;
-import mlx.model.TargetTransform;
-import mlx.table.ReadOptions;
+import mlx.learn.data.Examples;
+import mlx.learn.data.Problem;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Settings;
+import mlx.runtime.feature.TargetTransform;
+import mlx.runtime.feature.Task;
 import mlx.table.Table;
-import mlx.table.TableReader;
+import mlx.table.connect.TableReader;
+import mlx.table.read.ReadOptions;
 import mlx.testing.Engines;
 
 /** Training sets for tests that compare a learner with its library, which no command can reach. */
-final class Workshop implements AutoCloseable {
-  static final Request.Refinements PLAIN =
-      new Request.Refinements(TargetTransform.NONE, false, null);
+public final class Workshop implements AutoCloseable {
+  static final TrainingRequest.Refinements PLAIN =
+      new TrainingRequest.Refinements(TargetTransform.NONE, false, null);
 
   private final Engine engine;
 
-  Workshop(Path dir) {
+  public Workshop(Path dir) {
     engine = Engines.quiet(dir);
   }
 
@@ -26,21 +31,21 @@ final class Workshop implements AutoCloseable {
     return engine;
   }
 
-  Run run() {
-    return Run.of(engine, 7);
+  public FitContext run() {
+    return FitContext.of(engine, 7);
   }
 
   Table table(String file) {
     return TableReader.read(engine, List.of(file), ReadOptions.DETECT);
   }
 
-  static Request request(String target, String features, String learner) {
-    return new Request(
-        new Request.Roles(target, null, List.of(features), List.of(), null),
-        new Request.Aim(target.equals("three") ? Task.CLASSIFY : null, null, null),
+  static TrainingRequest request(String target, String features, String learner) {
+    return new TrainingRequest(
+        new TrainingRequest.Roles(target, null, List.of(features), List.of(), null),
+        new TrainingRequest.Aim(target.equals("three") ? Task.CLASSIFY : null, null, null),
         learner,
         Settings.NONE,
-        new Request.Search(List.of(), null, null, null, null),
+        new TrainingRequest.Search(List.of(), null, null, null, null),
         PLAIN,
         7);
   }
@@ -50,12 +55,12 @@ final class Workshop implements AutoCloseable {
         table(file), request(target, features, "boost"), Notes.discarded(), outcome -> {});
   }
 
-  TrainingSet data(String file, String target, String features) {
+  public TrainingSet data(String file, String target, String features) {
     return problem(file, target, features).encode(engine);
   }
 
   /** The one block of a small training set. */
-  static Examples block(TrainingSet data) {
+  public static Examples block(TrainingSet data) {
     return data.examples().oneByOne().findFirst().orElseThrow();
   }
 

@@ -9,8 +9,8 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import mlx.core.Outcome;
-import mlx.core.Task;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import org.junit.jupiter.api.Test;
 
 class MetricTest {
@@ -133,7 +133,7 @@ class MetricTest {
     }
   }
 
-  private static Batch draw(Outcome outcome, int rows, Random random) {
+  private static ScoreBlock draw(Outcome outcome, int rows, Random random) {
     int width = outcome.width();
     double[] actual = new double[rows];
     double[] scores = new double[rows * width];
@@ -153,12 +153,14 @@ class MetricTest {
         scores[i * width + k] /= total;
       }
     }
-    return new Batch(Group.ALL, actual, scores);
+    return new ScoreBlock(Group.ALL, actual, scores);
   }
 
-  private static Map<Metric, Estimate> estimates(Outcome outcome, Batch batch) {
-    Tally tally = Tally.of(batch, outcome, DoubleStream.of(batch.actual()).average().orElseThrow());
-    Areas areas = Areas.of(Segment.whole(Run.of(batch, outcome, 1)));
+  private static Map<Metric, Estimate> estimates(Outcome outcome, ScoreBlock batch) {
+    MetricAccumulator tally =
+        MetricAccumulator.of(
+            batch, outcome, DoubleStream.of(batch.actual()).average().orElseThrow());
+    Areas areas = Areas.of(Segment.whole(TiedScores.of(batch, outcome, 1)));
     return Metric.allFor(outcome).stream()
         .collect(
             Collectors.toMap(

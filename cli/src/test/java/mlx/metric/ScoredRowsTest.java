@@ -6,9 +6,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
 import java.util.List;
-import mlx.core.Outcome;
-import mlx.core.Task;
 import mlx.engine.Engine;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import mlx.testing.Engines;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;

@@ -6,10 +6,12 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
+import mlx.runtime.recipe.Recipe;
+import mlx.runtime.recipe.Replay;
 import mlx.table.Columns;
-import mlx.table.ReadOptions;
 import mlx.table.Table;
-import mlx.table.TableReader;
+import mlx.table.connect.TableReader;
+import mlx.table.read.ReadOptions;
 import mlx.testing.Engines;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -18,11 +20,11 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.classic.SparkSession;
 
 /** An engine in a test's directory, for calling the library as a verb does. */
-final class Bench implements AutoCloseable {
+public final class Bench implements AutoCloseable {
   private final ByteArrayOutputStream err = new ByteArrayOutputStream();
-  final Engine engine;
+  public final Engine engine;
 
-  Bench(Path directory) {
+  public Bench(Path directory) {
     engine = Engines.noting(directory, err);
   }
 
@@ -30,7 +32,7 @@ final class Bench implements AutoCloseable {
     return err.toString(StandardCharsets.UTF_8);
   }
 
-  Table read(String file) {
+  public Table read(String file) {
     return TableReader.read(engine, List.of(file), ReadOptions.DETECT);
   }
 
@@ -44,7 +46,7 @@ final class Bench implements AutoCloseable {
   }
 
   /** Replays the recipe of a training table, cut down as a model's is, onto an input. */
-  Replay.Replayed replay(Table training, Table input, String target, String... features) {
+  public Replay.Replayed replay(Table training, Table input, String target, String... features) {
     List<String> needed = Stream.concat(Stream.of(features), Stream.of(target)).toList();
     Recipe stored = Recipe.of(Recipe.of(training).neededFor(needed).history(), "model");
     return Replay.onto(

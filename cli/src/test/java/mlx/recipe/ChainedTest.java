@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import mlx.runtime.recipe.Replay;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;

@@ -13,10 +13,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
-import mlx.core.ExitStatus;
-import mlx.core.MlxException;
-import mlx.table.History;
-import mlx.table.Json;
+import mlx.runtime.common.ExitStatus;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.recipe.History;
+import mlx.runtime.recipe.Leakage;
+import mlx.runtime.recipe.Recipe;
+import mlx.runtime.recipe.Replay;
+import mlx.runtime.step.Assign;
+import mlx.runtime.step.Bucket;
+import mlx.runtime.step.Cast;
+import mlx.runtime.step.Fill;
+import mlx.runtime.step.Keep;
+import mlx.runtime.step.Rename;
+import mlx.runtime.step.Replace;
+import mlx.runtime.step.Sample;
+import mlx.runtime.step.Where;
 import mlx.table.Table;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
@@ -133,7 +145,7 @@ class FuzzTest {
 
   @Test
   void garbledOptions() {
-    Map<String, Function<String, Recoding>> options = new LinkedHashMap<>();
+    Map<String, Function<String, StepSpec>> options = new LinkedHashMap<>();
     options.put("x = a + 1", Assign::parse);
     options.put("{} = {} / avg({})", text -> Assign.parseEach("a,b", text));
     options.put("a > 1", Where::parse);
@@ -155,7 +167,8 @@ class FuzzTest {
             for (int trial = 0; trial < 150; trial++) {
               String text = garble(sound, random);
               try {
-                Recipe.of(Draft.apply(bench.engine, table, List.of(parser.apply(text)))).describe();
+                Recipe.of(RecipeBuilder.apply(bench.engine, table, List.of(parser.apply(text))))
+                    .describe();
                 accepted++;
               } catch (MlxException e) {
                 assertFalse(e.remedy().isEmpty() || e.problem().contains("damaged"), e::problem);

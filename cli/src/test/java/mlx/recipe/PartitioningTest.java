@@ -14,11 +14,25 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mlx.recipe.split.Splitter;
+import mlx.recipe.text.Vocabulary;
+import mlx.runtime.recipe.Slot;
+import mlx.runtime.step.Assign;
+import mlx.runtime.step.Bucket;
+import mlx.runtime.step.Fill;
+import mlx.runtime.step.Index;
+import mlx.runtime.step.Sample;
+import mlx.runtime.step.Scale;
+import mlx.runtime.step.Split;
+import mlx.runtime.text.Tokeniser;
+import mlx.runtime.text.Weight;
+import mlx.stats.ExactSum;
+import mlx.stats.Levels;
+import mlx.stats.OrderStatistics;
+import mlx.stats.TopKCounter;
 import mlx.table.Columns;
 import mlx.table.Table;
 import mlx.testing.Workdir;
-import mlx.text.Tokeniser;
-import mlx.text.Weight;
 import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -65,7 +79,7 @@ class PartitioningTest {
 
   @Test
   void stepsLearnTheSameToTheLastBit() {
-    List<Recoding> steps =
+    List<StepSpec> steps =
         List.of(
             Assign.parse("z = if(y = 0, null, x / stddev(x) + sum(x) + percentile(x, 0.9))"),
             Sample.parse("0.7 if y > 1", 4),
@@ -81,8 +95,8 @@ class PartitioningTest {
                 Weight.LOG_TFIDF,
                 new Vocabulary.Commonest(99, 1),
                 List.of()));
-    Table whole = Draft.apply(bench.engine, table, steps);
-    Table parted = Draft.apply(bench.engine, bench.partitioned(table, 3), steps);
+    Table whole = RecipeBuilder.apply(bench.engine, table, steps);
+    Table parted = RecipeBuilder.apply(bench.engine, bench.partitioned(table, 3), steps);
     assertEquals(whole.history(), parted.history());
     assertEquals(whole.rows().collectAsList(), parted.rows().collectAsList());
   }
@@ -111,22 +125,25 @@ class PartitioningTest {
   void ranksBeyondMemoryAreThoseOfASort() {
     Frame frame = new Frame(bench.partitioned(table, 3).rows());
     List<Slot> columns = List.of(frame.sources().get("x"), frame.sources().get("y"));
-    Ranks ranks =
-        new Ranks(
+    OrderStatistics ranks =
+        new OrderStatistics(
             frame,
             columns,
             2,
             (row, sink) -> IntStream.of(0, 1).forEach(i -> sink.accept(i, Values.rank(row[i]))),
             200);
-    List<Ranks.Query> queries =
+    List<OrderStatistics.Query> queries =
         IntStream.of(0, 1, 700, 1500, ROWS - 1)
             .boxed()
-            .flatMap(rank -> Stream.of(new Ranks.Query(0, rank), new Ranks.Query(1, rank)))
+            .flatMap(
+                rank ->
+                    Stream.of(
+                        new OrderStatistics.Query(0, rank), new OrderStatistics.Query(1, rank)))
             .toList();
 
-    Map<Ranks.Query, Ranks.Found> found = ranks.find(queries);
+    Map<OrderStatistics.Query, OrderStatistics.Found> found = ranks.find(queries);
 
-    for (Ranks.Query query : queries) {
+    for (OrderStatistics.Query query : queries) {
       List<Double> sorted =
           Bench.cells(table.rows(), query.group() == 0 ? "x" : "y").stream()
               .map(Values::toDouble)
@@ -154,7 +171,7 @@ class PartitioningTest {
 
     assertEquals(
         expected,
-        Levels.of(frame, List.of(frame.sources().get("key")), new Tally(300, 1, 20_000))
+        Levels.of(frame, List.of(frame.sources().get("key")), new TopKCounter(300, 1, 20_000))
             .get(0)
             .names());
   }

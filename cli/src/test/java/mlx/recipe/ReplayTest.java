@@ -17,14 +17,27 @@ import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import mlx.core.ExitStatus;
-import mlx.core.MlxException;
-import mlx.table.ColumnType;
-import mlx.table.Field;
+import mlx.recipe.text.Vocabulary;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.ExitStatus;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.recipe.Leakage;
+import mlx.runtime.recipe.Recipe;
+import mlx.runtime.recipe.Replay;
+import mlx.runtime.step.Assign;
+import mlx.runtime.step.Bucket;
+import mlx.runtime.step.Drop;
+import mlx.runtime.step.Fill;
+import mlx.runtime.step.Index;
+import mlx.runtime.step.Pca;
+import mlx.runtime.step.Rename;
+import mlx.runtime.step.Replace;
+import mlx.runtime.step.Scale;
+import mlx.runtime.text.Tokeniser;
+import mlx.runtime.text.Weight;
 import mlx.table.Table;
 import mlx.testing.Workdir;
-import mlx.text.Tokeniser;
-import mlx.text.Weight;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -99,7 +112,7 @@ class ReplayTest {
     }
     Table source = raw(lines.toArray(String[]::new));
     for (int trial = 0; trial < 15; trial++) {
-      Draft draft = new Draft(bench.engine, source);
+      RecipeBuilder draft = new RecipeBuilder(bench.engine, source);
       List<Table> stages = new ArrayList<>(List.of(source));
       for (int step = 0; step < 7; step++) {
         anyStep(draft, random, "n" + step).applyTo(draft);
@@ -123,7 +136,7 @@ class ReplayTest {
     }
   }
 
-  private static Recoding anyStep(Draft draft, Random random, String fresh) {
+  private static StepSpec anyStep(RecipeBuilder draft, Random random, String fresh) {
     List<String> numbers =
         draft.fields().stream()
             .filter(field -> field.type() == ColumnType.NUMBER)

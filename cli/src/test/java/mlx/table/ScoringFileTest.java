@@ -5,6 +5,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
 import java.util.List;
+import mlx.runtime.parse.Reading;
+import mlx.table.connect.TableReader;
+import mlx.table.read.ReadOptions;
+import mlx.table.write.TableWriter;
 import mlx.testing.Data;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;

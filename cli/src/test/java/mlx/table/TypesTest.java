@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.Random;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.parse.ValueParser;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -182,7 +184,8 @@ class TypesTest {
       String text =
           BigDecimal.valueOf(random.nextLong() >> random.nextInt(64), random.nextInt(22))
               .toString();
-      assertEquals(Double.parseDouble(text), Values.PLAIN.parse(text, ColumnType.NUMBER), text);
+      assertEquals(
+          Double.parseDouble(text), ValueParser.PLAIN.parse(text, ColumnType.NUMBER), text);
     }
   }
 }

@@ -18,7 +18,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
 
 /** Opens a local page in headless Chromium. Without one on the PATH, the test is skipped. */
 public final class Chromium {

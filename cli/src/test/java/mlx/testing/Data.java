@@ -7,7 +7,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
 
 /** Where tests find their data. */
 public final class Data {

@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
 
 /** What a command line did: the last stage's output, and every stage's notes. */
 public record Result(String command, int status, byte[] bytes, String err) {

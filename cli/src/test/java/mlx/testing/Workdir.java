@@ -20,7 +20,7 @@ import mlx.core.Caller;
 import mlx.core.Cancellation;
 import mlx.core.Devices;
 import mlx.core.Terminal;
-import mlx.table.Json;
+import mlx.runtime.common.Json;
 
 /** Runs real command lines, with quotes and pipes, in a test's own directory and in this JVM. */
 public final class Workdir {

@@ -1,11 +1,11 @@
 package mlx.view.chart;
 
 import java.util.List;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.Plot.Bars;
-import mlx.metric.chart.Plot.Series;
-import mlx.metric.chart.Range;
-import mlx.metric.chart.Unit;
+import mlx.chart.Chart;
+import mlx.chart.Plot.Bars;
+import mlx.chart.Plot.Series;
+import mlx.chart.Range;
+import mlx.chart.Unit;
 import mlx.view.chart.Canvas.Anchor;
 
 /** Bars from zero, with their intervals, and with their values where all of those fit. */
@@ -22,11 +22,11 @@ final class BarPainter extends CategoryPainter {
     Bars bars = plots.get(panel);
     Range range = Painter.range(chart, plots, panel, Bars::range);
     double widest = plots.stream().mapToDouble(BarPainter::widestValue).max().orElse(0);
-    double names = Math.min(Frame.NAME_WIDTH, Type.LABEL.widest(bars.categories()));
+    double names = Math.min(Axes.NAME_WIDTH, Type.LABEL.widest(bars.categories()));
     double length = sideways() ? cell.width() - names - 30 : cell.height() - 40;
     double room = (sideways() ? widest : Type.SMALL.height()) + 8;
-    Scale values = Scale.fromZero(range, room / Math.max(room, length - 2 * room));
-    Frame frame = layout.frame(canvas, cell, bars.categories(), values);
+    AxisScale values = AxisScale.fromZero(range, room / Math.max(room, length - 2 * room));
+    Axes frame = layout.frame(canvas, cell, bars.categories(), values);
     int count = bars.categories().size();
     double half = layout.thickness(count) / 2;
     double across = 2 * half * (sideways() ? frame.area().height() : frame.area().width()) / count;
@@ -66,7 +66,7 @@ final class BarPainter extends CategoryPainter {
     return widest;
   }
 
-  private void label(Canvas canvas, Frame frame, double centre, double value, double end) {
+  private void label(Canvas canvas, Axes frame, double centre, double value, double end) {
     double outwards = value < 0 ? -1 : 1;
     if (sideways()) {
       Canvas.Pen pen = Type.SMALL.at(value < 0 ? Anchor.END : Anchor.START);

@@ -3,11 +3,11 @@ package mlx.view.chart;
 import java.awt.Color;
 import java.util.Arrays;
 import java.util.List;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.Plot.Box;
-import mlx.metric.chart.Plot.BoxSeries;
-import mlx.metric.chart.Plot.Boxes;
-import mlx.metric.chart.Unit;
+import mlx.chart.Chart;
+import mlx.chart.Plot.Box;
+import mlx.chart.Plot.BoxSeries;
+import mlx.chart.Plot.Boxes;
+import mlx.chart.Unit;
 
 /** Box plots, from quartiles that are already worked out. */
 final class BoxPainter extends CategoryPainter {
@@ -21,8 +21,8 @@ final class BoxPainter extends CategoryPainter {
   @Override
   public void paint(Canvas canvas, Area cell, int panel) {
     Boxes plot = plots.get(panel);
-    Scale values =
-        Scale.around(Painter.range(chart, plots, panel, Boxes::range), Unit.NUMBER, 0.04);
+    AxisScale values =
+        AxisScale.around(Painter.range(chart, plots, panel, Boxes::range), Unit.NUMBER, 0.04);
     Marks marks = new Marks(layout.frame(canvas, cell, plot.categories(), values), 5);
     int count = plot.categories().size();
     for (int s = 0; s < plot.series().size(); s++) {

@@ -25,17 +25,17 @@ final class CategoryLayout {
     double widest = Type.LABEL.widest(names);
     int lines =
         names.stream()
-            .mapToInt(name -> Type.LABEL.wrap(name, Frame.NAME_WIDTH, 3).size())
+            .mapToInt(name -> Type.LABEL.wrap(name, Axes.NAME_WIDTH, 3).size())
             .max()
             .orElse(1);
     double level = count * Math.max(widest + 8, series * 8 + 6) + 60;
     double height = count * Math.max(lines * Type.LABEL.height() + 3, series * 9 + 6) + 40;
     boolean fitsLevel = level <= (alone ? 780 : 320);
-    sideways = !fitsLevel && (height <= SLIDE_HEIGHT || widest > Frame.SLANTED_WIDTH);
+    sideways = !fitsLevel && (height <= SLIDE_HEIGHT || widest > Axes.SLANTED_WIDTH);
     if (fitsLevel) {
       size = new Size(Math.max(level, Painter.SMALL_PANEL.width()), Painter.SMALL_PANEL.height());
     } else if (sideways) {
-      size = new Size(Math.min(widest, Frame.NAME_WIDTH) + (alone ? 360 : 220), height);
+      size = new Size(Math.min(widest, Axes.NAME_WIDTH) + (alone ? 360 : 220), height);
     } else {
       size = new Size(count * Math.max(21, series * 7 + 6) + 100, 200 + widest);
     }
@@ -49,9 +49,9 @@ final class CategoryLayout {
     return sideways;
   }
 
-  Frame frame(Canvas canvas, Area cell, List<String> categories, Scale values) {
-    Scale names = Scale.of(categories);
-    return Frame.draw(canvas, cell, sideways ? values : names, sideways ? names : values);
+  Axes frame(Canvas canvas, Area cell, List<String> categories, AxisScale values) {
+    AxisScale names = AxisScale.of(categories);
+    return Axes.draw(canvas, cell, sideways ? values : names, sideways ? names : values);
   }
 
   /** How much of the category axis one series' mark takes; a lone category gets a slimmer one. */

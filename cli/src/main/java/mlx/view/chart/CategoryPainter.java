@@ -1,7 +1,7 @@
 package mlx.view.chart;
 
 import java.util.List;
-import mlx.metric.chart.Chart;
+import mlx.chart.Chart;
 
 /** A chart whose series stand side by side at each of its categories. */
 abstract class CategoryPainter implements Painter {

@@ -1,9 +1,9 @@
 package mlx.view.chart;
 
-import mlx.core.MlxException;
+import mlx.chart.Chart;
 import mlx.core.Notes;
-import mlx.core.Words;
-import mlx.metric.chart.Chart;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import org.jspecify.annotations.Nullable;
 
 /** A chart as a picture. It needs no display. */

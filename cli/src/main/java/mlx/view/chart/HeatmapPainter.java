@@ -4,10 +4,10 @@ import java.awt.Color;
 import java.awt.geom.Rectangle2D;
 import java.util.Arrays;
 import java.util.List;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.Plot.Heatmap;
-import mlx.metric.chart.Range;
-import mlx.metric.chart.Unit;
+import mlx.chart.Chart;
+import mlx.chart.Plot.Heatmap;
+import mlx.chart.Range;
+import mlx.chart.Unit;
 import mlx.view.chart.Canvas.Anchor;
 import mlx.view.chart.Ticks.Tick;
 
@@ -28,13 +28,13 @@ final class HeatmapPainter implements Painter {
     Size size = SMALL_PANEL;
     for (Heatmap plot : plots) {
       double names = Type.LABEL.widest(plot.rows());
-      double under = Math.min(Frame.SLANTED_WIDTH, Type.LABEL.widest(plot.columns())) * 0.71;
+      double under = Math.min(Axes.SLANTED_WIDTH, Type.LABEL.widest(plot.columns())) * 0.71;
       double cells = plot.columns().size() * (plot.columns().size() > 12 ? 21 : 42);
-      double row = Math.min(3, Math.ceil(names / (Frame.NAME_WIDTH - 40))) * Type.LABEL.height();
+      double row = Math.min(3, Math.ceil(names / (Axes.NAME_WIDTH - 40))) * Type.LABEL.height();
       size =
           new Size(
               Math.max(
-                  size.width(), cells + 20 + Math.max(under, Math.min(names, Frame.NAME_WIDTH))),
+                  size.width(), cells + 20 + Math.max(under, Math.min(names, Axes.NAME_WIDTH))),
               Math.max(size.height(), plot.rows().size() * (row + 1) + under + 30));
     }
     return size;
@@ -48,7 +48,7 @@ final class HeatmapPainter implements Painter {
   @Override
   public void paint(Canvas canvas, Area cell, int panel) {
     Heatmap plot = plots.get(panel);
-    Frame frame = Frame.draw(canvas, cell, Scale.of(plot.columns()), Scale.of(plot.rows()));
+    Axes frame = Axes.draw(canvas, cell, AxisScale.of(plot.columns()), AxisScale.of(plot.rows()));
     double width = frame.area().width() / plot.columns().size();
     double height = frame.area().height() / plot.rows().size();
     double halfX = 0.5 - 0.5 / width;
@@ -108,7 +108,7 @@ final class HeatmapPainter implements Painter {
     @Override
     public Size size() {
       return new Size(
-          Math.max(Type.HEADING.widest(lines()), 24 + Scale.widest(ticks())), LENGTH + 70);
+          Math.max(Type.HEADING.widest(lines()), 24 + AxisScale.widest(ticks())), LENGTH + 70);
     }
 
     @Override

@@ -2,10 +2,10 @@ package mlx.view.chart;
 
 import java.awt.Color;
 import java.util.List;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.Plot.Histogram;
-import mlx.metric.chart.Plot.Series;
-import mlx.metric.chart.Range;
+import mlx.chart.Chart;
+import mlx.chart.Plot.Histogram;
+import mlx.chart.Plot.Series;
+import mlx.chart.Range;
 
 /** Histograms. Several in one panel are outlined and see-through, so that none hides another. */
 final class HistogramPainter implements Painter {
@@ -32,12 +32,12 @@ final class HistogramPainter implements Painter {
   @Override
   public void paint(Canvas canvas, Area cell, int panel) {
     Histogram plot = plots.get(panel);
-    Frame frame =
-        Frame.draw(
+    Axes frame =
+        Axes.draw(
             canvas,
             cell,
-            Scale.around(plot.bins().range(), plot.bins().unit(), 0.02),
-            Scale.fromZero(Painter.range(chart, plots, panel, HistogramPainter::counts), 0.05));
+            AxisScale.around(plot.bins().range(), plot.bins().unit(), 0.02),
+            AxisScale.fromZero(Painter.range(chart, plots, panel, HistogramPainter::counts), 0.05));
     Marks marks = new Marks(frame, 0);
     double[] edges = plot.bins().edges();
     for (Series series : plot.series()) {

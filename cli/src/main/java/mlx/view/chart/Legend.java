@@ -5,7 +5,7 @@ import java.awt.Graphics2D;
 import java.awt.geom.Line2D;
 import java.awt.geom.Rectangle2D;
 import java.util.List;
-import mlx.metric.chart.Plot.Mark;
+import mlx.chart.Plot.Mark;
 import mlx.view.chart.Canvas.Anchor;
 
 /** A list of series, each with a sample of how it is drawn. */

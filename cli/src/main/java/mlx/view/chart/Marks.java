@@ -26,10 +26,10 @@ final class Marks {
           SeriesMarkers.DIAMOND,
           SeriesMarkers.TRIANGLE_DOWN);
 
-  private final Frame frame;
+  private final Axes frame;
   private final XYChart chart = new XYChart(1, 1);
 
-  Marks(Frame frame, int pointSize) {
+  Marks(Axes frame, int pointSize) {
     this.frame = frame;
     XYStyler style = chart.getStyler();
     style.setMarkerSize(pointSize);

@@ -1,8 +1,8 @@
 package mlx.view.chart;
 
 import java.util.List;
+import mlx.chart.Chart;
 import mlx.core.Notes;
-import mlx.metric.chart.Chart;
 import mlx.view.chart.Canvas.Anchor;
 
 /** Lays a chart out: its title and notes, a grid of panels, the axes' names and the key. */

@@ -2,10 +2,10 @@ package mlx.view.chart;
 
 import java.util.List;
 import java.util.function.Function;
+import mlx.chart.Chart;
+import mlx.chart.Plot;
+import mlx.chart.Range;
 import mlx.core.Notes;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.Plot;
-import mlx.metric.chart.Range;
 
 /** Draws the panels of one chart. */
 interface Painter {

@@ -3,7 +3,7 @@ package mlx.view.chart;
 import java.awt.Color;
 import java.util.List;
 import java.util.stream.Stream;
-import mlx.metric.chart.Range;
+import mlx.chart.Range;
 
 /** Colours that readers with any common colour blindness can tell apart. */
 record Palette(List<String> names) {

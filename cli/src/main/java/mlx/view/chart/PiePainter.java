@@ -2,8 +2,8 @@ package mlx.view.chart;
 
 import java.util.Arrays;
 import java.util.List;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.Plot.Pie;
+import mlx.chart.Chart;
+import mlx.chart.Plot.Pie;
 import mlx.view.chart.Canvas.Anchor;
 import org.knowm.xchart.PieChart;
 import org.knowm.xchart.style.PieStyler.ClockwiseDirectionType;

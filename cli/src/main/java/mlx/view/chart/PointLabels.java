@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import mlx.metric.chart.Plot.Trace;
+import mlx.chart.Plot.Trace;
 import mlx.view.chart.Canvas.Anchor;
 
 /** Names points, each in the nearest free place, with a line to it where that is not beside it. */
@@ -25,7 +25,7 @@ final class PointLabels {
   private final List<Area> labels = new ArrayList<>();
   private final List<Line2D> leaders = new ArrayList<>();
 
-  PointLabels(Canvas canvas, Frame frame, List<Trace> traces) {
+  PointLabels(Canvas canvas, Axes frame, List<Trace> traces) {
     this.canvas = canvas;
     this.bounds = frame.area();
     for (Trace trace : traces) {
@@ -82,7 +82,7 @@ final class PointLabels {
       if (isFree(box) && leader.stream().noneMatch(this::crossesLabel)) {
         labels.add(box);
         leader.ifPresent(leaders::add);
-        leader.ifPresent(line -> Frame.rule(canvas, Palette.faded(Palette.GUIDE, 0.7), line));
+        leader.ifPresent(line -> Axes.rule(canvas, Palette.faded(Palette.GUIDE, 0.7), line));
         // Anchored at the near end, the name stays by its point in a narrower font.
         Anchor anchor = x > endX + 1 ? Anchor.START : x < endX - 1 ? Anchor.END : Anchor.MIDDLE;
         canvas.text(point.label(), endX, y, Type.SMALL.at(anchor));

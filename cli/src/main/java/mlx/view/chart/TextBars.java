@@ -5,11 +5,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
-import mlx.metric.chart.Plot;
-import mlx.metric.chart.Plot.Box;
-import mlx.metric.chart.Plot.Series;
-import mlx.metric.chart.Range;
-import mlx.metric.chart.Unit;
+import mlx.chart.Plot;
+import mlx.chart.Plot.Box;
+import mlx.chart.Plot.Series;
+import mlx.chart.Range;
+import mlx.chart.Unit;
 
 /**
  * Bars and boxes in text: a line for each, with its name at the left and its value at the right.

@@ -4,14 +4,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import mlx.chart.Chart;
+import mlx.chart.Plot;
+import mlx.chart.Plot.Series;
+import mlx.chart.Range;
+import mlx.chart.Unit;
 import mlx.core.Caller;
 import mlx.core.Grid;
-import mlx.core.Words;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.Plot;
-import mlx.metric.chart.Plot.Series;
-import mlx.metric.chart.Range;
-import mlx.metric.chart.Unit;
+import mlx.runtime.common.Words;
 import mlx.view.TextTable;
 
 /** A chart in characters, as wide as the caller's terminal. It needs no fonts. */

@@ -3,7 +3,7 @@ package mlx.view.chart;
 import java.util.Collection;
 import java.util.List;
 import mlx.core.Caller;
-import mlx.core.Words;
+import mlx.runtime.common.Words;
 import mlx.view.TextTable;
 import org.fusesource.jansi.Ansi;
 import org.jline.utils.AttributedString;

@@ -4,11 +4,11 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.Plot.Mark;
-import mlx.metric.chart.Plot.Trace;
-import mlx.metric.chart.Plot.Traces;
-import mlx.metric.chart.Range;
+import mlx.chart.Chart;
+import mlx.chart.Plot.Mark;
+import mlx.chart.Plot.Trace;
+import mlx.chart.Plot.Traces;
+import mlx.chart.Range;
 import mlx.view.chart.Ticks.Tick;
 
 /**
@@ -39,8 +39,8 @@ final class TextTraces {
     plot = plots.get(panel);
     Range x = Painter.range(chart, plots, panel, Traces::xRange);
     Range y = Painter.range(chart, plots, panel, Traces::yRange);
-    across = Scale.around(x, plot.x().unit(), 0).range();
-    up = Scale.around(y, plot.y().unit(), 0).range();
+    across = AxisScale.around(x, plot.x().unit(), 0).range();
+    up = AxisScale.around(y, plot.y().unit(), 0).range();
     Arrays.fill(labels, "");
     for (Tick tick : Ticks.of(up, plot.y().unit(), 6)) {
       labels[dotY(tick.value()) / 4] = tick.label();

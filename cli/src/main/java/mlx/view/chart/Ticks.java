@@ -6,8 +6,8 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleFunction;
-import mlx.metric.chart.Range;
-import mlx.metric.chart.Unit;
+import mlx.chart.Range;
+import mlx.chart.Unit;
 
 /** Round values along a continuous axis. */
 final class Ticks {

@@ -5,14 +5,14 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import mlx.chart.Chart;
+import mlx.chart.Plot.Axis;
+import mlx.chart.Plot.Mark;
+import mlx.chart.Plot.Trace;
+import mlx.chart.Plot.Traces;
+import mlx.chart.Range;
 import mlx.core.Notes;
-import mlx.core.Words;
-import mlx.metric.chart.Chart;
-import mlx.metric.chart.Plot.Axis;
-import mlx.metric.chart.Plot.Mark;
-import mlx.metric.chart.Plot.Trace;
-import mlx.metric.chart.Plot.Traces;
-import mlx.metric.chart.Range;
+import mlx.runtime.common.Words;
 
 /** Lines, areas and points. */
 final class TracePainter implements Painter {
@@ -35,7 +35,7 @@ final class TracePainter implements Painter {
         ? SMALL_PANEL
         : new Size(
             Math.max(SMALL_PANEL.width(), levels.size() * 21 + 140),
-            SMALL_PANEL.height() + Math.min(Frame.SLANTED_WIDTH, Type.LABEL.widest(levels)));
+            SMALL_PANEL.height() + Math.min(Axes.SLANTED_WIDTH, Type.LABEL.widest(levels)));
   }
 
   @Override
@@ -53,8 +53,8 @@ final class TracePainter implements Painter {
     List<Trace> traces = plot.traces();
     boolean labelled = traces.stream().anyMatch(trace -> !trace.labels().isEmpty());
     double margin = labelled ? 0.09 : 0.03;
-    Frame frame =
-        Frame.draw(
+    Axes frame =
+        Axes.draw(
             canvas,
             cell,
             scale(plot.x(), Painter.range(chart, plots, panel, Traces::xRange), margin),
@@ -79,10 +79,10 @@ final class TracePainter implements Painter {
         .sum();
   }
 
-  private static Scale scale(Axis axis, Range range, double margin) {
+  private static AxisScale scale(Axis axis, Range range, double margin) {
     return axis.levels().isEmpty()
-        ? Scale.around(range, axis.unit(), margin)
-        : Scale.of(axis.levels());
+        ? AxisScale.around(range, axis.unit(), margin)
+        : AxisScale.of(axis.levels());
   }
 
   private void add(Marks marks, Trace trace, double width, double opacity) {

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
-import mlx.core.Words;
+import mlx.runtime.common.Words;
 
 /** The styles of text in a chart, and how much room a text takes in each. */
 enum Type {

@@ -8,11 +8,11 @@ import java.util.Locale;
 import java.util.function.Function;
 import mlx.assess.Evaluation;
 import mlx.assess.Evaluation.Entry;
-import mlx.core.Outcome;
+import mlx.chart.Unit;
 import mlx.metric.Estimate;
 import mlx.metric.Figures;
 import mlx.metric.Metric;
-import mlx.metric.chart.Unit;
+import mlx.runtime.feature.Outcome;
 
 /** Every metric of every model, with its interval, beside the baseline. */
 final class FigureTable {

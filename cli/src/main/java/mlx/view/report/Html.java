@@ -2,7 +2,7 @@ package mlx.view.report;
 
 import java.util.List;
 import java.util.stream.Collectors;
-import mlx.core.Words;
+import mlx.runtime.common.Words;
 import mlx.view.Markup;
 
 /** A piece of a page. Plain strings get in only by being escaped, so users' text stays text. */

@@ -6,10 +6,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
-import mlx.core.Words;
-import mlx.model.Card;
-import mlx.model.Member;
-import mlx.model.Model;
+import mlx.runtime.common.Words;
+import mlx.runtime.model.Card;
+import mlx.runtime.model.Member;
+import mlx.runtime.model.Model;
 import mlx.view.Markup;
 
 /**

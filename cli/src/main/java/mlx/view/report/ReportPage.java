@@ -9,10 +9,10 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import mlx.assess.Report;
+import mlx.chart.Chart;
 import mlx.core.Notes;
 import mlx.core.Version;
-import mlx.metric.chart.Chart;
+import mlx.report.Report;
 import mlx.view.chart.ChartImage;
 import mlx.view.chart.Size;
 

@@ -5,10 +5,10 @@ import static mlx.view.report.Html.tag;
 import java.util.List;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
-import mlx.assess.Report;
-import mlx.assess.Report.Sweep;
-import mlx.core.Outcome;
 import mlx.metric.Point;
+import mlx.report.Report;
+import mlx.report.Report.Sweep;
+import mlx.runtime.feature.Outcome;
 
 /** A slider, and a confusion table for each model that report.js fills from its data attributes. */
 final class ThresholdSlider {

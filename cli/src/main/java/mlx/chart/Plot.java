@@ -1,0 +1,138 @@
+package mlx.chart;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The content of one panel. NaN stands for an absent value, which is not drawn. */
+public sealed interface Plot {
+  /** The series or slices that need a colour. A lone series may have an empty name. */
+  List<String> names();
+
+  /** A value for each category or bin, with its interval where {@code low} is not empty. */
+  record Series(String name, double[] values, double[] low, double[] high) {
+    public Series(String name, double[] values) {
+      this(name, values, new double[0], new double[0]);
+    }
+
+    public boolean hasInterval(int index) {
+      return index < low.length && !Double.isNaN(low[index]) && !Double.isNaN(high[index]);
+    }
+  }
+
+  /** A group of bars for each category. */
+  record Bars(List<String> categories, List<Series> series) implements Plot {
+    @Override
+    public List<String> names() {
+      return series.stream().map(Series::name).toList();
+    }
+
+    /** What the bars and their intervals span, from zero. */
+    public Range range() {
+      Range range = Range.of(0);
+      for (Series one : series) {
+        range = range.with(one.values()).with(one.low()).with(one.high());
+      }
+      return range;
+    }
+  }
+
+  /** Shares of a whole; no value is negative. */
+  record Pie(List<String> names, double[] values) implements Plot {}
+
+  /** Counts in adjoining bins. */
+  record Histogram(Bins bins, List<Series> series) implements Plot {
+    @Override
+    public List<String> names() {
+      return series.stream().map(Series::name).toList();
+    }
+  }
+
+  /** Quartiles, and whiskers to the furthest values within 1.5 box lengths of the box. */
+  record Box(double low, double q1, double median, double q3, double high, double[] outliers) {}
+
+  /** A box for each category that has rows. */
+  record BoxSeries(String name, List<@Nullable Box> boxes) {}
+
+  /** A group of boxes for each category. */
+  record Boxes(List<String> categories, List<BoxSeries> series) implements Plot {
+    @Override
+    public List<String> names() {
+      return series.stream().map(BoxSeries::name).toList();
+    }
+
+    public Range range() {
+      Range range = Range.EMPTY;
+      for (BoxSeries one : series) {
+        for (Box box : one.boxes()) {
+          range = box == null ? range : range.with(box.low(), box.high()).with(box.outliers());
+        }
+      }
+      return range;
+    }
+  }
+
+  /** How a trace is drawn. */
+  enum Mark {
+    LINE,
+    LINE_AND_POINTS,
+    AREA,
+    POINTS,
+    /** A line to compare with, such as chance. */
+    GUIDE
+  }
+
+  /** Points in drawing order, each with a label where {@code labels} is not empty. */
+  record Trace(String name, Mark mark, double[] x, double[] y, List<String> labels) {
+    public Trace(String name, Mark mark, double[] x, double[] y) {
+      this(name, mark, x, y, List.of());
+    }
+  }
+
+  /**
+   * What a coordinate means.
+   *
+   * @param levels the names at 0, 1, 2 and so on; empty for a continuous axis
+   * @param atLeast what the axis spans whatever the data
+   */
+  record Axis(Unit unit, List<String> levels, Range atLeast) {
+    public static final Axis NUMBERS = of(Unit.NUMBER);
+    public static final Axis FROM_ZERO = new Axis(Unit.NUMBER, List.of(), Range.of(0));
+    public static final Axis SHARES = new Axis(Unit.NUMBER, List.of(), Range.of(0, 1));
+
+    public static Axis of(Unit unit) {
+      return new Axis(unit, List.of(), Range.EMPTY);
+    }
+  }
+
+  /** Lines, areas and points on two axes. */
+  record Traces(Axis x, Axis y, List<Trace> traces) implements Plot {
+    @Override
+    public List<String> names() {
+      return traces.stream().filter(trace -> trace.mark() != Mark.GUIDE).map(Trace::name).toList();
+    }
+
+    public Range xRange() {
+      return traces.stream().map(t -> Range.of(t.x())).reduce(x.atLeast(), Range::union);
+    }
+
+    public Range yRange() {
+      return traces.stream().map(t -> Range.of(t.y())).reduce(y.atLeast(), Range::union);
+    }
+  }
+
+  /** A shaded table, whose {@code cells} are indexed by row, from the top, and then column. */
+  record Heatmap(List<String> columns, List<String> rows, double[][] cells) implements Plot {
+    @Override
+    public List<String> names() {
+      return List.of();
+    }
+
+    public Range range() {
+      Range range = Range.EMPTY;
+      for (double[] row : cells) {
+        range = range.with(row);
+      }
+      return range;
+    }
+  }
+}

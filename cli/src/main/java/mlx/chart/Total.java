@@ -1,0 +1,33 @@
+package mlx.chart;
+
+/** How many values there were, and their sum. */
+public final class Total implements Summary<Total> {
+  private long count;
+  private double sum;
+
+  @Override
+  public void add(double value) {
+    count++;
+    sum += value;
+  }
+
+  @Override
+  public Total merge(Total other) {
+    count += other.count;
+    sum += other.sum;
+    return this;
+  }
+
+  long count() {
+    return count;
+  }
+
+  /** The statistic; of no values, a count is 0 and the others are absent. */
+  double get(PlotSpec.Stat stat) {
+    return switch (stat) {
+      case COUNT -> (double) count;
+      case SUM -> count == 0 ? Double.NaN : sum;
+      case MEAN -> sum / (double) count;
+    };
+  }
+}

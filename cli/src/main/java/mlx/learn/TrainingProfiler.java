@@ -1,0 +1,139 @@
+package mlx.learn;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import mlx.learn.data.Examples;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.Predictions;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.SparseColumn;
+import mlx.runtime.common.Seeds;
+import mlx.runtime.feature.Feature;
+import mlx.runtime.model.ColumnProfile;
+import mlx.runtime.model.Profile;
+import mlx.runtime.model.RowSketch;
+
+/** What a model keeps of its training rows, to know them again and to notice drift. */
+final class TrainingProfiler {
+  private static final int SAMPLE = 10_000;
+  private static final int SKETCHED = 256;
+
+  private final TrainingSet data;
+  private final List<Examples> blocks;
+  private final Batch sample;
+  private final double[] labels;
+
+  TrainingProfiler(TrainingSet data) {
+    this.data = data;
+    blocks = data.sample(SAMPLE);
+    sample = Batch.join(blocks.stream().map(Examples::features).toList());
+    labels = blocks.stream().flatMapToDouble(block -> Arrays.stream(block.labels())).toArray();
+  }
+
+  List<Examples> blocks() {
+    return blocks;
+  }
+
+  /** The columns that alone all but settle the target. */
+  List<String> giveaways() {
+    return IntStream.range(0, data.features().size())
+        .parallel()
+        .filter(f -> LeakageDetector.explains(sample.dense()[f], labels, data.outcome()))
+        .mapToObj(f -> data.features().get(f).column())
+        .distinct()
+        .toList();
+  }
+
+  /** A sum of the rows' hashes, so that neither order nor partitioning changes it. */
+  String fingerprint() {
+    long sum =
+        data.examples()
+            .reduce(
+                part -> {
+                  long total = 0;
+                  while (part.hasNext()) {
+                    Examples block = part.next();
+                    for (int r = 0; r < block.size(); r++) {
+                      total += block.features().hash(r, block.labels()[r]);
+                    }
+                  }
+                  return total;
+                },
+                Long::sum);
+    for (Feature feature : data.features()) {
+      sum = Seeds.hash(sum, 31L * feature.name().hashCode() + feature.levels().hashCode());
+    }
+    return HexFormat.of().toHexDigits(Seeds.hash(sum, data.outcome().classes().hashCode()));
+  }
+
+  /** Some rows, evenly spaced, as a member with these features will see them. */
+  RowSketch sketch(int[] kept) {
+    Batch seen = sample.only(kept);
+    long[] numbers = blocks.stream().flatMapToLong(block -> Arrays.stream(block.rows())).toArray();
+    long[] hashes =
+        IntStream.range(0, labels.length).mapToLong(r -> seen.hash(r, labels[r])).toArray();
+    int count = Math.min(SKETCHED, labels.length);
+    List<Integer> picked =
+        IntStream.range(0, count)
+            .map(i -> i * labels.length / count)
+            .boxed()
+            .sorted(Comparator.comparingLong(r -> numbers[r]))
+            .toList();
+    // Repeats in a sample are rarer than in the whole, by the share that it holds.
+    double repeats =
+        (1 - (double) Arrays.stream(hashes).distinct().count() / hashes.length)
+            * data.rows()
+            / hashes.length;
+    return new RowSketch(
+        picked.stream().mapToLong(r -> numbers[r]).toArray(),
+        picked.stream().mapToLong(r -> hashes[r]).toArray(),
+        repeats < 0.01 && hashes.length >= 50);
+  }
+
+  /** The profile of these columns, and of the model's predictions for {@link #blocks}. */
+  Profile profile(Set<String> columns, Predictions predictions) {
+    List<ColumnProfile> profiles =
+        IntStream.range(0, data.features().size())
+            .parallel()
+            .filter(
+                f ->
+                    columns.contains(data.features().get(f).column())
+                        && data.features().get(f).part() == null)
+            .mapToObj(this::profile)
+            .toList();
+    return new Profile(
+        labels.length, profiles, Profile.ofScores(data.outcome(), predictions.scores()));
+  }
+
+  private ColumnProfile profile(int f) {
+    Feature feature = data.features().get(f);
+    if (feature.kind() == Feature.Kind.CATEGORY) {
+      double present = data.rows() - data.moments().rowsAtLevel(f, -1);
+      List<Double> shares =
+          IntStream.rangeClosed(0, feature.levels().size())
+              .mapToObj(code -> data.moments().rowsAtLevel(f, code) / present)
+              .toList();
+      return new ColumnProfile(
+          feature.column(),
+          feature.type(),
+          1 - present / data.rows(),
+          0,
+          0,
+          List.of(),
+          feature.levels(),
+          shares);
+    }
+    SparseColumn words = sample.sparse()[f];
+    double[] values =
+        feature.kind() == Feature.Kind.NUMBER
+            ? sample.dense()[f]
+            : IntStream.range(0, words.rows())
+                .mapToDouble(r -> words.starts()[r + 1] - words.starts()[r])
+                .toArray();
+    return ColumnProfile.ofNumbers(feature.column(), feature.type(), values);
+  }
+}

@@ -1,0 +1,5 @@
+/** Naive Bayes. */
+@NullMarked
+package mlx.learn.bayes;
+
+import org.jspecify.annotations.NullMarked;

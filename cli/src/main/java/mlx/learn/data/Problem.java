@@ -1,0 +1,172 @@
+package mlx.learn.data;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import mlx.core.Notes;
+import mlx.engine.Engine;
+import mlx.learn.TrainingRequest;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.Labels;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Target;
+import mlx.runtime.feature.TargetTransform;
+import mlx.runtime.feature.Task;
+import mlx.runtime.recipe.Recipe;
+import mlx.table.Table;
+
+/**
+ * A table understood as a learning problem, after one pass and before any is encoded.
+ *
+ * @param bytes about how much memory the encoded rows will take
+ */
+public record Problem(
+    TrainingRows source,
+    Recipe recipe,
+    TrainingSet.Schema schema,
+    ColumnType labelType,
+    long bytes) {
+  /** Looks at the table; {@code check} may refuse the outcome before anything more is said. */
+  public static Problem of(
+      Table table, TrainingRequest request, Notes notes, Consumer<Outcome> check) {
+    Recipe recipe = Recipe.of(table);
+    CandidateColumns candidates = new CandidateColumns(table, recipe, request.roles());
+    TrainingRows source = source(table, recipe, candidates, request.roles());
+    Field target = candidates.target();
+    List<Field> fields = candidates.fields();
+    List<Field> counted = new ArrayList<>(fields);
+    counted.add(target);
+    ColumnStatistics census =
+        ColumnStatistics.of(
+            source,
+            counted,
+            field -> field.equals(target) || FeatureChoice.needsLevels(field, candidates, recipe));
+    if (census.rows() == 0) {
+      throw MlxException.badData(
+          table.name()
+              + (census.unlabelled() + census.weightless() == 0
+                  ? ": the table has no rows"
+                  : ": no row has a target '" + target.name() + "' and a weight"),
+          "Check the steps that chose the rows.");
+    }
+    ColumnCount labels = census.columns().get(fields.size());
+    OutcomeChoice outcome = OutcomeChoice.of(source.target(), labels, request.aim(), table.name());
+    check.accept(outcome.outcome());
+    if (request.aim().task() == null
+        && outcome.outcome().task() == Task.REGRESS
+        && OutcomeChoice.looksLikeClasses(target, labels)) {
+      notes.note(
+          "'"
+              + target.name()
+              + "' has only "
+              + labels.values().size()
+              + " values; if they are classes, give --task classify");
+    }
+    requireDomain(request.refinements().transform(), labels, target);
+    FeatureChoice features = new FeatureChoice(candidates, recipe, census.rows());
+    Map<Field, ColumnCount> resampled = resample(source, census, fields);
+    for (int c = 0; c < fields.size(); c++) {
+      ColumnCount count = census.columns().get(c);
+      features.consider(
+          fields.get(c), count, resampled.getOrDefault(fields.get(c), count).values());
+    }
+    features.report(notes);
+    report(census, recipe, target, notes);
+    if (features.features().isEmpty()) {
+      throw MlxException.badData(
+          table.name() + ": no column is left to learn from",
+          "Name the features with --features, or make some with mlx recode or mlx textfeat.");
+    }
+    TrainingSet.Schema schema =
+        new TrainingSet.Schema(
+            outcome.outcome(),
+            features.features(),
+            features.terms(),
+            candidates.intercept(),
+            source.kindOfGrouping());
+    return new Problem(source, recipe, schema, outcome.labelType(), features.bytes());
+  }
+
+  private static TrainingRows source(
+      Table table, Recipe recipe, CandidateColumns candidates, TrainingRequest.Roles roles) {
+    Field target = candidates.target();
+    if (!target.type().isNumeric()
+        && target.type() != ColumnType.TEXT
+        && target.type() != ColumnType.BOOLEAN) {
+      throw MlxException.badData(
+          table.name() + ": the target '" + target.name() + "' has the type " + target.type(),
+          "Make a number or a class from it with mlx recode --set.");
+    }
+    String weightColumn = roles.weight();
+    Field weight = weightColumn == null ? null : candidates.one(weightColumn);
+    if (weight != null && !weight.type().isNumeric()) {
+      throw MlxException.badData(
+          table.name() + ": the weight '" + weight.name() + "' is not a number",
+          "Make it one with mlx recode --cast.");
+    }
+    // The last code of an indexed column stands for a missing value.
+    List<String> levels =
+        recipe.levels(target.name()).map(all -> all.subList(0, all.size() - 1)).orElse(List.of());
+    return new TrainingRows(
+        table, new Target(target, levels), weight, recipe.grouping().orElse(null));
+  }
+
+  private static void requireDomain(TargetTransform transform, ColumnCount labels, Field target) {
+    if (transform != TargetTransform.NONE && !Double.isFinite(transform.apply(labels.min()))) {
+      throw MlxException.badData(
+          "--target-transform "
+              + transform
+              + ": '"
+              + target.name()
+              + "' goes down to "
+              + Labels.of(labels.min()),
+          "log needs values above 0, and log1p values above -1.");
+    }
+  }
+
+  private static Map<Field, ColumnCount> resample(
+      TrainingRows source, ColumnStatistics census, List<Field> fields) {
+    List<Field> crowded =
+        IntStream.range(0, fields.size())
+            .filter(c -> census.columns().get(c).overflowed())
+            .mapToObj(fields::get)
+            .toList();
+    Map<Field, ColumnCount> counts = new HashMap<>();
+    if (!crowded.isEmpty()) {
+      ColumnStatistics sample = census.sampled(source, crowded);
+      for (int c = 0; c < crowded.size(); c++) {
+        counts.put(crowded.get(c), sample.columns().get(c));
+      }
+    }
+    return counts;
+  }
+
+  private static void report(ColumnStatistics census, Recipe recipe, Field target, Notes notes) {
+    if (census.unlabelled() > 0) {
+      notes.note("left out " + Words.count(census.unlabelled(), "row") + " without a target");
+    }
+    if (census.weightless() > 0) {
+      notes.note("left out " + Words.count(census.weightless(), "row") + " with a weight of 0");
+    }
+    recipe
+        .alteration(target.name())
+        .ifPresent(
+            how ->
+                notes.warn(
+                    "the target '"
+                        + target.name()
+                        + "' was "
+                        + how
+                        + ", which predict does not undo; for a log scale, use --target-transform"));
+  }
+
+  public TrainingSet encode(Engine engine) {
+    return source.encode(engine, schema, bytes);
+  }
+}

@@ -1,0 +1,39 @@
+package mlx.learn.fit;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import mlx.core.Context;
+import mlx.core.Version;
+import mlx.learn.tree.XgboostLibrary;
+import mlx.runtime.model.Card;
+import org.jspecify.annotations.Nullable;
+
+/** Writes down how a model is being made. */
+public final class Cards {
+  private Cards() {}
+
+  public static Card now(
+      Context context,
+      String learner,
+      JsonNode settings,
+      long seed,
+      long rows,
+      String fingerprint,
+      Card.@Nullable Leaderboard scores) {
+    return new Card(
+        learner,
+        settings,
+        seed,
+        context.arguments(),
+        rows,
+        fingerprint,
+        Instant.now().truncatedTo(ChronoUnit.SECONDS).toString(),
+        new Card.Versions(
+            Version.number(),
+            org.apache.spark.package$.MODULE$.SPARK_VERSION(),
+            XgboostLibrary.VERSION,
+            System.getProperty("java.version")),
+        scores);
+  }
+}

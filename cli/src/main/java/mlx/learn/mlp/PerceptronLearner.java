@@ -1,0 +1,142 @@
+package mlx.learn.mlp;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import mlx.learn.data.Examples;
+import mlx.learn.data.Folds;
+import mlx.learn.data.Shards;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.Designs;
+import mlx.learn.fit.Expanded;
+import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Learner;
+import mlx.learn.fit.Permutation;
+import mlx.learn.fit.Predictions;
+import mlx.learn.fit.Setting;
+import mlx.learn.fit.Settings;
+import mlx.metric.Metric;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Seeds;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Design;
+import mlx.runtime.feature.Task;
+import mlx.runtime.scorer.PerceptronScorer;
+
+/**
+ * A multilayer perceptron, trained by Adam with a ridge penalty and early stopping; MLlib's has
+ * neither, and overfits. A large table is trained in groups, whose weights are averaged each pass.
+ */
+public final class PerceptronLearner implements Learner {
+  private static final int GROUP_ROWS = 100_000;
+  private static final int FEWEST_TO_HOLD_BACK = 200;
+  private static final int MOST_HELD_BACK = 50_000;
+  private static final double HELD_BACK = 0.12;
+  private static final int BYTES_A_WEIGHT = 64;
+
+  @Override
+  public String name() {
+    return "mlp";
+  }
+
+  @Override
+  public Set<Setting> settings() {
+    return Set.of(
+        Setting.HIDDEN, Setting.ITERATIONS, Setting.RATE, Setting.PENALTY, Setting.EARLY_STOP);
+  }
+
+  @Override
+  public boolean handles(Task task) {
+    return task == Task.CLASSIFY;
+  }
+
+  @Override
+  public Fit fit(TrainingSet data, Settings given, FitContext run) {
+    long rows = data.rows();
+    int batch = (int) Math.max(8, Math.min(200, rows / 20));
+    long stepsAPass = Math.max(1, Math.min(rows, GROUP_ROWS) / batch);
+    Settings settings =
+        given
+            .orElse(Setting.HIDDEN, 100)
+            .orElse(Setting.ITERATIONS, 200)
+            .orElse(Setting.RATE, rows < 4000 ? 0.003 : 0.001)
+            .orElse(Setting.PENALTY, 1.0 / rows)
+            .orElse(
+                Setting.EARLY_STOP, rows < FEWEST_TO_HOLD_BACK ? 0 : Math.max(3, 400 / stepsAPass));
+    Design design = Designs.oneHot(data);
+    List<Integer> layers = new ArrayList<>(settings.widths(Setting.HIDDEN));
+    layers.add(0, design.width(data.features()));
+    layers.add(data.outcome().width());
+    requireRoom(layers);
+    int patience = settings.whole(Setting.EARLY_STOP);
+    Folds.Fold fold = patience > 0 ? Folds.holdBack(data, HELD_BACK, run.seed()) : null;
+    TrainingSet training = fold == null ? data : data.where(fold.training());
+    List<Examples> validation =
+        fold == null ? List.of() : data.where(fold.validation()).sample(MOST_HELD_BACK);
+    Adam.Plan plan =
+        new Adam.Plan(
+            batch,
+            settings.number(Setting.RATE),
+            settings.number(Setting.PENALTY),
+            rows / data.moments().label().weight());
+    Adam state = Adam.start(design, layers, plan, run.seed());
+    PerceptronScorer best = state.scorer();
+    double bestLoss = Double.POSITIVE_INFINITY;
+    int groups = (int) ((rows + GROUP_ROWS - 1) / GROUP_ROWS);
+    int passes = settings.whole(Setting.ITERATIONS);
+    try (Shards<Expanded> expanded = Expanded.of(training, design);
+        FitContext.Rounds rounds = run.rounds("perceptron", passes)) {
+      for (int pass = 0, idle = 0;
+          pass < passes && (validation.isEmpty() || idle < patience);
+          pass++) {
+        rounds.next();
+        Adam from = state;
+        long seed = Seeds.hash(run.seed(), pass);
+        state = expanded.inGroups(groups, blocks -> from.afterPass(blocks, seed), Adam::average);
+        double loss =
+            validation.isEmpty()
+                ? -pass
+                : Predictions.of(state.scorer(), data, validation).score(Metric.LOG_LOSS);
+        idle = loss < bestLoss - 1e-4 ? 0 : idle + 1;
+        if (loss < bestLoss && state.isFinite()) {
+          bestLoss = loss;
+          best = state.scorer();
+        }
+      }
+    }
+    PerceptronScorer scorer = best;
+    return new Fit(
+        scorer,
+        settings,
+        () -> Permutation.ofFit(scorer, data, run, (f, word) -> reach(scorer, data, f, word)));
+  }
+
+  private static void requireRoom(List<Integer> layers) {
+    long weights = 0;
+    for (int l = 1; l < layers.size(); l++) {
+      weights += (layers.get(l - 1) + 1L) * layers.get(l);
+    }
+    if (weights * BYTES_A_WEIGHT > Runtime.getRuntime().maxMemory()) {
+      throw MlxException.failure(
+          "a perceptron with " + Words.count(weights, "weight") + " does not fit in memory",
+          "Narrow --hidden, shrink the vocabulary, or raise MLX_MEMORY.");
+    }
+  }
+
+  /** The size of the weights that lead out of a word. */
+  private static double reach(PerceptronScorer scorer, TrainingSet data, int feature, int word) {
+    int column = word;
+    for (Design.Term term : scorer.design().terms()) {
+      if (term.factors().get(0).feature() == feature) {
+        break;
+      }
+      column += term.width(data.features());
+    }
+    int units = scorer.layers().get(1);
+    double squares = 0;
+    for (int j = 0; j < units; j++) {
+      squares += Math.pow(scorer.weights().get(0)[column * units + j], 2);
+    }
+    return Math.sqrt(squares);
+  }
+}

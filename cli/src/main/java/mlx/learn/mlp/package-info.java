@@ -1,0 +1,5 @@
+/** The multilayer perceptron. */
+@NullMarked
+package mlx.learn.mlp;
+
+import org.jspecify.annotations.NullMarked;

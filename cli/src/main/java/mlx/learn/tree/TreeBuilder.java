@@ -1,0 +1,150 @@
+package mlx.learn.tree;
+
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import mlx.runtime.feature.Feature;
+import mlx.runtime.scorer.Link;
+import mlx.runtime.scorer.TreeScorer;
+
+/** Turns a library's trees into a {@link TreeScorer}, and sums their gains. */
+final class TreeBuilder {
+  /** A node of either library. */
+  interface Node {
+    boolean isLeaf();
+
+    /** What a leaf adds to one of its sums. */
+    double value(int output);
+
+    int column();
+
+    /** For a number: what is below this goes left. */
+    float threshold();
+
+    /** For a category: the codes that go right. */
+    int[] rightCodes();
+
+    boolean missingLeft();
+
+    /** How much the split lowered the loss. */
+    double gain();
+
+    Node left();
+
+    Node right();
+  }
+
+  private final TreeColumns source;
+  private final Link link;
+  private final double[] base;
+  private final int leafWidth;
+  private final double[] gains;
+  private final IntStream.Builder roots = IntStream.builder();
+  private final IntStream.Builder outputs = IntStream.builder();
+  private final IntStream.Builder columns = IntStream.builder();
+  private final IntStream.Builder next = IntStream.builder();
+  private final IntStream.Builder rules = IntStream.builder();
+  private final IntStream.Builder sets = IntStream.builder();
+  private final DoubleStream.Builder thresholds = DoubleStream.builder();
+  private final DoubleStream.Builder leaves = DoubleStream.builder();
+  private int nodeCount;
+  private int setCount;
+  private int leafCount;
+
+  TreeBuilder(TreeColumns source, Link link, double[] base, int leafWidth) {
+    this.source = source;
+    this.link = link;
+    this.base = base;
+    this.leafWidth = leafWidth;
+    gains = new double[source.allSlots()];
+  }
+
+  /**
+   * Adds a tree, breadth first, whose leaves times {@code factor} add to the sums from {@code
+   * output}.
+   */
+  void add(Node root, int output, double factor) {
+    roots.add(nodeCount++);
+    outputs.add(output);
+    Deque<Node> waiting = new ArrayDeque<>();
+    for (Node node = root; node != null; node = waiting.poll()) {
+      if (node.isLeaf()) {
+        put(TreeScorer.LEAF, 0, leafCount, 0);
+        for (int k = 0; k < leafWidth; k++, leafCount++) {
+          leaves.add(factor * node.value(k));
+        }
+        continue;
+      }
+      Feature feature = source.feature(node.column());
+      if (feature.kind() == Feature.Kind.CATEGORY) {
+        put(node.column(), 0, nodeCount, addSet(node, feature));
+      } else {
+        put(
+            node.column(),
+            node.threshold(),
+            nodeCount,
+            node.missingLeft() ? TreeScorer.MISSING_LEFT : TreeScorer.MISSING_RIGHT);
+      }
+      gains[source.slot(node.column())] += Math.max(0, node.gain());
+      nodeCount += 2;
+      waiting.add(node.left());
+      waiting.add(node.right());
+    }
+  }
+
+  private void put(int column, float threshold, int child, int rule) {
+    columns.add(column);
+    thresholds.add(threshold);
+    next.add(child);
+    rules.add(rule);
+  }
+
+  private int addSet(Node node, Feature category) {
+    int[] bits = new int[TreeScorer.setLength(category)];
+    bits[0] = node.missingLeft() ? 0 : 1;
+    for (int code : node.rightCodes()) {
+      bits[(code + 1) / Integer.SIZE] |= 1 << ((code + 1) % Integer.SIZE);
+    }
+    for (int word : bits) {
+      sets.add(word);
+    }
+    setCount += bits.length;
+    return setCount - bits.length;
+  }
+
+  /** The total gain of each feature slot. */
+  double[] gains() {
+    return gains;
+  }
+
+  /** The scorer, which knows only the columns that some split uses. */
+  TreeScorer build() {
+    int[] tested = columns.build().toArray();
+    boolean[] isUsed = new boolean[source.count()];
+    Arrays.stream(tested).filter(column -> column >= 0).forEach(column -> isUsed[column] = true);
+    int[] used = IntStream.range(0, isUsed.length).filter(column -> isUsed[column]).toArray();
+    double[] cuts = thresholds.build().toArray();
+    float[] narrow = new float[cuts.length];
+    for (int node = 0; node < tested.length; node++) {
+      tested[node] = tested[node] < 0 ? TreeScorer.LEAF : Arrays.binarySearch(used, tested[node]);
+      narrow[node] = (float) cuts[node];
+    }
+    return new TreeScorer(
+        link,
+        base,
+        Arrays.stream(used).map(source::slot).toArray(),
+        Arrays.stream(used).mapToDouble(source::offset).toArray(),
+        roots.build().toArray(),
+        outputs.build().toArray(),
+        leafWidth,
+        new TreeScorer.Nodes(
+            tested,
+            narrow,
+            next.build().toArray(),
+            rules.build().toArray(),
+            sets.build().toArray(),
+            leaves.build().toArray()));
+  }
+}

@@ -1,0 +1,171 @@
+package mlx.learn.tree;
+
+import java.io.Serializable;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import ml.dmlc.xgboost4j.LabeledPoint;
+import ml.dmlc.xgboost4j.java.Booster;
+import ml.dmlc.xgboost4j.java.DMatrix;
+import ml.dmlc.xgboost4j.java.XGBoost;
+import ml.dmlc.xgboost4j.java.XGBoostError;
+import mlx.learn.data.Examples;
+import mlx.learn.data.Folds;
+import mlx.learn.data.TrainingSet;
+import mlx.runtime.feature.Feature;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one XGBoost worker does, in this JVM or in a barrier task. It grows one round at a time,
+ * since XGBoost cannot be interrupted.
+ *
+ * @param parameters XGBoost's own, by their names
+ * @param independent whether each tree fits the labels themselves, as in a forest
+ * @param outputs for independent trees, how many values a leaf has
+ * @param centre what is taken from each label before it is divided by {@code scale}
+ * @param fold the rows for early stopping, if that is the job
+ */
+record XgboostJob(
+    Map<String, Object> parameters,
+    TreeColumns columns,
+    MissingValueEncoding gaps,
+    int rounds,
+    boolean independent,
+    int outputs,
+    double centre,
+    double scale,
+    double weightScale,
+    Folds.@Nullable Fold fold,
+    int patience)
+    implements Serializable {
+
+  /**
+   * What came of it.
+   *
+   * @param model the booster as UBJSON; empty after early stopping
+   */
+  record Result(byte[] model, int bestRounds) implements Serializable {}
+
+  /** Runs the job on the blocks, which it may ask for twice, and calls back before each round. */
+  Result run(Supplier<Stream<Examples>> blocks, int threads, Runnable eachRound) {
+    DMatrix training = null;
+    DMatrix validation = null;
+    Booster booster = null;
+    try {
+      XgboostLibrary.prepareThread(threads);
+      try (Stream<Examples> all = blocks.get()) {
+        training = matrix(all, fold == null ? (block, row) -> true : fold.training());
+      }
+      if (fold != null) {
+        try (Stream<Examples> all = blocks.get()) {
+          validation = matrix(all, fold.validation());
+        }
+      }
+      Gradients fixed = independent ? gradients(training) : null;
+      Map<String, Object> all = new HashMap<>(parameters);
+      all.put("nthread", threads);
+      booster =
+          XGBoost.train(
+              training,
+              all,
+              0,
+              validation == null ? Map.of() : Map.of("validation", validation),
+              null,
+              null);
+      int best = 0;
+      double bestLoss = Double.POSITIVE_INFINITY;
+      for (int round = 0;
+          round < rounds && (validation == null || round - best <= patience);
+          round++) {
+        eachRound.run();
+        if (fixed == null) {
+          booster.update(training, round);
+        } else {
+          booster.boost(training, round, fixed.first(), fixed.second());
+        }
+        double loss = validation == null ? -round : loss(booster, validation, round);
+        best = loss < bestLoss ? round : best;
+        bestLoss = loss < bestLoss ? loss : bestLoss;
+      }
+      return new Result(validation == null ? booster.toByteArray("ubj") : new byte[0], best + 1);
+    } catch (XGBoostError e) {
+      throw XgboostLibrary.failed(e);
+    } finally {
+      if (booster != null) {
+        booster.dispose();
+      }
+      for (DMatrix matrix : new DMatrix[] {training, validation}) {
+        if (matrix != null) {
+          matrix.dispose();
+        }
+      }
+    }
+  }
+
+  private static double loss(Booster booster, DMatrix validation, int round) throws XGBoostError {
+    String line = booster.evalSet(new DMatrix[] {validation}, new String[] {"validation"}, round);
+    return line.contains("nan")
+        ? Double.NaN
+        : Double.parseDouble(line.substring(line.lastIndexOf(':') + 1));
+  }
+
+  private DMatrix matrix(Stream<Examples> blocks, TrainingSet.Choice choice) throws XGBoostError {
+    Iterator<LabeledPoint> points =
+        blocks
+            .flatMap(
+                block ->
+                    IntStream.range(0, block.size())
+                        .filter(row -> choice.keeps(block, row))
+                        .mapToObj(row -> point(block, row)))
+            .iterator();
+    DMatrix matrix =
+        points.hasNext()
+            ? new DMatrix(points, null, Float.NaN)
+            : new DMatrix(new float[0], 0, gaps.count(), Float.NaN);
+    if (columns.has(Feature.Kind.CATEGORY)) {
+      matrix.setFeatureTypes(
+          IntStream.range(0, gaps.count())
+              .mapToObj(
+                  c -> columns.feature(gaps.source(c)).kind() == Feature.Kind.CATEGORY ? "c" : "q")
+              .toArray(String[]::new));
+    }
+    return matrix;
+  }
+
+  private LabeledPoint point(Examples block, int row) {
+    TreeColumns.Cells cells = gaps.fill(columns.row(block.features(), row));
+    float label = (float) ((block.labels()[row] - centre) / scale);
+    return new LabeledPoint(
+        label,
+        gaps.count(),
+        cells.columns(),
+        cells.values(),
+        (float) (block.weights()[row] * weightScale));
+  }
+
+  private record Gradients(float[] first, float[] second) {}
+
+  /**
+   * Those of the squared error at zero. A leaf then holds its rows' mean label, or their share of
+   * each class, and the splits are those of the variance or the Gini index.
+   */
+  private Gradients gradients(DMatrix matrix) throws XGBoostError {
+    float[] labels = matrix.getLabel();
+    float[] weights = matrix.getWeight();
+    float[] first = new float[labels.length * outputs];
+    float[] second = new float[first.length];
+    for (int i = 0; i < first.length; i++) {
+      float label = labels[i / outputs];
+      second[i] = weights[i / outputs];
+      first[i] = -second[i] * (outputs == 1 ? label : label == i % outputs ? 1 : 0);
+    }
+    if (outputs > 1) {
+      // XGBoost takes the number of outputs from the shape of the labels, which go unused.
+      matrix.setLabel(new float[first.length]);
+    }
+    return new Gradients(first, second);
+  }
+}

@@ -1,0 +1,34 @@
+package mlx.learn.tree;
+
+import java.util.Objects;
+import ml.dmlc.xgboost4j.java.XGBoostError;
+import ml.dmlc.xgboost4j.java.XGBoostJNI;
+import mlx.runtime.common.MlxException;
+
+/** XGBoost's native library. */
+public final class XgboostLibrary {
+  /** The release that the build depends on, whose jar does not state it. */
+  public static final String VERSION = "3.4.0";
+
+  private XgboostLibrary() {}
+
+  static MlxException failed(XGBoostError error) {
+    return MlxException.failure(
+            "XGBoost failed: " + String.valueOf(error.getMessage()).lines().findFirst().orElse(""),
+            "Run with -v to see where.")
+        .causedBy(error);
+  }
+
+  /** Loads the library, silences it, and sets how many threads this one's calls may use. */
+  static void prepareThread(int threads) {
+    try {
+      XGBoostJNI.XGBSetGlobalConfig("{\"verbosity\": 0, \"nthread\": " + threads + "}");
+    } catch (LinkageError e) {
+      Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+      throw MlxException.failure(
+              "XGBoost's native library did not load: " + cause.getMessage(),
+              "Install the OpenMP runtime (libgomp1 on Debian, libomp on macOS), or use --engine mllib.")
+          .causedBy(e);
+    }
+  }
+}

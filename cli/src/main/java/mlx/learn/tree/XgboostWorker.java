@@ -1,0 +1,103 @@
+package mlx.learn.tree;
+
+import java.io.BufferedInputStream;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Spliterators;
+import java.util.function.Supplier;
+import java.util.stream.StreamSupport;
+import ml.dmlc.xgboost4j.java.Communicator;
+import ml.dmlc.xgboost4j.java.XGBoostError;
+import mlx.core.Scratch;
+import mlx.learn.data.Examples;
+import org.apache.spark.BarrierTaskContext;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.serializer.SerializationStream;
+import org.apache.spark.serializer.SerializerInstance;
+import org.apache.spark.util.TaskCompletionListener;
+import scala.Function1;
+import scala.jdk.javaapi.CollectionConverters;
+import scala.reflect.ClassTag$;
+
+/**
+ * One task of XGBoost's barrier stage. All grow the same trees, and the first returns them.
+ *
+ * @param meeting where the tracker is
+ */
+record XgboostWorker(XgboostJob job, Map<String, Object> meeting)
+    implements Function1<
+            scala.collection.Iterator<Examples>, scala.collection.Iterator<XgboostJob.Result>>,
+        Serializable {
+
+  @Override
+  public scala.collection.Iterator<XgboostJob.Result> apply(
+      scala.collection.Iterator<Examples> dealt) {
+    BarrierTaskContext task = BarrierTaskContext.get();
+    Iterator<Examples> blocks = CollectionConverters.asJava(dealt);
+    // Early stopping reads the rows twice, and a shuffle gives them once.
+    XgboostJob.Result result = grow(task, job.fold() == null ? () -> blocks : onDisk(task, blocks));
+    List<XgboostJob.Result> results = task.partitionId() == 0 ? List.of(result) : List.of();
+    return CollectionConverters.asScala(results.iterator());
+  }
+
+  private XgboostJob.Result grow(BarrierTaskContext task, Supplier<Iterator<Examples>> blocks) {
+    int threads = Math.max(1, task.cpuAmount().intValue());
+    XgboostLibrary.prepareThread(threads);
+    Map<String, Object> arguments = new HashMap<>(meeting);
+    // The tracker sorts these as text.
+    arguments.put("dmlc_task_id", String.format(Locale.ROOT, "%09d", task.partitionId()));
+    try {
+      Communicator.init(arguments);
+      return job.run(
+          () -> StreamSupport.stream(Spliterators.spliteratorUnknownSize(blocks.get(), 0), false),
+          threads,
+          task::killTaskIfInterrupted);
+    } catch (XGBoostError e) {
+      throw XgboostLibrary.failed(e);
+    } finally {
+      leave();
+    }
+  }
+
+  /** Closes this thread's connections, which also ends the wait of peers when this task failed. */
+  private static void leave() {
+    try {
+      Communicator.shutdown();
+    } catch (XGBoostError e) {
+      // A peer or the tracker has gone, and the task's own result says whether that mattered.
+    }
+  }
+
+  private static Supplier<Iterator<Examples>> onDisk(
+      BarrierTaskContext task, Iterator<Examples> blocks) {
+    SparkEnv executor = SparkEnv.get();
+    Path file = executor.blockManager().diskBlockManager().createTempLocalBlock()._2().toPath();
+    task.addTaskCompletionListener((TaskCompletionListener) ended -> Scratch.deleteTree(file));
+    SerializerInstance serializer = executor.serializer().newInstance();
+    try (SerializationStream out = serializer.serializeStream(Files.newOutputStream(file))) {
+      blocks.forEachRemaining(
+          block -> out.writeObject(block, ClassTag$.MODULE$.apply(Examples.class)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return () -> {
+      try {
+        return CollectionConverters.asJava(
+            serializer
+                .deserializeStream(new BufferedInputStream(Files.newInputStream(file)))
+                .asIterator()
+                .map(Examples.class::cast));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    };
+  }
+}

@@ -1,0 +1,229 @@
+package mlx.learn.tune;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import mlx.core.Progress;
+import mlx.learn.Learners;
+import mlx.learn.TrainingRequest;
+import mlx.learn.data.Folds;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.ensemble.Nnls;
+import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Learner;
+import mlx.learn.fit.Predictions;
+import mlx.learn.fit.Setting;
+import mlx.learn.fit.Settings;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Task;
+import mlx.runtime.model.Card;
+
+/**
+ * {@code --learner auto}: validates a fixed list of learners and settings for as long as the budget
+ * allows, and blends them by their out-of-fold predictions where that beats the best alone.
+ */
+public final class AutoSearch {
+  /** The part of the budget that is kept for refitting, writing and misjudged timings. */
+  private static final double RESERVE = 0.15;
+
+  private static final double LEAST_WEIGHT = 0.05;
+  private static final int MOST_MEMBERS = 4;
+
+  private record Tried(
+      Candidate fitting, Validation.Result result, Validation.Score score, long refitNanos) {}
+
+  private final TrainingSet data;
+  private final TrainingRequest request;
+  private final FitContext run;
+  private final Validation validation;
+  private final List<Tried> tried = new ArrayList<>();
+
+  public AutoSearch(TrainingSet data, TrainingRequest request, FitContext run) {
+    this.data = data;
+    this.request = request;
+    this.run = run;
+    long rarest = Arrays.stream(Folds.classRows(data)).min().orElseThrow();
+    int folds =
+        (int) Math.max(2, Math.min(rarest, data.rows() > 10_000 ? 4 : Validation.DEFAULT_FOLDS));
+    TrainingRequest.Search asked = request.search();
+    // One large share is as sure a guide as folds, at a fraction of the cost.
+    boolean large = data.rows() > 100_000 && asked.folds() == null && asked.validate() == null;
+    validation =
+        Validation.of(
+            data,
+            large ? new TrainingRequest.Search(List.of(), null, 0.2, asked.metric(), null) : asked,
+            folds,
+            run.seed());
+  }
+
+  /** Cheap and likely ones first, since the list may be cut short. */
+  private List<Candidate> candidates() {
+    boolean classify = data.outcome().task() == Task.CLASSIFY;
+    Learner linear = classify ? Learners.LOGISTIC : Learners.LINEAR;
+    int deep = data.rows() > 100_000 ? 10 : data.rows() > 10_000 ? 6 : 5;
+    List<Candidate> all = new ArrayList<>();
+    all.add(fitting(linear, Settings.NONE));
+    all.add(fitting(Learners.BOOST, Settings.NONE));
+    all.add(boost(deep, 0.05, 250, 40));
+    all.add(fitting(Learners.FOREST, Settings.NONE));
+    all.add(boost(deep - 3, 0.05, 400, 10));
+    if (classify) {
+      all.add(fitting(Learners.PERCEPTRON, Settings.NONE));
+    }
+    all.add(fitting(linear, Settings.NONE.with(Setting.PENALTY, 30.0 / data.rows())));
+    all.add(fitting(linear, Settings.NONE.with(Setting.PENALTY, 0.05 / data.rows())));
+    all.add(boost(deep - 1, 0.02, 200, 5));
+    all.add(
+        fitting(Learners.FOREST, Settings.NONE.with(Setting.TREES, 300).with(Setting.MIN_LEAF, 1)));
+    if (classify) {
+      all.add(fitting(Learners.BAYES, Settings.NONE));
+    }
+    all.add(boost(deep - 1, 0.03, 1000, 20));
+    return all;
+  }
+
+  private Candidate boost(int depth, double rate, int trees, int minLeaf) {
+    return fitting(
+        Learners.BOOST,
+        Settings.NONE
+            .with(Setting.DEPTH, depth)
+            .with(Setting.RATE, rate)
+            .with(Setting.TREES, trees)
+            .with(Setting.MIN_LEAF, Math.max(1, Math.min(minLeaf, data.rows() / 30))));
+  }
+
+  private Candidate fitting(Learner learner, Settings settings) {
+    return new Candidate(learner, settings, request.refinements());
+  }
+
+  /**
+   * Searches so that refitting ends within the budget from {@code start}, by {@link
+   * System#nanoTime}.
+   */
+  public SearchResult search(long start, Duration budget) {
+    long end = start + (long) (budget.toNanos() * (1 - RESERVE));
+    List<Candidate> candidates = candidates();
+    try (Progress progress = run.engine().context().progress("comparing", candidates.size())) {
+      for (Candidate candidate : candidates) {
+        attempt(candidate, end);
+        progress.advance(1);
+      }
+    }
+    if (tried.size() < candidates.size()) {
+      run.notes()
+          .note(
+              "the budget allowed "
+                  + tried.size()
+                  + " of "
+                  + Words.count(candidates.size(), "candidate"));
+    }
+    tried.sort(Comparator.comparingDouble(one -> one.score().loss()));
+    double[] weights = weights();
+    List<SearchResult.Share> shares = new ArrayList<>();
+    List<Card.Trial> trials = new ArrayList<>();
+    for (int i = 0; i < tried.size(); i++) {
+      Candidate fitting = tried.get(i).fitting();
+      trials.add(
+          tried
+              .get(i)
+              .score()
+              .trial(fitting.learner().name(), fitting.settings().toJson(), weights[i]));
+      if (weights[i] > 0) {
+        shares.add(new SearchResult.Share(fitting, weights[i]));
+      }
+    }
+    if (shares.size() > 1) {
+      trials.add(0, blended(weights).trial("blend", Json.object(), 1));
+    }
+    return new SearchResult(shares, validation.leaderboard(trials));
+  }
+
+  /** Validates a candidate, unless that would leave no time to refit it and the leaders. */
+  private void attempt(Candidate candidate, long end) {
+    long now = System.nanoTime();
+    double refitShare =
+        validation.folds() == 1
+            ? 1.3
+            : validation.sideBySide(candidate)
+                ? 2.2 / validation.folds()
+                : 1.3 / validation.folds();
+    long left = end - now - (tried.isEmpty() ? 0 : refitNanos(weights()));
+    if (left <= 0 && !tried.isEmpty()) {
+      return;
+    }
+    try {
+      // The first has no deadline: however small the budget, there must be a model.
+      Validation.Result result =
+          validation.of(
+              candidate, tried.isEmpty() ? run : run.until(now + (long) (left / (1 + refitShare))));
+      tried.add(
+          new Tried(
+              candidate, result, result.score(), (long) ((System.nanoTime() - now) * refitShare)));
+    } catch (FitContext.OutOfTime e) {
+      // A cheaper candidate may still fit in what is left.
+    }
+  }
+
+  private long refitNanos(double[] weights) {
+    return IntStream.range(0, weights.length)
+        .filter(i -> weights[i] > 0)
+        .mapToLong(i -> tried.get(i).refitNanos())
+        .sum();
+  }
+
+  /** The weight of each that was tried: a blend of a few if it scores better, or else the best. */
+  private double[] weights() {
+    List<Integer> members = IntStream.range(0, tried.size()).boxed().toList();
+    int best =
+        members.stream()
+            .min(Comparator.comparingDouble(i -> tried.get(i).score().loss()))
+            .orElseThrow();
+    double[] rough = leastSquares(members);
+    double[] weights =
+        leastSquares(
+            members.stream()
+                .filter(i -> rough[i] >= LEAST_WEIGHT)
+                .sorted(Comparator.comparingDouble(i -> -rough[i]))
+                .limit(MOST_MEMBERS)
+                .toList());
+    if (blended(weights).loss() < tried.get(best).score().loss()) {
+      return weights;
+    }
+    return IntStream.range(0, tried.size()).mapToDouble(i -> i == best ? 1 : 0).toArray();
+  }
+
+  private double[] leastSquares(List<Integer> members) {
+    Nnls sums = new Nnls(members.size());
+    for (int fold = 0; fold < validation.folds(); fold++) {
+      int k = fold;
+      sums.add(
+          predictions(0, k).actual(),
+          members.stream().map(i -> predictions(i, k).scores()).toList(),
+          data.outcome().width());
+    }
+    double[] found = sums.weights();
+    return IntStream.range(0, tried.size())
+        .mapToDouble(i -> members.contains(i) ? found[members.indexOf(i)] : 0)
+        .toArray();
+  }
+
+  private Predictions predictions(int candidate, int fold) {
+    return tried.get(candidate).result().folds().get(fold);
+  }
+
+  private Validation.Score blended(double[] weights) {
+    List<Predictions> folds = new ArrayList<>();
+    for (int fold = 0; fold < validation.folds(); fold++) {
+      int k = fold;
+      folds.add(
+          Predictions.blend(
+              IntStream.range(0, weights.length).mapToObj(i -> predictions(i, k)).toList(),
+              weights));
+    }
+    return new Validation.Result(folds, tried.get(0).score().metric()).score();
+  }
+}

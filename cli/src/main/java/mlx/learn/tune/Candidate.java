@@ -1,0 +1,102 @@
+package mlx.learn.tune;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import mlx.learn.TrainingRequest;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Learner;
+import mlx.learn.fit.Settings;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Field;
+import mlx.runtime.feature.Feature;
+import mlx.runtime.feature.TargetTransform;
+import mlx.runtime.model.Importance;
+import mlx.runtime.scorer.Scorer;
+
+/** One whole fit: a learner with the refinements around it. Validation repeats all of it. */
+public record Candidate(
+    Learner learner, Settings settings, TrainingRequest.Refinements refinements) {
+  /**
+   * A fit, on some of the training set's features.
+   *
+   * @param kept their positions there
+   */
+  public record Fitted(Candidate fitting, int[] kept, List<Feature> features, Learner.Fit fit) {
+    /** Scores batches that have all the training set's features. */
+    public Function<Batch, double[]> scoring(int width) {
+      Scorer.Predictor predictor = fit.scorer().predictor(features, width);
+      return batch -> fitting.refinements.transform().undo(predictor.score(batch.only(kept)));
+    }
+  }
+
+  Candidate with(Settings other) {
+    return new Candidate(learner, other, refinements);
+  }
+
+  public Fitted fit(TrainingSet given, FitContext run) {
+    TrainingSet data = refined(given);
+    int[] kept = IntStream.range(0, data.features().size()).toArray();
+    Integer select = refinements.select();
+    if (select != null && select < Feature.fields(data.features()).size()) {
+      kept =
+          mostImportant(
+              data.features(),
+              learner.fit(data, settings, run.asTrial(run.threads())).importance().get(),
+              select);
+      data = data.only(kept);
+      run.notes()
+          .note(
+              "refitting on "
+                  + String.join(
+                      ", ", Feature.fields(data.features()).stream().map(Field::name).toList()));
+    }
+    return new Fitted(this, kept, data.features(), learner.fit(data, settings, run));
+  }
+
+  private TrainingSet refined(TrainingSet data) {
+    TargetTransform transform = refinements.transform();
+    if (transform != TargetTransform.NONE) {
+      return data.map(
+          block ->
+              block.with(
+                  Arrays.stream(block.labels()).map(transform::apply).toArray(), block.weights()));
+    }
+    if (!refinements.balance()) {
+      return data;
+    }
+    int classes = data.outcome().width();
+    double[] factors =
+        IntStream.range(0, classes)
+            .mapToDouble(k -> 1 / (classes * data.moments().classShare(k)))
+            .toArray();
+    return data.map(
+        block ->
+            block.with(
+                block.labels(),
+                IntStream.range(0, block.size())
+                    .mapToDouble(r -> block.weights()[r] * factors[(int) block.labels()[r]])
+                    .toArray()));
+  }
+
+  /** The positions of the features of the most important columns. */
+  private static int[] mostImportant(List<Feature> features, double[] importance, int columns) {
+    int[] slots = Feature.slots(features);
+    Map<String, Double> totals = new LinkedHashMap<>();
+    for (int f = 0; f < features.size(); f++) {
+      totals.merge(
+          features.get(f).column(),
+          Arrays.stream(importance, slots[f], slots[f + 1]).sum(),
+          Double::sum);
+    }
+    List<String> best =
+        Importance.ranked(totals).stream().limit(columns).map(Importance::feature).toList();
+    return IntStream.range(0, features.size())
+        .filter(f -> best.contains(features.get(f).column()))
+        .toArray();
+  }
+}

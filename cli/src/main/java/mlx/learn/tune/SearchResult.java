@@ -1,0 +1,15 @@
+package mlx.learn.tune;
+
+import java.util.List;
+import mlx.runtime.model.Card;
+import org.jspecify.annotations.Nullable;
+
+/** What is to be fitted on all the rows, and the scores that decided it. */
+public record SearchResult(List<Share> shares, Card.@Nullable Leaderboard scores) {
+  /** A fitting with its weight in the model. */
+  public record Share(Candidate fitting, double weight) {}
+
+  public static SearchResult only(Candidate fitting, Card.@Nullable Leaderboard scores) {
+    return new SearchResult(List.of(new Share(fitting, 1)), scores);
+  }
+}

@@ -1,0 +1,137 @@
+package mlx.learn.tune;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import mlx.learn.TrainingRequest;
+import mlx.learn.data.Folds;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Predictions;
+import mlx.learn.fit.Setting;
+import mlx.metric.Metric;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.model.Card;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+import org.jspecify.annotations.Nullable;
+
+/** Scores fittings on rows that they did not see, with the same folds for all. */
+public final class Validation {
+  public static final int DEFAULT_FOLDS = 5;
+
+  /** The most rows that are scored in all folds together, since their scores go to the driver. */
+  private static final int MOST_SCORED = 500_000;
+
+  /** Up to this many rows, folds are fitted side by side on a core each. */
+  private static final int SMALL = 100_000;
+
+  /** A fitting's predictions in each fold, and their score. */
+  record Result(List<Predictions> folds, Metric metric) {
+    private SummaryStatistics scores() {
+      SummaryStatistics scores = new SummaryStatistics();
+      folds.stream()
+          .mapToDouble(fold -> fold.score(metric))
+          .filter(Double::isFinite)
+          .forEach(scores::addValue);
+      return scores;
+    }
+
+    Score score() {
+      SummaryStatistics scores = scores();
+      return new Score(
+          metric, scores.getMean(), scores.getN() > 1 ? scores.getStandardDeviation() : Double.NaN);
+    }
+  }
+
+  /** The mean of the folds in which the metric is defined, and their standard deviation. */
+  public record Score(Metric metric, double mean, double spread) {
+    /** The score as something to make small. */
+    double loss() {
+      return Double.isNaN(mean) ? Double.POSITIVE_INFINITY : metric.higherIsBetter() ? -mean : mean;
+    }
+
+    public Card.Trial trial(String model, JsonNode settings, double weight) {
+      return new Card.Trial(model, settings, defined(mean), defined(spread), weight);
+    }
+
+    private static @Nullable Double defined(double value) {
+      return Double.isFinite(value) ? value : null;
+    }
+  }
+
+  private final TrainingSet data;
+  private final Metric metric;
+  private final List<Folds.Fold> folds;
+  private final String method;
+
+  private Validation(TrainingSet data, Metric metric, List<Folds.Fold> folds, String method) {
+    this.data = data;
+    this.metric = metric;
+    this.folds = folds;
+    this.method =
+        method
+            + switch (data.schema().grouping()) {
+              case ROWS -> "";
+              case KEY -> ", keeping each key together";
+              case TIME -> ", forward in time";
+            };
+  }
+
+  /** The folds or the share that were asked for, or else this many folds. */
+  public static Validation of(
+      TrainingSet data, TrainingRequest.Search search, int defaultFolds, long seed) {
+    Metric metric = Objects.requireNonNullElse(search.metric(), Metric.defaultFor(data.outcome()));
+    Double share = search.validate();
+    if (share != null) {
+      return new Validation(
+          data,
+          metric,
+          List.of(Folds.holdBack(data, share, seed)),
+          String.format(Locale.ROOT, "validation on %.0f%% of the rows", 100 * share));
+    }
+    int count = Objects.requireNonNullElse(search.folds(), defaultFolds);
+    Folds.requireRows(data, count);
+    return new Validation(
+        data, metric, Folds.of(data, count, seed), count + "-fold cross-validation");
+  }
+
+  int folds() {
+    return folds.size();
+  }
+
+  /** Whether folds share the cores, so that each is fitted with one thread. */
+  boolean sideBySide(Candidate fitting) {
+    return folds.size() > 1
+        && data.inMemory()
+        && data.rows() <= SMALL
+        && !fitting.settings().is(Setting.ENGINE, "mllib");
+  }
+
+  public Result of(Candidate fitting, FitContext run) {
+    FitContext trial = run.asTrial(sideBySide(fitting) ? 1 : run.threads());
+    return new Result(
+        (sideBySide(fitting) ? folds.parallelStream() : folds.stream())
+            .map(fold -> predict(fitting, fold, trial))
+            .toList(),
+        metric);
+  }
+
+  private Predictions predict(Candidate fitting, Folds.Fold fold, FitContext run) {
+    TrainingSet training = data.where(fold.training());
+    TrainingSet validation = data.where(fold.validation());
+    if (training.rows() == 0 || validation.rows() == 0) {
+      throw MlxException.badData(
+          method + " leaves a part with no rows",
+          "Use fewer --folds or another --validate share; a key or time needs enough distinct values.");
+    }
+    return Predictions.of(
+        data.outcome(),
+        validation.sample(MOST_SCORED / folds.size()),
+        fitting.fit(training, run).scoring(data.outcome().width()));
+  }
+
+  Card.Leaderboard leaderboard(List<Card.Trial> trials) {
+    return new Card.Leaderboard(metric.toString(), method, trials);
+  }
+}

@@ -1,0 +1,68 @@
+package mlx.recipe.text;
+
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Files;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import mlx.core.Context;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.text.Tokeniser;
+import org.apache.spark.ml.feature.StopWordsRemover;
+
+/** Lists of words too common to be worth counting. */
+public final class StopWords {
+  /** A language that MLlib has a list for, with the negations that must be taken out of it. */
+  private record Language(String code, String name, String negations) {}
+
+  private static final List<Language> LANGUAGES =
+      List.of(
+          new Language("da", "danish", "ikke|ingen|intet|aldrig"),
+          new Language("nl", "dutch", "niet|niets|geen|nooit|zonder"),
+          new Language("en", "english", "no|not|nor|never|cannot|.*n't"),
+          new Language("fi", "finnish", "ei|en|et|emme|ette|eivät"),
+          new Language("fr", "french", "ne|n|ni|non|pas|sans|jamais"),
+          new Language("de", "german", "nicht|nichts|nie|ohne|kein.*"),
+          new Language("hu", "hungarian", "nem|ne|sem|semmi|nincs|nélkül"),
+          new Language("it", "italian", "no|non|né|mai|senza"),
+          new Language("no", "norwegian", "ikke|ikkje|ingen|inkje|uten"),
+          new Language("pt", "portuguese", "não|nem|sem|nunca"),
+          new Language("ru", "russian", "не|нет|ни|без|никогда|ничего|нельзя"),
+          new Language("es", "spanish", "no|ni|nada|nunca|sin"),
+          new Language("sv", "swedish", "inte|icke|ej|ingen|utan"),
+          new Language("tr", "turkish", "değil|hiç|yok|ne"));
+
+  private StopWords() {}
+
+  /** The words of a language, given by name or code, or else of a file of UTF-8 text. */
+  public static List<String> load(Context context, String source) {
+    for (Language language : LANGUAGES) {
+      if (language.name.equalsIgnoreCase(source) || language.code.equalsIgnoreCase(source)) {
+        return tidy(
+            Arrays.stream(StopWordsRemover.loadDefaultStopWords(language.name))
+                .filter(word -> !word.matches(language.negations)));
+      }
+    }
+    if (source.matches("\\p{Alpha}+") && !Files.exists(context.resolve(source))) {
+      throw MlxException.usage(
+          "--stop-words: '" + source + "' is neither a language nor a file",
+          "Choose from: "
+              + String.join(", ", LANGUAGES.stream().map(Language::name).toList())
+              + ".");
+    }
+    try {
+      String text = Files.readString(context.input(source));
+      return tidy(Pattern.compile("[\\s\\x{FEFF}]+").splitAsStream(text));
+    } catch (CharacterCodingException e) {
+      throw MlxException.badData(source + ": not UTF-8 text", "Save it as UTF-8, a word a line.");
+    } catch (IOException e) {
+      throw MlxException.cannotRead(source, e);
+    }
+  }
+
+  private static List<String> tidy(Stream<String> words) {
+    return words.filter(word -> !word.isEmpty()).map(Tokeniser::fold).distinct().sorted().toList();
+  }
+}

@@ -1,0 +1,205 @@
+package mlx.recipe.text;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import mlx.recipe.Frame;
+import mlx.recipe.RecipeBuilder;
+import mlx.recipe.StepSpec;
+import mlx.recipe.Values;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.step.TextFeatures;
+import mlx.runtime.text.TermTable;
+import mlx.runtime.text.Tokeniser;
+import mlx.runtime.text.Vectoriser;
+import mlx.runtime.text.Weight;
+import mlx.stats.TopKCounter;
+import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
+
+/** Learns, in one pass, which terms a text column is described by and how many rows hold each. */
+public final class Vocabulary {
+  /** The largest vocabulary. */
+  public static final int LIMIT = TopKCounter.LIMIT;
+
+  private static final String SUFFIX = "_features";
+
+  /** How terms get their positions. */
+  public sealed interface Choice {}
+
+  /** The {@code most} terms that the most rows hold, of those in at least {@code minDocs}. */
+  public record Commonest(int most, int minDocs) implements Choice {}
+
+  /**
+   * The first {@code most} of {@code terms} that the column holds in at least {@code minDocs} rows.
+   */
+  public record Ranked(List<String> terms, int most, int minDocs) implements Choice {}
+
+  /** No vocabulary: each term is hashed to one of so many positions. */
+  public record Hashed(int buckets) implements Choice {}
+
+  private final RecipeBuilder draft;
+  private final String source;
+  private final Tokeniser.Rules rules;
+  private final Weight weight;
+  private final List<String> options;
+
+  private Vocabulary(
+      RecipeBuilder draft,
+      String source,
+      Tokeniser.Rules rules,
+      Weight weight,
+      List<String> options) {
+    this.options = options;
+    this.draft = draft;
+    this.source = source;
+    this.rules = rules;
+    this.weight = weight;
+  }
+
+  /**
+   * Adds {@code COL_features} for each of the columns, and records the {@code options} that chose
+   * the terms.
+   */
+  public static StepSpec of(
+      String cols, Tokeniser.Rules rules, Weight weight, Choice choice, List<String> options) {
+    return draft -> {
+      for (Field field : draft.select(cols)) {
+        Values.require(field.type() == ColumnType.TEXT, field.name(), field.type(), "text");
+        TextFeatures step =
+            new Vocabulary(draft, field.name(), rules, weight, options).learn(choice);
+        draft.add(step);
+        if (!step.terms().isEmpty()) {
+          String full = step.size() == LIMIT ? ", the most that are kept" : "";
+          draft.notes().note(step.column() + " has " + Words.count(step.size(), "term") + full);
+        }
+      }
+    };
+  }
+
+  private TextFeatures learn(Choice choice) {
+    if (choice instanceof Hashed hashed) {
+      List<Long> frequencies = weight.usesIdf() ? frequencies(null, hashed.buckets) : List.of();
+      return step(hashed.buckets, List.of(), frequencies);
+    }
+    return choice instanceof Ranked ranked ? ranked(ranked) : commonest((Commonest) choice);
+  }
+
+  private TextFeatures commonest(Commonest choice) {
+    Tokeniser.Rules cutting = rules;
+    TermTable table =
+        new TopKCounter(choice.most, choice.minDocs)
+            .of(
+                draft.frame(),
+                List.of(draft.slot(source)),
+                counts -> new RowsWithTerm(cutting, counts));
+    if (table.size() == 0) {
+      throw empty(
+          choice.minDocs > 1
+              ? "no term is in " + Words.count(choice.minDocs, "row")
+              : "no tokens were found");
+    }
+    return step(
+        table.size(),
+        IntStream.range(0, table.size()).mapToObj(table::text).toList(),
+        IntStream.range(0, table.size()).mapToObj(table::count).toList());
+  }
+
+  private TextFeatures ranked(Ranked choice) {
+    List<String> terms = choice.terms.stream().distinct().toList();
+    List<Long> counts =
+        terms.isEmpty() ? List.of() : frequencies(TermTable.of(terms), terms.size());
+    List<Integer> kept =
+        IntStream.range(0, terms.size())
+            .filter(i -> counts.get(i) >= choice.minDocs)
+            .limit(choice.most)
+            .boxed()
+            .toList();
+    if (kept.isEmpty()) {
+      throw empty("it holds none of the model's terms");
+    }
+    return step(
+        kept.size(),
+        kept.stream().map(terms::get).toList(),
+        kept.stream().map(counts::get).toList());
+  }
+
+  private MlxException empty(String why) {
+    return MlxException.badData(
+        "column '" + source + "': the vocabulary is empty: " + why,
+        "Check the column, and --min-docs, --pattern and --stop-words.");
+  }
+
+  private TextFeatures step(int size, List<String> terms, List<Long> frequencies) {
+    return weight.usesIdf()
+        ? new TextFeatures(
+            source + SUFFIX, source, options, rules, weight, size, terms, draft.rows(), frequencies)
+        : new TextFeatures(
+            source + SUFFIX, source, options, rules, weight, size, terms, 0, List.of());
+  }
+
+  /** How many rows have something at each of a known set of positions. */
+  private List<Long> frequencies(@Nullable TermTable terms, int size) {
+    Tokeniser.Rules cutting = rules;
+    Frame.Scan<long[]> counting =
+        rows -> {
+          Vectoriser vectoriser =
+              new Vectoriser(cutting, terms, size, Weight.BINARY, new double[0]);
+          long[] counts = new long[size];
+          while (rows.hasNext()) {
+            if (rows.next()[0] instanceof UTF8String text) {
+              Arrays.stream(vectoriser.of(text.getBytes()).indices())
+                  .forEach(index -> counts[index]++);
+            }
+          }
+          return counts;
+        };
+    long[] total =
+        draft
+            .frame()
+            .reduce(List.of(draft.slot(source)), counting, Vocabulary::add)
+            .orElseGet(() -> new long[size]);
+    return Arrays.stream(total).boxed().toList();
+  }
+
+  private static long[] add(long[] one, long[] other) {
+    Arrays.setAll(one, i -> one[i] + other[i]);
+    return one;
+  }
+
+  /** Counts each term once for every row that holds it. */
+  private static final class RowsWithTerm implements TopKCounter.Counter, Tokeniser.Sink {
+    private final Tokeniser tokeniser;
+    private final TermTable counts;
+    private int[] lastRow = new int[1024];
+    private int row;
+
+    RowsWithTerm(Tokeniser.Rules rules, TermTable counts) {
+      this.tokeniser = new Tokeniser(rules);
+      this.counts = counts;
+    }
+
+    @Override
+    public void count(@Nullable Object[] cells) {
+      row++;
+      if (cells[0] instanceof UTF8String text) {
+        tokeniser.forEachTerm(text.getBytes(), this);
+      }
+    }
+
+    @Override
+    public void accept(byte[] bytes, int from, int to) {
+      int term = counts.intern(0, bytes, from, to);
+      if (term == lastRow.length) {
+        lastRow = Arrays.copyOf(lastRow, 2 * term);
+      }
+      if (lastRow[term] != row) {
+        lastRow[term] = row;
+        counts.increase(term, 1);
+      }
+    }
+  }
+}

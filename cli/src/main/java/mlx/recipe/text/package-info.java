@@ -1,0 +1,5 @@
+/** Fits vocabularies. */
+@NullMarked
+package mlx.recipe.text;
+
+import org.jspecify.annotations.NullMarked;

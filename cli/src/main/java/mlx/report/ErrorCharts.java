@@ -1,0 +1,107 @@
+package mlx.report;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import mlx.assess.Assessment;
+import mlx.chart.Chart;
+import mlx.chart.Chart.Panel;
+import mlx.chart.Plot;
+import mlx.chart.Plot.Axis;
+import mlx.chart.Plot.Mark;
+import mlx.chart.Plot.Trace;
+import mlx.chart.Range;
+import mlx.metric.ScoreBlock;
+import mlx.runtime.common.Seeds;
+
+/** Scatter plots of the estimates of regression models, with a panel for each. */
+final class ErrorCharts {
+  private static final int POINTS = 2000;
+
+  private record Pair(double actual, double estimate) implements Serializable {}
+
+  /** Keeps the distinct pairs with the least hashes, so that partitioning changes nothing. */
+  private static final class Sampler
+      implements Function<ScoreBlock, NavigableMap<Long, Pair>>, Serializable {
+    @Override
+    public NavigableMap<Long, Pair> apply(ScoreBlock batch) {
+      NavigableMap<Long, Pair> kept = new TreeMap<>();
+      for (int i = 0; i < batch.size(); i++) {
+        Pair pair = new Pair(batch.actual()[i], batch.scores()[i]);
+        long hash =
+            Seeds.hash(
+                Double.doubleToLongBits(pair.actual()), Double.doubleToLongBits(pair.estimate()));
+        keep(kept, hash, pair);
+      }
+      return kept;
+    }
+
+    static void keep(NavigableMap<Long, Pair> kept, long hash, Pair pair) {
+      if (kept.size() < POINTS || hash < kept.lastKey()) {
+        kept.put(hash, pair);
+        if (kept.size() > POINTS) {
+          kept.pollLastEntry();
+        }
+      }
+    }
+  }
+
+  private final List<Assessment> assessments;
+  private final List<Collection<Pair>> samples = new ArrayList<>();
+  private final String target;
+
+  ErrorCharts(List<Assessment> assessments) {
+    this.assessments = assessments;
+    target = assessments.get(0).outcome().target();
+    for (Assessment assessment : assessments) {
+      NavigableMap<Long, Pair> kept = new TreeMap<>();
+      for (NavigableMap<Long, Pair> part : assessment.rows().map(new Sampler())) {
+        part.forEach((hash, pair) -> Sampler.keep(kept, hash, pair));
+      }
+      samples.add(kept.values());
+    }
+  }
+
+  Chart predictedAgainstActual() {
+    Chart.Titles titles =
+        new Chart.Titles(
+            "Predicted against actual " + target, "actual " + target, "predicted " + target, "");
+    return chart(titles, Pair::actual, Pair::estimate, 1);
+  }
+
+  Chart residuals() {
+    Chart.Titles titles =
+        new Chart.Titles("Residuals of " + target, "predicted " + target, "actual − predicted", "");
+    return chart(titles, Pair::estimate, pair -> pair.actual() - pair.estimate(), 0);
+  }
+
+  /** A perfect model's points would lie on the line through zero with this slope. */
+  private Chart chart(
+      Chart.Titles titles, ToDoubleFunction<Pair> x, ToDoubleFunction<Pair> y, double slope) {
+    List<Panel> panels = new ArrayList<>();
+    for (Collection<Pair> sample : samples) {
+      double[] across = sample.stream().mapToDouble(x).toArray();
+      Range range = Range.of(across);
+      List<Trace> traces =
+          List.of(
+              new Trace("", Mark.POINTS, across, sample.stream().mapToDouble(y).toArray()),
+              new Trace(
+                  "perfect",
+                  Mark.GUIDE,
+                  new double[] {range.min(), range.max()},
+                  new double[] {slope * range.min(), slope * range.max()}));
+      String model = assessments.get(panels.size()).name();
+      panels.add(new Panel(model, new Plot.Traces(Axis.NUMBERS, Axis.NUMBERS, traces)));
+    }
+    long rows = assessments.stream().mapToLong(each -> each.rows().count()).max().orElse(0);
+    boolean sampled = rows > POINTS && samples.stream().anyMatch(some -> some.size() == POINTS);
+    String note = String.format(Locale.ROOT, "a random sample of %,d of %,d rows", POINTS, rows);
+    return new Chart(titles, panels, true, sampled ? List.of(note) : List.of());
+  }
+}

@@ -1,0 +1,67 @@
+package mlx.runtime.common;
+
+import java.math.BigDecimal;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.ToLongFunction;
+import java.util.regex.Pattern;
+
+/** One spelling and one order for classes and levels, whatever type their column has. */
+public final class Labels {
+  private static final Set<String> AFFIRMATIVE = Set.of("1", "true", "yes");
+  private static final Pattern NUMBER =
+      Pattern.compile("-?\\d{1,40}(\\.\\d{1,40})?([eE][-+]?\\d{1,3})?");
+
+  private Labels() {}
+
+  /** A number as a label. Whole numbers lose their point, so that 1.0 and 1 are one class. */
+  public static String of(double value) {
+    return value == Math.rint(value) && Math.abs(value) < 1e15
+        ? Long.toString((long) value)
+        : Double.toString(value);
+  }
+
+  /** The labels by value if all are numbers, and otherwise as text. */
+  public static List<String> sorted(Collection<String> labels) {
+    Comparator<String> asText = Comparator.naturalOrder();
+    boolean numbers = labels.stream().allMatch(label -> NUMBER.matcher(label).matches());
+    return labels.stream()
+        .sorted(
+            numbers
+                ? Comparator.<String, BigDecimal>comparing(BigDecimal::new).thenComparing(asText)
+                : asText)
+        .toList();
+  }
+
+  /** Of two classes: 1, true or yes; else the rarer; else the later. */
+  public static String positive(List<String> classes, ToLongFunction<String> rows) {
+    String first = classes.get(0);
+    String second = classes.get(1);
+    if (isAffirmative(first) != isAffirmative(second)) {
+      return isAffirmative(first) ? first : second;
+    }
+    return rows.applyAsLong(first) < rows.applyAsLong(second) ? first : second;
+  }
+
+  private static boolean isAffirmative(String label) {
+    return AFFIRMATIVE.contains(label.toLowerCase(Locale.ROOT));
+  }
+
+  /** The class that a user means by {@code typed}: itself, or the same number or truth value. */
+  public static Optional<String> find(String typed, List<String> classes) {
+    if (classes.contains(typed)) {
+      return Optional.of(typed);
+    }
+    String plain =
+        switch (typed.toLowerCase(Locale.ROOT)) {
+          case "yes", "true" -> "true";
+          case "no", "false" -> "false";
+          default -> NUMBER.matcher(typed).matches() ? of(Double.parseDouble(typed)) : typed;
+        };
+    return Optional.of(plain).filter(classes::contains);
+  }
+}

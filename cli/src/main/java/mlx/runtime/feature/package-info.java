@@ -1,0 +1,5 @@
+/** Features, targets and their encoding as numbers. */
+@NullMarked
+package mlx.runtime.feature;
+
+import org.jspecify.annotations.NullMarked;

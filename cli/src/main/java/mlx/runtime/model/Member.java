@@ -1,0 +1,48 @@
+package mlx.runtime.model;
+
+import java.util.List;
+import mlx.runtime.feature.Feature;
+import mlx.runtime.feature.Target;
+import mlx.runtime.feature.TargetTransform;
+import mlx.runtime.recipe.History;
+import mlx.runtime.recipe.Recipe;
+import mlx.runtime.scorer.Scorer;
+
+/**
+ * One fitted learner with the preparation that it needs. A model is a weighted mean of members.
+ *
+ * @param command the arguments of the train command that made it
+ * @param history the recipe's steps that the features and the target depend on
+ * @param importance the learner's measure for each feature slot, on any scale
+ */
+public record Member(
+    String name,
+    double weight,
+    List<String> command,
+    History history,
+    Target target,
+    TargetTransform transform,
+    List<Feature> features,
+    Scorer scorer,
+    double[] importance,
+    RowSketch trainedOn) {
+
+  public Recipe recipe() {
+    return Recipe.of(history, name);
+  }
+
+  /** The same member under another name and weight, for a blend. */
+  public Member as(String otherName, double otherWeight) {
+    return new Member(
+        otherName,
+        otherWeight,
+        command,
+        history,
+        target,
+        transform,
+        features,
+        scorer,
+        importance,
+        trainedOn);
+  }
+}

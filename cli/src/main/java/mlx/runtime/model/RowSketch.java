@@ -1,0 +1,29 @@
+package mlx.runtime.model;
+
+import java.io.Serializable;
+import mlx.runtime.column.Batch;
+
+/**
+ * A few of the training rows, as numbers and hashes, by which to recognise them in other data.
+ *
+ * @param rows their row numbers, rising
+ * @param hashes the {@link Batch#hash} of each
+ * @param distinctive whether training rows hardly ever repeat, so that a hash alone is evidence
+ */
+public record RowSketch(long[] rows, long[] hashes, boolean distinctive) implements Serializable {
+  private static final int FEWEST = 3;
+  private static final int FEWEST_BY_VALUE = 8;
+
+  /**
+   * Whether data holds training rows. Another file has the same row numbers, and honest data
+   * repeats some values, so it takes nearly all rows of the same number, or many of the same value.
+   *
+   * @param sameNumber the rows that have the number of a sketched row
+   * @param sameRow those of them that also have its hash
+   * @param sameValues the sketched hashes that were met under any number
+   */
+  public boolean recognises(long sameNumber, long sameRow, long sameValues) {
+    return (sameRow >= FEWEST && sameRow >= 0.9 * sameNumber)
+        || (distinctive && sameValues >= Math.max(FEWEST_BY_VALUE, rows.length / 10));
+  }
+}

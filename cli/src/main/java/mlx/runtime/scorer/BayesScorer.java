@@ -1,0 +1,87 @@
+package mlx.runtime.scorer;
+
+import java.util.List;
+import mlx.runtime.column.SparseColumn;
+import mlx.runtime.feature.Feature;
+
+/**
+ * Naive Bayes. A missing value or an unseen level is no evidence for any class.
+ *
+ * @param priors the log of each class's share
+ * @param tables for each feature, with the class changing fastest: a number's means, then its
+ *     variances; or the log probabilities of each level, of the unlisted levels, or of each word
+ * @param flags for each feature, whether it is a 0/1 number, whose table is that of two levels
+ */
+public record BayesScorer(double[] priors, List<double[]> tables, List<Boolean> flags)
+    implements Scorer {
+  @Override
+  public Predictor predictor(List<Feature> features, int width) {
+    Scorer.require(priors.length == width && width >= 2, "priors");
+    Scorer.require(tables.size() == features.size() && flags.size() == features.size(), "tables");
+    for (int f = 0; f < features.size(); f++) {
+      Scorer.require(tables.get(f).length == (long) entries(features.get(f)) * width, "table");
+    }
+    return batch -> {
+      double[] sums = new double[batch.rows() * width];
+      for (int i = 0; i < sums.length; i++) {
+        sums[i] = priors[i % width];
+      }
+      for (int f = 0; f < features.size(); f++) {
+        if (features.get(f).kind() == Feature.Kind.SPARSE) {
+          addWords(batch.sparse()[f], tables.get(f), sums);
+        } else if (features.get(f).kind() == Feature.Kind.CATEGORY || flags.get(f)) {
+          addLevels(batch.dense()[f], tables.get(f), sums);
+        } else {
+          addNormal(batch.dense()[f], tables.get(f), sums);
+        }
+      }
+      return Link.SOFTMAX.apply(sums, width);
+    };
+  }
+
+  /** How many numbers the feature's table has for each class. */
+  public static int entries(Feature feature) {
+    return switch (feature.kind()) {
+      case NUMBER -> 2;
+      case CATEGORY -> feature.levels().size() + 1;
+      case SPARSE -> feature.size();
+    };
+  }
+
+  private void addWords(SparseColumn counts, double[] table, double[] sums) {
+    int width = priors.length;
+    for (int r = 0; r < counts.rows(); r++) {
+      for (int e = counts.starts()[r]; e < counts.starts()[r + 1]; e++) {
+        for (int k = 0; k < width; k++) {
+          sums[r * width + k] += counts.values()[e] * table[counts.indices()[e] * width + k];
+        }
+      }
+    }
+  }
+
+  private void addLevels(double[] codes, double[] table, double[] sums) {
+    int width = priors.length;
+    for (int r = 0; r < codes.length; r++) {
+      int code = (int) codes[r];
+      if (code == codes[r] && code >= 0 && code < table.length / width) {
+        for (int k = 0; k < width; k++) {
+          sums[r * width + k] += table[code * width + k];
+        }
+      }
+    }
+  }
+
+  private void addNormal(double[] values, double[] table, double[] sums) {
+    int width = priors.length;
+    for (int k = 0; k < width; k++) {
+      double variance = table[width + k];
+      double constant = Math.log(variance);
+      for (int r = 0; r < values.length; r++) {
+        if (!Double.isNaN(values[r])) {
+          double distance = values[r] - table[k];
+          sums[r * width + k] -= 0.5 * (Math.min(1e300, distance * distance / variance) + constant);
+        }
+      }
+    }
+  }
+}

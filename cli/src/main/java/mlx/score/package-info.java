@@ -1,0 +1,5 @@
+/** Applies a model to a table, through the runtime. */
+@NullMarked
+package mlx.score;
+
+import org.jspecify.annotations.NullMarked;

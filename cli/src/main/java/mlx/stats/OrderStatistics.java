@@ -1,0 +1,247 @@
+package mlx.stats;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import mlx.recipe.Frame;
+import mlx.runtime.recipe.Slot;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the k-th smallest of groups of keys, exactly, without sorting the table. Keys that fit in
+ * memory take one pass. Others are counted in bins, and each further pass looks into one bin.
+ */
+public final class OrderStatistics {
+  private static final int MEMORY = 1 << 20;
+  private static final int MOST_BINS = 4096;
+
+  /** Gives the keys of one row. It may be sent to another machine. */
+  public interface Keys extends Serializable {
+    void of(@Nullable Object[] row, Sink sink);
+  }
+
+  public interface Sink {
+    void accept(int group, long key);
+  }
+
+  /** The key of a group that has {@code rank} others before it. */
+  public record Query(int group, long rank) {}
+
+  /** A key, with how many of its group are smaller and how many, itself included, are equal. */
+  public record Found(long key, long below, long equal) {}
+
+  /** The keys of a group from low to high inclusive, and how many of the group lie below them. */
+  private record Range(int group, long low, long high, long below) implements Serializable {}
+
+  private final Frame frame;
+  private final List<Slot> columns;
+  private final Keys keys;
+  private final int memory;
+  private final List<Range> wholes;
+  private final Map<Range, Census> first;
+
+  public OrderStatistics(Frame frame, List<Slot> columns, int groups, Keys keys) {
+    this(frame, columns, groups, keys, MEMORY);
+  }
+
+  /** Makes the first pass, holding about {@code memory} keys at most. */
+  public OrderStatistics(Frame frame, List<Slot> columns, int groups, Keys keys, int memory) {
+    this.frame = frame;
+    this.columns = columns;
+    this.keys = keys;
+    this.memory = memory;
+    this.wholes =
+        IntStream.range(0, groups)
+            .mapToObj(group -> new Range(group, Long.MIN_VALUE, Long.MAX_VALUE, 0))
+            .toList();
+    this.first = survey(wholes);
+  }
+
+  public long count(int group) {
+    return Objects.requireNonNull(first.get(wholes.get(group))).count;
+  }
+
+  /** Answers the queries, whose ranks must be less than their groups' counts. */
+  public Map<Query, Found> find(Collection<Query> queries) {
+    Map<Query, Found> found = new HashMap<>();
+    Map<Query, Range> open = new HashMap<>();
+    queries.forEach(query -> open.put(query, wholes.get(query.group)));
+    Map<Range, Census> surveyed = first;
+    while (!open.isEmpty()) {
+      for (Map.Entry<Query, Range> search : open.entrySet()) {
+        Query query = search.getKey();
+        Census census = Objects.requireNonNull(surveyed.get(search.getValue()));
+        Bin bin = census.binOf(query.rank - search.getValue().below);
+        long below = search.getValue().below + bin.below;
+        if (bin.low == bin.high) {
+          found.put(query, new Found(bin.low, below, bin.count));
+        }
+        search.setValue(new Range(query.group, bin.low, bin.high, below));
+      }
+      open.keySet().removeIf(found::containsKey);
+      surveyed = survey(open.values());
+    }
+    return found;
+  }
+
+  /** One pass over ranges, which are equal or disjoint. */
+  private Map<Range, Census> survey(Collection<Range> wanted) {
+    Comparator<Range> order = Comparator.comparingInt(Range::group).thenComparingLong(Range::low);
+    List<Range> ranges = wanted.stream().distinct().sorted(order).toList();
+    Map<Range, Census> result = new HashMap<>();
+    if (!ranges.isEmpty()) {
+      int room = Math.max(16, memory / ranges.size());
+      int groups = wholes.size();
+      Keys source = keys;
+      Census[] counted =
+          frame
+              .reduce(
+                  columns,
+                  rows -> count(rows, source, ranges, groups, room),
+                  OrderStatistics::merge)
+              .orElseGet(() -> count(Collections.emptyIterator(), source, ranges, groups, room));
+      Arrays.stream(counted).forEach(census -> result.put(census.range, census));
+    }
+    return result;
+  }
+
+  private static Census[] count(
+      Iterator<@Nullable Object[]> rows, Keys keys, List<Range> ranges, int groups, int room) {
+    Census[] censuses =
+        ranges.stream().map(range -> new Census(range, room)).toArray(Census[]::new);
+    long[] lows = ranges.stream().mapToLong(Range::low).toArray();
+    int[] starts = new int[groups + 1];
+    ranges.forEach(range -> starts[range.group + 1]++);
+    for (int group = 0; group < groups; group++) {
+      starts[group + 1] += starts[group];
+    }
+    Sink sink =
+        (group, key) -> {
+          int at = Arrays.binarySearch(lows, starts[group], starts[group + 1], key);
+          at = at >= 0 ? at : ~at - 1;
+          if (at >= starts[group] && key <= censuses[at].range.high) {
+            censuses[at].add(key);
+          }
+        };
+    rows.forEachRemaining(row -> keys.of(row, sink));
+    return censuses;
+  }
+
+  private static Census[] merge(Census[] one, Census[] other) {
+    for (int i = 0; i < one.length; i++) {
+      one[i].addAll(other[i]);
+    }
+    return one;
+  }
+
+  private record Bin(long low, long high, long below, long count) {}
+
+  /** The keys of a range: each of them while they are few, and then a histogram. */
+  private static final class Census implements Serializable {
+    private final Range range;
+    private final int room;
+    private final int bins;
+    private final int shift;
+    private long count;
+    private long[] keys = new long[16];
+    private boolean sorted;
+    private long[] counts = {};
+    private long[] lows = {};
+    private long[] highs = {};
+
+    Census(Range range, int room) {
+      this.range = range;
+      this.room = room;
+      this.bins = Math.min(MOST_BINS, Integer.highestOneBit(room));
+      int bits = Long.SIZE - Long.numberOfLeadingZeros(range.high - range.low);
+      this.shift = Math.max(0, bits - Integer.numberOfTrailingZeros(bins));
+    }
+
+    private boolean isBinned() {
+      return counts.length > 0;
+    }
+
+    void add(long key) {
+      if (count == room) {
+        startBinning();
+      }
+      if (isBinned()) {
+        tally(key, key, 1);
+      } else {
+        if (count == keys.length) {
+          keys = Arrays.copyOf(keys, Math.min(room, 2 * keys.length));
+        }
+        keys[(int) count] = key;
+      }
+      count++;
+    }
+
+    private void startBinning() {
+      if (!isBinned()) {
+        counts = new long[bins];
+        lows = new long[bins];
+        highs = new long[bins];
+        Arrays.stream(keys, 0, (int) count).forEach(key -> tally(key, key, 1));
+        keys = new long[0];
+      }
+    }
+
+    private void tally(long low, long high, long number) {
+      int bin = (int) ((low - range.low) >>> shift);
+      lows[bin] = counts[bin] == 0 ? low : Math.min(lows[bin], low);
+      highs[bin] = counts[bin] == 0 ? high : Math.max(highs[bin], high);
+      counts[bin] += number;
+    }
+
+    void addAll(Census other) {
+      if (!other.isBinned()) {
+        Arrays.stream(other.keys, 0, (int) other.count).forEach(this::add);
+        return;
+      }
+      startBinning();
+      for (int bin = 0; bin < bins; bin++) {
+        if (other.counts[bin] > 0) {
+          tally(other.lows[bin], other.highs[bin], other.counts[bin]);
+        }
+      }
+      count += other.count;
+    }
+
+    /** The narrowest known run of keys that holds this rank. */
+    Bin binOf(long rank) {
+      if (!isBinned()) {
+        return equalsOf((int) rank);
+      }
+      long below = 0;
+      int bin = 0;
+      while (below + counts[bin] <= rank) {
+        below += counts[bin++];
+      }
+      return new Bin(lows[bin], highs[bin], below, counts[bin]);
+    }
+
+    private Bin equalsOf(int rank) {
+      if (!sorted) {
+        Arrays.sort(keys, 0, (int) count);
+        sorted = true;
+      }
+      int from = rank;
+      int to = rank;
+      while (from > 0 && keys[from - 1] == keys[rank]) {
+        from--;
+      }
+      while (to < count && keys[to] == keys[rank]) {
+        to++;
+      }
+      return new Bin(keys[rank], keys[rank], from, to - from);
+    }
+  }
+}

@@ -1,0 +1,241 @@
+package mlx.table.connect;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import mlx.engine.Engine;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.parse.Dates;
+import mlx.runtime.parse.Numbers;
+import mlx.runtime.parse.Reading;
+import mlx.runtime.parse.ValueParser;
+import mlx.runtime.recipe.History;
+import mlx.table.Columns;
+import mlx.table.DriverSource;
+import mlx.table.Names;
+import mlx.table.infer.Kinds;
+import mlx.table.infer.Survey;
+import mlx.table.infer.TextSource;
+import mlx.table.infer.TextTables;
+import mlx.table.parquet.ParquetFile;
+import mlx.table.parquet.ParquetTables;
+import mlx.table.read.Input;
+import mlx.table.read.Loaded;
+import mlx.table.read.ReadOptions;
+import mlx.table.read.Reshaped;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NullType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+
+/**
+ * Joins what was read from several files, and adds what the files themselves do not hold: the
+ * columns of their directories' names, a column for their own, and types that were asked for.
+ */
+final class Combination {
+  private final Engine engine;
+  private final String place;
+  private final ReadOptions options;
+
+  Combination(Engine engine, String place, ReadOptions options) {
+    this.engine = engine;
+    this.place = place;
+    this.options = options;
+  }
+
+  /** Text files, whose types are worked out together. */
+  Loaded ofText(List<Input> files, List<Survey> surveys) {
+    Loaded whole = TextTables.load(engine, place, surveys, options);
+    if (!addsColumns(files)) {
+      return whole;
+    }
+    List<DriverSource> pieces =
+        files.size() == 1 ? List.of(whole.source()) : ((TextSource) whole.source()).byFile();
+    return reshape(files, pieces, whole, false);
+  }
+
+  /** Files of which at least one carries its own types. */
+  Loaded ofTyped(List<Input> files, Map<Input, ParquetFile> typed, Map<Input, Survey> surveyed) {
+    List<ParquetFile> parquet = files.stream().filter(typed::containsKey).map(typed::get).toList();
+    boolean alike =
+        surveyed.isEmpty() && parquet.stream().map(ParquetFile::columns).distinct().count() == 1;
+    Loaded whole = alike ? ParquetTables.load(engine, parquet, options) : null;
+    boolean foreign = parquet.stream().anyMatch(file -> file.footer() == null);
+    if (whole != null
+        && !addsColumns(files)
+        && retypes(Field.of(whole.source().schema()), foreign).isEmpty()) {
+      return whole;
+    }
+    List<Loaded> each =
+        files.stream()
+            .map(
+                file ->
+                    typed.containsKey(file)
+                        ? ParquetTables.load(engine, List.of(typed.get(file)), options)
+                        : TextTables.load(
+                            engine,
+                            file.name(),
+                            List.of(Objects.requireNonNull(surveyed.get(file))),
+                            options))
+            .toList();
+    List<DriverSource> pieces = each.stream().map(Loaded::source).toList();
+    if (whole == null) {
+      ParquetTables.noteDropped(engine.notes(), parquet);
+      Loaded.noteAbsent(
+          engine.notes(),
+          files,
+          pieces.stream().map(piece -> Set.of(piece.schema().fieldNames())).toList());
+      whole =
+          new Loaded(
+              pieces.get(0), History.start(Reading.typed(List.of())), each.get(0).description());
+    }
+    return reshape(files, pieces, whole, foreign);
+  }
+
+  private boolean addsColumns(List<Input> files) {
+    return options.sourceColumn() != null
+        || files.stream().anyMatch(file -> !file.partition().isEmpty());
+  }
+
+  /** The types that the user asked for, and text for whatever was text in training. */
+  private Map<String, ColumnType> retypes(List<Field> fields, boolean foreign) {
+    Map<String, ColumnType> wanted = new HashMap<>();
+    if (foreign) {
+      wanted.putAll(options.earlierTypes());
+      wanted.values().removeIf(type -> type != ColumnType.TEXT);
+    }
+    wanted.putAll(options.typing().forced(fields, place));
+    return fields.stream()
+        .filter(field -> wanted.getOrDefault(field.name(), field.type()) != field.type())
+        .collect(
+            Collectors.toMap(
+                Field::name, field -> wanted.getOrDefault(field.name(), field.type())));
+  }
+
+  private Loaded reshape(
+      List<Input> files, List<DriverSource> sources, Loaded like, boolean foreign) {
+    Map<String, DataType> columns = new LinkedHashMap<>();
+    for (DriverSource source : sources) {
+      for (StructField field : source.schema().fields()) {
+        columns.merge(field.name(), field.dataType(), (a, b) -> common(field.name(), a, b));
+      }
+    }
+    columns.remove(Columns.ROW);
+    partitionTypes(files).forEach((name, type) -> columns.putIfAbsent(name, type.sparkType()));
+    Map<String, ColumnType> retyped = retypes(Field.of(struct(columns)), foreign);
+    retyped.forEach((name, type) -> columns.put(name, type.sparkType()));
+    List<Field> read = Field.of(struct(columns));
+    String source = options.sourceColumn();
+    if (source != null
+        && (source.isEmpty()
+            || source.equalsIgnoreCase(Columns.ROW)
+            || columns.keySet().stream().anyMatch(source::equalsIgnoreCase))) {
+      throw MlxException.badData(
+          place + ": --source-column '" + source + "' is already a column, or empty",
+          "Choose another name.");
+    }
+    if (source != null) {
+      columns.put(source, DataTypes.StringType);
+    }
+    columns.put(Columns.ROW, DataTypes.LongType);
+    requireDistinct(columns.keySet());
+    List<Reshaped.Piece> pieces = new ArrayList<>();
+    for (int i = 0; i < files.size(); i++) {
+      Map<String, String> constants = new HashMap<>(files.get(i).partition());
+      constants.values().removeIf(String::isEmpty);
+      if (source != null) {
+        constants.put(source, files.get(i).name());
+      }
+      pieces.add(new Reshaped.Piece(files.get(i).name(), sources.get(i), constants));
+    }
+    History before = like.history();
+    boolean keeps = !before.steps().isEmpty() && retyped.isEmpty();
+    if (!before.steps().isEmpty() && !keeps) {
+      engine
+          .notes()
+          .warn(place + ": its recipe does not hold the new types, so the table starts a new one");
+    }
+    Reading reading =
+        new Reading(
+            read,
+            before.reading().missing(),
+            before.reading().header(),
+            before.reading().conventions());
+    Dates dates = Dates.of(options.dateFormat());
+    ValueParser values =
+        new ValueParser(
+            Objects.requireNonNullElse(options.typing().decimal(), '.'), dates, dates.dayFirst());
+    return new Loaded(
+        new Reshaped(engine, struct(columns), pieces, values),
+        keeps ? before : History.start(reading),
+        like.description());
+  }
+
+  private void requireDistinct(Set<String> names) {
+    Map<String, String> seen = new HashMap<>();
+    for (String name : names) {
+      String other = seen.put(Names.fold(name), name);
+      if (other != null) {
+        throw MlxException.badData(
+            place + ": the files spell a column both '" + other + "' and '" + name + "'",
+            "Rename one of them first.");
+      }
+    }
+  }
+
+  private static StructType struct(Map<String, DataType> columns) {
+    return DataTypes.createStructType(
+        columns.entrySet().stream()
+            .map(column -> DataTypes.createStructField(column.getKey(), column.getValue(), true))
+            .toList());
+  }
+
+  private DataType common(String name, DataType a, DataType b) {
+    if (a.sameType(b) || a instanceof NullType || b instanceof NullType) {
+      return a instanceof NullType ? b : a;
+    }
+    ColumnType common = ColumnType.common(ColumnType.of(a), ColumnType.of(b));
+    if (common.sparkType() instanceof StringType && !(a instanceof StringType)) {
+      engine
+          .notes()
+          .warn(
+              place
+                  + ": column '"
+                  + name
+                  + "' has different types in different files, so it is read as text");
+    }
+    return common.sparkType();
+  }
+
+  /** The types of the columns that directories' names give, from all of their values. */
+  private static Map<String, ColumnType> partitionTypes(List<Input> files) {
+    Map<String, Integer> kinds = new LinkedHashMap<>();
+    for (Input file : files) {
+      file.partition()
+          .forEach(
+              (name, value) ->
+                  kinds.merge(name, value.isEmpty() ? -1 : Kinds.of(value), (a, b) -> a & b));
+    }
+    Map<String, ColumnType> types = new LinkedHashMap<>();
+    kinds.forEach((name, all) -> types.put(name, partitionType(all)));
+    return types;
+  }
+
+  private static ColumnType partitionType(int kinds) {
+    if ((kinds & Kinds.POINT_NUMBER) != 0) {
+      return (kinds & Numbers.WHOLE) != 0 ? ColumnType.INTEGER : ColumnType.NUMBER;
+    } else if ((kinds & Kinds.UNORDERED) != 0 && (kinds & Kinds.DATE) != 0) {
+      return (kinds & Kinds.TIMELESS) != 0 ? ColumnType.DATE : ColumnType.TIMESTAMP;
+    }
+    return (kinds & Kinds.BOOLEAN) != 0 ? ColumnType.BOOLEAN : ColumnType.TEXT;
+  }
+}

@@ -1,0 +1,288 @@
+package mlx.table.csv;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mlx.core.Context;
+import mlx.core.Notes;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.table.Limits;
+import mlx.table.infer.Heading;
+import mlx.table.infer.Quotes;
+import mlx.table.infer.RawColumn;
+import mlx.table.infer.Survey;
+import mlx.table.read.Compression;
+import mlx.table.read.Encodings;
+import mlx.table.read.Input;
+import mlx.table.read.ReadOptions;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Detects how delimited text is written. A sample settles the delimiter and the heading. Encoding
+ * and quoting may show only late, so the likeliest is tried on the whole file, and then the next.
+ */
+public final class DelimitedReader {
+  private static final int SAMPLE_BYTES = 1 << 18;
+  private static final int SAMPLE_LINES = 20;
+  private static final Pattern EXCEL_HINT = Pattern.compile("\"?sep=([\\p{Punct}\\t])\"?");
+
+  /** With more columns than this, a row of nothing but delimiters is more likely a spacer. */
+  private static final int FEW_COLUMNS = 3;
+
+  private final Context context;
+  private final Input input;
+  private final ReadOptions options;
+  private final Charset charset;
+  private final long room;
+  private byte[] text = new byte[0];
+  private int length;
+  private boolean whole;
+  private DialectSample.Position start = new DialectSample.Position(0, 1);
+  private @Nullable Character hinted;
+
+  private DelimitedReader(
+      Context context, Input input, ReadOptions options, Charset charset, long room) {
+    this.context = context;
+    this.input = input;
+    this.options = options;
+    this.charset = charset;
+    this.room = room;
+  }
+
+  public static Survey survey(
+      Context context, Input input, ReadOptions options, Charset charset, long room) {
+    try {
+      return new DelimitedReader(context, input, options, charset, room).survey();
+    } catch (Encodings.NotUtf8 found) {
+      if (options.layout().encoding() != null) {
+        throw Encodings.notUtf8(found, input.name());
+      }
+      Charset guess = Encodings.legacy(found, input.name());
+      context
+          .notes()
+          .note(
+              input.name()
+                  + ": line "
+                  + found.line
+                  + " is not UTF-8, so the file was read as "
+                  + Encodings.describe(guess)
+                  + "; --encoding overrides");
+      return new DelimitedReader(context, input, options, guess, room).survey();
+    }
+  }
+
+  private Survey survey() {
+    readSample();
+    skipLines();
+    char delimiter = delimiter();
+    DelimitedFile.Malformed furthest = null;
+    Survey best = null;
+    DelimitedFile.Plan chosen = null;
+    for (DialectSample sample : candidates(delimiter)) {
+      try {
+        DelimitedFile.Plan plan = plan(sample);
+        Survey survey = attempt(plan);
+        boolean unquoted = plan.dialect().escape() == Dialect.Escape.NONE;
+        if (best == null || survey.badRows < best.badRows || (unquoted && survey.badRows == 0)) {
+          best = survey;
+          chosen = plan;
+        }
+        // In TSV with no quoting, two stray quotes on different lines can pass for one field.
+        if (survey.badRows == 0
+            && survey.columns.stream().noneMatch(column -> column.spansRecords)) {
+          break;
+        }
+      } catch (DelimitedFile.Malformed e) {
+        furthest = furthest == null || e.line > furthest.line ? e : furthest;
+      }
+    }
+    if (best == null || chosen == null) {
+      throw Objects.requireNonNull(furthest).error;
+    }
+    report(chosen, best);
+    return best;
+  }
+
+  /** Reads enough for a few lines, however wide they are. */
+  private void readSample() {
+    try (InputStream in = Encodings.open(input, charset)) {
+      long breaks = 0;
+      int wanted = SAMPLE_LINES + Objects.requireNonNullElse(options.layout().skip(), 0);
+      while (!whole && breaks < wanted && length < Limits.RECORD_BYTES) {
+        int capacity = Math.max(SAMPLE_BYTES, length * 2);
+        text = Arrays.copyOf(text, capacity + RawColumn.SLACK);
+        int from = length;
+        length += in.readNBytes(text, length, capacity - length);
+        whole = length < capacity;
+        breaks +=
+            IntStream.range(from, length).filter(i -> text[i] == '\n' || text[i] == '\r').count();
+      }
+      if (!whole && breaks == 0) {
+        throw Limits.recordTooLong(input.name() + ", line 1");
+      }
+    } catch (IOException e) {
+      throw input.unreadable(e);
+    }
+  }
+
+  private void skipLines() {
+
+    int skip = Objects.requireNonNullElse(options.layout().skip(), 0);
+    String head = new String(text, 0, Math.min(length, 10), ISO_8859_1);
+    Matcher hint = EXCEL_HINT.matcher(head.lines().findFirst().orElse(""));
+    if (skip == 0 && hint.matches()) {
+      hinted = hint.group(1).charAt(0);
+      skip = 1;
+    }
+    CsvTokenizer lines =
+        new CsvTokenizer(text, 0, length, new Dialect(',', '"', Dialect.Escape.NONE), 1);
+    for (int i = 0; i < skip && lines.next(); i++) {
+      start = new DialectSample.Position(lines.position(), lines.nextLine());
+    }
+  }
+
+  private char delimiter() {
+    Character given = options.layout().delimiter() != null ? options.layout().delimiter() : hinted;
+    if (given != null) {
+      return given;
+    }
+    String earlier = Objects.requireNonNullElse(options.earlierConventions().delimiter(), "");
+    char named =
+        Set.of("tsv", "tab").contains(Compression.extensionUnder(input.name())) ? '\t' : ',';
+    DialectSample best = null;
+    double bestScore = 0;
+    for (char delimiter :
+        (named
+                + Dialect.DELIMITERS.replace(named + "", "")
+                + (earlier.matches("[\\p{Punct} ]") ? earlier : ""))
+            .toCharArray()) {
+      for (DialectSample sample : samples(delimiter)) {
+        double score = sample.score();
+        if (score > bestScore && sample.isTable()) {
+          best = sample;
+          bestScore = score;
+        }
+      }
+    }
+    return best == null ? named : best.dialect().delimiter();
+  }
+
+  /** The sample under each way of quoting that it does not rule out at once. */
+  private List<DialectSample> samples(char delimiter) {
+    List<DialectSample> samples = new ArrayList<>();
+    for (Dialect dialect : dialects(delimiter)) {
+      samples.add(DialectSample.of(text, start, length, whole, dialect));
+      if (samples.get(samples.size() - 1).faults() == 0) {
+        break;
+      }
+    }
+    return samples;
+  }
+
+  private List<Dialect> dialects(char delimiter) {
+    String quote = options.layout().quote();
+    if (quote != null && quote.isEmpty()) {
+      return List.of(new Dialect(delimiter, '"', Dialect.Escape.NONE));
+    }
+    // Only tab-separated text is commonly written with no quoting; elsewhere a stray quote is a
+    // fault.
+    return Stream.of(Dialect.Escape.values())
+        .filter(escape -> escape != Dialect.Escape.NONE || (delimiter == '\t' && quote == null))
+        .map(escape -> new Dialect(delimiter, quote == null ? '"' : quote.charAt(0), escape))
+        .toList();
+  }
+
+  private Iterable<DialectSample> candidates(char delimiter) {
+    return () ->
+        dialects(delimiter).stream()
+            .map(dialect -> DialectSample.of(text, start, length, whole, dialect))
+            .iterator();
+  }
+
+  private DelimitedFile.Plan plan(DialectSample sample) {
+    if (sample.lines().isEmpty()) {
+      throw MlxException.badData(
+          input.name() + ": is empty" + (start.offset() > 0 ? " after the skipped lines" : ""),
+          "Check the step that made it.");
+    }
+    Heading heading = Heading.detect(sample.lines(), options);
+    Limits.checkColumns(heading.width(), input.name());
+    DialectSample.Position rows = sample.starts().get(heading.titles());
+    boolean quotedHeader = false;
+    if (heading.names() != null) {
+      CsvTokenizer header =
+          new CsvTokenizer(text, rows.offset(), length, sample.dialect(), rows.line());
+      header.next();
+      if (header.fault() != null) {
+        String problem = input.name() + ", line " + rows.line() + ": " + header.fault();
+        throw new DelimitedFile.Malformed(
+            MlxException.badData(problem, "Correct the header, or give --quote none."),
+            rows.line());
+      }
+      rows = new DialectSample.Position(header.position(), header.nextLine());
+      List<String> names = heading.names();
+      quotedHeader =
+          IntStream.range(0, names.size())
+              .anyMatch(
+                  i ->
+                      header.isQuoted(i)
+                          && Quotes.protectName(
+                                  names.get(i), sample.dialect().delimiter(), names.size())
+                              .equals(names.get(i)));
+    }
+    Encodings.check(text, 0, rows.offset(), 1);
+    List<Heading.Line> below = sample.lines().subList(heading.titles() + 1, sample.lines().size());
+    boolean trailing =
+        !below.isEmpty()
+            && below.stream()
+                .allMatch(
+                    line ->
+                        line.fields().size() == heading.width() + 1
+                            && line.field(heading.width()).isEmpty());
+    return new DelimitedFile.Plan(
+        charset, sample.dialect(), heading, rows, quotedHeader, trailing ? 1 : 0);
+  }
+
+  private Survey attempt(DelimitedFile.Plan plan) {
+    // In a file for scoring every row must get a score, even one with no values.
+    boolean keeps = plan.heading().width() <= FEW_COLUMNS || options.earlier() != null;
+    Survey survey =
+        new Survey(new DelimitedFile(context, input, plan, options, keeps), options, room);
+    // Where every column has gaps anyway, a row of gaps is as likely to be data as any other.
+    if (survey.emptyRows > 0
+        && survey.columns.stream().allMatch(column -> column.filled() < survey.rows)) {
+      return new Survey(new DelimitedFile(context, input, plan, options, true), options, room);
+    }
+    return survey;
+  }
+
+  private void report(DelimitedFile.Plan plan, Survey survey) {
+    Notes notes = context.notes();
+    if (plan.heading().titles() > 0) {
+      notes.note(
+          input.name()
+              + ": skipped "
+              + Words.count(plan.heading().titles(), "title line")
+              + " above the table; --skip overrides");
+    }
+    if (survey.repeatedHeaders > 0) {
+      notes.note(
+          input.name()
+              + ": left out "
+              + Words.count(survey.repeatedHeaders, "line")
+              + " repeating the header");
+    }
+  }
+}

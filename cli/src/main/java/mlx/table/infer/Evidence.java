@@ -1,0 +1,203 @@
+package mlx.table.infer;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import mlx.runtime.parse.Dates;
+import mlx.runtime.parse.Markers;
+import mlx.runtime.parse.Numbers;
+import mlx.table.read.Example;
+import org.jspecify.annotations.Nullable;
+
+/** What the fields of one column have shown. Counts are of rows. */
+public final class Evidence {
+  /** Dates are slow to look for, so a block's search ends after this many distinct misses. */
+  private static final int DATE_MISSES = 100;
+
+  private static final int LONGEST_CODE = 5;
+
+  /** The {@link Kinds} that every value has. */
+  int kinds = -1;
+
+  /** Fields that are neither empty nor a marker, and those of them that are numbers or dates. */
+  long values;
+
+  long numbers;
+  long dates;
+
+  /** Values with no quotes, and values whose quotes were not needed to hold them. */
+  public long bare;
+
+  long needlessQuotes;
+
+  /** Whether text that nobody could mistake for anything else was quoted. */
+  public boolean plainTextQuoted;
+
+  /** Bare values with spaces around them, and whether one of them also occurs without. */
+  long padded;
+
+  boolean paddedTwin;
+
+  /** Whether every value is a few capital letters, and whether any is two of them. */
+  boolean codes = true;
+
+  boolean shortCode;
+
+  public final Map<String, Long> bareMarkers = new TreeMap<>();
+  final Map<String, Long> quotedMarkers = new TreeMap<>();
+  long quotedEmpty;
+
+  /** The first values that are not a number, a date or a truth; and that could mean two things. */
+  @Nullable Example notNumber;
+
+  @Nullable Example notDate;
+  @Nullable Example notFlag;
+  @Nullable Example twofold;
+
+  /** Whether a quoted value holds both a line break and a delimiter, as swallowed records would. */
+  public boolean spansRecords;
+
+  /** Whether some whole number has more digits than a double keeps. */
+  boolean hugeWhole;
+
+  static Evidence of(RawBlock block, int position, Markers markers, Dates formats, char delimiter) {
+    Evidence evidence = new Evidence();
+    RawColumn column = block.column(position);
+    int dateMisses = 0;
+    for (int code = 0; code < column.distinct(); code++) {
+      int from = column.trimmedFrom(code);
+      int to = column.trimmedTo(code, from);
+      String marker = from == to ? null : markers.find(column.bytes(), from, to);
+      if (from == to) {
+        evidence.quotedEmpty += column.isQuoted(code) ? column.count(code) : 0;
+      } else if (marker != null) {
+        (column.isQuoted(code) ? evidence.quotedMarkers : evidence.bareMarkers)
+            .merge(marker, (long) column.count(code), Long::sum);
+      } else {
+        int kinds = Kinds.of(column.bytes(), from, to, dateMisses < DATE_MISSES ? formats : null);
+        dateMisses += (kinds & Kinds.DATE) == 0 ? 1 : 0;
+        evidence.addKinds(block, column, code, kinds);
+        evidence.addSpelling(column, code, from, to, delimiter, kinds);
+      }
+    }
+    evidence.paddedTwin = evidence.padded > 0 && hasPaddedTwin(column);
+    return evidence;
+  }
+
+  private void addKinds(RawBlock block, RawColumn column, int code, int own) {
+    int count = column.count(code);
+    kinds &= own;
+    values += count;
+    numbers += (own & Kinds.NUMBER) != 0 ? count : 0;
+    dates += (own & Kinds.DATE) != 0 ? count : 0;
+    if (notNumber == null && (own & Kinds.NUMBER) == 0) {
+      notNumber = block.example(column, code);
+    }
+    if (notDate == null && (own & Kinds.DATE) == 0) {
+      notDate = block.example(column, code);
+    }
+    if (notFlag == null && (own & Kinds.FLAG) == 0) {
+      notFlag = block.example(column, code);
+    }
+    if (twofold == null && isTwofold(own)) {
+      twofold = block.example(column, code);
+    }
+  }
+
+  /** Whether these kinds allow two different values, as 1,234 and 01/02/2024 do. */
+  static boolean isTwofold(int kinds) {
+    return (kinds & (Kinds.NUMBER | Kinds.UNMARKED)) == Kinds.NUMBER
+        || (kinds & (Kinds.DATE | Kinds.UNORDERED)) == Kinds.DATE;
+  }
+
+  private void addSpelling(RawColumn column, int code, int from, int to, char delimiter, int own) {
+    byte[] b = column.bytes();
+    if (!column.isQuoted(code)) {
+      bare += column.count(code);
+      padded += from > column.from(code) || to < column.to(code) ? column.count(code) : 0;
+    } else if (delimiter == 0 || !Quotes.areStructural(b, from, to, delimiter)) {
+      needlessQuotes += column.count(code);
+      plainTextQuoted =
+          plainTextQuoted
+              || (to - from == column.to(code) - column.from(code)
+                  && (own & Kinds.TYPED) == 0
+                  && (Kinds.of(b, from, to, Dates.USUAL) & Kinds.TYPED) == 0);
+    }
+    if (column.isQuoted(code) && delimiter == '\t' && !spansRecords) {
+      spansRecords =
+          holds(b, from, to, '\t') && (holds(b, from, to, '\n') || holds(b, from, to, '\r'));
+    }
+    if (to - from > 15 && (own & Numbers.WHOLE) != 0) {
+      Long whole = Numbers.whole(b, from, to);
+      hugeWhole |= whole == null || (long) whole.doubleValue() != whole;
+    }
+    codes &= to - from >= 2 && to - from <= LONGEST_CODE;
+    for (int i = from; codes && i < to; i++) {
+      codes = b[i] >= 'A' && b[i] <= 'Z';
+    }
+    shortCode |= to - from == 2;
+  }
+
+  private static boolean holds(byte[] b, int from, int to, char sought) {
+    for (int i = from; i < to; i++) {
+      if (b[i] == sought) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static boolean hasPaddedTwin(RawColumn column) {
+    Map<String, String> spellings = new HashMap<>();
+    for (int code = 0; code < column.distinct(); code++) {
+      String text = column.text(code);
+      if (!column.isQuoted(code)
+          && !text.isBlank()
+          && !spellings.computeIfAbsent(text.strip(), key -> text).equals(text)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Takes in the evidence of later rows. */
+  void add(Evidence later) {
+    kinds &= later.kinds;
+    values += later.values;
+    numbers += later.numbers;
+    dates += later.dates;
+    bare += later.bare;
+    needlessQuotes += later.needlessQuotes;
+    plainTextQuoted |= later.plainTextQuoted;
+    padded += later.padded;
+    paddedTwin |= later.paddedTwin;
+    codes &= later.codes;
+    shortCode |= later.shortCode;
+    later.bareMarkers.forEach((marker, count) -> bareMarkers.merge(marker, count, Long::sum));
+    later.quotedMarkers.forEach((marker, count) -> quotedMarkers.merge(marker, count, Long::sum));
+    quotedEmpty += later.quotedEmpty;
+    notNumber = notNumber != null ? notNumber : later.notNumber;
+    notDate = notDate != null ? notDate : later.notDate;
+    notFlag = notFlag != null ? notFlag : later.notFlag;
+    twofold = twofold != null ? twofold : later.twofold;
+    hugeWhole |= later.hugeWhole;
+    spansRecords |= later.spansRecords;
+  }
+
+  /** Whether there are values, and all have one of these kinds. */
+  public boolean allAre(int wanted) {
+    return values > 0 && (kinds & wanted) != 0;
+  }
+
+  /** The markers that were seen, quoted or not, with their counts. */
+  Map<String, Long> markers() {
+    Map<String, Long> all = new TreeMap<>(bareMarkers);
+    quotedMarkers.forEach((marker, count) -> all.merge(marker, count, Long::sum));
+    return all;
+  }
+
+  /** The fields that hold anything at all. */
+  public long filled() {
+    return values + markers().values().stream().mapToLong(Long::longValue).sum();
+  }
+}

@@ -1,0 +1,286 @@
+package mlx.table.infer;
+
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.parse.Markers;
+import mlx.runtime.parse.Numbers;
+import mlx.table.Names;
+import mlx.table.read.ReadOptions;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What stands above a table's rows, worked out from its first records.
+ *
+ * @param titles the records to skip before the header, or before the rows if there is none
+ * @param names the header's fields, or null if there is none
+ * @param certain whether the types of the rows, or the user, confirm that it is a header
+ */
+public record Heading(int titles, @Nullable List<String> names, boolean certain, int width) {
+  private static final int MOST_TITLES = 30;
+  private static final int ROWS_COMPARED = 100;
+
+  /**
+   * One of the first records.
+   *
+   * @param quoted the fields that are in quotes
+   * @param beforeGap whether a blank line follows it
+   */
+  public record Line(List<String> fields, BitSet quoted, boolean beforeGap) {
+    long filled() {
+      return fields.stream().filter(field -> !field.isBlank()).count();
+    }
+
+    public String field(int i) {
+      return i < fields.size() ? fields.get(i).strip() : "";
+    }
+  }
+
+  /** How many columns speak for a first row being names, and how many for it being values. */
+  private record Votes(int names, int values) {}
+
+  /** The commonest number of fields, and of several such the first. */
+  public static int usualWidth(List<Line> lines) {
+    Map<Integer, Long> counts =
+        lines.stream()
+            .collect(
+                Collectors.groupingBy(
+                    line -> line.fields().size(), LinkedHashMap::new, Collectors.counting()));
+    return counts.entrySet().stream()
+        .max(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey)
+        .orElse(1);
+  }
+
+  /** From lines that are not blank, of which there is at least one. */
+  public static Heading detect(List<Line> lines, ReadOptions options) {
+    int titles = options.layout().skip() != null ? 0 : titles(lines);
+    List<Line> table = lines.subList(titles, lines.size());
+    Line first = table.get(0);
+    Boolean given = options.layout().header();
+    boolean known = hasKnownNames(first, options);
+    boolean header = given != null ? given : known || isHeader(table, expectsNone(options));
+    if (!header) {
+      return new Heading(
+          titles,
+          null,
+          false,
+          options.badRows() != null ? usualWidth(table) : first.fields().size());
+    }
+    List<String> names =
+        IntStream.range(0, first.fields().size())
+            .mapToObj(i -> first.quoted().get(i) ? first.fields().get(i) : first.field(i))
+            .toList();
+    return new Heading(titles, names, known || votes(table).names() > 0, names.size());
+  }
+
+  private static boolean expectsNone(ReadOptions options) {
+    return options.earlier() != null && !options.earlier().reading().header();
+  }
+
+  private static boolean hasKnownNames(Line first, ReadOptions options) {
+    Set<String> known = new HashSet<>(options.earlierTypes().keySet());
+    known.addAll(options.earlierConventions().replaced());
+    if (options.layout().names() != null) {
+      known.addAll(Names.expand(options.layout().names()));
+    }
+    return first.fields().stream().filter(field -> known.contains(field.strip())).count() * 2
+        > first.fields().size();
+  }
+
+  /** Titles are sparse lines, and are believed only if a header follows or they are comments. */
+  private static int titles(List<Line> lines) {
+    int width =
+        lines.size() > MOST_TITLES * 2
+            ? usualWidth(lines)
+            : usualWidth(lines.subList(lines.size() / 2, lines.size()));
+    long fullest =
+        lines.stream()
+            .filter(line -> line.fields().size() == width)
+            .mapToLong(Line::filled)
+            .max()
+            .orElse(0);
+    int titles = 0;
+    while (titles < Math.min(MOST_TITLES, lines.size() - 1)
+        && isTitle(lines.get(titles), width, fullest)) {
+      titles++;
+    }
+    List<Line> table = lines.subList(titles, lines.size());
+    List<Line> above = lines.subList(0, titles);
+    long regular = table.stream().filter(line -> line.fields().size() == width).count();
+    if (titles == 0 || table.get(0).fields().size() != width || regular * 2 <= table.size()) {
+      return 0;
+    }
+    boolean evident =
+        above.stream()
+                .allMatch(
+                    line -> line.filled() == 1 && (Kinds.of(line.field(0)) & Kinds.NUMBER) == 0)
+            || above.get(titles - 1).beforeGap();
+    boolean comments = above.stream().allMatch(Heading::isComment);
+    return comments
+            || votes(table).names() > 0
+            || (evident && table.size() > 1 && isHeader(table, false))
+        ? titles
+        : 0;
+  }
+
+  private static boolean isComment(Line line) {
+    return line.field(0).startsWith("#") && !line.quoted().get(0);
+  }
+
+  private static boolean isTitle(Line line, int width, long fullest) {
+    if (line.fields().size() != width) {
+      return isComment(line)
+          || line.beforeGap()
+          || line.filled() * 2 <= fullest
+          || line.fields().size() < width;
+    }
+    boolean lone = line.filled() == 1 && fullest > 1 && (width > 2 || !line.field(0).isEmpty());
+    return lone || line.filled() * 2 < fullest;
+  }
+
+  private static boolean isHeader(List<Line> table, boolean expectsNone) {
+    Line first = table.get(0);
+    Votes votes = votes(table);
+    if (votes.names() > 0 || isSeries(first, table)) {
+      return true;
+    }
+    if (votes.values() > 0 || expectsNone) {
+      return false;
+    }
+    if (table.size() == 1) {
+      return IntStream.range(0, first.fields().size())
+          .noneMatch(i -> !first.quoted().get(i) && (Kinds.of(first.field(i)) & Kinds.NUMBER) != 0);
+    }
+    // With text alone, a first row is taken for names unless its fields all turn up again below.
+    return first.fields().size() == 1
+        || IntStream.range(0, first.fields().size())
+            .anyMatch(
+                i ->
+                    table.stream()
+                        .skip(1)
+                        .filter(line -> !line.fields().equals(first.fields()))
+                        .noneMatch(line -> line.field(i).equals(first.field(i))));
+  }
+
+  private static Votes votes(List<Line> table) {
+    Line first = table.get(0);
+    List<Line> below =
+        table.stream()
+            .skip(1)
+            .limit(ROWS_COMPARED)
+            .filter(line -> !line.fields().equals(first.fields()))
+            .toList();
+    int names = 0;
+    int values = 0;
+    for (int i = 0; i < first.fields().size(); i++) {
+      int own = family(first.field(i));
+      int seen = 0;
+      int typed = 0;
+      int alike = 0;
+      boolean quotedBelow = false;
+      for (Line line : below) {
+        int family = family(line.field(i));
+        seen += family >= 0 ? 1 : 0;
+        typed += family > 0 ? 1 : 0;
+        alike += family == own ? 1 : 0;
+        quotedBelow |= line.quoted().get(i);
+      }
+      boolean setApart =
+          first.quoted().get(i) && !quotedBelow && first.field(i).chars().noneMatch(c -> c == ',');
+      if (own >= 0 && seen > 0 && typed == seen && (alike == 0 || setApart)) {
+        names++;
+      } else if (own > 0 && alike * 2 > seen) {
+        values++;
+      }
+    }
+    return new Votes(names, values);
+  }
+
+  /** Numbers, truths and dates each have their own; text is 0, and a missing value -1. */
+  private static int family(String field) {
+    if (field.isEmpty() || Markers.USUAL.isMissing(field, false)) {
+      return -1;
+    }
+    int kinds = Kinds.of(field);
+    boolean digits = (kinds & (Kinds.NUMBER | Numbers.READABLE)) != 0;
+    return digits ? 1 : (kinds & Kinds.BOOLEAN) != 0 ? 2 : (kinds & Kinds.DATE) != 0 ? 3 : 0;
+  }
+
+  /** Names such as 2019, 2020, 2021, or the 0, 1, 2 that pandas gives. */
+  private static boolean isSeries(Line first, List<Line> table) {
+    long[] numbers =
+        first.fields().stream()
+            .map(String::strip)
+            .filter(field -> field.matches("\\d{1,4}"))
+            .mapToLong(Long::parseLong)
+            .toArray();
+    boolean years =
+        numbers.length >= 2 && numbers[0] >= 1800 && numbers[numbers.length - 1] <= 2200;
+    boolean indices = numbers.length >= 3 && numbers[0] == 0 && numbers.length == first.filled();
+    return table.size() > 1
+        && (years || indices)
+        && IntStream.range(1, numbers.length).allMatch(i -> numbers[i] == numbers[i - 1] + 1);
+  }
+
+  /** The columns' names, from the user, the header, an earlier reading or their positions. */
+  public TextFile.Shape shape(ReadOptions options, String place, String description) {
+    List<String> own = Objects.requireNonNullElse(names, List.of());
+    String described = description + (names == null ? ", no header" : ", header");
+    if (options.layout().names() != null) {
+      return new TextFile.Shape(
+          Names.given(options.layout().names(), width, place), own, names != null, described);
+    }
+    return new TextFile.Shape(
+        names != null ? renamed(own, options) : unnamed(options, place),
+        List.of(),
+        names != null,
+        described);
+  }
+
+  /** The header, with the names that took the place of its own in training. */
+  public static List<String> renamed(List<String> header, ReadOptions options) {
+    List<String> replaced = Names.distinct(options.earlierConventions().replaced());
+    if (options.earlier() == null || replaced.isEmpty()) {
+      return header;
+    }
+    List<String> trained = options.earlier().reading().names();
+    if (Collections.disjoint(header, replaced) || new HashSet<>(trained).containsAll(header)) {
+      return header;
+    }
+    Map<String, String> renames = new HashMap<>();
+    for (int i = 0; i < Math.min(replaced.size(), trained.size()); i++) {
+      renames.put(replaced.get(i), trained.get(i));
+    }
+    return Names.distinct(header).stream().map(name -> renames.getOrDefault(name, name)).toList();
+  }
+
+  private List<String> unnamed(ReadOptions options, String place) {
+    ReadOptions.Earlier earlier = options.earlier();
+    if (earlier == null) {
+      return IntStream.range(0, width).mapToObj(Names::byPosition).toList();
+    }
+    List<String> all = earlier.reading().names();
+    List<String> needed = all.stream().filter(name -> !earlier.optional().contains(name)).toList();
+    if (all.size() != width && needed.size() != width) {
+      throw MlxException.badData(
+          place
+              + ": has no header and "
+              + Words.count(width, "column")
+              + ", where the training data had "
+              + all.size(),
+          "Name its columns first, with mlx ingest --names.");
+    }
+    return all.size() == width ? all : needed;
+  }
+}

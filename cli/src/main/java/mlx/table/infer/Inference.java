@@ -1,0 +1,239 @@
+package mlx.table.infer;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.parse.Dates;
+import mlx.runtime.parse.Numbers;
+import mlx.runtime.parse.ValueParser;
+import mlx.table.read.ReadOptions;
+import org.jspecify.annotations.Nullable;
+
+/** Gives each column a type from the evidence of all its fields, and says what was doubtful. */
+final class Inference {
+  /**
+   * A column in all the files that have it.
+   *
+   * @param quotedText whether every file's quotes mark it as text
+   */
+  record Observed(String name, Evidence evidence, boolean quotedText) {}
+
+  /**
+   * How a column is read.
+   *
+   * @param literal whether {@code NA} is a code in it
+   */
+  record Verdict(ColumnType type, ValueParser values, boolean literal) {}
+
+  private final List<Observed> columns;
+  private final ReadOptions options;
+  private final Dates dates;
+  private final boolean semicolons;
+  private final boolean typedCells;
+  private final @Nullable Character mark;
+  private final @Nullable Boolean dayFirst;
+  private final Map<String, ColumnType> earlier;
+  private final Map<String, ColumnType> forced;
+  private final ReadWarnings doubts;
+
+  Inference(
+      List<Observed> columns,
+      ReadOptions options,
+      char delimiter,
+      String place,
+      ReadWarnings doubts) {
+    this.columns = columns;
+    this.options = options;
+    this.doubts = doubts;
+    this.dates = Dates.of(options.dateFormat());
+    this.semicolons = delimiter == ';';
+    this.typedCells = delimiter == 0;
+    this.earlier = options.earlierTypes();
+    this.mark = settledMark();
+    this.dayFirst = settledOrder();
+    List<Field> detected =
+        columns.stream().map(column -> new Field(column.name(), detect(column))).toList();
+    this.forced = options.typing().forced(detected, place);
+  }
+
+  /** The decimal mark that was given, that some column allows alone, or that training had. */
+  private @Nullable Character settledMark() {
+    if (options.typing().decimal() != null) {
+      return options.typing().decimal();
+    }
+    if (anyOnly(Kinds.POINT_NUMBER, Kinds.NUMBER) || anyOnly(Kinds.COMMA_NUMBER, Kinds.NUMBER)) {
+      return anyOnly(Kinds.POINT_NUMBER, Kinds.NUMBER) ? '.' : ',';
+    }
+    String trained = options.earlierConventions().decimal();
+    return trained == null ? null : trained.equals(",") ? ',' : '.';
+  }
+
+  private @Nullable Boolean settledOrder() {
+    boolean day = anyOnly(Kinds.DAY_FIRST, Kinds.DATE);
+    boolean shown = day != anyOnly(Kinds.MONTH_FIRST, Kinds.DATE);
+    return (shown && options.typing().dateFormat() == null)
+        ? Boolean.valueOf(day)
+        : dates.dayFirst();
+  }
+
+  private boolean anyOnly(int kind, int among) {
+    return columns.stream()
+        .anyMatch(
+            column ->
+                !column.quotedText()
+                    && column.evidence().values > 0
+                    && (column.evidence().kinds & among) == kind);
+  }
+
+  /** The decimal mark for a scoring file to fall back on. */
+  @Nullable String decimal() {
+    return mark == null ? null : mark.toString();
+  }
+
+  /** The date format for a scoring file to fall back on. */
+  @Nullable String dateFormat() {
+    if (dates.hasPattern() || dayFirst == null) {
+      return options.dateFormat();
+    }
+    return dayFirst ? Dates.DAY_FIRST : Dates.MONTH_FIRST;
+  }
+
+  Verdict decide(Observed column) {
+    Evidence seen = column.evidence();
+    ColumnType type = forced.get(column.name());
+    ColumnType trained = earlier.get(column.name());
+    if (type == null && trained != null) {
+      type = asTrained(column, trained);
+    } else if (type == null) {
+      type = detect(column);
+      if (type == ColumnType.TEXT) {
+        explainText(column);
+      }
+    }
+    boolean twofold = seen.values > 0 && Evidence.isTwofold(seen.kinds);
+    // In a workbook or JSON, a true number would not have been stored as text.
+    boolean typedIn = typedCells && seen.needlessQuotes > 0;
+    if (twofold && type.isNumeric() && mark == null && (semicolons || typedIn || hasComma(seen))) {
+      doubts.decimalMark(column.name(), seen, markOf(seen));
+    }
+    if (twofold && dayFirst == null && (type == ColumnType.DATE || type == ColumnType.TIMESTAMP)) {
+      throw MlxException.badData(
+          "column '"
+              + column.name()
+              + "': "
+              + seen.twofold
+              + " could have the day or the month first",
+          "Say which with mlx ingest --date-format dmy or mdy.");
+    }
+    boolean literal = type == ColumnType.TEXT && keepsNa(column);
+    doubts.markers(column.name(), seen, type, literal);
+    return new Verdict(type, new ValueParser(markOf(seen), dates, orderOf(seen)), literal);
+  }
+
+  private static boolean hasComma(Evidence seen) {
+    return seen.twofold != null && seen.twofold.text().contains(",");
+  }
+
+  private char markOf(Evidence seen) {
+    boolean point = (seen.kinds & Numbers.READABLE) != 0;
+    boolean comma = (seen.kinds & (Numbers.READABLE << Kinds.COMMA_SHIFT)) != 0;
+    if (point != comma && options.typing().decimal() == null) {
+      return point ? '.' : ',';
+    }
+    return mark != null ? mark : semicolons ? ',' : '.';
+  }
+
+  private boolean orderOf(Evidence seen) {
+    int orders = seen.kinds & Kinds.DATE;
+    boolean shown = orders == Kinds.DAY_FIRST || orders == Kinds.MONTH_FIRST;
+    return (shown && options.typing().dateFormat() == null)
+        ? orders == Kinds.DAY_FIRST
+        : !Boolean.FALSE.equals(dayFirst);
+  }
+
+  private int numberFlags(Evidence seen) {
+    return seen.kinds >> (markOf(seen) == ',' ? Kinds.COMMA_SHIFT : 0);
+  }
+
+  private boolean allDates(Evidence seen) {
+    return seen.allAre(orderOf(seen) ? Kinds.DAY_FIRST : Kinds.MONTH_FIRST);
+  }
+
+  private static ColumnType dateType(Evidence seen) {
+    return (seen.kinds & Kinds.TIMELESS) != 0 ? ColumnType.DATE : ColumnType.TIMESTAMP;
+  }
+
+  private ColumnType detect(Observed column) {
+    Evidence seen = column.evidence();
+    if (seen.allAre(Kinds.PATTERN)) {
+      return dateType(seen);
+    } else if (seen.values == 0 || column.quotedText()) {
+      return ColumnType.TEXT;
+    } else if (seen.allAre(Kinds.BOOLEAN)) {
+      return ColumnType.BOOLEAN;
+    }
+    int flags = numberFlags(seen);
+    if ((flags & Numbers.NUMBER) != 0) {
+      return (flags & Numbers.WHOLE) != 0
+          ? ColumnType.INTEGER
+          : seen.hugeWhole ? ColumnType.TEXT : ColumnType.NUMBER;
+    }
+    return allDates(seen) && (dayFirst != null || !Evidence.isTwofold(seen.kinds))
+        ? dateType(seen)
+        : ColumnType.TEXT;
+  }
+
+  /** The type of training, widened if need be; or text, with a warning, if a value does not fit. */
+  private ColumnType asTrained(Observed column, ColumnType trained) {
+    Evidence seen = column.evidence();
+    int flags = numberFlags(seen);
+    ColumnType type =
+        switch (trained) {
+          case INTEGER, NUMBER ->
+              (flags & Numbers.READABLE) == 0
+                  ? null
+                  : (flags & Numbers.WHOLE) != 0 ? trained : ColumnType.NUMBER;
+          case BOOLEAN -> (seen.kinds & Kinds.FLAG) != 0 ? trained : null;
+          case DATE, TIMESTAMP ->
+              seen.values == 0 || allDates(seen)
+                  ? ColumnType.common(trained, dateType(seen))
+                  : null;
+          case TEXT, SPARSE, OTHER -> ColumnType.TEXT;
+        };
+    if (type == null) {
+      doubts.unlikeTraining(column.name(), seen, trained);
+    }
+    return Objects.requireNonNullElse(type, ColumnType.TEXT);
+  }
+
+  private void explainText(Observed column) {
+    Evidence seen = column.evidence();
+    if (column.quotedText()) {
+      doubts.quotedNumbers(column.name(), seen);
+    } else if (allDates(seen)) {
+      doubts.dayOrMonth(column.name(), seen);
+    } else {
+      doubts.nearlyTyped(column.name(), seen);
+    }
+  }
+
+  /** Whether {@code NA} stands among other codes, such as those of countries. */
+  private boolean keepsNa(Observed column) {
+    if (!options.missing().isEmpty()) {
+      return false;
+    } else if (earlier.containsKey(column.name())) {
+      return options.earlierConventions().literal().contains(column.name());
+    }
+    Evidence seen = column.evidence();
+    // Where the codes are quoted and NA is not, the writer has said that it is missing.
+    boolean setApart = seen.bare == 0 && seen.bareMarkers.containsKey("NA");
+    return seen.values > 0
+        && seen.codes
+        && seen.shortCode
+        && !setApart
+        && seen.markers().containsKey("NA");
+  }
+}

@@ -1,0 +1,54 @@
+package mlx.table.infer;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import mlx.runtime.parse.Dates;
+import mlx.runtime.parse.Markers;
+import mlx.table.csv.Dialect;
+
+/** When text needs quotes. Writer and reader share the rule, so that quotes can mean "text". */
+public final class Quotes {
+  private Quotes() {}
+
+  /** The text as a field that reads back as the same text. */
+  public static String protect(String text, char delimiter) {
+    byte[] b = text.getBytes(UTF_8);
+    boolean needed =
+        areStructural(b, 0, b.length, delimiter)
+            || Markers.USUAL.find(b, 0, b.length) != null
+            || (Kinds.of(b, 0, b.length, Dates.USUAL) & Kinds.TYPED) != 0;
+    return needed ? quoted(text) : text;
+  }
+
+  /** A column's name as a field. Quotes tell a name that looks like a value from a value. */
+  public static String protectName(String name, char delimiter, int columns) {
+    boolean dividing =
+        columns == 1 && name.chars().anyMatch(c -> Dialect.DELIMITERS.indexOf(c) >= 0);
+    boolean misleading =
+        name.startsWith("#") || name.startsWith("\ufeff") || name.startsWith("sep=");
+    return dividing || misleading ? quoted(name) : protect(name, delimiter);
+  }
+
+  private static String quoted(String text) {
+    return '"' + text.replace("\"", "\"\"") + '"';
+  }
+
+  /**
+   * Whether any writer would have to quote these bytes, so that quotes say nothing of their type.
+   */
+  static boolean areStructural(byte[] b, int from, int to, int delimiter) {
+    if (from == to || isSpace(b[from]) || isSpace(b[to - 1])) {
+      return true;
+    }
+    for (int i = from; i < to; i++) {
+      if (b[i] == delimiter || b[i] == '"' || b[i] == '\n' || b[i] == '\r') {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  static boolean isSpace(byte b) {
+    return b == ' ' || b == '\t';
+  }
+}

@@ -1,0 +1,180 @@
+package mlx.table.infer;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import mlx.core.Notes;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.common.Words;
+import mlx.runtime.parse.Markers;
+import mlx.table.read.Example;
+
+/** What reading guessed or could not settle, gathered so that a wide table gets a few lines. */
+final class ReadWarnings {
+  private static final int LINES_OF_A_KIND = 5;
+  private static final Pattern ACCOUNTING = Pattern.compile("\\(\\d[\\d.,]*\\)|\\d[\\d.,]*-");
+
+  private final Markers markers;
+  private final List<String> nearlyTyped = new ArrayList<>();
+  private final List<String> unlikeTraining = new ArrayList<>();
+  private final List<String> ambiguous = new ArrayList<>();
+  private final List<String> unusualMarkers = new ArrayList<>();
+  private final List<String> codes = new ArrayList<>();
+  private final List<String> quoted = new ArrayList<>();
+  private final List<String> trimmed = new ArrayList<>();
+  private final Set<String> missing = new TreeSet<>();
+
+  ReadWarnings(Markers markers) {
+    this.markers = markers;
+  }
+
+  void nearlyTyped(String column, Evidence seen) {
+    boolean numbers = seen.numbers >= seen.dates;
+    long typed = Math.max(seen.numbers, seen.dates);
+    long others = seen.values - typed;
+    Example odd = numbers ? seen.notNumber : seen.notDate;
+    String kind = numbers ? "numbers" : "dates";
+    if (typed > 0 && odd == null) {
+      String why =
+          numbers && seen.hugeWhole
+              ? "have too many digits to keep"
+              : "are not all written one way";
+      nearlyTyped.add(
+          "column '"
+              + column
+              + "' is text, since its "
+              + kind
+              + " "
+              + why
+              + "; see --type and "
+              + (numbers ? "--decimal" : "--date-format"));
+    } else if (numbers
+        && typed > 0
+        && odd != null
+        && ACCOUNTING.matcher(odd.text().strip()).matches()) {
+      nearlyTyped.add(
+          "column '"
+              + column
+              + "' is text, since "
+              + odd
+              + " is not read as a negative number; write it with a minus sign in front");
+    } else if (odd != null
+        && (others * 10 <= typed || (others <= 3 && others < typed))
+        && !odd.text().matches("0\\d+")) {
+      nearlyTyped.add(
+          "column '"
+              + column
+              + "' is text, though all "
+              + kind
+              + " but for "
+              + Words.count(others, "cell")
+              + ", such as "
+              + odd
+              + "; if that means missing, give --na");
+    }
+  }
+
+  void unlikeTraining(String column, Evidence seen, ColumnType trained) {
+    Example odd =
+        trained.isNumeric()
+            ? seen.notNumber
+            : trained == ColumnType.BOOLEAN ? seen.notFlag : seen.notDate;
+    unlikeTraining.add(
+        "column '"
+            + column
+            + "' was "
+            + trained
+            + " in training, but here holds "
+            + Objects.requireNonNullElse(odd, "values written in several ways"));
+  }
+
+  void decimalMark(String column, Evidence seen, char mark) {
+    ambiguous.add(
+        "column '"
+            + column
+            + "': "
+            + seen.twofold
+            + " is ambiguous, and was read with '"
+            + mark
+            + "' as the decimal mark; --decimal settles it");
+  }
+
+  void dayOrMonth(String column, Evidence seen) {
+    ambiguous.add(
+        "column '"
+            + column
+            + "' stays text: the date "
+            + seen.twofold
+            + " is ambiguous, as the day or the month could be first; --date-format dmy or mdy settles it");
+  }
+
+  void quotedNumbers(String column, Evidence seen) {
+    if (seen.allAre(Kinds.NUMBER)) {
+      quoted.add(column);
+    }
+  }
+
+  void trimmed(String column) {
+    trimmed.add(column);
+  }
+
+  void markers(String column, Evidence seen, ColumnType type, boolean literal) {
+    boolean typed = type != ColumnType.TEXT;
+    if (literal && seen.bareMarkers.containsKey("NA")) {
+      codes.add(column);
+    }
+    (typed ? seen.markers() : seen.bareMarkers)
+        .forEach(
+            (marker, count) -> {
+              if (markers.anywhere().contains(marker) && !(literal && marker.equals("NA"))) {
+                missing.add(marker);
+              } else if (typed) {
+                unusualMarkers.add(
+                    "column '"
+                        + column
+                        + "': read '"
+                        + marker
+                        + "' as missing in "
+                        + Words.count(count, "cell")
+                        + "; --na overrides");
+              }
+            });
+  }
+
+  /** The markers that stood for a missing value. */
+  Set<String> missing() {
+    return missing;
+  }
+
+  /** Says what was doubtful; with {@code all}, also what was merely decided. */
+  void report(Notes notes, boolean all) {
+    some(unlikeTraining, notes::warn);
+    some(ambiguous, notes::warn);
+    some(nearlyTyped, notes::note);
+    some(unusualMarkers, notes::note);
+    if (!codes.isEmpty()) {
+      notes.note(
+          "kept NA as a code among the others in "
+              + Words.list(codes)
+              + "; --na NA makes it missing");
+    }
+    if (!quoted.isEmpty()) {
+      notes.note(
+          "kept quoted numbers as text in " + Words.list(quoted) + "; ingest --type overrides");
+    }
+    if (all && !trimmed.isEmpty()) {
+      notes.note("removed the spaces around unquoted text in " + Words.list(trimmed));
+    }
+  }
+
+  private static void some(List<String> lines, Consumer<String> say) {
+    lines.stream().limit(LINES_OF_A_KIND).forEach(say);
+    if (lines.size() > LINES_OF_A_KIND) {
+      say.accept("and likewise " + (lines.size() - LINES_OF_A_KIND) + " more");
+    }
+  }
+}

@@ -1,0 +1,241 @@
+package mlx.table.infer;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+import mlx.engine.Engine;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.parse.Markers;
+import mlx.runtime.parse.Numbers;
+import mlx.runtime.parse.Reading;
+import mlx.runtime.parse.ValueParser;
+import mlx.runtime.recipe.History;
+import mlx.table.Columns;
+import mlx.table.Limits;
+import mlx.table.Names;
+import mlx.table.read.Loaded;
+import mlx.table.read.ReadOptions;
+import org.apache.spark.sql.types.DataTypes;
+
+/** Makes one table of surveyed files, with columns matched by name and typed across all of them. */
+public final class TextTables {
+  private final Engine engine;
+  private final String place;
+  private final ReadOptions options;
+  private final List<Survey> surveys;
+  private final Markers markers;
+  private final ReadWarnings doubts;
+
+  /** Each file's columns by name, and the spelling that each name has in the table. */
+  private final List<Map<String, Integer>> positions = new ArrayList<>();
+
+  private final Map<String, String> spellings = new HashMap<>();
+  private final List<TextFile.Quoting> quotings = new ArrayList<>();
+  private final Map<String, Inference.Observed> observed = new LinkedHashMap<>();
+
+  private TextTables(Engine engine, String place, List<Survey> surveys, ReadOptions options) {
+    this.engine = engine;
+    this.place = place;
+    this.options = options;
+    this.surveys = surveys;
+    this.markers = Markers.of(options.missing());
+    this.doubts = new ReadWarnings(markers);
+  }
+
+  public static Loaded load(
+      Engine engine, String place, List<Survey> surveys, ReadOptions options) {
+    TextTables tables = new TextTables(engine, place, surveys, options);
+    surveys.forEach(tables::observe);
+    return tables.typed();
+  }
+
+  private void observe(Survey survey) {
+    String file = survey.file.input().name();
+    List<String> given = new ArrayList<>(survey.file.shape().names());
+    // Spreadsheets leave columns with no name and no content around a table.
+    int[] real =
+        IntStream.range(0, given.size())
+            .filter(i -> !given.get(i).isEmpty() || survey.columns.get(i).filled() > 0)
+            .toArray();
+    if (real.length < given.size()) {
+      engine
+          .notes()
+          .note(
+              file
+                  + ": left out "
+                  + Words.count(given.size() - real.length, "empty column")
+                  + " with no name");
+    }
+    if (survey.total != null) {
+      engine
+          .notes()
+          .warn(
+              survey.total.place()
+                  + (survey.total.leftOut()
+                      ? ": left out a row of totals"
+                      : ": looks like a row of totals, but was kept; recode --where drops it"));
+    }
+    if (survey.emptyRows > 0) {
+      engine.notes().note(file + ": left out " + Words.count(survey.emptyRows, "blank row"));
+    }
+    List<String> names =
+        Names.distinct(Arrays.stream(real).mapToObj(given::get).toList(), file, engine.notes());
+    TextFile.Quoting quoting = survey.file.quoting(survey.columns);
+    Map<String, Integer> own = new LinkedHashMap<>();
+    for (int i = 0; i < real.length; i++) {
+      String name = names.get(i);
+      if (name.equals(Columns.ROW) && !(surveys.size() == 1 && numbersRows(survey, real[i]))) {
+        name = Names.displacedRow(names, file, engine.notes());
+      }
+      spellings.putIfAbsent(Names.fold(name), name);
+      name = spellings.getOrDefault(Names.fold(name), name);
+      own.put(name, real[i]);
+      merge(name, survey.columns.get(real[i]), quoting);
+    }
+    Limits.checkColumns(observed.size() - 1, place);
+    positions.add(own);
+    quotings.add(quoting);
+  }
+
+  private void merge(String name, Evidence seen, TextFile.Quoting quoting) {
+    boolean quotedText =
+        seen.values > 0
+            && seen.bare == 0
+            && seen.needlessQuotes > 0
+            && quoting != TextFile.Quoting.ALL
+            && (quoting == TextFile.Quoting.MINIMAL
+                || !seen.allAre(
+                    quoting == TextFile.Quoting.JSON ? Kinds.DATE : Kinds.DATE | Kinds.BOOLEAN));
+    Inference.Observed before =
+        observed.getOrDefault(name, new Inference.Observed(name, new Evidence(), false));
+    boolean all =
+        before.evidence().values == 0
+            ? quotedText
+            : before.quotedText() && (quotedText || seen.values == 0);
+    before.evidence().add(seen);
+    observed.put(name, new Inference.Observed(name, before.evidence(), all));
+  }
+
+  /** Whether a column holds rising whole numbers, as one that mlx wrote does. */
+  private boolean numbersRows(Survey survey, int position) {
+    Evidence seen = survey.columns.get(position);
+    if (seen.values != survey.rows || (seen.kinds & Numbers.WHOLE) == 0) {
+      return false;
+    }
+    AtomicLong last = new AtomicLong();
+    return survey.rescan(
+        engine.context(),
+        block -> block.column(position),
+        column ->
+            Arrays.stream(column.codes(), 0, column.rows())
+                .mapToLong(
+                    code ->
+                        Objects.requireNonNullElse(
+                            Numbers.whole(column.bytes(), column.from(code), column.to(code)), 0L))
+                .allMatch(number -> last.getAndSet(number) < number));
+  }
+
+  private Loaded typed() {
+    observed.remove(Columns.ROW);
+    if (observed.isEmpty()) {
+      throw MlxException.badData(
+          place + ": is empty: it has no columns", "Check the step that made it.");
+    }
+    TextFile first = surveys.get(0).file;
+    Inference inference =
+        new Inference(List.copyOf(observed.values()), options, first.delimiter(), place, doubts);
+    Map<String, Inference.Verdict> verdicts = new LinkedHashMap<>();
+    observed.forEach((name, column) -> verdicts.put(name, inference.decide(column)));
+    List<Field> fields =
+        verdicts.entrySet().stream()
+            .map(entry -> new Field(entry.getKey(), entry.getValue().type()))
+            .toList();
+    List<TextSource.Piece> pieces =
+        IntStream.range(0, surveys.size()).mapToObj(i -> piece(i, verdicts)).toList();
+    doubts.report(engine.notes(), options.explain());
+    Loaded.noteAbsent(
+        engine.notes(),
+        surveys.stream().map(survey -> survey.file.input()).toList(),
+        positions.stream().map(Map::keySet).toList());
+    Reading.Conventions conventions =
+        new Reading.Conventions(
+            first.delimiter() == 0 ? null : String.valueOf(first.delimiter()),
+            inference.decimal(),
+            inference.dateFormat(),
+            verdicts.entrySet().stream()
+                .filter(entry -> entry.getValue().literal())
+                .map(Map.Entry::getKey)
+                .toList(),
+            first.shape().replaced());
+    Reading reading = new Reading(fields, options.missing(), first.shape().header(), conventions);
+    String description =
+        first.shape().description()
+            + (",".equals(inference.decimal()) ? ", decimal comma" : "")
+            + (doubts.missing().isEmpty()
+                ? ""
+                : ", missing values written " + String.join(" ", doubts.missing()));
+    return new Loaded(
+        new TextSource(engine, Field.schema(fields).add(Columns.ROW, DataTypes.LongType), pieces),
+        History.start(reading),
+        description);
+  }
+
+  private TextSource.Piece piece(int index, Map<String, Inference.Verdict> verdicts) {
+    Survey survey = surveys.get(index);
+    Map<String, Integer> own = positions.get(index);
+    TextFile.Quoting quoting = quotings.get(index);
+    boolean padded =
+        survey.columns.stream()
+            .anyMatch(
+                seen ->
+                    seen.padded > 0
+                        && (seen.allAre(Kinds.TYPED)
+                            || (seen.padded == seen.bare && seen.bare > 2)));
+    Map<Integer, TextSource.Located> columns = new TreeMap<>();
+    int position = 0;
+    for (Map.Entry<String, Inference.Verdict> entry : verdicts.entrySet()) {
+      Integer at = own.get(entry.getKey());
+      if (at != null) {
+        Inference.Verdict verdict = entry.getValue();
+        Evidence seen = survey.columns.get(at);
+        boolean trims = padded || seen.paddedTwin;
+        if (trims && seen.padded > 0 && verdict.type() == ColumnType.TEXT && index == 0) {
+          doubts.trimmed(entry.getKey());
+        }
+        Markers missing = verdict.literal() ? markers.without("NA") : markers;
+        columns.put(
+            position,
+            new TextSource.Located(
+                at,
+                new FieldConverter(
+                    entry.getKey(), verdict.type(), verdict.values(), missing, quoting, trims)));
+      }
+      position++;
+    }
+    Integer row = own.get(Columns.ROW);
+    if (row != null) {
+      columns.put(
+          position,
+          new TextSource.Located(
+              row,
+              new FieldConverter(
+                  Columns.ROW,
+                  ColumnType.INTEGER,
+                  ValueParser.PLAIN,
+                  Markers.USUAL,
+                  quoting,
+                  true)));
+    }
+    return new TextSource.Piece(survey, columns);
+  }
+}

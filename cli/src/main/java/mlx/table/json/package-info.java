@@ -1,0 +1,5 @@
+/** Reads JSON. */
+@NullMarked
+package mlx.table.json;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,243 @@
+package mlx.table.parquet;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.file.FileSystemException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+import mlx.core.Notes;
+import mlx.engine.hadoop.Address;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.MlxException;
+import mlx.table.Columns;
+import mlx.table.Limits;
+import mlx.table.read.Input;
+import org.apache.parquet.ParquetReadOptions;
+import org.apache.parquet.conf.PlainParquetConfiguration;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
+import org.apache.parquet.io.InputFile;
+import org.apache.parquet.io.SeekableInputStream;
+import org.apache.parquet.schema.GroupType;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType;
+import org.apache.parquet.schema.Type;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.execution.datasources.parquet.ParquetToSparkSchemaConverter;
+import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.DoubleType;
+import org.apache.spark.sql.types.FloatType;
+import org.apache.spark.sql.types.IntegralType;
+import org.apache.spark.unsafe.types.UTF8String;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A Parquet file whose footer has been read.
+ *
+ * @param footer mlx's own, if it is there and still fits
+ */
+public record ParquetFile(
+    Input input, ParquetMetadata metadata, List<ParquetColumn> columns, @Nullable Footer footer) {
+  /** The footer's length and the magic number. */
+  static final int TAIL_BYTES = 8;
+
+  public static ParquetFile open(Input input, Notes notes) {
+    ParquetMetadata metadata;
+    InputFile file = new LocalFile(input.path());
+    try (SeekableInputStream in = file.newStream()) {
+      checkTail(input, file.getLength(), in);
+      metadata = metadata(file, in);
+    } catch (FileSystemException e) {
+      throw MlxException.cannotRead(input.name(), e);
+    } catch (MlxException e) {
+      throw e;
+    } catch (IOException | RuntimeException e) {
+      throw damaged(input.name(), e);
+    } catch (StackOverflowError e) {
+      throw Limits.tooDeep(input.name());
+    }
+    MessageType schema = metadata.getFileMetaData().getSchema();
+    Limits.checkColumns(schema.getFieldCount() - 1, input.name());
+    if (schema.getPaths().stream().anyMatch(path -> path.length > 2 * Limits.NESTING)) {
+      throw Limits.tooDeep(input.name());
+    }
+    ParquetToSparkSchemaConverter converter =
+        new ParquetToSparkSchemaConverter(ParquetSplit.configuration());
+    List<ParquetColumn> columns =
+        schema.getFields().stream().map(type -> column(type, converter, input)).toList();
+    ParquetFile opened = new ParquetFile(input, metadata, columns, null);
+    Footer footer = opened.fittingFooter(notes);
+    return new ParquetFile(input, metadata, columns, footer).withRepairs();
+  }
+
+  static ParquetMetadata metadata(InputFile file, SeekableInputStream in) throws IOException {
+    return ParquetFileReader.readFooter(
+        file, ParquetReadOptions.builder(new PlainParquetConfiguration()).build(), in);
+  }
+
+  private static void checkTail(Input input, long length, SeekableInputStream in)
+      throws IOException {
+    byte[] tail = new byte[TAIL_BYTES];
+    if (length > TAIL_BYTES) {
+      in.seek(length - TAIL_BYTES);
+      in.readFully(tail);
+    }
+    if (!new String(tail, ISO_8859_1).endsWith("PAR1")) {
+      throw MlxException.badData(
+          input.name() + ": truncated Parquet: its footer is missing",
+          "Whatever wrote or copied it did not finish. Make it again.");
+    }
+    if (ByteBuffer.wrap(tail).order(ByteOrder.LITTLE_ENDIAN).getInt() > Limits.FOOTER_BYTES) {
+      throw Limits.exceeded(
+          input.name(),
+          "a footer of more than " + Limits.mebibytes(Limits.FOOTER_BYTES),
+          "The file may be damaged. Make it again.");
+    }
+  }
+
+  static MlxException damaged(String name, Exception cause) {
+    return Json.damaged(name, "not readable as Parquet (" + cause.getMessage() + ")")
+        .causedBy(cause);
+  }
+
+  /** The file's type as Spark's reader is to see it. */
+  static Type legible(Type type) {
+    if (!type.isPrimitive()) {
+      GroupType group = type.asGroupType();
+      return group.withNewFields(group.getFields().stream().map(ParquetFile::legible).toList());
+    }
+    PrimitiveType primitive = type.asPrimitiveType();
+    return ParquetColumn.Repair.of(type) == ParquetColumn.Repair.NONE
+        ? type
+        : new PrimitiveType(
+            type.getRepetition(),
+            primitive.getPrimitiveTypeName(),
+            primitive.getTypeLength(),
+            type.getName());
+  }
+
+  private static ParquetColumn column(
+      Type type, ParquetToSparkSchemaConverter converter, Input input) {
+    DataType read;
+    try {
+      read =
+          converter
+              .convert(new MessageType("table", legible(type)))
+              .fields()[0]
+              .dataType()
+              .asNullable();
+    } catch (Exception e) { // Scala throws checked exceptions undeclared.
+      throw MlxException.badData(
+              input.name()
+                  + ", column '"
+                  + type.getName()
+                  + "': cannot read the type "
+                  + type.toString().strip(),
+              "Write the column as a number or as text.")
+          .causedBy(e);
+    }
+    return new ParquetColumn(
+        type.getName(),
+        read instanceof IntegralType ? DataTypes.LongType : read,
+        ParquetColumn.Repair.of(type));
+  }
+
+  private @Nullable Footer fittingFooter(Notes notes) {
+    String stored = metadata.getFileMetaData().getKeyValueMetaData().get(Footer.KEY);
+    if (stored == null) {
+      return null;
+    }
+    Footer parsed = Footer.parse(stored, input.name());
+    List<Field> fields =
+        columns.stream()
+            .filter(column -> !column.stored().equals(Columns.ROW))
+            .map(column -> new Field(column.stored(), ColumnType.of(column.type())))
+            .toList();
+    if (parsed.fits(fields, rows())) {
+      return parsed;
+    }
+    if (!parsed.steps().isEmpty() || parsed.scored() != null) {
+      notes.warn(
+          input.name()
+              + ": another tool changed its rows or columns, so the recipe in its footer no longer"
+              + " fits and is ignored");
+    }
+    return null;
+  }
+
+  /** Whether mlx wrote the values, and not only a footer that another tool then copied. */
+  boolean isOwn() {
+    return footer != null
+        && String.valueOf(metadata.getFileMetaData().getCreatedBy()).startsWith("parquet-mr");
+  }
+
+  /** Steps keep row numbers distinct, whereas a query, which has no steps, may repeat them. */
+  boolean vouchesForRow() {
+    return isOwn() && footer != null && !footer.steps().isEmpty();
+  }
+
+  /** Other tools write NaN for a missing number, and Impala writes text as bare binary. */
+  private ParquetFile withRepairs() {
+    if (isOwn()) {
+      return this;
+    }
+    List<ParquetColumn> repaired = new ArrayList<>();
+    for (ParquetColumn column : columns) {
+      DataType read = column.read();
+      if (read instanceof DoubleType || read instanceof FloatType) {
+        repaired.add(new ParquetColumn(column.stored(), read, ParquetColumn.Repair.NAN));
+      } else if (read instanceof BinaryType && isText(column)) {
+        repaired.add(
+            new ParquetColumn(column.stored(), DataTypes.StringType, ParquetColumn.Repair.NONE));
+      } else {
+        repaired.add(column);
+      }
+    }
+    return new ParquetFile(input, metadata, repaired, footer);
+  }
+
+  private boolean isText(ParquetColumn column) {
+    Type stored = metadata.getFileMetaData().getSchema().getType(column.stored());
+    return stored.asPrimitiveType().getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.BINARY
+        && all(column, row -> row.isNullAt(0) || UTF8String.fromBytes(row.getBinary(0)).isValid());
+  }
+
+  /** Whether the test holds for every row, given with this column alone. */
+  boolean all(ParquetColumn column, Predicate<InternalRow> test) {
+    ParquetSplit whole =
+        split(0, metadata.getBlocks().size(), 0, List.of(new ParquetSplit.Stored(column)));
+    try (ParquetBatches batches = new ParquetBatches(whole, new int[] {0}, metadata)) {
+      return batches.apply(
+          rows -> {
+            boolean holds = true;
+            while (holds && rows.hasNext()) {
+              holds = test.test(rows.next());
+            }
+            return holds;
+          });
+    }
+  }
+
+  ParquetSplit split(
+      int fromGroup, int toGroup, long rowsBefore, List<ParquetSplit.Origin> origins) {
+    return new ParquetSplit(
+        input.name(), Address.of(input.path()), fromGroup, toGroup, rowsBefore, origins);
+  }
+
+  long rows() {
+    return metadata.getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum();
+  }
+
+  long bytes() {
+    return metadata.getBlocks().stream().mapToLong(BlockMetaData::getTotalByteSize).sum();
+  }
+}

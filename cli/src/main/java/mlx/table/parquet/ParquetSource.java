@@ -1,0 +1,188 @@
+package mlx.table.parquet;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mlx.engine.Engine;
+import mlx.engine.OrderedExecutor;
+import mlx.engine.hadoop.Address;
+import mlx.table.Columns;
+import mlx.table.DriverSource;
+import mlx.table.Names;
+import mlx.table.read.Input;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.LongType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+
+/** Parquet files with the same columns, read as one table. */
+public final class ParquetSource extends DriverSource {
+  /** The most that one task reads, unless a single row group is larger. */
+  private static final long SPLIT_BYTES = 64 << 20;
+
+  private record Stretch(ParquetSplit split, ParquetMetadata metadata) {}
+
+  private final List<ParquetFile> files;
+  private final boolean numbered;
+
+  private ParquetSource(
+      Engine engine, StructType schema, List<ParquetFile> files, boolean numbered) {
+    super(engine, schema, files.stream().mapToLong(ParquetFile::rows).sum());
+    this.files = files;
+    this.numbered = numbered;
+  }
+
+  /** A file that mlx has just written with this schema. */
+  public static ParquetSource spilled(Engine engine, Path path, StructType schema) {
+    ParquetFile file = ParquetFile.open(new Input(path.toString(), path, Map.of()), engine.notes());
+    List<ParquetColumn> columns =
+        Stream.of(schema.fields())
+            .map(
+                field ->
+                    new ParquetColumn(
+                        field.name(), field.dataType().asNullable(), ParquetColumn.Repair.NONE))
+            .toList();
+    return new ParquetSource(
+        engine,
+        schema.asNullable(),
+        List.of(new ParquetFile(file.input(), file.metadata(), columns, null)),
+        true);
+  }
+
+  /** The files as a table, with row numbers: their own if those are sound, and otherwise new. */
+  static ParquetSource of(Engine engine, List<ParquetFile> files, @Nullable String givenNames) {
+    ParquetFile first = files.get(0);
+    String place = first.input().name();
+    Optional<ParquetColumn> stored =
+        first.columns().stream().filter(column -> column.stored().equals(Columns.ROW)).findFirst();
+    boolean sound =
+        stored.isPresent() && files.stream().allMatch(file -> numbersRows(file, stored.get()));
+    boolean numbered = sound && isOneTable(files);
+    List<ParquetFile> read =
+        sound && !numbered ? files.stream().map(ParquetSource::withoutRow).toList() : files;
+    List<ParquetColumn> columns = read.get(0).columns();
+    List<String> names =
+        new ArrayList<>(
+            Names.distinct(
+                columns.stream().map(ParquetColumn::stored).toList(), place, engine.notes()));
+    if (!numbered && names.contains(Columns.ROW)) {
+      names.set(names.indexOf(Columns.ROW), Names.displacedRow(names, place, engine.notes()));
+    }
+    if (givenNames != null) {
+      Iterator<String> given =
+          Names.given(givenNames, names.size() - (numbered ? 1 : 0), place).iterator();
+      names.replaceAll(name -> name.equals(Columns.ROW) ? name : given.next());
+    }
+    List<StructField> fields = new ArrayList<>();
+    for (int i = 0; i < names.size(); i++) {
+      fields.add(DataTypes.createStructField(names.get(i), columns.get(i).type(), true));
+    }
+    if (!numbered) {
+      fields.add(DataTypes.createStructField(Columns.ROW, DataTypes.LongType, true));
+    }
+    return new ParquetSource(engine, DataTypes.createStructType(fields), read, numbered);
+  }
+
+  private static boolean numbersRows(ParquetFile file, ParquetColumn column) {
+    AtomicLong last = new AtomicLong();
+    return column.type() instanceof LongType
+        && (file.vouchesForRow()
+            || file.all(
+                column,
+                row -> !row.isNullAt(0) && last.getAndSet(row.getLong(0)) < row.getLong(0)));
+  }
+
+  /** Whether the files are one file, or parts that were written together. */
+  static boolean isOneTable(List<ParquetFile> files) {
+    List<Optional<String>> sets =
+        files.stream()
+            .map(file -> Optional.ofNullable(file.footer()).map(Footer::parts))
+            .distinct()
+            .toList();
+    return files.size() == 1 || (sets.size() == 1 && sets.get(0).isPresent());
+  }
+
+  private static ParquetFile withoutRow(ParquetFile file) {
+    List<ParquetColumn> columns =
+        file.columns().stream().filter(column -> !column.stored().equals(Columns.ROW)).toList();
+    return new ParquetFile(file.input(), file.metadata(), columns, file.footer());
+  }
+
+  /** Runs of row groups, of about equal size and enough to keep every core busy. */
+  private List<Stretch> stretches(int wanted) {
+    long size = Math.min(SPLIT_BYTES, bytes() / wanted);
+    List<Stretch> stretches = new ArrayList<>();
+    long rows = 0;
+    for (ParquetFile file : files) {
+      List<ParquetSplit.Origin> origins = new ArrayList<>();
+      file.columns().forEach(column -> origins.add(new ParquetSplit.Stored(column)));
+      if (!numbered) {
+        origins.add(new ParquetSplit.RowNumber());
+      }
+      List<BlockMetaData> groups = file.metadata().getBlocks();
+      for (int from = 0, to = 0; from < groups.size(); from = to) {
+        long rowsBefore = rows;
+        long taken = 0;
+        do {
+          taken += groups.get(to).getTotalByteSize();
+          rows += groups.get(to++).getRowCount();
+        } while (to < groups.size() && taken + groups.get(to).getTotalByteSize() / 2 < size);
+        stretches.add(new Stretch(file.split(from, to, rowsBefore, origins), file.metadata()));
+      }
+    }
+    return stretches;
+  }
+
+  @Override
+  public <T> void scan(Function<Iterator<InternalRow>, T> work, Predicate<T> sink) {
+    int[] positions = IntStream.range(0, schema().size()).toArray();
+    try (OrderedExecutor<T> pipeline = new OrderedExecutor<>(engine.context(), sink)) {
+      for (Stretch stretch : stretches(Integer.MAX_VALUE)) {
+        Supplier<T> task =
+            () -> {
+              try (ParquetBatches batches =
+                  new ParquetBatches(stretch.split(), positions, stretch.metadata())) {
+                return batches.apply(work);
+              }
+            };
+        if (!pipeline.submit(task)) {
+          break;
+        }
+      }
+      pipeline.finish();
+    }
+  }
+
+  @Override
+  public long bytes() {
+    return files.stream().mapToLong(ParquetFile::bytes).sum();
+  }
+
+  @Override
+  public Dataset<Row> distributed() {
+    int cores = engine.spark().sparkContext().defaultParallelism();
+    Map<Address, Address> shared =
+        engine.sharedFiles().share(files.stream().map(file -> file.input().path()).toList());
+    List<ParquetSplit> splits =
+        stretches(cores).stream()
+            .map(Stretch::split)
+            .map(split -> split.at(shared.getOrDefault(split.file(), split.file())))
+            .toList();
+    return ParquetScan.dataset(engine.spark(), schema(), splits, count());
+  }
+}

@@ -1,0 +1,58 @@
+package mlx.table.read;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Objects;
+import mlx.runtime.common.MlxException;
+
+/**
+ * One file to read.
+ *
+ * @param name what to call it in a message
+ * @param partition the columns that its directories' names give, as in {@code year=2013}
+ */
+public record Input(String name, Path path, Map<String, String> partition) {
+  /** The file's content, unpacked if it is compressed. */
+  public InputStream open() throws IOException {
+    Compression compression = compression();
+    InputStream in = Files.newInputStream(path);
+    try {
+      return compression.unpack(in);
+    } catch (IOException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  public Compression compression() throws IOException {
+    try (InputStream in = Files.newInputStream(path)) {
+      return Compression.detect(new String(in.readNBytes(10), ISO_8859_1));
+    }
+  }
+
+  /** The error for a failure to read the content: the machine's fault, or else the file's. */
+  public MlxException unreadable(IOException failure) {
+    if (failure instanceof FileSystemException) {
+      return MlxException.cannotRead(name, failure);
+    }
+    if (failure instanceof CharacterCodingException) {
+      return MlxException.badData(
+              name + ": not valid text in its encoding, or truncated",
+              "Name the right one with --encoding.")
+          .causedBy(failure);
+    }
+    return MlxException.badData(
+            name
+                + ": truncated or damaged: "
+                + Objects.requireNonNullElse(failure.getMessage(), "it ends too soon"),
+            "Make or fetch the file again.")
+        .causedBy(failure);
+  }
+}

@@ -1,0 +1,174 @@
+package mlx.table.read;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URLDecoder;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.regex.PatternSyntaxException;
+import java.util.stream.Stream;
+import mlx.core.Context;
+import mlx.core.Uris;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+
+/** Turns the names on a command line into files. Every name that is read passes through here. */
+public final class Inputs {
+  private static final Set<String> TABLES =
+      Set.of(
+          "csv", "tsv", "tab", "psv", "json", "jsonl", "ndjson", "parquet", "pq", "parq", "orc",
+          "xlsx");
+  private static final Pattern GLOB = Pattern.compile("[*?\\[{]");
+
+  private final Context context;
+
+  private Inputs(Context context) {
+    this.context = context;
+  }
+
+  /** The files that the names stand for, in name order. No name at all is standard input. */
+  public static List<Input> expand(Context context, List<String> names) {
+    Inputs inputs = new Inputs(context);
+    List<Input> files = new ArrayList<>();
+    for (String name : names.isEmpty() ? List.of("-") : names) {
+      if (name.isEmpty()) {
+        throw MlxException.usage(
+            "an input's name is empty", "Name a file, or - for standard input.");
+      }
+      try {
+        // A file that exists is taken literally, whatever characters its name has.
+        boolean glob = GLOB.matcher(name).find() && !Files.exists(context.resolve(name));
+        for (String match : glob ? inputs.matches(name) : List.of(name)) {
+          files.addAll(inputs.files(match));
+        }
+      } catch (IOException e) {
+        throw MlxException.cannotRead(name, e);
+      } catch (UncheckedIOException e) {
+        throw MlxException.cannotRead(name, Objects.requireNonNull(e.getCause()));
+      }
+    }
+    files.sort(Comparator.comparing(Input::name));
+    return files;
+  }
+
+  private List<String> matches(String glob) throws IOException {
+    List<String> found = List.of(glob.startsWith("/") ? "/" : Uris.root(glob));
+    for (String segment : glob.substring(Uris.root(glob).length()).split("/", -1)) {
+      List<String> next = new ArrayList<>();
+      for (String parent : found) {
+        for (String child : children(context.resolve(parent), segment)) {
+          next.add(Uris.child(parent, child));
+        }
+      }
+      found = next;
+    }
+    if (found.isEmpty()) {
+      throw MlxException.failure(
+          glob + ": cannot read: no such file, and no file matches",
+          "Check the name or the pattern.");
+    }
+    return found;
+  }
+
+  private static List<String> children(Path directory, String segment) throws IOException {
+    if (Files.exists(directory.resolve(segment))) {
+      return List.of(segment);
+    }
+    if (!Files.isDirectory(directory) || !GLOB.matcher(segment).find()) {
+      return List.of();
+    }
+    List<String> names = new ArrayList<>();
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(directory, segment)) {
+      entries.forEach(entry -> names.add(entry.getFileName().toString()));
+    } catch (PatternSyntaxException e) {
+      return List.of();
+    }
+    names.removeIf(
+        name -> (name.startsWith(".") && !segment.startsWith(".")) || name.equals("_SUCCESS"));
+    return names;
+  }
+
+  private List<Input> files(String name) throws IOException {
+    Path path = context.input(name);
+    if (!Files.isDirectory(path)) {
+      return List.of(new Input(name.equals("-") ? "standard input" : name, path, Map.of()));
+    }
+    List<Path> all;
+    try (Stream<Path> tree = Files.walk(path, FileVisitOption.FOLLOW_LINKS)) {
+      all =
+          tree.filter(Files::isRegularFile)
+              .map(path::relativize)
+              .filter(file -> !isBookkeeping(file))
+              .sorted()
+              .toList();
+    }
+    List<Path> tables =
+        all.stream()
+            .filter(file -> TABLES.contains(Compression.extensionUnder(file.toString())))
+            .toList();
+    if (all.isEmpty()) {
+      throw MlxException.badData(
+          name + ": the directory holds no table", "Name a file, or a directory of files.");
+    }
+    if (!tables.isEmpty() && tables.size() < all.size()) {
+      Set<Path> read = Set.copyOf(tables);
+      List<String> others =
+          all.stream().filter(file -> !read.contains(file)).map(Path::toString).toList();
+      context
+          .notes()
+          .note(name + ": left out what is not named like a table: " + Words.list(others));
+    }
+    return (tables.isEmpty() ? all : tables)
+        .stream()
+            .map(
+                file ->
+                    new Input(
+                        Uris.child(name, file.toString()), path.resolve(file), partition(file)))
+            .toList();
+  }
+
+  /** Hidden files, and the likes of Spark's {@code _SUCCESS} and {@code _temporary/}. */
+  private static boolean isBookkeeping(Path file) {
+    for (Path part : file) {
+      String name = part.toString();
+      boolean data = name.contains("=") || TABLES.contains(Compression.extensionUnder(name));
+      if (name.startsWith(".") || name.startsWith("~$") || (name.startsWith("_") && !data)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private static Map<String, String> partition(Path file) {
+    Map<String, String> columns = new LinkedHashMap<>();
+    for (int i = 0; i < file.getNameCount() - 1; i++) {
+      String[] pair = file.getName(i).toString().split("=", 2);
+      if (pair.length == 2 && !pair[0].isEmpty()) {
+        columns.put(
+            unescape(pair[0]),
+            pair[1].equals("__HIVE_DEFAULT_PARTITION__") ? "" : unescape(pair[1]));
+      }
+    }
+    return columns;
+  }
+
+  private static String unescape(String text) {
+    try {
+      return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
+    } catch (IllegalArgumentException e) {
+      return text;
+    }
+  }
+}

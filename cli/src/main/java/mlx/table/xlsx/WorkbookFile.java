@@ -1,0 +1,310 @@
+package mlx.table.xlsx;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mlx.core.Context;
+import mlx.core.Notes;
+import mlx.engine.OrderedExecutor;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.table.infer.Evidence;
+import mlx.table.infer.Heading;
+import mlx.table.infer.Kinds;
+import mlx.table.infer.RawBlock;
+import mlx.table.infer.RawColumn;
+import mlx.table.infer.Survey;
+import mlx.table.infer.TextFile;
+import mlx.table.read.Input;
+import mlx.table.read.ReadOptions;
+import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.ReadableWorkbook;
+import org.dhatim.fastexcel.reader.Row;
+import org.dhatim.fastexcel.reader.Sheet;
+import org.dhatim.fastexcel.reader.SheetVisibility;
+import org.jspecify.annotations.Nullable;
+
+/** The table in one sheet of an Excel workbook, wherever on the sheet it stands. */
+public final class WorkbookFile implements TextFile {
+  private static final int SAMPLE_ROWS = 200;
+  private static final int BLOCK_CELLS = 1 << 19;
+  private static final int MOST_FOOTNOTES = 20;
+  private static final int SHEET_COLUMNS = 16_384;
+
+  /** A row that is not blank. Text cells that hold digits count as quoted. */
+  private record SheetRow(int number, List<String> fields, BitSet quoted) {
+    long filled() {
+      return fields.stream().filter(field -> !field.isEmpty()).count();
+    }
+
+    int firstFilled() {
+      return (int) fields.stream().takeWhile(String::isEmpty).count();
+    }
+  }
+
+  private record Candidate(int index, String name, boolean visible, List<SheetRow> sample) {
+    long cells() {
+      return sample.stream().mapToLong(SheetRow::filled).filter(filled -> filled > 1).sum()
+          + sample.size();
+    }
+  }
+
+  private final Context context;
+  private final Input input;
+  private final Candidate sheet;
+  private final Shape shape;
+  private final int firstRow;
+
+  /** The table's position for each of the sheet's columns. Stray cells add to them. */
+  private final Map<Integer, Integer> positions = new HashMap<>();
+
+  private int footnotes;
+
+  private WorkbookFile(Context context, Input input, Candidate sheet, ReadOptions options) {
+    this.context = context;
+    this.input = input;
+    this.sheet = sheet;
+    int titles = Heading.detect(lines(sheet.sample()), options).titles();
+    List<SheetRow> table = sheet.sample().subList(titles, sheet.sample().size());
+    Heading heading = Heading.detect(lines(table), options);
+    int left = table.stream().mapToInt(SheetRow::firstFilled).min().orElse(0);
+    IntStream.range(0, heading.width()).forEach(i -> positions.put(left + i, i));
+    this.shape = heading.shape(options, input.name(), "xlsx, sheet '" + sheet.name() + "'");
+    this.firstRow = table.get(heading.titles()).number() + (heading.names() == null ? 0 : 1);
+    if (titles + heading.titles() > 0) {
+      context
+          .notes()
+          .note(
+              input.name()
+                  + ": skipped "
+                  + Words.count(titles + heading.titles(), "title row")
+                  + " above the table; --skip overrides");
+    }
+  }
+
+  public static Survey survey(Context context, Input input, ReadOptions options, long room) {
+    Candidate chosen;
+    try {
+      Workbooks.check(input, context);
+      try (ReadableWorkbook book = Workbooks.open(input)) {
+        List<Candidate> sheets = new ArrayList<>();
+        for (Sheet sheet : book.getSheets().toList()) {
+          int skip = Objects.requireNonNullElse(options.layout().skip(), 0);
+          try (Stream<SheetRow> rows = rows(book, sheet)) {
+            List<SheetRow> sample =
+                rows.filter(row -> row.number() > skip).limit(SAMPLE_ROWS).toList();
+            sheets.add(
+                new Candidate(
+                    sheets.size(),
+                    sheet.getName(),
+                    sheet.getVisibility() == SheetVisibility.VISIBLE,
+                    sample));
+          }
+        }
+        chosen = choose(sheets, options.layout().sheet(), input.name(), context.notes());
+      }
+    } catch (IOException | RuntimeException e) {
+      throw damaged(input, e);
+    }
+    WorkbookFile file = new WorkbookFile(context, input, chosen, options);
+    Survey survey = new Survey(file, options, room);
+    if (file.footnotes > 0) {
+      context
+          .notes()
+          .note(
+              input.name()
+                  + ": left out "
+                  + Words.count(file.footnotes, "row")
+                  + " of notes below the table");
+    }
+    return survey;
+  }
+
+  /** fastexcel reports malformed XML with whatever exception it leads to. */
+  private static MlxException damaged(Input input, Exception cause) {
+    return cause instanceof MlxException known
+        ? known
+        : Json.damaged(
+                input.name(), "truncated, or not an xlsx workbook (" + cause.getMessage() + ")")
+            .causedBy(cause);
+  }
+
+  /** The sheet that was named; or else the first, unless it is small enough to be a cover. */
+  private static Candidate choose(
+      List<Candidate> sheets, @Nullable String wanted, String place, Notes notes) {
+    List<Candidate> filled = sheets.stream().filter(sheet -> !sheet.sample().isEmpty()).toList();
+    if (wanted != null) {
+      Candidate named =
+          Stream.concat(
+                  sheets.stream().filter(sheet -> sheet.name().equalsIgnoreCase(wanted)),
+                  sheets.stream().filter(sheet -> wanted.equals(String.valueOf(sheet.index() + 1))))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      MlxException.badData(
+                          place + ": no sheet '" + wanted + "'",
+                          Words.didYouMean(wanted, sheets.stream().map(Candidate::name).toList())));
+      filled = filled.contains(named) ? List.of(named) : List.of();
+    }
+    List<Candidate> shown =
+        filled.stream().anyMatch(Candidate::visible)
+            ? filled.stream().filter(Candidate::visible).toList()
+            : filled;
+    long most = shown.stream().mapToLong(Candidate::cells).max().orElse(0);
+    Candidate chosen =
+        shown.stream()
+            .filter(sheet -> sheet.cells() * 3 >= most)
+            .findFirst()
+            .orElseThrow(
+                () ->
+                    MlxException.badData(
+                        place + ": the sheet is empty", "Choose another with --sheet."));
+    if (shown.size() > 1) {
+      List<String> others =
+          shown.stream()
+              .filter(sheet -> sheet.index() != chosen.index())
+              .map(Candidate::name)
+              .toList();
+      notes.note(
+          place
+              + ": read the sheet '"
+              + chosen.name()
+              + "', and not "
+              + Words.list(others)
+              + "; --sheet overrides");
+    }
+    return chosen;
+  }
+
+  private static Stream<SheetRow> rows(ReadableWorkbook book, Sheet sheet) throws IOException {
+    return sheet
+        .openStream()
+        .map(row -> spell(row, book.isDate1904()))
+        .filter(row -> !row.fields().isEmpty());
+  }
+
+  private static SheetRow spell(Row row, boolean from1904) {
+    List<String> fields = new ArrayList<>();
+    BitSet quoted = new BitSet();
+    int used = 0;
+    if (row.getCellCount() > SHEET_COLUMNS) {
+      throw new IllegalArgumentException("row " + row.getRowNum() + " is wider than a sheet");
+    }
+    for (Cell cell : row) {
+      String text = Workbooks.text(cell, from1904);
+      boolean typed = cell != null && cell.getValue() instanceof String;
+      quoted.set(
+          fields.size(), typed && text.length() < 40 && (Kinds.of(text) & Kinds.NUMBER) != 0);
+      fields.add(text);
+      used = text.isBlank() ? used : fields.size();
+    }
+    return new SheetRow(row.getRowNum(), fields.subList(0, used), quoted);
+  }
+
+  /** The rows as lines of one width, without the empty columns to their left. */
+  private static List<Heading.Line> lines(List<SheetRow> rows) {
+    int left = rows.stream().mapToInt(SheetRow::firstFilled).min().orElse(0);
+    int right = rows.stream().mapToInt(row -> row.fields().size()).max().orElse(0);
+    List<Heading.Line> lines = new ArrayList<>();
+    for (int i = 0; i < rows.size(); i++) {
+      SheetRow row = rows.get(i);
+      List<String> fields =
+          IntStream.range(left, right)
+              .mapToObj(at -> at < row.fields().size() ? row.fields().get(at) : "")
+              .toList();
+      boolean gap = i + 1 < rows.size() && rows.get(i + 1).number() > row.number() + 1;
+      lines.add(new Heading.Line(fields, row.quoted().get(left, right), gap));
+    }
+    return lines;
+  }
+
+  @Override
+  public Input input() {
+    return input;
+  }
+
+  @Override
+  public Shape shape() {
+    List<String> names = new ArrayList<>(shape.names());
+    names.addAll(Collections.nCopies(positions.size() - names.size(), ""));
+    return new Shape(names, shape.replaced(), shape.header(), shape.description());
+  }
+
+  @Override
+  public Quoting quoting(List<Evidence> columns) {
+    return Quoting.STRINGS;
+  }
+
+  @Override
+  public <T> void scan(Function<RawBlock, T> work, Predicate<T> sink) {
+    try (ReadableWorkbook book = Workbooks.open(input);
+        Stream<SheetRow> rows = rows(book, book.getSheet(sheet.index()).orElseThrow());
+        OrderedExecutor<T> pipeline = new OrderedExecutor<>(context, sink)) {
+      Iterator<SheetRow> each = rows.filter(row -> row.number() >= firstRow).iterator();
+      // Lone cells after a gap are notes, unless the table goes on below them.
+      List<SheetRow> doubtful = new ArrayList<>();
+      int previous = firstRow - 1;
+      boolean wanted = true;
+      for (int index = 0; wanted && hasNext(each); index++) {
+        RawBlock block = new RawBlock(input.name() + ", row ", index);
+        while ((long) block.rows() * positions.size() < BLOCK_CELLS && hasNext(each)) {
+          SheetRow row = each.next();
+          doubtful.add(row);
+          if (!mayBeNote(row)
+              || doubtful.get(0).number() == previous + 1
+              || doubtful.size() > MOST_FOOTNOTES) {
+            for (SheetRow kept : doubtful) {
+              block.emptyRows += kept.number() - previous - 1;
+              previous = kept.number();
+              add(kept, block);
+            }
+            doubtful.clear();
+          }
+        }
+        boolean last = !hasNext(each);
+        wanted =
+            pipeline.submit(() -> work.apply(last ? block.seal().withoutTotal() : block.seal()));
+      }
+      footnotes = doubtful.size();
+      pipeline.finish();
+    } catch (IOException e) {
+      throw damaged(input, e);
+    }
+  }
+
+  private boolean hasNext(Iterator<SheetRow> rows) {
+    try {
+      return rows.hasNext();
+    } catch (RuntimeException e) {
+      throw damaged(input, e);
+    }
+  }
+
+  private boolean mayBeNote(SheetRow row) {
+    return shape.names().size() > 1
+        && row.filled() == 1
+        && (Kinds.of(row.fields().get(row.firstFilled())) & Kinds.TYPED) == 0;
+  }
+
+  private void add(SheetRow row, RawBlock block) {
+    for (int i = 0; i < row.fields().size(); i++) {
+      if (!row.fields().get(i).isEmpty()) {
+        RawColumn column = block.column(positions.computeIfAbsent(i, stray -> positions.size()));
+        column.pad(block.rows());
+        column.add(row.fields().get(i), row.quoted().get(i));
+      }
+    }
+    block.endRow(row.number());
+  }
+}

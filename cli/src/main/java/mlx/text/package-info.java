@@ -1,5 +1,0 @@
-/** Tokens and vocabularies. */
-@NullMarked
-package mlx.text;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,59 @@
+package mlx.view.chart;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import mlx.chart.Range;
+import mlx.chart.Unit;
+import mlx.view.chart.Ticks.Tick;
+
+/** One axis of one panel: a range of values, or levels at 0, 1, 2 and so on. */
+record AxisScale(Range range, Unit unit, List<String> levels) {
+  static AxisScale of(List<String> levels) {
+    return new AxisScale(new Range(-0.5, Math.max(1, levels.size()) - 0.5), Unit.NUMBER, levels);
+  }
+
+  /** A range with room for the marks at its ends. */
+  static AxisScale around(Range range, Unit unit, double margin) {
+    Range open = range.opened();
+    if (unit != Unit.NUMBER && range.span() <= 0) {
+      open = new Range(range.min() - 86_400, range.max() + 86_400);
+    }
+    double room = open.span() * margin;
+    return new AxisScale(new Range(open.min() - room, open.max() + room), unit, List.of());
+  }
+
+  /** A range for marks that grow from zero, and so need no room there. */
+  static AxisScale fromZero(Range range, double margin) {
+    Range open = range.with(0).opened();
+    double room = open.span() * margin;
+    return new AxisScale(
+        new Range(open.min() < 0 ? open.min() - room : 0, open.max() > 0 ? open.max() + room : 0),
+        Unit.NUMBER,
+        List.of());
+  }
+
+  boolean hasLevels() {
+    return !levels.isEmpty();
+  }
+
+  /** Every level; or as many round values as fit in this length, side by side or stacked. */
+  List<Tick> ticks(double length, boolean sideBySide) {
+    if (hasLevels()) {
+      return IntStream.range(0, levels.size()).mapToObj(i -> new Tick(i, levels.get(i))).toList();
+    }
+    for (int parts = (int) Math.min(12, Math.max(6, length / 45)); ; parts--) {
+      List<Tick> ticks = Ticks.of(range, unit, parts);
+      double gap =
+          ticks.size() < 2
+              ? length
+              : (ticks.get(1).value() - ticks.get(0).value()) / range.span() * length;
+      if (parts == 1 || gap >= (sideBySide ? widest(ticks) + 12 : 20)) {
+        return ticks;
+      }
+    }
+  }
+
+  static double widest(List<Tick> ticks) {
+    return Type.LABEL.widest(ticks.stream().map(Tick::label).toList());
+  }
+}

@@ -1,0 +1,205 @@
+package mlx.runtime.model;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import java.util.zip.ZipOutputStream;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.common.Json;
+import mlx.testing.Data;
+import mlx.testing.Result;
+import mlx.testing.Workdir;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ModelFileTest {
+  private static final Path SAMPLES = Data.bundled("formats/v1/models");
+  private static final String MANIFEST = "model.json";
+
+  private Workdir sh;
+
+  @BeforeEach
+  void open(@TempDir Path dir) throws IOException {
+    sh = new Workdir(dir);
+    Files.copy(SAMPLES.resolve("passengers.csv"), sh.path("rows.csv"));
+  }
+
+  private static Map<String, byte[]> entries(String sample) throws IOException {
+    Map<String, byte[]> entries = new LinkedHashMap<>();
+    try (ZipInputStream zip =
+        new ZipInputStream(Files.newInputStream(SAMPLES.resolve(sample + ".mlx")))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        entries.put(entry.getName(), zip.readAllBytes());
+      }
+    }
+    return entries;
+  }
+
+  private void save(Map<String, byte[]> entries) throws IOException {
+    try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(sh.path("m.mlx")))) {
+      for (Map.Entry<String, byte[]> entry : entries.entrySet()) {
+        zip.putNextEntry(new ZipEntry(entry.getKey()));
+        zip.write(entry.getValue());
+      }
+    }
+  }
+
+  private void saveEdited(String sample, String from, String to) throws IOException {
+    Map<String, byte[]> entries = entries(sample);
+    String json = new String(entries.get(MANIFEST), StandardCharsets.UTF_8);
+    assertTrue(json.contains(from), json);
+    entries.put(MANIFEST, json.replace(from, to).getBytes(StandardCharsets.UTF_8));
+    save(entries);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"logistic", "linear", "boost", "forest", "bayes", "mlp", "ensemble"})
+  void modelsOfFormatOneStillGiveTheirScores(String sample) {
+    sh.run("mlx predict -m '%s' rows.csv -o p.parquet", SAMPLES.resolve(sample + ".mlx"));
+
+    List<JsonNode> expected = sh.rows(SAMPLES.resolve(sample + ".csv").toString());
+    List<JsonNode> scored = sh.rows("p.parquet");
+    assertEquals(expected.size(), scored.size());
+    for (int r = 0; r < expected.size(); r++) {
+      for (Map.Entry<String, JsonNode> cell : expected.get(r).properties()) {
+        JsonNode found = scored.get(r).get(cell.getKey());
+        if (found.isNumber()) {
+          assertEquals(cell.getValue().asDouble(), found.asDouble(), 1e-12);
+        } else {
+          assertEquals(cell.getValue(), found);
+        }
+      }
+    }
+  }
+
+  @Test
+  void aSavedModelScoresAsItDidInTraining() {
+    sh.run(
+        "mlx train '%s' --target Survived --learner mlp --iterations 3 -o m.mlx",
+        Data.bundled("titanic.csv"));
+    sh.run("mlx predict -m m.mlx '%s' -o p.parquet", Data.bundled("titanic.csv"));
+
+    // The profile of the scores was taken before the model was written.
+    assertEquals(
+        ModelFile.read(sh.path("m.mlx"), "m.mlx").profile().score(),
+        ColumnProfile.ofNumbers("score", ColumnType.NUMBER, sh.numbers("p.parquet", "prob_1")));
+  }
+
+  @Test
+  void aNewerFormatIsRefusedByName() throws IOException {
+    saveEdited("boost", "{\"format\":1,", "{\"format\":2,");
+    sh.fails(3, "mlx predict -m m.mlx rows.csv", "m.mlx: model format version 2", "Upgrade mlx");
+  }
+
+  @Test
+  void aTruncatedOrForeignFileIsNoModel() throws IOException {
+    sh.write("m.mlx", Arrays.copyOf(Files.readAllBytes(SAMPLES.resolve("boost.mlx")), 900));
+    sh.fails(3, "mlx predict -m m.mlx rows.csv", "m.mlx: not a model file");
+    sh.fails(3, "mlx predict -m rows.csv rows.csv", "rows.csv: not a model file");
+    sh.fails(1, "mlx predict -m absent.mlx rows.csv", "absent.mlx: cannot read");
+  }
+
+  @Test
+  void aModelCanNameNeitherAClassNorAMethod() throws IOException {
+    saveEdited("boost", "\"kind\":\"trees\"", "\"kind\":\"java.lang.ProcessBuilder\"");
+    sh.fails(3, "mlx predict -m m.mlx rows.csv", "damaged");
+    saveEdited("boost", "SibSp + Parch", "reflect('java.lang.Math', 'abs', SibSp) + Parch");
+    sh.fails(3, "mlx predict -m m.mlx rows.csv", "reflect");
+  }
+
+  @Test
+  void aZipThatClaimsTooMuchIsRefusedUnread() throws IOException {
+    byte[] bytes = Files.readAllBytes(SAMPLES.resolve("boost.mlx"));
+    int directory = new String(bytes, StandardCharsets.ISO_8859_1).lastIndexOf("PK\1\2");
+    bytes[directory + 27] = 0x7f;
+    sh.write("m.mlx", bytes);
+
+    sh.fails(3, "mlx predict -m m.mlx rows.csv", "more than the limit");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"logistic", "boost", "forest", "bayes", "mlp"})
+  void anyDamageGivesScoresOrAClearError(String sample) throws IOException {
+    Random random = new Random(sample.hashCode());
+    int refused = 0;
+    for (int attempt = 0; attempt < 40; attempt++) {
+      Map<String, byte[]> entries = entries(sample);
+      if (attempt % 2 == 0) {
+        JsonNode manifest =
+            Json.parse(new String(entries.get(MANIFEST), StandardCharsets.UTF_8), sample);
+        damage(manifest, random);
+        entries.put(MANIFEST, manifest.toString().getBytes(StandardCharsets.UTF_8));
+      } else {
+        String name = "arrays/" + random.nextInt(entries.size() - 1);
+        byte[] array =
+            entries.entrySet().stream()
+                .filter(entry -> entry.getKey().startsWith(name + "."))
+                .findFirst()
+                .orElseThrow()
+                .getValue();
+        for (int i = 0; i < 3 && array.length > 0; i++) {
+          array[random.nextInt(array.length)] = (byte) random.nextInt();
+        }
+      }
+      save(entries);
+      for (String command :
+          List.of("mlx predict -m m.mlx rows.csv --to csv", "mlx inspect m.mlx")) {
+        Result result = sh.attempt(command).doesNotSay("internal error");
+        assertTrue(result.status() == 0 || result.status() == 3, result::toString);
+        refused += result.status() == 3 ? 1 : 0;
+      }
+    }
+    assertTrue(refused > 10, "refused " + refused);
+  }
+
+  /** Replaces one value, found by a random walk down the tree. */
+  private static void damage(JsonNode parent, Random random) {
+    List<String> keys = parent.properties().stream().map(Map.Entry::getKey).toList();
+    int pick = random.nextInt(parent.size());
+    String key =
+        keys.isEmpty()
+            ? ""
+            : keys.contains("members") && random.nextInt(3) > 0 ? "members" : keys.get(pick);
+    JsonNode child = parent.isArray() ? parent.get(pick) : parent.get(key);
+    if (child.size() > 0 && random.nextInt(8) > 0) {
+      damage(child, random);
+      return;
+    }
+    List<String> junk =
+        List.of(
+            "null",
+            "-1",
+            "0",
+            "2147483647",
+            "1e300",
+            "\"\"",
+            "\"number\"",
+            "\"x\"",
+            "[]",
+            "{}",
+            "true");
+    JsonNode value = Json.parse(junk.get(random.nextInt(junk.size())), "junk");
+    if (parent instanceof ArrayNode array) {
+      array.set(pick, value);
+    } else {
+      ((ObjectNode) parent).set(key, value);
+    }
+  }
+}
