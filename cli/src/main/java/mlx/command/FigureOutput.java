@@ -68,7 +68,7 @@ final class FigureOutput {
 
   /** Gives figures that are one table; as JSON, it is an array of objects. */
   void write(Engine engine, Grid grid) {
-    write(engine, () -> TextTable.render(grid, caller(engine)), () -> Json.rows(grid), () -> grid);
+    write(engine, () -> TextTable.render(grid, caller(engine)), () -> Grids.json(grid), () -> grid);
   }
 
   private static void writeText(Engine engine, String name, String text) {

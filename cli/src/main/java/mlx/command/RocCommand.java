@@ -116,6 +116,8 @@ final class RocCommand extends Verb {
       throw MlxException.usage(
           "the curve is too long for one JSON value", "Use --to jsonl, or --steps.");
     }
-    return best != null && points.rows().size() == 1 ? Json.rows(points).get(0) : Json.rows(points);
+    return best != null && points.rows().size() == 1
+        ? Grids.json(points).get(0)
+        : Grids.json(points);
   }
 }

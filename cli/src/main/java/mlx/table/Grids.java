@@ -1,7 +1,10 @@
 package mlx.table;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Instant;
 import java.time.LocalDate;
+import java.time.temporal.Temporal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -11,6 +14,7 @@ import mlx.core.Grid;
 import mlx.engine.Engine;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.common.Json;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.types.DataType;
@@ -65,6 +69,21 @@ public final class Grids {
       return ColumnType.DATE;
     }
     return cell instanceof Instant ? ColumnType.TIMESTAMP : ColumnType.TEXT;
+  }
+
+  /** The grid as an array with an object for each row. */
+  public static ArrayNode json(Grid grid) {
+    ArrayNode rows = Json.object().arrayNode();
+    for (List<@Nullable Object> cells : grid.rows()) {
+      ObjectNode row = rows.addObject();
+      for (int i = 0; i < cells.size(); i++) {
+        Object cell = cells.get(i);
+        row.set(
+            grid.columns().get(i),
+            cell == null ? null : Json.tree(cell instanceof Temporal ? cell.toString() : cell));
+      }
+    }
+    return rows;
   }
 
   /** The table's first rows, without the row number. */

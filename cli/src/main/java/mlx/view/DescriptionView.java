@@ -20,6 +20,7 @@ import mlx.runtime.common.Json;
 import mlx.runtime.common.Words;
 import mlx.stats.describe.ColumnSummary;
 import mlx.stats.describe.Description;
+import mlx.table.Grids;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -121,7 +122,7 @@ public record DescriptionView(
 
   /** The table's rows as objects, with the levels and the histogram as arrays. */
   public JsonNode json() {
-    ArrayNode rows = Json.rows(table());
+    ArrayNode rows = Grids.json(table());
     for (int i = 0; i < rows.size(); i++) {
       ObjectNode row = (ObjectNode) rows.get(i);
       row.set("commonest", Json.tree(description.columns().get(i).levels()));

@@ -13,6 +13,7 @@ import mlx.core.Grid;
 import mlx.metric.Estimate;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.Words;
+import mlx.table.Grids;
 import org.jspecify.annotations.Nullable;
 
 /** Drift as text, as a table and as JSON. */
@@ -56,7 +57,7 @@ public final class DriftView {
   }
 
   public static JsonNode json(Drift drift) {
-    ArrayNode columns = Json.rows(table(drift.columns()));
+    ArrayNode columns = Grids.json(table(drift.columns()));
     for (int c = 0; c < columns.size(); c++) {
       ((ObjectNode) columns.get(c))
           .set("new_levels", Json.tree(drift.columns().get(c).newLevels()));

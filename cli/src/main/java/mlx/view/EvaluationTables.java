@@ -13,6 +13,7 @@ import mlx.metric.Band;
 import mlx.metric.Confusion;
 import mlx.metric.FigureKeys;
 import mlx.runtime.common.Json;
+import mlx.table.Grids;
 import org.jspecify.annotations.Nullable;
 
 /** An evaluation for programs: as JSON, and as tables with the same keys. */
@@ -26,15 +27,15 @@ public final class EvaluationTables {
       Map<String, @Nullable Object> cells =
           evaluation.isSingle() ? new LinkedHashMap<>() : names(evaluation, entry);
       cells.putAll(FigureKeys.of(entry.figures()));
-      ObjectNode object = (ObjectNode) Json.rows(grid(List.of(cells))).get(0);
+      ObjectNode object = (ObjectNode) Grids.json(grid(List.of(cells))).get(0);
       Confusion confusion = entry.figures().confusion();
       if (confusion != null) {
-        object.set("confusion", Json.rows(cells(confusion)));
+        object.set("confusion", Grids.json(cells(confusion)));
       }
       if (!entry.bands().isEmpty()) {
         object.set(
             "bins",
-            Json.rows(grid(entry.bands().stream().map(band -> cells(band, entry)).toList())));
+            Grids.json(grid(entry.bands().stream().map(band -> cells(band, entry)).toList())));
       }
       all.add(object);
     }

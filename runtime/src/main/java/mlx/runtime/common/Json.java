@@ -13,14 +13,10 @@ import com.fasterxml.jackson.databind.introspect.AnnotatedMethod;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.module.SimpleModule;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.UncheckedIOException;
 import java.lang.reflect.RecordComponent;
-import java.time.temporal.Temporal;
 import java.util.Collection;
-import java.util.List;
-import mlx.core.Grid;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,21 +58,6 @@ public final class Json {
 
   public static JsonNode tree(Object value) {
     return MAPPER.valueToTree(value);
-  }
-
-  /** The grid as an array with an object for each row. */
-  public static ArrayNode rows(Grid grid) {
-    ArrayNode rows = MAPPER.createArrayNode();
-    for (List<@Nullable Object> cells : grid.rows()) {
-      ObjectNode row = rows.addObject();
-      for (int i = 0; i < cells.size(); i++) {
-        Object cell = cells.get(i);
-        row.set(
-            grid.columns().get(i),
-            MAPPER.valueToTree(cell instanceof Temporal ? cell.toString() : cell));
-      }
-    }
-    return rows;
   }
 
   /** The value on one line. */
