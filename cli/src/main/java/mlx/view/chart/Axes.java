@@ -1,29 +1,36 @@
 package mlx.view.chart;
 
-import java.awt.BasicStroke;
 import java.awt.Color;
-import java.awt.Graphics2D;
 import java.awt.geom.Line2D;
+import java.awt.geom.Path2D;
 import java.util.List;
 import mlx.view.chart.Canvas.Anchor;
+import mlx.view.chart.Canvas.Stroke;
 import mlx.view.chart.Ticks.Tick;
 
-/** A panel's axes, and the area inside them. Levels on the y axis run downwards, as one reads. */
-record Axes(Area area, AxisScale x, AxisScale y) {
+/**
+ * A panel's axes, and the area inside them, which is drawn on in the data's coordinates. Levels on
+ * the y axis run downwards, as one reads.
+ */
+record Axes(Canvas canvas, Area area, AxisScale x, AxisScale y) {
   /** The widest that a level's name may be beside the y axis, before it wraps. */
   static final double NAME_WIDTH = 450;
 
   /** The longest that a level's name may be when it is slanted under the x axis. */
   static final double SLANTED_WIDTH = 220;
 
+  private static final Stroke GRID = new Stroke(Palette.GRID, 1);
   private static final double GAP = 7;
   private static final double SINE = Math.sqrt(0.5);
 
   /** Fits the axes' labels into the cell, and draws them and the grid. */
   static Axes draw(Canvas canvas, Area cell, AxisScale x, AxisScale y) {
-    double names = Math.min(NAME_WIDTH, AxisScale.widest(y.ticks(cell.height() - 30, false)));
+    List<Tick> yTicks = y.ticks(cell.height() - 30, false);
+    double names = Math.min(NAME_WIDTH, AxisScale.widest(yTicks));
     double left = names + GAP + 2;
-    boolean slanted = x.hasLevels() && !fitLevel(x.levels(), cell.width() - left);
+    boolean slanted =
+        x.hasLevels()
+            && (Type.LABEL.widest(x.levels()) + 6) * x.levels().size() > cell.width() - left;
     double right = x.hasLevels() ? 2 : AxisScale.widest(x.ticks(cell.width() - left, true)) / 2;
     double bottom = Type.LABEL.height() + GAP;
     if (slanted) {
@@ -34,31 +41,25 @@ record Axes(Area area, AxisScale x, AxisScale y) {
         bottom = Math.max(bottom, reach + 2 * GAP + 2);
       }
     }
-    Axes frame = new Axes(cell.inset(left, 6, right, bottom), x, y);
-    frame.drawY(canvas, y.ticks(cell.height() - 30, false));
-    frame.drawX(canvas, slanted);
+    Axes frame = new Axes(canvas, cell.inset(left, 6, right, bottom), x, y);
+    frame.drawY(yTicks);
+    frame.drawX(slanted);
     return frame;
   }
 
-  /** Whether these names can stand level, side by side, in this width. */
-  static boolean fitLevel(List<String> names, double width) {
-    return (Type.LABEL.widest(names) + 6) * names.size() <= width;
-  }
-
-  private void drawY(Canvas canvas, List<Tick> ticks) {
+  private void drawY(List<Tick> ticks) {
     int lines = (int) Math.min(3, area.height() / Math.max(1, ticks.size()) / Type.LABEL.height());
     for (Tick tick : ticks) {
       double at = pixelY(tick.value());
       List<String> label = Type.LABEL.wrap(tick.label(), NAME_WIDTH, lines);
       canvas.text(label, area.left() - GAP, at, Type.LABEL.at(Anchor.END));
-    }
-    for (Tick tick : y.hasLevels() ? List.<Tick>of() : ticks) {
-      double at = pixelY(tick.value());
-      rule(canvas, Palette.GRID, new Line2D.Double(area.left(), at, area.right(), at));
+      if (!y.hasLevels()) {
+        canvas.draw(new Line2D.Double(area.left(), at, area.right(), at), GRID);
+      }
     }
   }
 
-  private void drawX(Canvas canvas, boolean slanted) {
+  private void drawX(boolean slanted) {
     List<Tick> ticks = x.ticks(area.width(), true);
     for (Tick tick : ticks) {
       double at = pixelX(tick.value());
@@ -69,35 +70,55 @@ record Axes(Area area, AxisScale x, AxisScale y) {
         String label = Type.LABEL.fit(tick.label(), area.width());
         canvas.text(label, at, area.bottom() + 2 * GAP, Type.LABEL.at(Anchor.MIDDLE));
       }
+      if (!x.hasLevels()) {
+        canvas.draw(new Line2D.Double(at, area.top(), at, area.bottom()), GRID);
+      }
     }
-    for (Tick tick : x.hasLevels() ? List.<Tick>of() : ticks) {
-      double at = pixelX(tick.value());
-      rule(canvas, Palette.GRID, new Line2D.Double(at, area.top(), at, area.bottom()));
+  }
+
+  void line(double[] xs, double[] ys, Stroke stroke) {
+    canvas.draw(path(xs, ys), stroke);
+  }
+
+  void polygon(double[] xs, double[] ys, Color colour) {
+    canvas.fill(path(xs, ys), colour);
+  }
+
+  /** Fills the rectangle that has these opposite corners. */
+  void rectangle(double x1, double y1, double x2, double y2, Color colour) {
+    polygon(new double[] {x1, x2, x2, x1}, new double[] {y1, y1, y2, y2}, colour);
+  }
+
+  void points(double[] xs, double[] ys, Marker marker, double size, Color colour) {
+    for (int i = 0; i < xs.length; i++) {
+      if (Double.isFinite(xs[i]) && Double.isFinite(ys[i])) {
+        canvas.fill(marker.at(pixelX(xs[i]), pixelY(ys[i]), size), colour);
+      }
     }
   }
 
-  static void rule(Canvas canvas, Color colour, Line2D line) {
-    Graphics2D graphics = canvas.graphics();
-    graphics.setColor(colour);
-    graphics.setStroke(new BasicStroke(1));
-    graphics.draw(line);
-  }
-
-  /** From 0 at the left edge to 1 at the right. */
-  double shareX(double value) {
-    return x.range().share(value);
-  }
-
-  /** From 0 at the bottom edge to 1 at the top. */
-  double shareY(double value) {
-    return y.hasLevels() ? 1 - y.range().share(value) : y.range().share(value);
+  /** A path through the points, which breaks where a value is missing. */
+  private Path2D path(double[] xs, double[] ys) {
+    Path2D path = new Path2D.Double();
+    boolean joined = false;
+    for (int i = 0; i < xs.length; i++) {
+      boolean present = Double.isFinite(xs[i]) && Double.isFinite(ys[i]);
+      if (present && joined) {
+        path.lineTo(pixelX(xs[i]), pixelY(ys[i]));
+      } else if (present) {
+        path.moveTo(pixelX(xs[i]), pixelY(ys[i]));
+      }
+      joined = present;
+    }
+    return path;
   }
 
   double pixelX(double value) {
-    return area.left() + shareX(value) * area.width();
+    return area.left() + x.range().share(value) * area.width();
   }
 
   double pixelY(double value) {
-    return area.bottom() - shareY(value) * area.height();
+    double length = y.range().share(value) * area.height();
+    return y.hasLevels() ? area.top() + length : area.bottom() - length;
   }
 }

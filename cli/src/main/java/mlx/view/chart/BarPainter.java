@@ -32,18 +32,17 @@ final class BarPainter extends CategoryPainter {
     double across = 2 * half * (sideways() ? frame.area().height() : frame.area().width()) / count;
     double free = bars.series().size() == 1 ? across * 1.2 : across;
     boolean labelled = free >= (sideways() ? Type.SMALL.size : widest + 2);
-    Marks marks = new Marks(frame, 0);
     for (int s = 0; s < bars.series().size(); s++) {
       Series series = bars.series().get(s);
       for (int i = 0; i < count; i++) {
         double value = series.values()[i];
         double centre = layout.centre(i, s, count);
         if (Double.isFinite(value)) {
-          layout.block(marks, centre - half, centre + half, 0, value, palette.of(series.name()));
+          layout.block(frame, centre - half, centre + half, 0, value, palette.of(series.name()));
           Range reach = Range.of(value);
           if (series.hasInterval(i)) {
-            layout.whisker(marks, centre, half / 4, value, series.low()[i]);
-            layout.whisker(marks, centre, half / 4, value, series.high()[i]);
+            layout.whisker(frame, centre, half / 4, value, series.low()[i]);
+            layout.whisker(frame, centre, half / 4, value, series.high()[i]);
             reach = reach.with(series.low()[i], series.high()[i]);
           }
           if (labelled) {
@@ -52,8 +51,7 @@ final class BarPainter extends CategoryPainter {
         }
       }
     }
-    layout.stroke(marks, -0.5, count - 0.5, 0, 0, 1);
-    marks.paint(canvas);
+    layout.stroke(frame, -0.5, count - 0.5, 0, 0, 1);
   }
 
   private static double widestValue(Bars bars) {

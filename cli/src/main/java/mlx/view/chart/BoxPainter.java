@@ -23,7 +23,7 @@ final class BoxPainter extends CategoryPainter {
     Boxes plot = plots.get(panel);
     AxisScale values =
         AxisScale.around(Painter.range(chart, plots, panel, Boxes::range), Unit.NUMBER, 0.04);
-    Marks marks = new Marks(layout.frame(canvas, cell, plot.categories(), values), 5);
+    Axes frame = layout.frame(canvas, cell, plot.categories(), values);
     int count = plot.categories().size();
     for (int s = 0; s < plot.series().size(); s++) {
       BoxSeries series = plot.series().get(s);
@@ -31,25 +31,25 @@ final class BoxPainter extends CategoryPainter {
         Box box = series.boxes().get(i);
         if (box != null) {
           double half = layout.thickness(count) * 0.42;
-          add(marks, box, layout.centre(i, s, count), half, palette.of(series.name()));
+          draw(frame, box, layout.centre(i, s, count), half, palette.of(series.name()));
         }
       }
     }
-    marks.paint(canvas);
   }
 
-  private void add(Marks marks, Box box, double centre, double half, Color colour) {
+  private void draw(Axes frame, Box box, double centre, double half, Color colour) {
     layout.block(
-        marks, centre - half, centre + half, box.q1(), box.q3(), Palette.faded(colour, 0.75));
-    layout.whisker(marks, centre, half / 2, box.q1(), box.low());
-    layout.whisker(marks, centre, half / 2, box.q3(), box.high());
-    layout.stroke(marks, centre - half, centre + half, box.median(), box.median(), 2);
+        frame, centre - half, centre + half, box.q1(), box.q3(), Palette.faded(colour, 0.75));
+    layout.whisker(frame, centre, half / 2, box.q1(), box.low());
+    layout.whisker(frame, centre, half / 2, box.q3(), box.high());
+    layout.stroke(frame, centre - half, centre + half, box.median(), box.median(), 2);
     double[] across = new double[box.outliers().length];
     Arrays.fill(across, centre);
-    marks.points(
+    frame.points(
         sideways() ? box.outliers() : across,
         sideways() ? across : box.outliers(),
-        Palette.faded(colour, 0.6),
-        Marks.shape(0));
+        Marker.CIRCLE,
+        5,
+        Palette.faded(colour, 0.6));
   }
 }

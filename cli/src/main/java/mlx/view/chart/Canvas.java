@@ -1,7 +1,7 @@
 package mlx.view.chart;
 
 import java.awt.Color;
-import java.awt.Graphics2D;
+import java.awt.Shape;
 import java.util.List;
 
 /** A surface for shapes and for text, measured in CSS pixels from the top left. */
@@ -30,7 +30,21 @@ interface Canvas {
     }
   }
 
-  Graphics2D graphics();
+  /** How a line is drawn. Its ends and corners are round. */
+  record Stroke(Color colour, double width, boolean dashed) {
+    /** The length of a dash, and of the space after it. */
+    static final int DASH = 5;
+
+    static final Stroke GUIDE = new Stroke(Palette.GUIDE, 1.3, true);
+
+    Stroke(Color colour, double width) {
+      this(colour, width, false);
+    }
+  }
+
+  void fill(Shape shape, Color colour);
+
+  void draw(Shape shape, Stroke stroke);
 
   /** Sets one line of printable text, with the middle of its height at {@code y}. */
   void text(String text, double x, double y, Pen pen);

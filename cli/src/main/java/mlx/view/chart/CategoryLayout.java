@@ -2,6 +2,7 @@ package mlx.view.chart;
 
 import java.awt.Color;
 import java.util.List;
+import mlx.view.chart.Canvas.Stroke;
 
 /**
  * Places groups of bars or boxes so that every category's name can be read: upright where the names
@@ -65,22 +66,22 @@ final class CategoryLayout {
   }
 
   /** Fills a rectangle between two places on the category axis and two values. */
-  void block(Marks marks, double from, double to, double low, double high, Color colour) {
+  void block(Axes frame, double from, double to, double low, double high, Color colour) {
     double[] across = {from, to, to, from};
     double[] along = {low, low, high, high};
-    marks.polygon(sideways ? along : across, sideways ? across : along, colour);
+    frame.polygon(sideways ? along : across, sideways ? across : along, colour);
   }
 
-  void stroke(Marks marks, double from, double to, double low, double high, double width) {
+  void stroke(Axes frame, double from, double to, double low, double high, double width) {
     double[] across = {from, to};
     double[] along = {low, high};
-    marks.line(
-        sideways ? along : across, sideways ? across : along, Palette.INK, Marks.solid(width));
+    frame.line(
+        sideways ? along : across, sideways ? across : along, new Stroke(Palette.INK, width));
   }
 
   /** A line between two values, with a cap at the second. */
-  void whisker(Marks marks, double centre, double cap, double from, double to) {
-    stroke(marks, centre, centre, from, to, 1.2);
-    stroke(marks, centre - cap, centre + cap, to, to, 1.2);
+  void whisker(Axes frame, double centre, double cap, double from, double to) {
+    stroke(frame, centre, centre, from, to, 1.2);
+    stroke(frame, centre - cap, centre + cap, to, to, 1.2);
   }
 }

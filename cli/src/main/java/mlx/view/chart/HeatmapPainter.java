@@ -53,41 +53,20 @@ final class HeatmapPainter implements Painter {
     double height = frame.area().height() / plot.rows().size();
     double halfX = 0.5 - 0.5 / width;
     double halfY = 0.5 - 0.5 / height;
-    Marks marks = new Marks(frame, 0);
-    eachCell(
-        plot,
-        (x, y, value) ->
-            marks.polygon(
-                new double[] {x - halfX, x + halfX, x + halfX, x - halfX},
-                new double[] {y - halfY, y - halfY, y + halfY, y + halfY},
-                Palette.shade(value, range)));
-    marks.paint(canvas);
     List<String> values =
         Arrays.stream(plot.cells()).flatMapToDouble(Arrays::stream).mapToObj(Unit::brief).toList();
     Type type = width > 90 && height > 50 ? Type.TITLE : width > 55 ? Type.LABEL : Type.SMALL;
-    if (type.widest(values) + 3 <= width) {
-      eachCell(
-          plot,
-          (x, y, value) -> {
-            Color ink = Palette.inkOn(Palette.shade(value, range));
-            canvas.text(
-                Unit.brief(value),
-                frame.pixelX(x),
-                frame.pixelY(y),
-                type.at(Anchor.MIDDLE).in(ink));
-          });
-    }
-  }
-
-  private interface CellAction {
-    void at(int column, int row, double value);
-  }
-
-  private static void eachCell(Heatmap plot, CellAction action) {
-    for (int row = 0; row < plot.rows().size(); row++) {
-      for (int column = 0; column < plot.columns().size(); column++) {
-        if (Double.isFinite(plot.cells()[row][column])) {
-          action.at(column, row, plot.cells()[row][column]);
+    boolean labelled = type.widest(values) + 3 <= width;
+    for (int y = 0; y < plot.rows().size(); y++) {
+      for (int x = 0; x < plot.columns().size(); x++) {
+        double value = plot.cells()[y][x];
+        if (Double.isFinite(value)) {
+          Color shade = Palette.shade(value, range);
+          frame.rectangle(x - halfX, y - halfY, x + halfX, y + halfY, shade);
+          if (labelled) {
+            Canvas.Pen pen = type.at(Anchor.MIDDLE).in(Palette.inkOn(shade));
+            canvas.text(Unit.brief(value), frame.pixelX(x), frame.pixelY(y), pen);
+          }
         }
       }
     }
@@ -117,8 +96,8 @@ final class HeatmapPainter implements Painter {
       canvas.text(lines(), area.left(), area.top() + heading / 2, Type.HEADING.at(Anchor.START));
       double top = area.top() + heading + 14;
       for (int at = 0; at < LENGTH; at += 4) {
-        canvas.graphics().setColor(Palette.shade(range.max() - range.span() * at / LENGTH, range));
-        canvas.graphics().fill(new Rectangle2D.Double(area.left(), top + at, 18, 5));
+        Color shade = Palette.shade(range.max() - range.span() * at / LENGTH, range);
+        canvas.fill(new Rectangle2D.Double(area.left(), top + at, 18, 5), shade);
       }
       for (Tick tick : ticks()) {
         double y = top + (1 - range.share(tick.value())) * LENGTH;

@@ -6,6 +6,7 @@ import mlx.chart.Chart;
 import mlx.chart.Plot.Histogram;
 import mlx.chart.Plot.Series;
 import mlx.chart.Range;
+import mlx.view.chart.Canvas.Stroke;
 
 /** Histograms. Several in one panel are outlined and see-through, so that none hides another. */
 final class HistogramPainter implements Painter {
@@ -38,34 +39,29 @@ final class HistogramPainter implements Painter {
             cell,
             AxisScale.around(plot.bins().range(), plot.bins().unit(), 0.02),
             AxisScale.fromZero(Painter.range(chart, plots, panel, HistogramPainter::counts), 0.05));
-    Marks marks = new Marks(frame, 0);
     double[] edges = plot.bins().edges();
     for (Series series : plot.series()) {
       Color colour = palette.of(series.name());
       if (plot.series().size() == 1) {
-        blocks(marks, edges, series.values(), colour);
+        blocks(frame, edges, series.values(), colour);
       } else {
-        outline(marks, edges, series.values(), colour);
+        outline(frame, edges, series.values(), colour);
       }
     }
-    marks.paint(canvas);
   }
 
   private static Range counts(Histogram plot) {
     return plot.series().stream().map(s -> Range.of(s.values())).reduce(Range.of(0), Range::union);
   }
 
-  private static void blocks(Marks marks, double[] edges, double[] counts, Color colour) {
+  private static void blocks(Axes frame, double[] edges, double[] counts, Color colour) {
     double gap = (edges[1] - edges[0]) * 0.03;
     for (int i = 0; i < counts.length; i++) {
-      double from = edges[i] + gap;
-      double to = edges[i + 1] - gap;
-      marks.polygon(
-          new double[] {from, to, to, from}, new double[] {0, 0, counts[i], counts[i]}, colour);
+      frame.rectangle(edges[i] + gap, 0, edges[i + 1] - gap, counts[i], colour);
     }
   }
 
-  private static void outline(Marks marks, double[] edges, double[] counts, Color colour) {
+  private static void outline(Axes frame, double[] edges, double[] counts, Color colour) {
     double[] x = new double[2 * edges.length];
     double[] y = new double[x.length];
     for (int i = 0; i < edges.length; i++) {
@@ -74,7 +70,7 @@ final class HistogramPainter implements Painter {
       y[2 * i] = i == 0 ? 0 : counts[i - 1];
       y[2 * i + 1] = i == counts.length ? 0 : counts[i];
     }
-    marks.polygon(x, y, Palette.faded(colour, 0.25));
-    marks.line(x, y, colour, Marks.solid(1.8));
+    frame.polygon(x, y, Palette.faded(colour, 0.25));
+    frame.line(x, y, new Stroke(colour, 1.8));
   }
 }

@@ -1,12 +1,11 @@
 package mlx.view.chart;
 
 import java.awt.Color;
-import java.awt.Graphics2D;
 import java.awt.geom.Line2D;
-import java.awt.geom.Rectangle2D;
 import java.util.List;
 import mlx.chart.Plot.Mark;
 import mlx.view.chart.Canvas.Anchor;
+import mlx.view.chart.Canvas.Stroke;
 
 /** A list of series, each with a sample of how it is drawn. */
 final class Legend implements Key {
@@ -65,24 +64,23 @@ final class Legend implements Key {
     for (Entry entry : entries) {
       List<String> lines = lines(entry);
       double middle = top + height(lines) / 2;
-      sample(canvas.graphics(), entry, area.left(), middle);
+      sample(canvas, entry, area.left(), middle);
       canvas.text(lines, area.left() + SAMPLE_WIDTH, middle, Type.LABEL.at(Anchor.START));
       top += height(lines);
     }
   }
 
-  private void sample(Graphics2D graphics, Entry entry, double left, double middle) {
+  private void sample(Canvas canvas, Entry entry, double left, double middle) {
     Mark mark = entry.mark();
-    Color colour = mark == Mark.GUIDE ? Palette.GUIDE : palette.of(entry.name());
-    graphics.setColor(colour);
+    Color colour = palette.of(entry.name());
     if (mark == Mark.AREA) {
-      graphics.fill(new Rectangle2D.Double(left + 4, middle - 7, 14, 14));
+      canvas.fill(Marker.SQUARE.at(left + 11, middle, 14), colour);
     } else if (mark != Mark.POINTS) {
-      graphics.setStroke(mark == Mark.GUIDE ? Marks.dashed() : Marks.solid(2.5));
-      graphics.draw(new Line2D.Double(left + 1, middle, left + 21, middle));
+      Stroke stroke = mark == Mark.GUIDE ? Stroke.GUIDE : new Stroke(colour, 2.5);
+      canvas.draw(new Line2D.Double(left + 1, middle, left + 21, middle), stroke);
     }
     if (mark == Mark.POINTS || mark == Mark.LINE_AND_POINTS) {
-      Marks.shape(palette.indexOf(entry.name())).paint(graphics, left + 11, middle, 9);
+      canvas.fill(Marker.of(palette.indexOf(entry.name())).at(left + 11, middle, 9), colour);
     }
   }
 }

@@ -1,12 +1,11 @@
 package mlx.view.chart;
 
+import java.awt.geom.Arc2D;
 import java.util.Arrays;
 import java.util.List;
 import mlx.chart.Chart;
 import mlx.chart.Plot.Pie;
 import mlx.view.chart.Canvas.Anchor;
-import org.knowm.xchart.PieChart;
-import org.knowm.xchart.style.PieStyler.ClockwiseDirectionType;
 
 /** Pies, clockwise from the top, with each slice's share where it fits. */
 final class PiePainter implements Painter {
@@ -53,13 +52,15 @@ final class PiePainter implements Painter {
       canvas.text("nothing", area.centreX(), area.centreY(), Type.LABEL.at(Anchor.MIDDLE));
       return;
     }
-    PieChart slices = new PieChart(1, 1);
-    slices.getStyler().setLabelsVisible(false).setPlotContentSize(0.96);
-    slices.getStyler().setClockwiseDirectionType(ClockwiseDirectionType.CLOCKWISE);
+    double radius = radius(area);
+    Arc2D slice = new Arc2D.Double();
+    double angle = 90;
     for (int i = 0; i < values.length; i++) {
-      slices.addSeries(Integer.toString(i), values[i]).setFillColor(palette.of(pie.names().get(i)));
+      double extent = -360 * values[i] / total;
+      slice.setArcByCenter(area.centreX(), area.centreY(), radius, angle, extent, Arc2D.PIE);
+      canvas.fill(slice, palette.of(pie.names().get(i)));
+      angle += extent;
     }
-    Marks.paint(slices, canvas, area);
     double before = 0;
     for (int i = 0; i < values.length; i++) {
       double share = values[i] / total;
@@ -68,9 +69,13 @@ final class PiePainter implements Painter {
     }
   }
 
+  private static double radius(Area area) {
+    return Math.min(area.width(), area.height()) * 0.48;
+  }
+
   private static void label(
       Canvas canvas, Area area, String name, double share, double turn, Palette palette) {
-    double radius = Math.min(area.width(), area.height()) * 0.48;
+    double radius = radius(area);
     Type type = radius > 110 ? Type.AXIS : Type.SMALL;
     double room =
         Math.min(0.6, 2 * LABEL_RADIUS * Math.sin(Math.PI * Math.min(0.5, share))) * radius;

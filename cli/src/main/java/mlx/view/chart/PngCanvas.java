@@ -1,7 +1,10 @@
 package mlx.view.chart;
 
+import java.awt.BasicStroke;
+import java.awt.Color;
 import java.awt.Graphics2D;
 import java.awt.RenderingHints;
+import java.awt.Shape;
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -34,8 +37,19 @@ final class PngCanvas implements Canvas {
   }
 
   @Override
-  public Graphics2D graphics() {
-    return graphics;
+  public void fill(Shape shape, Color colour) {
+    graphics.setColor(colour);
+    graphics.fill(shape);
+  }
+
+  @Override
+  public void draw(Shape shape, Stroke stroke) {
+    float[] dashes = stroke.dashed() ? new float[] {Stroke.DASH} : null;
+    graphics.setColor(stroke.colour());
+    graphics.setStroke(
+        new BasicStroke(
+            (float) stroke.width(), BasicStroke.CAP_ROUND, BasicStroke.JOIN_ROUND, 1, dashes, 0));
+    graphics.draw(shape);
   }
 
   @Override

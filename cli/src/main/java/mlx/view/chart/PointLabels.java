@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import mlx.chart.Plot.Trace;
 import mlx.view.chart.Canvas.Anchor;
+import mlx.view.chart.Canvas.Stroke;
 
 /** Names points, each in the nearest free place, with a line to it where that is not beside it. */
 final class PointLabels {
@@ -15,6 +16,7 @@ final class PointLabels {
   private static final double NEAR = 7;
   private static final double FAR = 130;
   private static final double DOT = 4;
+  private static final Stroke LEADER = new Stroke(Palette.faded(Palette.GUIDE, 0.7), 1);
 
   private record Point(double x, double y, String label) {}
 
@@ -25,9 +27,9 @@ final class PointLabels {
   private final List<Area> labels = new ArrayList<>();
   private final List<Line2D> leaders = new ArrayList<>();
 
-  PointLabels(Canvas canvas, Axes frame, List<Trace> traces) {
-    this.canvas = canvas;
-    this.bounds = frame.area();
+  PointLabels(Axes frame, List<Trace> traces) {
+    canvas = frame.canvas();
+    bounds = frame.area();
     for (Trace trace : traces) {
       for (int i = 0; i < trace.labels().size(); i++) {
         double x = frame.pixelX(trace.x()[i]);
@@ -82,7 +84,7 @@ final class PointLabels {
       if (isFree(box) && leader.stream().noneMatch(this::crossesLabel)) {
         labels.add(box);
         leader.ifPresent(leaders::add);
-        leader.ifPresent(line -> Axes.rule(canvas, Palette.faded(Palette.GUIDE, 0.7), line));
+        leader.ifPresent(line -> canvas.draw(line, LEADER));
         // Anchored at the near end, the name stays by its point in a narrower font.
         Anchor anchor = x > endX + 1 ? Anchor.START : x < endX - 1 ? Anchor.END : Anchor.MIDDLE;
         canvas.text(point.label(), endX, y, Type.SMALL.at(anchor));

@@ -1,9 +1,6 @@
 package mlx.view.chart;
 
-import de.erichseifert.vectorgraphics2d.VectorGraphics2D;
-import java.awt.BasicStroke;
 import java.awt.Color;
-import java.awt.Graphics2D;
 import java.awt.Shape;
 import java.awt.geom.Ellipse2D;
 import java.awt.geom.PathIterator;
@@ -11,91 +8,56 @@ import java.util.HexFormat;
 import java.util.Locale;
 import mlx.view.Markup;
 
-/**
- * Draws into SVG. XChart's own encoder writes a styled element for each segment of a line, refers
- * to a DTD on the web, and uses ids that clash when one page holds several charts.
- */
+/** Draws into SVG that has no ids and refers to nothing, so a page can hold several charts. */
 final class SvgCanvas implements Canvas {
   private final StringBuilder body = new StringBuilder();
-  private final Graphics2D graphics = new Shapes();
 
-  /** The style of the line that is still being written, or empty. */
-  private String openStroke = "";
-
-  private String penAt = "";
-
-  private final class Shapes extends VectorGraphics2D {
-    @Override
-    public void fill(Shape shape) {
-      if (getColor().getAlpha() == 0) {
-        return;
-      }
-      closeStroke();
-      body.append("<path").append(paint("fill", getColor())).append(" d=\"");
-      if (shape instanceof Ellipse2D dot) {
-        // Two arcs are a quarter of the size of four curves, and a scatter plot has thousands.
-        String arc = "a" + pair(dot.getWidth() / 2, dot.getHeight() / 2) + " 0 0 0 ";
-        double x = dot.getX() + getTransform().getTranslateX();
-        body.append('M').append(pair(x, dot.getCenterY() + getTransform().getTranslateY()));
-        body.append(arc).append(pair(dot.getWidth(), 0));
-        body.append(arc).append(pair(-dot.getWidth(), 0));
-      } else {
-        trace(shape.getPathIterator(getTransform()));
-      }
-      body.append("\"/>\n");
-    }
-
-    @Override
-    public void draw(Shape shape) {
-      BasicStroke stroke = (BasicStroke) getStroke();
-      float[] dashes = stroke.getDashArray();
-      String style =
-          paint("stroke", getColor())
-              + (" stroke-width=\"" + number(stroke.getLineWidth()) + '"')
-              + (dashes == null ? "" : " stroke-dasharray=\"" + pair(dashes[0], dashes[1]) + '"');
-      if (!style.equals(openStroke)) {
-        closeStroke();
-        body.append("<path fill=\"none\"").append(style).append(" d=\"");
-        openStroke = style;
-      }
-      trace(shape.getPathIterator(getTransform()));
-    }
-  }
-
-  private void trace(PathIterator path) {
-    double[] at = new double[6];
-    for (; !path.isDone(); path.next()) {
-      int kind = path.currentSegment(at);
-      String point = pair(at[0], at[1]);
-      body.append(
-          switch (kind) {
-            case PathIterator.SEG_MOVETO -> point.equals(penAt) ? "" : "M" + point;
-            case PathIterator.SEG_LINETO -> "L" + point;
-            case PathIterator.SEG_QUADTO -> "Q" + point + " " + pair(at[2], at[3]);
-            case PathIterator.SEG_CUBICTO ->
-                "C" + point + " " + pair(at[2], at[3]) + " " + pair(at[4], at[5]);
-            default -> "Z";
-          });
-      penAt = kind == PathIterator.SEG_LINETO ? point : "";
-    }
-  }
-
-  private void closeStroke() {
-    if (!openStroke.isEmpty()) {
-      body.append("\"/>\n");
-    }
-    openStroke = "";
-    penAt = "";
+  @Override
+  public void fill(Shape shape, Color colour) {
+    path(shape, paint("fill", colour));
   }
 
   @Override
-  public Graphics2D graphics() {
-    return graphics;
+  public void draw(Shape shape, Stroke stroke) {
+    path(
+        shape,
+        " fill=\"none\""
+            + paint("stroke", stroke.colour())
+            + (" stroke-width=\"" + number(stroke.width()) + '"')
+            + (stroke.dashed() ? " stroke-dasharray=\"" + Stroke.DASH + '"' : ""));
+  }
+
+  private void path(Shape shape, String style) {
+    body.append("<path").append(style).append(" d=\"");
+    if (shape instanceof Ellipse2D dot) {
+      // Two arcs are a quarter of the size of four curves, and a scatter plot has thousands.
+      String arc = "a" + pair(dot.getWidth() / 2, dot.getHeight() / 2) + " 0 0 0 ";
+      body.append('M').append(pair(dot.getX(), dot.getCenterY()));
+      body.append(arc).append(pair(dot.getWidth(), 0));
+      body.append(arc).append(pair(-dot.getWidth(), 0));
+    } else {
+      double[] at = new double[6];
+      for (PathIterator path = shape.getPathIterator(null); !path.isDone(); path.next()) {
+        body.append(segment(path.currentSegment(at), at));
+      }
+    }
+    body.append("\"/>\n");
+  }
+
+  private static String segment(int kind, double[] at) {
+    String point = pair(at[0], at[1]);
+    return switch (kind) {
+      case PathIterator.SEG_MOVETO -> "M" + point;
+      case PathIterator.SEG_LINETO -> "L" + point;
+      case PathIterator.SEG_QUADTO -> "Q" + point + " " + pair(at[2], at[3]);
+      case PathIterator.SEG_CUBICTO ->
+          "C" + point + " " + pair(at[2], at[3]) + " " + pair(at[4], at[5]);
+      default -> "Z";
+    };
   }
 
   @Override
   public void text(String text, double x, double y, Pen pen) {
-    closeStroke();
     body.append("<text x=\"" + number(x) + "\" y=\"" + number(y + pen.type().drop()) + '"')
         .append(" font-size=\"" + pen.type().size + '"')
         .append(pen.type().bold ? " font-weight=\"bold\"" : "")
@@ -109,7 +71,6 @@ final class SvgCanvas implements Canvas {
 
   /** The document, which is also fit to stand inside an HTML page. */
   String finish(String title, Size page, Size shown) {
-    closeStroke();
     String start =
         """
         <svg xmlns="http://www.w3.org/2000/svg" width="%s" height="%s" viewBox="0 0 %s" role="img" \

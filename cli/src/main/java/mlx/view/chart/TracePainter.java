@@ -13,6 +13,7 @@ import mlx.chart.Plot.Traces;
 import mlx.chart.Range;
 import mlx.core.Notes;
 import mlx.runtime.common.Words;
+import mlx.view.chart.Canvas.Stroke;
 
 /** Lines, areas and points. */
 final class TracePainter implements Painter {
@@ -61,12 +62,11 @@ final class TracePainter implements Painter {
             scale(plot.y(), Painter.range(chart, plots, panel, Traces::yRange), margin));
     int points = plots.stream().mapToInt(TracePainter::points).max().orElse(0);
     boolean small = plots.size() > 4;
-    Marks marks = new Marks(frame, points > 1500 || small ? 5 : points > 200 ? 6 : 8);
+    double size = points > 1500 || small ? 5 : points > 200 ? 6 : 8;
     traces.stream()
         .sorted(Comparator.comparing(trace -> trace.mark() != Mark.GUIDE))
-        .forEach(trace -> add(marks, trace, small ? 1.6 : 2.4, points > 200 ? 0.55 : 0.9));
-    marks.paint(canvas);
-    int unnamed = labelled ? new PointLabels(canvas, frame, traces).draw() : 0;
+        .forEach(trace -> draw(frame, trace, small ? 1.6 : 2.4, size, points > 200 ? 0.55 : 0.9));
+    int unnamed = labelled ? new PointLabels(frame, traces).draw() : 0;
     if (unnamed > 0) {
       notes.note("no room to label " + Words.count(unnamed, "point") + "; draw fewer rows");
     }
@@ -85,26 +85,23 @@ final class TracePainter implements Painter {
         : AxisScale.of(axis.levels());
   }
 
-  private void add(Marks marks, Trace trace, double width, double opacity) {
+  private void draw(Axes frame, Trace trace, double width, double size, double opacity) {
     Color colour = palette.of(trace.name());
     Mark mark = trace.mark();
     if (mark == Mark.GUIDE) {
-      marks.line(trace.x(), trace.y(), Palette.GUIDE, Marks.dashed());
+      frame.line(trace.x(), trace.y(), Stroke.GUIDE);
       return;
     }
     if (mark == Mark.AREA) {
-      marks.polygon(trace.x(), trace.y(), Palette.faded(colour, 0.18));
+      frame.polygon(trace.x(), trace.y(), Palette.faded(colour, 0.18));
     }
     if (mark != Mark.POINTS) {
       double crowded = trace.x().length > 600 ? 0.7 : 1;
-      marks.line(trace.x(), trace.y(), colour, Marks.solid(width * crowded));
+      frame.line(trace.x(), trace.y(), new Stroke(colour, width * crowded));
     }
     if (mark == Mark.POINTS || mark == Mark.LINE_AND_POINTS) {
-      marks.points(
-          trace.x(),
-          trace.y(),
-          mark == Mark.POINTS ? Palette.faded(colour, opacity) : colour,
-          Marks.shape(palette.indexOf(trace.name())));
+      Color fill = mark == Mark.POINTS ? Palette.faded(colour, opacity) : colour;
+      frame.points(trace.x(), trace.y(), Marker.of(palette.indexOf(trace.name())), size, fill);
     }
   }
 }

@@ -1,6 +1,5 @@
 package mlx.view.chart;
 
-import java.awt.Color;
 import java.awt.Font;
 import java.awt.font.FontRenderContext;
 import java.text.BreakIterator;
@@ -35,7 +34,7 @@ enum Type {
   }
 
   Canvas.Pen at(Canvas.Anchor anchor) {
-    return new Canvas.Pen(this, anchor, new Color(0x222222), 0);
+    return new Canvas.Pen(this, anchor, Palette.INK, 0);
   }
 
   double height() {

@@ -1,8 +1,8 @@
 /**
  * Draws charts as PNG, SVG or text.
  *
- * <p>XChart draws the data. The words around it are set here, because XChart skips or overlaps
- * labels that do not fit, has no panels, and turns text into outlines that cannot be searched.
+ * <p>No chart library is used: those that were tried skip, cut or overlap the labels that do not
+ * fit, and laying labels out is most of the work.
  */
 @NullMarked
 package mlx.view.chart;

@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.awt.Graphics2D;
+import java.awt.Color;
 import java.awt.Shape;
 import java.awt.geom.AffineTransform;
 import java.awt.geom.Area;
@@ -31,13 +31,13 @@ class LayoutTest {
 
   /** Remembers where the ink of each line of text goes. */
   private static final class Recorder implements Canvas {
-    private final Graphics2D graphics = new SvgCanvas().graphics();
     private final List<Label> labels = new ArrayList<>();
 
     @Override
-    public Graphics2D graphics() {
-      return graphics;
-    }
+    public void fill(Shape shape, Color colour) {}
+
+    @Override
+    public void draw(Shape shape, Stroke stroke) {}
 
     @Override
     public void text(String text, double x, double y, Pen pen) {
