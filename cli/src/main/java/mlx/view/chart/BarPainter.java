@@ -26,9 +26,9 @@ final class BarPainter extends CategoryPainter {
     double length = sideways() ? cell.width() - names - 30 : cell.height() - 40;
     double room = (sideways() ? widest : Type.SMALL.height()) + 8;
     AxisScale values = AxisScale.fromZero(range, room / Math.max(room, length - 2 * room));
-    Axes frame = layout.frame(canvas, cell, bars.categories(), values);
+    Axes frame = frame(canvas, cell, bars.categories(), values);
     int count = bars.categories().size();
-    double half = layout.thickness(count) / 2;
+    double half = thickness(count) / 2;
     double across = 2 * half * (sideways() ? frame.area().height() : frame.area().width()) / count;
     double free = bars.series().size() == 1 ? across * 1.2 : across;
     boolean labelled = free >= (sideways() ? Type.SMALL.size : widest + 2);
@@ -36,13 +36,13 @@ final class BarPainter extends CategoryPainter {
       Series series = bars.series().get(s);
       for (int i = 0; i < count; i++) {
         double value = series.values()[i];
-        double centre = layout.centre(i, s, count);
+        double centre = centre(i, s, count);
         if (Double.isFinite(value)) {
-          layout.block(frame, centre - half, centre + half, 0, value, palette.of(series.name()));
+          block(frame, centre - half, centre + half, 0, value, palette.of(series.name()));
           Range reach = Range.of(value);
           if (series.hasInterval(i)) {
-            layout.whisker(frame, centre, half / 4, value, series.low()[i]);
-            layout.whisker(frame, centre, half / 4, value, series.high()[i]);
+            whisker(frame, centre, half / 4, value, series.low()[i]);
+            whisker(frame, centre, half / 4, value, series.high()[i]);
             reach = reach.with(series.low()[i], series.high()[i]);
           }
           if (labelled) {
@@ -51,7 +51,7 @@ final class BarPainter extends CategoryPainter {
         }
       }
     }
-    layout.stroke(frame, -0.5, count - 0.5, 0, 0, 1);
+    stroke(frame, -0.5, count - 0.5, 0, 0, 1);
   }
 
   private static double widestValue(Bars bars) {

@@ -1,5 +1,6 @@
 package mlx.view.chart;
 
+import java.awt.Color;
 import java.awt.geom.Arc2D;
 import java.util.Arrays;
 import java.util.List;
@@ -52,30 +53,23 @@ final class PiePainter implements Painter {
       canvas.text("nothing", area.centreX(), area.centreY(), Type.LABEL.at(Anchor.MIDDLE));
       return;
     }
-    double radius = radius(area);
-    Arc2D slice = new Arc2D.Double();
-    double angle = 90;
-    for (int i = 0; i < values.length; i++) {
-      double extent = -360 * values[i] / total;
-      slice.setArcByCenter(area.centreX(), area.centreY(), radius, angle, extent, Arc2D.PIE);
-      canvas.fill(slice, palette.of(pie.names().get(i)));
-      angle += extent;
-    }
+    double radius = Math.min(area.width(), area.height()) * 0.48;
     double before = 0;
     for (int i = 0; i < values.length; i++) {
-      double share = values[i] / total;
-      label(canvas, area, pie.names().get(i), share, before + share / 2, palette);
-      before += share;
+      Arc2D slice = new Arc2D.Double();
+      double start = 90 - 360 * before / total;
+      slice.setArcByCenter(
+          area.centreX(), area.centreY(), radius, start, -360 * values[i] / total, Arc2D.PIE);
+      Color colour = palette.of(pie.names().get(i));
+      canvas.fill(slice, colour);
+      label(canvas, slice, pie.names().get(i), values[i] / total, Palette.inkOn(colour));
+      before += values[i];
     }
   }
 
-  private static double radius(Area area) {
-    return Math.min(area.width(), area.height()) * 0.48;
-  }
-
-  private static void label(
-      Canvas canvas, Area area, String name, double share, double turn, Palette palette) {
-    double radius = radius(area);
+  private static void label(Canvas canvas, Arc2D slice, String name, double share, Color ink) {
+    double radius = slice.getWidth() / 2;
+    double middle = Math.toRadians(slice.getAngleStart() + slice.getAngleExtent() / 2);
     Type type = radius > 110 ? Type.AXIS : Type.SMALL;
     double room =
         Math.min(0.6, 2 * LABEL_RADIUS * Math.sin(Math.PI * Math.min(0.5, share))) * radius;
@@ -85,9 +79,9 @@ final class PiePainter implements Painter {
     if (named || type.width(percent) <= room) {
       canvas.text(
           named ? List.of(type.fit(name, room), percent) : List.of(percent),
-          area.centreX() + LABEL_RADIUS * radius * Math.sin(2 * Math.PI * turn),
-          area.centreY() - LABEL_RADIUS * radius * Math.cos(2 * Math.PI * turn),
-          type.at(Anchor.MIDDLE).in(Palette.inkOn(palette.of(name))));
+          slice.getCenterX() + LABEL_RADIUS * radius * Math.cos(middle),
+          slice.getCenterY() - LABEL_RADIUS * radius * Math.sin(middle),
+          type.at(Anchor.MIDDLE).in(ink));
     }
   }
 }

@@ -4,7 +4,6 @@ import java.awt.geom.Line2D;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import mlx.chart.Plot.Trace;
 import mlx.view.chart.Canvas.Anchor;
 import mlx.view.chart.Canvas.Stroke;
@@ -77,14 +76,14 @@ final class PointLabels {
       double x = endX + halfWidth * side(Math.cos(angle));
       double y = endY - halfHeight * side(Math.sin(angle));
       Area box = new Area(x - halfWidth, y - halfHeight, x + halfWidth, y + halfHeight);
-      Optional<Line2D> leader =
-          distance > NEAR
-              ? Optional.of(new Line2D.Double(point.x(), point.y(), endX, endY))
-              : Optional.empty();
-      if (isFree(box) && leader.stream().noneMatch(this::crossesLabel)) {
+      Line2D leader = new Line2D.Double(point.x(), point.y(), endX, endY);
+      boolean led = distance > NEAR;
+      if (isFree(box) && !(led && labels.stream().anyMatch(label -> crosses(leader, label)))) {
         labels.add(box);
-        leader.ifPresent(leaders::add);
-        leader.ifPresent(line -> canvas.draw(line, LEADER));
+        if (led) {
+          leaders.add(leader);
+          canvas.draw(leader, LEADER);
+        }
         // Anchored at the near end, the name stays by its point in a narrower font.
         Anchor anchor = x > endX + 1 ? Anchor.START : x < endX - 1 ? Anchor.END : Anchor.MIDDLE;
         canvas.text(point.label(), endX, y, Type.SMALL.at(anchor));
@@ -103,10 +102,6 @@ final class PointLabels {
         && labels.stream().noneMatch(box::overlaps)
         && dots.stream().noneMatch(box::overlaps)
         && leaders.stream().noneMatch(line -> crosses(line, box));
-  }
-
-  private boolean crossesLabel(Line2D line) {
-    return labels.stream().anyMatch(box -> crosses(line, box));
   }
 
   private static boolean crosses(Line2D line, Area box) {
