@@ -9,6 +9,9 @@ import mlx.learn.fit.FitContext;
 /**
  * Fits a linear model that is too wide for Newton's method, or has an L1 penalty, by L-BFGS in its
  * orthant-wise form (OWL-QN: Andrew and Gao, 2007).
+ *
+ * <p>Breeze has both methods, but takes more passes over the data for wide and L1 fits, is slow to
+ * load, and its {@code DiffFunction} cannot be implemented in Java.
  */
 final class QuasiNewton {
   private static final int MEMORY = 10;
