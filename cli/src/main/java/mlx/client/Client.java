@@ -37,7 +37,7 @@ public final class Client {
     Runtime.getRuntime().addShutdownHook(new Interruption());
     Wire found = wire;
     int status = found == null ? NOT_STARTED : exchange(found);
-    // A server may leave, being idle, just as a client arrives.
+    // An idle server may exit just as a client arrives.
     for (int i = 0; i < CONNECTIONS && status == NOT_STARTED; i++) {
       status = exchange(connector.shared());
     }
@@ -56,18 +56,18 @@ public final class Client {
     wire = server;
     boolean started = false;
     try (server) {
-      server.send(Signal.RUN, request.words());
+      server.send(MessageType.RUN, request.words());
       while (!interrupted) {
         Wire.Frame frame = server.receive();
-        Signal signal = frame.signal();
+        MessageType type = frame.type();
         if (interrupted) {
           break;
-        } else if (signal == Signal.EXIT) {
+        } else if (type == MessageType.EXIT) {
           return Integer.parseInt(frame.words().get(0));
-        } else if (signal == Signal.STARTED) {
+        } else if (type == MessageType.STARTED) {
           started = true;
-        } else if (signal == Signal.ERR) {
-          say(frame.body());
+        } else if (type == MessageType.ERR) {
+          printError(frame.body());
         } else {
           relay.answer(frame, server);
         }
@@ -81,7 +81,7 @@ public final class Client {
     return INTERRUPTED;
   }
 
-  private static void say(byte[] text) {
+  private static void printError(byte[] text) {
     try {
       Streams.ERR.write(text);
     } catch (IOException e) {
@@ -100,14 +100,14 @@ public final class Client {
       }
       Thread waiting = new Thread(server::awaitClose);
       try {
-        server.hangUp();
+        server.shutdownOutput();
         waiting.start();
         waiting.join(CLEAN_UP_MILLIS);
       } catch (IOException | InterruptedException e) {
         // The command is over either way.
       }
       if (request.terminals().contains("2")) {
-        say("\r\033[K".getBytes(StandardCharsets.UTF_8));
+        printError("\r\033[K".getBytes(StandardCharsets.UTF_8));
       }
       Runtime.getRuntime().halt(INTERRUPTED);
     }

@@ -24,10 +24,10 @@ public final class Launcher {
   }
 
   static int userId() {
-    return Integer.parseUnsignedInt(told("uid"));
+    return Integer.parseUnsignedInt(property("uid"));
   }
 
-  static String told(String name) {
+  static String property(String name) {
     String value = System.getProperty("mlx." + name);
     if (value == null) {
       throw new IllegalStateException("mlx must be started by its launcher, bin/mlx");
@@ -36,6 +36,6 @@ public final class Launcher {
   }
 
   private static Path home() {
-    return Path.of(told("home"));
+    return Path.of(property("home"));
   }
 }

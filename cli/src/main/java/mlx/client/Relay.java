@@ -31,22 +31,22 @@ final class Relay {
       perform(call);
     } catch (IOException e) {
       repeatable = false;
-      wire.send(Signal.FAILED, List.of(reason(e)));
+      wire.send(MessageType.FAILED, List.of(reason(e)));
       return;
     }
-    wire.send(Signal.DONE, List.of());
+    wire.send(MessageType.DONE, List.of());
   }
 
   private void perform(Wire.Frame call) throws IOException {
-    Signal signal = call.signal();
-    if (signal == Signal.SPOOL) {
+    MessageType type = call.type();
+    if (type == MessageType.SPOOL) {
       spool(call.words().get(0), call.words().get(1));
       return;
     }
     repeatable = false;
-    if (signal == Signal.OUT) {
+    if (type == MessageType.OUT) {
       Streams.OUT.write(call.body());
-    } else if (signal == Signal.DELIVER) {
+    } else if (type == MessageType.DELIVER) {
       Streams.write(Path.of(call.words().get(0)), call.words().get(1));
     }
   }

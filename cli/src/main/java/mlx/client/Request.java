@@ -23,15 +23,15 @@ public record Request(
   public static Request here(List<String> arguments) {
     Map<String, String> environment = new HashMap<>(System.getenv());
     // The launcher replaced LC_ALL so that Java reads file names as UTF-8.
-    environment.put("LC_ALL", Launcher.told("locale"));
+    environment.put("LC_ALL", Launcher.property("locale"));
     environment.remove("LC_ALL", "");
     return new Request(
         arguments,
         System.getProperty("user.dir", "/"),
         environment,
-        Launcher.told("terminals"),
-        Integer.parseInt(Launcher.told("width")),
-        Integer.parseInt(Launcher.told("umask"), 8));
+        Launcher.property("terminals"),
+        Integer.parseInt(Launcher.property("width")),
+        Integer.parseInt(Launcher.property("umask"), 8));
   }
 
   /** The inverse of {@link #words}. */

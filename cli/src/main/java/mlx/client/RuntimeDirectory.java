@@ -42,17 +42,17 @@ final class RuntimeDirectory {
 
   /** The caller's directory, made if need be, and refused if it is someone else's. */
   static RuntimeDirectory of(Request request) {
-    Path wanted = wanted(request);
+    Path preferred = preferred(request);
     try {
-      Path safe = secure(wanted);
+      Path safe = secure(preferred);
       boolean fits = safe.toString().getBytes(StandardCharsets.UTF_8).length <= LONGEST_PATH;
-      return new RuntimeDirectory(fits ? safe : shortcut(safe));
+      return new RuntimeDirectory(fits ? safe : shortLink(safe));
     } catch (IOException e) {
-      throw new ClientException(wanted + ": cannot use as the runtime directory: " + e, REMEDY);
+      throw new ClientException(preferred + ": cannot use as the runtime directory: " + e, REMEDY);
     }
   }
 
-  private static Path wanted(Request request) {
+  private static Path preferred(Request request) {
     String chosen = request.setting("MLX_RUNTIME_DIR");
     if (!chosen.isEmpty()) {
       return Path.of(request.directory()).resolve(chosen);
@@ -70,7 +70,7 @@ final class RuntimeDirectory {
   }
 
   private static Path fallback() {
-    return Path.of("/tmp/mlx-" + Launcher.told("uid"));
+    return Path.of("/tmp/mlx-" + Launcher.property("uid"));
   }
 
   /** The directory, or a private one inside it where others may enter it. */
@@ -104,7 +104,7 @@ final class RuntimeDirectory {
   }
 
   /** A short name for a directory whose own is too long for a socket's address. */
-  private static Path shortcut(Path directory) throws IOException {
+  private static Path shortLink(Path directory) throws IOException {
     Path link = secure(fallback()).resolve(ServerKey.digest(directory.toString()));
     try {
       Files.createSymbolicLink(link, directory);

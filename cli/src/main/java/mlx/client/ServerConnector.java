@@ -68,10 +68,10 @@ final class ServerConnector {
     environment.put("JAVA_HOME", System.getProperty("java.home"));
     environment.put("MLX_ROLE", "server");
     // The launcher's output ends when the server listens, or has said why it cannot.
-    byte[] said = launcher.start().getInputStream().readAllBytes();
+    byte[] output = launcher.start().getInputStream().readAllBytes();
     Wire wire = RuntimeDirectory.connect(socket);
     if (wire == null) {
-      throw cannotStart(new String(said, StandardCharsets.UTF_8).strip().replace("\n", "; "));
+      throw cannotStart(new String(output, StandardCharsets.UTF_8).strip().replace("\n", "; "));
     }
     return wire;
   }

@@ -45,7 +45,7 @@ final class ServerKey {
     key.append('\n').append(System.getProperty("java.home"));
     key.append('\n').append(System.getProperty("java.runtime.version"));
     key.append('\n').append(Runtime.getRuntime().availableProcessors());
-    key.append('\n').append(Launcher.told("limits"));
+    key.append('\n').append(Launcher.property("limits"));
     key.append('\n').append(mounts());
     key.append('\n').append(variables(request));
     key.append('\n').append(spark(request));

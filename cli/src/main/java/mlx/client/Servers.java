@@ -9,17 +9,17 @@ import java.util.List;
 public final class Servers {
   private Servers() {}
 
-  /** What each server says of itself. */
+  /** Each server's status. */
   public static List<List<String>> status(Request request) {
-    return ask(request, Signal.STATUS);
+    return ask(request, MessageType.STATUS);
   }
 
-  /** Stops each server, waits until it has gone, and returns what it last said of itself. */
+  /** Stops each server, waits until it has exited, and returns its last status. */
   public static List<List<String>> stop(Request request) {
-    return ask(request, Signal.STOP);
+    return ask(request, MessageType.STOP);
   }
 
-  private static List<List<String>> ask(Request request, Signal question) {
+  private static List<List<String>> ask(Request request, MessageType question) {
     List<List<String>> answers = new ArrayList<>();
     for (Path socket : sockets(request)) {
       try (Wire wire = RuntimeDirectory.connect(socket)) {
@@ -29,7 +29,7 @@ public final class Servers {
           wire.awaitClose();
         }
       } catch (IOException e) {
-        // It was leaving already.
+        // It was already exiting.
       }
     }
     return answers;

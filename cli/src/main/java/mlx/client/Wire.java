@@ -9,14 +9,14 @@ import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A connection that carries frames: a signal, a length and that many bytes. */
+/** A connection that carries frames: a type, a length and that many bytes. */
 public final class Wire implements Closeable {
   private static final int HEADER_BYTES = 5;
   private static final int MAX_BODY_BYTES = 1 << 26;
-  private static final Signal[] SIGNALS = Signal.values();
+  private static final MessageType[] TYPES = MessageType.values();
 
   /** One message. */
-  public record Frame(Signal signal, byte[] body) {
+  public record Frame(MessageType type, byte[] body) {
     /** The body as words, each of which was ended by a NUL. */
     public List<String> words() {
       List<String> words = new ArrayList<>();
@@ -38,20 +38,20 @@ public final class Wire implements Closeable {
   }
 
   /** Sends words, which hold no NUL as they come from arguments, paths and the environment. */
-  public void send(Signal signal, List<String> words) throws IOException {
+  public void send(MessageType type, List<String> words) throws IOException {
     StringBuilder text = new StringBuilder();
     for (String word : words) {
       text.append(word).append('\0');
     }
     byte[] body = text.toString().getBytes(StandardCharsets.UTF_8);
-    send(signal, body, 0, body.length);
+    send(type, body, 0, body.length);
   }
 
   /** Sends bytes, from any thread. */
-  public synchronized void send(Signal signal, byte[] bytes, int offset, int length)
+  public synchronized void send(MessageType type, byte[] bytes, int offset, int length)
       throws IOException {
     ByteBuffer frame = ByteBuffer.allocate(HEADER_BYTES + length);
-    frame.put(code(signal)).putInt(length).put(bytes, offset, length).flip();
+    frame.put(code(type)).putInt(length).put(bytes, offset, length).flip();
     // A channel closes itself when an interrupted thread uses it, and Spark interrupts its tasks.
     boolean interrupted = Thread.interrupted();
     try {
@@ -65,20 +65,20 @@ public final class Wire implements Closeable {
     }
   }
 
-  @SuppressWarnings("EnumOrdinal") // The order of the signals is the format.
-  private static byte code(Signal signal) {
-    return (byte) signal.ordinal();
+  @SuppressWarnings("EnumOrdinal") // The order of the types is the format.
+  private static byte code(MessageType type) {
+    return (byte) type.ordinal();
   }
 
-  /** Waits for the next frame; the other side's leaving is an {@link EOFException}. */
+  /** Waits for the next frame; a closed connection is an {@link EOFException}. */
   public Frame receive() throws IOException {
     ByteBuffer header = read(HEADER_BYTES);
     int code = header.get(0);
     int length = header.getInt(1);
-    if (code < 0 || code >= SIGNALS.length || length < 0 || length > MAX_BODY_BYTES) {
+    if (code < 0 || code >= TYPES.length || length < 0 || length > MAX_BODY_BYTES) {
       throw new IOException("not an mlx message");
     }
-    return new Frame(SIGNALS[code], read(length).array());
+    return new Frame(TYPES[code], read(length).array());
   }
 
   private ByteBuffer read(int length) throws IOException {
@@ -92,11 +92,11 @@ public final class Wire implements Closeable {
   }
 
   /** Tells the other side that nothing more will be sent. */
-  void hangUp() throws IOException {
+  void shutdownOutput() throws IOException {
     channel.shutdownOutput();
   }
 
-  /** Discards whatever arrives until the other side has gone. */
+  /** Discards whatever arrives until the other side closes. */
   void awaitClose() {
     ByteBuffer ignored = ByteBuffer.allocate(1 << 16);
     try {

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import mlx.client.MessageType;
 import mlx.client.Request;
-import mlx.client.Signal;
 import mlx.client.Wire;
 import mlx.command.Mlx;
 import mlx.core.Notes;
@@ -34,14 +34,14 @@ final class Job {
    * @param onStuck run if the command was cancelled and does not stop
    */
   void run(Runnable onOutOfMemory, Runnable onStuck) throws IOException {
-    wire.send(Signal.STARTED, List.of());
+    wire.send(MessageType.STARTED, List.of());
     Thread watcher = new Thread(() -> watch(onStuck), "mlx-caller");
     watcher.setDaemon(true);
     watcher.start();
     try {
       int status = Mlx.serve(client.caller(), request.arguments(), onOutOfMemory);
       if (!ended) {
-        wire.send(Signal.EXIT, List.of(Integer.toString(status)));
+        wire.send(MessageType.EXIT, List.of(Integer.toString(status)));
       }
     } finally {
       finished.countDown();
@@ -51,7 +51,7 @@ final class Job {
   private void watch(Runnable onStuck) {
     client.listen();
     if (finished.getCount() > 0) {
-      client.abandon();
+      client.cancel();
       awaitEnd();
       if (finished.getCount() > 0) {
         onStuck.run();
@@ -63,12 +63,12 @@ final class Job {
   /** Ends the command early, and tells its caller why. */
   void fail(MlxException reason) {
     ended = true;
-    client.abandon();
+    client.cancel();
     new Notes(client.caller().err(), "mlx", Notes.Level.NORMAL).error(reason);
     try {
-      wire.send(Signal.EXIT, List.of(Integer.toString(reason.status().code())));
+      wire.send(MessageType.EXIT, List.of(Integer.toString(reason.status().code())));
     } catch (IOException e) {
-      // The caller has gone already.
+      // The caller has already disconnected.
     }
     awaitEnd();
   }

@@ -8,7 +8,10 @@ import mlx.core.Scratch;
 import mlx.runtime.common.ExitStatus;
 import mlx.runtime.common.MlxException;
 
-/** What a process that runs commands sets up once: its temporary directory and its last resort. */
+/**
+ * What a process that runs commands sets up once: its temporary directory and its handler for
+ * running out of memory.
+ */
 public final class Jvm {
   private final Scratch temporary;
 
@@ -19,13 +22,14 @@ public final class Jvm {
   /**
    * Prepares this JVM.
    *
-   * @param lastWords told when a background thread runs out of memory, just before the JVM halts
+   * @param onOutOfMemory called when a background thread runs out of memory, just before the JVM
+   *     halts
    */
-  public static Jvm takeOver(Consumer<MlxException> lastWords) {
+  public static Jvm takeOver(Consumer<MlxException> onOutOfMemory) {
     // Libraries print now and then, and standard output may be carrying a table.
-    PrintStream nowhere = new PrintStream(OutputStream.nullOutputStream());
-    System.setOut(nowhere);
-    System.setErr(nowhere);
+    PrintStream discard = new PrintStream(OutputStream.nullOutputStream());
+    System.setOut(discard);
+    System.setErr(discard);
     Jvm jvm = new Jvm(Scratch.adopt(Path.of(System.getProperty("java.io.tmpdir"))));
     MlxException outOfMemory = MlxException.outOfMemory();
     Thread.setDefaultUncaughtExceptionHandler(
@@ -33,7 +37,7 @@ public final class Jvm {
           // Spark would wait for ever on a job whose scheduler has died.
           if (thrown instanceof OutOfMemoryError) {
             try {
-              lastWords.accept(outOfMemory);
+              onOutOfMemory.accept(outOfMemory);
               jvm.cleanUp();
             } finally {
               Runtime.getRuntime().halt(ExitStatus.FAILURE.code());

@@ -34,7 +34,7 @@ final class Listener {
     this.socket = socket;
     lockFile = Path.of(socket + ".lock");
     lock = FileChannel.open(lockFile, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-    // The last holder may be on its way out.
+    // The last holder may still be exiting.
     for (int tries = 0; lock.tryLock() == null; tries++) {
       if (tries == LOCK_TRIES) {
         throw new IOException("another server holds " + lockFile);
@@ -85,13 +85,13 @@ final class Listener {
   }
 
   /** Makes way for another server, and removes the lock's file if no other will want it. */
-  synchronized void close(boolean forGood) {
+  synchronized void close(boolean deleteLock) {
     try (lock;
         channel) {
       if (isReachable()) {
         Files.delete(socket);
       }
-      if (forGood) {
+      if (deleteLock) {
         Files.deleteIfExists(lockFile);
       }
     } catch (IOException e) {

@@ -9,8 +9,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import mlx.client.MessageType;
 import mlx.client.Request;
-import mlx.client.Signal;
 import mlx.client.Wire;
 import mlx.core.Caller;
 import mlx.core.Devices;
@@ -18,7 +18,7 @@ import mlx.core.Devices;
 /** A client, seen from the server: its streams and devices, reached by calls over the wire. */
 final class RemoteProcess implements Devices {
   private static final int CHUNK_BYTES = 1 << 16;
-  private static final Wire.Frame GONE = new Wire.Frame(Signal.EXIT, new byte[0]);
+  private static final Wire.Frame DISCONNECTED = new Wire.Frame(MessageType.EXIT, new byte[0]);
 
   private final Wire wire;
   private final Caller caller;
@@ -26,65 +26,66 @@ final class RemoteProcess implements Devices {
 
   RemoteProcess(Wire wire, Request request) {
     this.wire = wire;
-    OutputStream out = new BufferedOutputStream(new Stream(Signal.OUT), CHUNK_BYTES);
-    caller = Callers.of(request, InputStream.nullInputStream(), out, new Stream(Signal.ERR), this);
+    OutputStream out = new BufferedOutputStream(new Stream(MessageType.OUT), CHUNK_BYTES);
+    caller =
+        Callers.of(request, InputStream.nullInputStream(), out, new Stream(MessageType.ERR), this);
   }
 
   Caller caller() {
     return caller;
   }
 
-  /** Passes on the client's replies until it hangs up or dies. */
+  /** Passes on the client's replies until it disconnects. */
   void listen() {
     try {
       while (true) {
         replies.add(wire.receive());
       }
     } catch (IOException e) {
-      // That is how every conversation ends.
+      // Every connection ends this way.
     }
   }
 
   /** Cancels the command, even where it waits for the client. */
-  void abandon() {
+  void cancel() {
     try {
       caller.cancellation().cancel();
     } finally {
-      replies.add(GONE);
+      replies.add(DISCONNECTED);
     }
   }
 
   @Override
   public synchronized void spool(Caller from, String device, Path file) throws IOException {
-    wire.send(Signal.SPOOL, List.of(device, file.toString()));
+    wire.send(MessageType.SPOOL, List.of(device, file.toString()));
     awaitReply();
   }
 
   @Override
   public synchronized void deliver(Caller to, Path file, String device) throws IOException {
-    wire.send(Signal.DELIVER, List.of(file.toString(), device));
+    wire.send(MessageType.DELIVER, List.of(file.toString(), device));
     awaitReply();
   }
 
   @Override
   public synchronized void willChangeFile() throws IOException {
-    wire.send(Signal.COMMIT, List.of());
+    wire.send(MessageType.COMMIT, List.of());
     awaitReply();
   }
 
   private synchronized void print(byte[] bytes, int offset, int length) throws IOException {
-    wire.send(Signal.OUT, bytes, offset, length);
+    wire.send(MessageType.OUT, bytes, offset, length);
     awaitReply();
   }
 
   private void awaitReply() throws IOException {
     try {
       Wire.Frame reply = replies.take();
-      if (reply.signal() == Signal.FAILED) {
+      if (reply.type() == MessageType.FAILED) {
         throw new IOException(reply.words().get(0));
       }
-      if (reply.signal() != Signal.DONE) {
-        replies.add(GONE);
+      if (reply.type() != MessageType.DONE) {
+        replies.add(DISCONNECTED);
         throw new InterruptedIOException("the caller has gone");
       }
     } catch (InterruptedException e) {
@@ -95,10 +96,10 @@ final class RemoteProcess implements Devices {
 
   /** Standard output or standard error. */
   private final class Stream extends OutputStream {
-    private final Signal signal;
+    private final MessageType type;
 
-    Stream(Signal signal) {
-      this.signal = signal;
+    Stream(MessageType type) {
+      this.type = type;
     }
 
     @Override
@@ -110,10 +111,10 @@ final class RemoteProcess implements Devices {
     public void write(byte[] bytes, int offset, int length) throws IOException {
       for (int done = 0; done < length; done += CHUNK_BYTES) {
         int size = Math.min(CHUNK_BYTES, length - done);
-        if (signal == Signal.OUT) {
+        if (type == MessageType.OUT) {
           print(bytes, offset + done, size);
         } else {
-          wire.send(signal, bytes, offset + done, size);
+          wire.send(type, bytes, offset + done, size);
         }
       }
     }

@@ -8,46 +8,47 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import mlx.client.Launcher;
+import mlx.client.MessageType;
 import mlx.client.Request;
-import mlx.client.Signal;
 import mlx.client.Wire;
 import mlx.core.ServerStatus;
 import mlx.runtime.common.MlxException;
 
-/** The resident JVM. It runs its clients' commands side by side, and leaves when it is idle. */
+/** The resident JVM. It runs its clients' commands side by side, and exits when it is idle. */
 public final class Server {
   private static final Duration DEFAULT_IDLE = Duration.ofMinutes(15);
-  private static final Duration TIDY_AFTER = Duration.ofSeconds(30);
+  private static final Duration GC_AFTER = Duration.ofSeconds(30);
   private static final long TICK_MILLIS = 1_000;
 
   private final Listener listener;
   private final boolean single;
-  private final Duration patience;
+  private final Duration idleTimeout;
   private final Jvm jvm;
   private final String build = Launcher.build();
-  private final long born = System.nanoTime();
+  private final long startedAt = System.nanoTime();
   private final Set<Job> running = new HashSet<>();
-  private long lastBusy = born;
+  private long lastBusy = startedAt;
   private long served;
-  private boolean retired;
+  private boolean draining;
 
-  private Server(Listener listener, boolean single, Duration patience) {
+  private Server(Listener listener, boolean single, Duration idleTimeout) {
     this.listener = listener;
     this.single = single;
-    this.patience = patience;
+    this.idleTimeout = idleTimeout;
     this.jvm = Jvm.takeOver(this::failAll);
   }
 
-  /** Takes the socket's path, and "shared", or "single" to leave after one command. */
+  /** Takes the socket's path, and "shared", or "single" to exit after one command. */
   public static void main(String[] arguments) throws InterruptedException {
     PrintStream out = System.out;
     PrintStream err = System.err;
     Server server;
     try {
       String idle = System.getenv("MLX_SERVER_IDLE");
-      Duration patience = idle == null ? DEFAULT_IDLE : Duration.ofSeconds(Long.parseLong(idle));
+      Duration idleTimeout = idle == null ? DEFAULT_IDLE : Duration.ofSeconds(Long.parseLong(idle));
       server =
-          new Server(new Listener(Path.of(arguments[0])), arguments[1].equals("single"), patience);
+          new Server(
+              new Listener(Path.of(arguments[0])), arguments[1].equals("single"), idleTimeout);
     } catch (IOException | MlxException | NumberFormatException e) {
       err.println(e.getMessage());
       return;
@@ -57,7 +58,7 @@ public final class Server {
     out.close();
     err.close();
     new Thread(server::accept, "mlx-listener").start();
-    server.awaitRetirement();
+    server.awaitDrained();
     server.stop();
   }
 
@@ -65,32 +66,32 @@ public final class Server {
     try {
       while (true) {
         Wire wire = listener.accept();
-        new Thread(() -> converse(wire), "mlx-command").start();
+        new Thread(() -> serve(wire), "mlx-command").start();
       }
     } catch (IOException e) {
-      retire();
+      drain();
     }
   }
 
-  private void converse(Wire wire) {
+  private void serve(Wire wire) {
     try (wire) {
-      Wire.Frame opening = wire.receive();
-      if (opening.signal() == Signal.RUN) {
-        run(new Job(wire, Request.of(opening.words())));
+      Wire.Frame first = wire.receive();
+      if (first.type() == MessageType.RUN) {
+        run(new Job(wire, Request.of(first.words())));
         return;
       }
-      wire.send(Signal.DONE, status().words());
-      if (opening.signal() == Signal.STOP) {
+      wire.send(MessageType.DONE, status().words());
+      if (first.type() == MessageType.STOP) {
         stop();
       }
     } catch (IOException e) {
-      // The client has gone, and its command with it.
+      // The client has disconnected, which ends its command.
     }
   }
 
   private void run(Job job) throws IOException {
     synchronized (this) {
-      if (retired) {
+      if (draining) {
         return;
       }
       running.add(job);
@@ -98,7 +99,7 @@ public final class Server {
     }
     try {
       // After running out of memory, any of Spark's shared state may be half built.
-      job.run(this::retire, () -> disown(job));
+      job.run(this::drain, () -> abandonStuck(job));
     } finally {
       finish(job);
     }
@@ -107,36 +108,36 @@ public final class Server {
   private synchronized void finish(Job job) {
     running.remove(job);
     lastBusy = System.nanoTime();
-    if (single || retired) {
-      retire();
+    if (single || draining) {
+      drain();
     }
   }
 
-  /** Only the end of the process can stop a thread that does not listen. */
-  private synchronized void disown(Job job) {
+  /** Only the end of the process can stop a thread that ignores cancellation. */
+  private synchronized void abandonStuck(Job job) {
     running.remove(job);
-    retire();
+    drain();
   }
 
-  /** Takes no more commands. The server leaves when those that it has are done. */
-  private synchronized void retire() {
-    retired = true;
+  /** Takes no more commands. The server exits when those that it has are done. */
+  private synchronized void drain() {
+    draining = true;
     listener.close(single);
     notifyAll();
   }
 
-  private synchronized void awaitRetirement() throws InterruptedException {
-    long tidied = 0;
-    while (!retired || !running.isEmpty()) {
+  private synchronized void awaitDrained() throws InterruptedException {
+    long servedAtLastGc = 0;
+    while (!draining || !running.isEmpty()) {
       wait(TICK_MILLIS);
       Duration idle = idle();
-      if (idle.compareTo(patience) > 0
+      if (idle.compareTo(idleTimeout) > 0
           || !listener.isReachable()
           || !build.equals(Launcher.build())) {
-        retire();
-      } else if (idle.compareTo(TIDY_AFTER) > 0 && tidied != served) {
+        drain();
+      } else if (idle.compareTo(GC_AFTER) > 0 && servedAtLastGc != served) {
         // Spark frees a finished command's shuffle files only once its objects are collected.
-        tidied = served;
+        servedAtLastGc = served;
         System.gc();
       }
     }
@@ -153,11 +154,11 @@ public final class Server {
       jobs = List.copyOf(running);
     }
     // Each on a thread of its own, as a client that does not read would block the others.
-    List<Thread> endings = jobs.stream().map(job -> new Thread(() -> job.fail(reason))).toList();
-    endings.forEach(Thread::start);
+    List<Thread> senders = jobs.stream().map(job -> new Thread(() -> job.fail(reason))).toList();
+    senders.forEach(Thread::start);
     try {
-      for (Thread ending : endings) {
-        ending.join(3 * TICK_MILLIS);
+      for (Thread sender : senders) {
+        sender.join(3 * TICK_MILLIS);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -174,7 +175,7 @@ public final class Server {
     Runtime runtime = Runtime.getRuntime();
     return new ServerStatus(
         ProcessHandle.current().pid(),
-        Duration.ofNanos(System.nanoTime() - born).toSeconds(),
+        Duration.ofNanos(System.nanoTime() - startedAt).toSeconds(),
         idle().toSeconds(),
         served,
         running.size(),

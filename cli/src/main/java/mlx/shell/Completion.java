@@ -16,7 +16,7 @@ import org.jline.reader.LineReader;
 import org.jline.reader.ParsedLine;
 
 /** What Tab offers: a verb, an option, one of its choices, a column or a file. */
-record Completion(Supplier<Path> directory, TableInHand table) implements Completer {
+record Completion(Supplier<Path> directory, ColumnTracker columnTracker) implements Completer {
   /** What may stand before a column's name inside one argument. */
   private static final String BEFORE_COLUMN = " ,=(:+-*/<>~";
 
@@ -94,7 +94,7 @@ record Completion(Supplier<Path> directory, TableInHand table) implements Comple
     }
     String kept = alone ? "" : typed.substring(0, start);
     List<Candidate> candidates = new ArrayList<>();
-    for (String column : table.columns(stages, directory.get())) {
+    for (String column : columnTracker.columns(stages, directory.get())) {
       boolean plain = alone || column.matches("(?U)\\w+");
       String spelt = plain ? column : "`" + column.replace("`", "``") + "`";
       if (column.equals(Words.printable(column))) {

@@ -35,7 +35,7 @@ final class Interpreter {
       quit() { exit "$@"; }
       """;
 
-  private static final File NOTHING = new File("/dev/null");
+  private static final File DEV_NULL = new File("/dev/null");
 
   private final Context context;
   private final Path variables;
@@ -118,7 +118,7 @@ final class Interpreter {
   private ProcessBuilder mlx(String... arguments) {
     List<String> words = new ArrayList<>(List.of(Launcher.script().toString()));
     words.addAll(List.of(arguments));
-    return command(words).redirectInput(NOTHING).redirectError(ProcessBuilder.Redirect.DISCARD);
+    return command(words).redirectInput(DEV_NULL).redirectError(ProcessBuilder.Redirect.DISCARD);
   }
 
   private ProcessBuilder command(List<String> words) {

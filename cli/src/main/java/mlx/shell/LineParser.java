@@ -28,11 +28,11 @@ final class LineParser extends DefaultParser {
       throw new EOFError(-1, -1, "a pipe needs a command after it", "pipe");
     }
     ParsedLine parsed = super.parse(line, cursor, context);
-    return parsed instanceof ArgumentList words ? new Quoting(words) : parsed;
+    return parsed instanceof ArgumentList words ? new EscapingLine(words) : parsed;
   }
 
   /** Escapes whatever sh would act on, as a file or a column may be named {@code $(anything)}. */
-  private record Quoting(ArgumentList parsed) implements CompletingParsedLine {
+  private record EscapingLine(ArgumentList parsed) implements CompletingParsedLine {
     @Override
     public CharSequence escape(CharSequence candidate, boolean complete) {
       int start = Math.max(0, cursor() - rawWordCursor());

@@ -28,19 +28,19 @@ public final class Shell {
 
   private final Context context;
   private final Interpreter interpreter;
-  private final TableInHand table;
+  private final ColumnTracker columnTracker;
 
   private Shell(Context context) {
     this.context = context;
     this.interpreter = new Interpreter(context);
-    this.table = new TableInHand(interpreter::header);
+    this.columnTracker = new ColumnTracker(interpreter::header);
   }
 
   /** Reads and runs lines until the end of input, and returns the session's exit status. */
   public static int run(Context context) {
     try {
       Shell shell = new Shell(context);
-      return context.caller().terminal().in() ? shell.converse() : shell.runScript();
+      return context.caller().terminal().in() ? shell.runInteractive() : shell.runScript();
     } catch (IOException e) {
       throw MlxException.cannotRead("standard input", e);
     }
@@ -53,7 +53,7 @@ public final class Shell {
     return interpreter.run(". '" + script.toString().replace("'", "'\\''") + "'");
   }
 
-  private int converse() throws IOException {
+  private int runInteractive() throws IOException {
     if (!context.caller().setting("MLX_SERVER").equals(Optional.of("off"))) {
       interpreter.warmUp();
     }
@@ -92,7 +92,7 @@ public final class Shell {
       if (interpreter.run(line) == ExitStatus.INTERRUPTED.code()) {
         context.print("\n");
       }
-      table.remember(line, interpreter.directory());
+      columnTracker.remember(line, interpreter.directory());
     }
   }
 
@@ -102,8 +102,9 @@ public final class Shell {
             .terminal(terminal)
             .appName("mlx")
             .parser(new LineParser())
-            .completer(new Completion(interpreter::directory, table))
-            .highlighter(context.caller().colour() ? new Colours() : new DefaultHighlighter())
+            .completer(new Completion(interpreter::directory, columnTracker))
+            .highlighter(
+                context.caller().colour() ? new SyntaxHighlighter() : new DefaultHighlighter())
             .variable(LineReader.SECONDARY_PROMPT_PATTERN, "%P > ")
             // Expressions hold "!=", and sh must see every backslash.
             .option(LineReader.Option.DISABLE_EVENT_EXPANSION, true)

@@ -16,7 +16,7 @@ public final class DecisionView {
     if (decision.metric() == null) {
       return line;
     }
-    Grid figures =
+    Grid metrics =
         Grid.of("metric", "rows", "candidate", "current", "difference", "95% low", "95% high")
             .row(
                 decision.metric(),
@@ -27,7 +27,7 @@ public final class DecisionView {
                 decision.differenceLow(),
                 decision.differenceHigh())
             .build();
-    return line + "\n" + TextTable.render(figures, caller);
+    return line + "\n" + TextTable.render(metrics, caller);
   }
 
   public static Grid table(Decision decision) {

@@ -58,7 +58,7 @@ public record DescriptionView(
         cells.addAll(List.of(span.earliest(), span.latest(), sparkline(column.histogram())));
         times.row(cells.toArray());
       } else {
-        cells.add(commonest(column, LEVELS_IN_TEXT, LEVEL_WIDTH));
+        cells.add(topLevels(column, LEVELS_IN_TEXT, LEVEL_WIDTH));
         others.row(cells.toArray());
       }
     }
@@ -108,7 +108,7 @@ public record DescriptionView(
       ColumnSummary.Span span = column.span();
       cells.add(span == null ? null : span.earliest());
       cells.add(span == null ? null : span.latest());
-      cells.add(orNull(commonest(column, Integer.MAX_VALUE, Integer.MAX_VALUE)));
+      cells.add(orNull(topLevels(column, Integer.MAX_VALUE, Integer.MAX_VALUE)));
       cells.add(orNull(sparkline(column.histogram())));
       cells.add(column.exact());
       cells.add(
@@ -160,7 +160,7 @@ public record DescriptionView(
     return rounded.scale() < 0 && Math.abs(value) < 1e12 ? rounded.setScale(0) : rounded;
   }
 
-  private static String commonest(ColumnSummary column, int levels, int width) {
+  private static String topLevels(ColumnSummary column, int levels, int width) {
     return column.levels().stream()
         .limit(levels)
         .map(level -> TextTable.cut(level.value(), width) + " (" + level.count() + ")")

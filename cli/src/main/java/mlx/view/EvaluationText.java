@@ -23,7 +23,7 @@ import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import org.jspecify.annotations.Nullable;
 
-/** An evaluation for people: every figure of one model, or the main ones of several. */
+/** An evaluation for people: every metric of one model, or the main ones of several. */
 public final class EvaluationText {
   private EvaluationText() {}
 
@@ -31,7 +31,7 @@ public final class EvaluationText {
     List<Grid> tables = new ArrayList<>();
     Evaluation.Entry first = evaluation.entries().get(0);
     Confusion confusion = first.figures().confusion();
-    tables.add(evaluation.isSingle() ? figures(first.figures()) : comparison(evaluation));
+    tables.add(evaluation.isSingle() ? metrics(first.figures()) : comparison(evaluation));
     if (evaluation.isSingle() && confusion != null) {
       tables.add(confusion(confusion));
     }
@@ -76,7 +76,7 @@ public final class EvaluationText {
             : Words.count(outcome.classes().size(), "class"));
   }
 
-  private static Grid figures(Figures figures) {
+  private static Grid metrics(Figures figures) {
     Grid.Builder grid = Grid.of("metric", "value", "95% low", "95% high", "baseline");
     figures
         .estimates()

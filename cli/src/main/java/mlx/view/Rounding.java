@@ -33,7 +33,7 @@ record Rounding(int decimals) {
     return number == 0 || (Math.abs(number) >= TINY && Math.abs(number) < HUGE);
   }
 
-  String spell(Object cell) {
+  String format(Object cell) {
     if (cell instanceof Double number && Double.isFinite(number)) {
       return isPlain(number)
           ? BigDecimal.valueOf(number).setScale(decimals, RoundingMode.HALF_UP).toPlainString()

@@ -22,10 +22,10 @@ public final class TextTable {
   private static final String MISSING = "-";
   private static final int NARROWEST_TEXT = 14;
 
-  /** A column's header and cells, spelt out; null is a missing value. */
-  private record Strip(String name, List<@Nullable String> cells, boolean numeric, int width) {
-    Strip narrowed(int limit) {
-      return numeric || width <= limit ? this : new Strip(name, cells, false, limit);
+  /** A column's header and cells, formatted; null is a missing value. */
+  private record TextColumn(String name, List<@Nullable String> cells, boolean numeric, int width) {
+    TextColumn narrowed(int limit) {
+      return numeric || width <= limit ? this : new TextColumn(name, cells, false, limit);
     }
   }
 
@@ -33,25 +33,26 @@ public final class TextTable {
 
   /** The grid's lines, fitted and coloured where the caller is at a terminal. */
   public static String render(Grid grid, Caller caller) {
-    List<Strip> all =
-        IntStream.range(0, grid.columns().size()).mapToObj(i -> strip(grid, i)).toList();
+    List<TextColumn> all =
+        IntStream.range(0, grid.columns().size()).mapToObj(i -> format(grid, i)).toList();
     int room = caller.terminal().out() ? caller.terminal().width() : Integer.MAX_VALUE;
-    List<Strip> shown = fit(all, room);
+    List<TextColumn> shown = fit(all, room);
     StringBuilder text = new StringBuilder();
-    line(text, shown, Strip::name, caller.colour(), true);
+    line(text, shown, TextColumn::name, caller.colour(), true);
     for (int i = 0; i < grid.rows().size(); i++) {
       int row = i;
-      line(text, shown, strip -> strip.cells().get(row), caller.colour(), false);
+      line(text, shown, column -> column.cells().get(row), caller.colour(), false);
     }
     if (shown.size() < all.size()) {
-      List<String> rest = all.subList(shown.size(), all.size()).stream().map(Strip::name).toList();
+      List<String> rest =
+          all.subList(shown.size(), all.size()).stream().map(TextColumn::name).toList();
       String more = CUT + " " + Words.count(rest.size(), "more column") + ": " + Words.list(rest);
       text.append(faint(cut(more, room), caller.colour())).append('\n');
     }
     return text.toString();
   }
 
-  private static Strip strip(Grid grid, int column) {
+  private static TextColumn format(Grid grid, int column) {
     List<@Nullable Object> values = new ArrayList<>();
     grid.rows().forEach(row -> values.add(row.get(column)));
     Rounding rounding = Rounding.of(values);
@@ -59,63 +60,64 @@ public final class TextTable {
     String name = Words.printable(grid.columns().get(column));
     int width = width(name);
     for (Object value : values) {
-      String cell = value == null ? null : Words.printable(rounding.spell(value));
+      String cell = value == null ? null : Words.printable(rounding.format(value));
       cells.add(cell);
       width = Math.max(width, width(Objects.requireNonNullElse(cell, MISSING)));
     }
     boolean numeric =
         values.stream().anyMatch(Number.class::isInstance)
             && values.stream().allMatch(value -> value == null || value instanceof Number);
-    return new Strip(name, cells, numeric, width);
+    return new TextColumn(name, cells, numeric, width);
   }
 
-  private static List<Strip> fit(List<Strip> strips, int room) {
-    List<Strip> kept = new ArrayList<>();
+  private static List<TextColumn> fit(List<TextColumn> columns, int room) {
+    List<TextColumn> kept = new ArrayList<>();
     long used = -GAP.length();
-    for (Strip strip : strips) {
-      used += GAP.length() + strip.narrowed(NARROWEST_TEXT).width();
+    for (TextColumn column : columns) {
+      used += GAP.length() + column.narrowed(NARROWEST_TEXT).width();
       if (used > room) {
         break;
       }
-      kept.add(strip);
+      kept.add(column);
     }
-    if (kept.isEmpty() && !strips.isEmpty()) {
-      Strip first = strips.get(0);
-      return List.of(new Strip(first.name(), first.cells(), first.numeric(), Math.max(1, room)));
+    if (kept.isEmpty() && !columns.isEmpty()) {
+      TextColumn first = columns.get(0);
+      return List.of(
+          new TextColumn(first.name(), first.cells(), first.numeric(), Math.max(1, room)));
     }
-    int limit = Math.min(room, kept.stream().mapToInt(Strip::width).max().orElse(0));
+    int limit = Math.min(room, kept.stream().mapToInt(TextColumn::width).max().orElse(0));
     while (total(narrowed(kept, limit)) > room) {
       limit--;
     }
     return narrowed(kept, limit);
   }
 
-  private static List<Strip> narrowed(List<Strip> strips, int limit) {
-    return strips.stream().map(strip -> strip.narrowed(limit)).toList();
+  private static List<TextColumn> narrowed(List<TextColumn> columns, int limit) {
+    return columns.stream().map(column -> column.narrowed(limit)).toList();
   }
 
-  private static long total(List<Strip> strips) {
-    return strips.stream().mapToLong(strip -> GAP.length() + strip.width()).sum() - GAP.length();
+  private static long total(List<TextColumn> columns) {
+    return columns.stream().mapToLong(column -> GAP.length() + column.width()).sum() - GAP.length();
   }
 
   private static void line(
       StringBuilder text,
-      List<Strip> strips,
-      Function<Strip, @Nullable String> cells,
+      List<TextColumn> columns,
+      Function<TextColumn, @Nullable String> cells,
       boolean colour,
       boolean header) {
     int owed = 0;
-    for (Strip strip : strips) {
-      String value = cells.apply(strip);
-      String cell = cut(Objects.requireNonNullElse(value, MISSING), strip.width());
-      int padding = strip.width() - width(cell);
-      owed += strip.numeric() ? padding : 0;
+    for (TextColumn column : columns) {
+      String value = cells.apply(column);
+      String cell = cut(Objects.requireNonNullElse(value, MISSING), column.width());
+      int padding = column.width() - width(cell);
+      owed += column.numeric() ? padding : 0;
       if (!cell.isEmpty()) {
         text.append(" ".repeat(owed));
         text.append(header ? heading(cell, colour) : value == null ? faint(cell, colour) : cell);
         owed = 0;
       }
-      owed += GAP.length() + (strip.numeric() ? 0 : padding);
+      owed += GAP.length() + (column.numeric() ? 0 : padding);
     }
     text.append('\n');
   }

@@ -16,14 +16,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class CompletionTest {
   @TempDir Path dir;
-  private TableInHand table;
+  private ColumnTracker table;
 
   @BeforeEach
   void writeTables() {
     Workdir sh = new Workdir(dir);
     sh.write("people.csv", "age,annual pay,sex");
     sh.write("more/pets.csv", "animal,legs");
-    table = new TableInHand(file -> List.of(sh.read(file.toString()).strip().split(",")));
+    table = new ColumnTracker(file -> List.of(sh.read(file.toString()).strip().split(",")));
   }
 
   /** What Tab offers at the caret for a word that starts as {@code start}. */

@@ -30,29 +30,31 @@ record Axes(Canvas canvas, Area area, AxisScale x, AxisScale y) {
     double left = names + GAP + 2;
     boolean slanted =
         x.hasLevels()
-            && (Type.LABEL.widest(x.levels()) + 6) * x.levels().size() > cell.width() - left;
+            && (FontStyle.LABEL.widest(x.levels()) + 6) * x.levels().size() > cell.width() - left;
     double right = x.hasLevels() ? 2 : AxisScale.widest(x.ticks(cell.width() - left, true)) / 2;
-    double bottom = Type.LABEL.height() + GAP;
+    double bottom = FontStyle.LABEL.height() + GAP;
     if (slanted) {
       double slot = (cell.width() - left) / x.levels().size();
       for (int i = 0; i < x.levels().size(); i++) {
-        double reach = Type.LABEL.width(Type.LABEL.fit(x.levels().get(i), SLANTED_WIDTH)) * SINE;
+        double reach =
+            FontStyle.LABEL.width(FontStyle.LABEL.fit(x.levels().get(i), SLANTED_WIDTH)) * SINE;
         left = Math.max(left, reach - (i + 0.5) * slot * 0.8 + GAP);
         bottom = Math.max(bottom, reach + 2 * GAP + 2);
       }
     }
-    Axes frame = new Axes(canvas, cell.inset(left, 6, right, bottom), x, y);
-    frame.drawY(yTicks);
-    frame.drawX(slanted);
-    return frame;
+    Axes axes = new Axes(canvas, cell.inset(left, 6, right, bottom), x, y);
+    axes.drawY(yTicks);
+    axes.drawX(slanted);
+    return axes;
   }
 
   private void drawY(List<Tick> ticks) {
-    int lines = (int) Math.min(3, area.height() / Math.max(1, ticks.size()) / Type.LABEL.height());
+    int lines =
+        (int) Math.min(3, area.height() / Math.max(1, ticks.size()) / FontStyle.LABEL.height());
     for (Tick tick : ticks) {
       double at = pixelY(tick.value());
-      List<String> label = Type.LABEL.wrap(tick.label(), NAME_WIDTH, lines);
-      canvas.text(label, area.left() - GAP, at, Type.LABEL.at(Anchor.END));
+      List<String> label = FontStyle.LABEL.wrap(tick.label(), NAME_WIDTH, lines);
+      canvas.text(label, area.left() - GAP, at, FontStyle.LABEL.at(Anchor.END));
       if (!y.hasLevels()) {
         canvas.draw(new Line2D.Double(area.left(), at, area.right(), at), GRID);
       }
@@ -64,11 +66,12 @@ record Axes(Canvas canvas, Area area, AxisScale x, AxisScale y) {
     for (Tick tick : ticks) {
       double at = pixelX(tick.value());
       if (slanted) {
-        String label = Type.LABEL.fit(tick.label(), SLANTED_WIDTH);
-        canvas.text(label, at + 2, area.bottom() + GAP + 2, Type.LABEL.at(Anchor.END).turned(45));
+        String label = FontStyle.LABEL.fit(tick.label(), SLANTED_WIDTH);
+        canvas.text(
+            label, at + 2, area.bottom() + GAP + 2, FontStyle.LABEL.at(Anchor.END).turned(45));
       } else {
-        String label = Type.LABEL.fit(tick.label(), area.width());
-        canvas.text(label, at, area.bottom() + 2 * GAP, Type.LABEL.at(Anchor.MIDDLE));
+        String label = FontStyle.LABEL.fit(tick.label(), area.width());
+        canvas.text(label, at, area.bottom() + 2 * GAP, FontStyle.LABEL.at(Anchor.MIDDLE));
       }
       if (!x.hasLevels()) {
         canvas.draw(new Line2D.Double(at, area.top(), at, area.bottom()), GRID);

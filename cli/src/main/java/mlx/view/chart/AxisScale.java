@@ -54,6 +54,6 @@ record AxisScale(Range range, Unit unit, List<String> levels) {
   }
 
   static double widest(List<Tick> ticks) {
-    return Type.LABEL.widest(ticks.stream().map(Tick::label).toList());
+    return FontStyle.LABEL.widest(ticks.stream().map(Tick::label).toList());
   }
 }

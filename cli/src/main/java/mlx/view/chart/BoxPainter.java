@@ -23,7 +23,7 @@ final class BoxPainter extends CategoryPainter {
     Boxes plot = plots.get(panel);
     AxisScale values =
         AxisScale.around(Painter.range(chart, plots, panel, Boxes::range), Unit.NUMBER, 0.04);
-    Axes frame = frame(canvas, cell, plot.categories(), values);
+    Axes axes = axes(canvas, cell, plot.categories(), values);
     int count = plot.categories().size();
     for (int s = 0; s < plot.series().size(); s++) {
       BoxSeries series = plot.series().get(s);
@@ -31,20 +31,20 @@ final class BoxPainter extends CategoryPainter {
         Box box = series.boxes().get(i);
         if (box != null) {
           double half = thickness(count) * 0.42;
-          draw(frame, box, centre(i, s, count), half, palette.of(series.name()));
+          draw(axes, box, centre(i, s, count), half, palette.of(series.name()));
         }
       }
     }
   }
 
-  private void draw(Axes frame, Box box, double centre, double half, Color colour) {
-    block(frame, centre - half, centre + half, box.q1(), box.q3(), Palette.faded(colour, 0.75));
-    whisker(frame, centre, half / 2, box.q1(), box.low());
-    whisker(frame, centre, half / 2, box.q3(), box.high());
-    stroke(frame, centre - half, centre + half, box.median(), box.median(), 2);
+  private void draw(Axes axes, Box box, double centre, double half, Color colour) {
+    block(axes, centre - half, centre + half, box.q1(), box.q3(), Palette.faded(colour, 0.75));
+    whisker(axes, centre, half / 2, box.q1(), box.low());
+    whisker(axes, centre, half / 2, box.q3(), box.high());
+    stroke(axes, centre - half, centre + half, box.median(), box.median(), 2);
     double[] across = new double[box.outliers().length];
     Arrays.fill(across, centre);
-    frame.points(
+    axes.points(
         sideways() ? box.outliers() : across,
         sideways() ? across : box.outliers(),
         Marker.CIRCLE,

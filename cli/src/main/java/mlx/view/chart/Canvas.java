@@ -20,13 +20,13 @@ interface Canvas {
   }
 
   /** How a line of text is set; it turns anticlockwise about its position. */
-  record Pen(Type type, Anchor anchor, Color colour, int degrees) {
+  record Pen(FontStyle font, Anchor anchor, Color colour, int degrees) {
     Pen turned(int angle) {
-      return new Pen(type, anchor, colour, angle);
+      return new Pen(font, anchor, colour, angle);
     }
 
     Pen in(Color other) {
-      return new Pen(type, anchor, other, degrees);
+      return new Pen(font, anchor, other, degrees);
     }
   }
 
@@ -52,7 +52,7 @@ interface Canvas {
   /** Sets lines one under another, with the middle of them all at {@code y}. */
   default void text(List<String> lines, double x, double y, Pen pen) {
     for (int i = 0; i < lines.size(); i++) {
-      text(lines.get(i), x, y + (i - (lines.size() - 1) / 2.0) * pen.type().height(), pen);
+      text(lines.get(i), x, y + (i - (lines.size() - 1) / 2.0) * pen.font().height(), pen);
     }
   }
 }

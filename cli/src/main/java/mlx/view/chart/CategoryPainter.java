@@ -27,14 +27,14 @@ abstract class CategoryPainter implements Painter {
     boolean alone = panels.size() == 1;
     int count = panels.stream().mapToInt(List::size).max().orElse(1);
     List<String> names = panels.stream().flatMap(List::stream).distinct().toList();
-    double widest = Type.LABEL.widest(names);
+    double widest = FontStyle.LABEL.widest(names);
     int lines =
         names.stream()
-            .mapToInt(name -> Type.LABEL.wrap(name, Axes.NAME_WIDTH, 3).size())
+            .mapToInt(name -> FontStyle.LABEL.wrap(name, Axes.NAME_WIDTH, 3).size())
             .max()
             .orElse(1);
     double level = count * Math.max(widest + 8, series * 8 + 6) + 60;
-    double height = count * Math.max(lines * Type.LABEL.height() + 3, series * 9 + 6) + 40;
+    double height = count * Math.max(lines * FontStyle.LABEL.height() + 3, series * 9 + 6) + 40;
     boolean fitsLevel = level <= (alone ? 780 : 320);
     sideways = !fitsLevel && (height <= SLIDE_HEIGHT || widest > Axes.SLANTED_WIDTH);
     if (fitsLevel) {
@@ -57,11 +57,11 @@ abstract class CategoryPainter implements Painter {
   }
 
   @Override
-  public final Key key() {
+  public final ColourKey key() {
     return Legend.of(chart.titles().legend(), palette);
   }
 
-  Axes frame(Canvas canvas, Area cell, List<String> categories, AxisScale values) {
+  Axes axes(Canvas canvas, Area cell, List<String> categories, AxisScale values) {
     AxisScale names = AxisScale.of(categories);
     return Axes.draw(canvas, cell, sideways ? values : names, sideways ? names : values);
   }
@@ -77,24 +77,23 @@ abstract class CategoryPainter implements Painter {
   }
 
   /** Fills a rectangle between two places on the category axis and two values. */
-  void block(Axes frame, double from, double to, double low, double high, Color colour) {
+  void block(Axes axes, double from, double to, double low, double high, Color colour) {
     if (sideways) {
-      frame.rectangle(low, from, high, to, colour);
+      axes.rectangle(low, from, high, to, colour);
     } else {
-      frame.rectangle(from, low, to, high, colour);
+      axes.rectangle(from, low, to, high, colour);
     }
   }
 
-  void stroke(Axes frame, double from, double to, double low, double high, double width) {
+  void stroke(Axes axes, double from, double to, double low, double high, double width) {
     double[] across = {from, to};
     double[] along = {low, high};
-    frame.line(
-        sideways ? along : across, sideways ? across : along, new Stroke(Palette.INK, width));
+    axes.line(sideways ? along : across, sideways ? across : along, new Stroke(Palette.INK, width));
   }
 
   /** A line between two values, with a cap at the second. */
-  void whisker(Axes frame, double centre, double cap, double from, double to) {
-    stroke(frame, centre, centre, from, to, 1.2);
-    stroke(frame, centre - cap, centre + cap, to, to, 1.2);
+  void whisker(Axes axes, double centre, double cap, double from, double to) {
+    stroke(axes, centre, centre, from, to, 1.2);
+    stroke(axes, centre - cap, centre + cap, to, to, 1.2);
   }
 }

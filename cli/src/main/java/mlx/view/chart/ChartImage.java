@@ -14,7 +14,7 @@ public final class ChartImage {
 
   private final Chart chart;
   private final Notes notes;
-  private final Page page;
+  private final ChartLayout layout;
 
   /** A picture that has the shape of a slide, unless its labels need more room. */
   public ChartImage(Chart chart, Notes notes) {
@@ -26,13 +26,13 @@ public final class ChartImage {
     requireFonts();
     this.chart = chart;
     this.notes = notes;
-    this.page = new Page(chart, least, notes);
+    this.layout = new ChartLayout(chart, least, notes);
   }
 
   /** Java reports a lack of fonts by one of several errors, on first measuring a text. */
   private static void requireFonts() {
     try {
-      Type.LABEL.width("mlx");
+      FontStyle.LABEL.width("mlx");
     } catch (RuntimeException | LinkageError | InternalError e) {
       throw MlxException.failure(
               "cannot draw a chart: this machine has no fonts, or Java cannot load them",
@@ -44,11 +44,11 @@ public final class ChartImage {
 
   /** The PNG file, of exactly this size if one is given. */
   public byte[] png(@Nullable Size asked) {
-    Size natural = page.size();
+    Size natural = layout.size();
     double usual = Math.min(PNG_SCALE, Math.sqrt(MAX_PIXELS / natural.width() / natural.height()));
     Size pixels = asked == null ? natural.times(usual) : asked;
     PngCanvas canvas = new PngCanvas(pixels, scaleTo(pixels));
-    page.paint(canvas, pixels.times(1 / scaleTo(pixels)));
+    layout.paint(canvas, pixels.times(1 / scaleTo(pixels)));
     if (!canvas.unreadable().isEmpty()) {
       notes.warn(
           "no installed font has all the letters of "
@@ -60,10 +60,10 @@ public final class ChartImage {
 
   /** The SVG document, of exactly this size if one is given. */
   public String svg(@Nullable Size asked) {
-    Size shown = asked == null ? page.size() : asked;
+    Size shown = asked == null ? layout.size() : asked;
     Size whole = shown.times(1 / scaleTo(shown));
     SvgCanvas canvas = new SvgCanvas();
-    page.paint(canvas, whole);
+    layout.paint(canvas, whole);
     return canvas.finish(chart.titles().main(), whole, shown);
   }
 
@@ -73,6 +73,6 @@ public final class ChartImage {
   }
 
   private double scaleTo(Size size) {
-    return Math.min(size.width() / page.size().width(), size.height() / page.size().height());
+    return Math.min(size.width() / layout.size().width(), size.height() / layout.size().height());
   }
 }

@@ -27,10 +27,11 @@ final class HeatmapPainter implements Painter {
   public Size panelSize() {
     Size size = SMALL_PANEL;
     for (Heatmap plot : plots) {
-      double names = Type.LABEL.widest(plot.rows());
-      double under = Math.min(Axes.SLANTED_WIDTH, Type.LABEL.widest(plot.columns())) * 0.71;
+      double names = FontStyle.LABEL.widest(plot.rows());
+      double under = Math.min(Axes.SLANTED_WIDTH, FontStyle.LABEL.widest(plot.columns())) * 0.71;
       double cells = plot.columns().size() * (plot.columns().size() > 12 ? 21 : 42);
-      double row = Math.min(3, Math.ceil(names / (Axes.NAME_WIDTH - 40))) * Type.LABEL.height();
+      double row =
+          Math.min(3, Math.ceil(names / (Axes.NAME_WIDTH - 40))) * FontStyle.LABEL.height();
       size =
           new Size(
               Math.max(
@@ -41,31 +42,34 @@ final class HeatmapPainter implements Painter {
   }
 
   @Override
-  public Key key() {
-    return new Shades(chart.titles().legend(), range);
+  public ColourKey key() {
+    return new ColourBar(chart.titles().legend(), range);
   }
 
   @Override
   public void paint(Canvas canvas, Area cell, int panel) {
     Heatmap plot = plots.get(panel);
-    Axes frame = Axes.draw(canvas, cell, AxisScale.of(plot.columns()), AxisScale.of(plot.rows()));
-    double width = frame.area().width() / plot.columns().size();
-    double height = frame.area().height() / plot.rows().size();
+    Axes axes = Axes.draw(canvas, cell, AxisScale.of(plot.columns()), AxisScale.of(plot.rows()));
+    double width = axes.area().width() / plot.columns().size();
+    double height = axes.area().height() / plot.rows().size();
     double halfX = 0.5 - 0.5 / width;
     double halfY = 0.5 - 0.5 / height;
     List<String> values =
         Arrays.stream(plot.cells()).flatMapToDouble(Arrays::stream).mapToObj(Unit::brief).toList();
-    Type type = width > 90 && height > 50 ? Type.TITLE : width > 55 ? Type.LABEL : Type.SMALL;
-    boolean labelled = type.widest(values) + 3 <= width;
+    FontStyle font =
+        width > 90 && height > 50
+            ? FontStyle.TITLE
+            : width > 55 ? FontStyle.LABEL : FontStyle.SMALL;
+    boolean labelled = font.widest(values) + 3 <= width;
     for (int y = 0; y < plot.rows().size(); y++) {
       for (int x = 0; x < plot.columns().size(); x++) {
         double value = plot.cells()[y][x];
         if (Double.isFinite(value)) {
           Color shade = Palette.shade(value, range);
-          frame.rectangle(x - halfX, y - halfY, x + halfX, y + halfY, shade);
+          axes.rectangle(x - halfX, y - halfY, x + halfX, y + halfY, shade);
           if (labelled) {
-            Canvas.Pen pen = type.at(Anchor.MIDDLE).in(Palette.inkOn(shade));
-            canvas.text(Unit.brief(value), frame.pixelX(x), frame.pixelY(y), pen);
+            Canvas.Pen pen = font.at(Anchor.MIDDLE).in(Palette.inkOn(shade));
+            canvas.text(Unit.brief(value), axes.pixelX(x), axes.pixelY(y), pen);
           }
         }
       }
@@ -73,11 +77,11 @@ final class HeatmapPainter implements Painter {
   }
 
   /** The scale of shades. */
-  private record Shades(String title, Range range) implements Key {
+  private record ColourBar(String title, Range range) implements ColourKey {
     private static final int LENGTH = 200;
 
     private List<String> lines() {
-      return Type.HEADING.wrap(title, 130, 3);
+      return FontStyle.HEADING.wrap(title, 130, 3);
     }
 
     private List<Tick> ticks() {
@@ -87,13 +91,14 @@ final class HeatmapPainter implements Painter {
     @Override
     public Size size() {
       return new Size(
-          Math.max(Type.HEADING.widest(lines()), 24 + AxisScale.widest(ticks())), LENGTH + 70);
+          Math.max(FontStyle.HEADING.widest(lines()), 24 + AxisScale.widest(ticks())), LENGTH + 70);
     }
 
     @Override
     public void paint(Canvas canvas, Area area) {
-      double heading = lines().size() * Type.HEADING.height();
-      canvas.text(lines(), area.left(), area.top() + heading / 2, Type.HEADING.at(Anchor.START));
+      double heading = lines().size() * FontStyle.HEADING.height();
+      canvas.text(
+          lines(), area.left(), area.top() + heading / 2, FontStyle.HEADING.at(Anchor.START));
       double top = area.top() + heading + 14;
       for (int at = 0; at < LENGTH; at += 4) {
         Color shade = Palette.shade(range.max() - range.span() * at / LENGTH, range);
@@ -101,7 +106,7 @@ final class HeatmapPainter implements Painter {
       }
       for (Tick tick : ticks()) {
         double y = top + (1 - range.share(tick.value())) * LENGTH;
-        canvas.text(tick.label(), area.left() + 24, y, Type.LABEL.at(Anchor.START));
+        canvas.text(tick.label(), area.left() + 24, y, FontStyle.LABEL.at(Anchor.START));
       }
     }
   }

@@ -26,14 +26,14 @@ final class HistogramPainter implements Painter {
   }
 
   @Override
-  public Key key() {
+  public ColourKey key() {
     return Legend.of(chart.titles().legend(), palette);
   }
 
   @Override
   public void paint(Canvas canvas, Area cell, int panel) {
     Histogram plot = plots.get(panel);
-    Axes frame =
+    Axes axes =
         Axes.draw(
             canvas,
             cell,
@@ -43,9 +43,9 @@ final class HistogramPainter implements Painter {
     for (Series series : plot.series()) {
       Color colour = palette.of(series.name());
       if (plot.series().size() == 1) {
-        blocks(frame, edges, series.values(), colour);
+        blocks(axes, edges, series.values(), colour);
       } else {
-        outline(frame, edges, series.values(), colour);
+        outline(axes, edges, series.values(), colour);
       }
     }
   }
@@ -54,14 +54,14 @@ final class HistogramPainter implements Painter {
     return plot.series().stream().map(s -> Range.of(s.values())).reduce(Range.of(0), Range::union);
   }
 
-  private static void blocks(Axes frame, double[] edges, double[] counts, Color colour) {
+  private static void blocks(Axes axes, double[] edges, double[] counts, Color colour) {
     double gap = (edges[1] - edges[0]) * 0.03;
     for (int i = 0; i < counts.length; i++) {
-      frame.rectangle(edges[i] + gap, 0, edges[i + 1] - gap, counts[i], colour);
+      axes.rectangle(edges[i] + gap, 0, edges[i + 1] - gap, counts[i], colour);
     }
   }
 
-  private static void outline(Axes frame, double[] edges, double[] counts, Color colour) {
+  private static void outline(Axes axes, double[] edges, double[] counts, Color colour) {
     double[] x = new double[2 * edges.length];
     double[] y = new double[x.length];
     for (int i = 0; i < edges.length; i++) {
@@ -70,7 +70,7 @@ final class HistogramPainter implements Painter {
       y[2 * i] = i == 0 ? 0 : counts[i - 1];
       y[2 * i + 1] = i == counts.length ? 0 : counts[i];
     }
-    frame.polygon(x, y, Palette.faded(colour, 0.25));
-    frame.line(x, y, new Stroke(colour, 1.8));
+    axes.polygon(x, y, Palette.faded(colour, 0.25));
+    axes.line(x, y, new Stroke(colour, 1.8));
   }
 }

@@ -8,35 +8,35 @@ import mlx.view.chart.Canvas.Anchor;
 import mlx.view.chart.Canvas.Stroke;
 
 /** A list of series, each with a sample of how it is drawn. */
-final class Legend implements Key {
+final class Legend implements ColourKey {
   private static final double TEXT_WIDTH = 230;
   private static final double SAMPLE_WIDTH = 28;
 
   /** A series; an area stands for any filled shape. */
-  record Entry(String name, Mark mark) {}
+  record Item(String name, Mark mark) {}
 
   private final List<String> title;
-  private final List<Entry> entries;
+  private final List<Item> entries;
   private final Palette palette;
 
-  Legend(String title, List<Entry> entries, Palette palette) {
+  Legend(String title, List<Item> entries, Palette palette) {
     this.entries = entries.stream().filter(entry -> !entry.name().isEmpty()).toList();
-    this.title = title.isEmpty() ? List.of() : Type.HEADING.wrap(title, TEXT_WIDTH, 3);
+    this.title = title.isEmpty() ? List.of() : FontStyle.HEADING.wrap(title, TEXT_WIDTH, 3);
     this.palette = palette;
   }
 
   /** A legend of filled shapes, one for each colour. */
   static Legend of(String title, Palette palette) {
     return new Legend(
-        title, palette.names().stream().map(name -> new Entry(name, Mark.AREA)).toList(), palette);
+        title, palette.names().stream().map(name -> new Item(name, Mark.AREA)).toList(), palette);
   }
 
-  private static List<String> lines(Entry entry) {
-    return Type.LABEL.wrap(entry.name(), TEXT_WIDTH, 3);
+  private static List<String> lines(Item entry) {
+    return FontStyle.LABEL.wrap(entry.name(), TEXT_WIDTH, 3);
   }
 
   private static double height(List<String> lines) {
-    return lines.isEmpty() ? 0 : lines.size() * Type.LABEL.height() + 5;
+    return lines.isEmpty() ? 0 : lines.size() * FontStyle.LABEL.height() + 5;
   }
 
   @Override
@@ -44,10 +44,10 @@ final class Legend implements Key {
     if (entries.isEmpty()) {
       return new Size(0, 0);
     }
-    double width = Type.HEADING.widest(title);
+    double width = FontStyle.HEADING.widest(title);
     double height = height(title);
-    for (Entry entry : entries) {
-      width = Math.max(width, SAMPLE_WIDTH + Type.LABEL.widest(lines(entry)));
+    for (Item entry : entries) {
+      width = Math.max(width, SAMPLE_WIDTH + FontStyle.LABEL.widest(lines(entry)));
       height += height(lines(entry));
     }
     return new Size(width, height);
@@ -59,18 +59,18 @@ final class Legend implements Key {
       return;
     }
     double top = area.top();
-    canvas.text(title, area.left(), top + height(title) / 2, Type.HEADING.at(Anchor.START));
+    canvas.text(title, area.left(), top + height(title) / 2, FontStyle.HEADING.at(Anchor.START));
     top += height(title);
-    for (Entry entry : entries) {
+    for (Item entry : entries) {
       List<String> lines = lines(entry);
       double middle = top + height(lines) / 2;
       sample(canvas, entry, area.left(), middle);
-      canvas.text(lines, area.left() + SAMPLE_WIDTH, middle, Type.LABEL.at(Anchor.START));
+      canvas.text(lines, area.left() + SAMPLE_WIDTH, middle, FontStyle.LABEL.at(Anchor.START));
       top += height(lines);
     }
   }
 
-  private void sample(Canvas canvas, Entry entry, double left, double middle) {
+  private void sample(Canvas canvas, Item entry, double left, double middle) {
     Mark mark = entry.mark();
     Color colour = palette.of(entry.name());
     if (mark == Mark.AREA) {

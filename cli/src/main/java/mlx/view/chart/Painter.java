@@ -36,7 +36,7 @@ interface Painter {
     return false;
   }
 
-  Key key();
+  ColourKey key();
 
   void paint(Canvas canvas, Area cell, int panel);
 

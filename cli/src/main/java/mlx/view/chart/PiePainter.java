@@ -36,7 +36,7 @@ final class PiePainter implements Painter {
   }
 
   @Override
-  public Key key() {
+  public ColourKey key() {
     return Legend.of(chart.titles().legend(), shared.suffices() ? shared : new Palette(List.of()));
   }
 
@@ -50,7 +50,7 @@ final class PiePainter implements Painter {
     double[] values = Arrays.stream(pie.values()).map(v -> Double.isNaN(v) ? 0 : v).toArray();
     double total = Arrays.stream(values).sum();
     if (total == 0) {
-      canvas.text("nothing", area.centreX(), area.centreY(), Type.LABEL.at(Anchor.MIDDLE));
+      canvas.text("nothing", area.centreX(), area.centreY(), FontStyle.LABEL.at(Anchor.MIDDLE));
       return;
     }
     double radius = Math.min(area.width(), area.height()) * 0.48;
@@ -70,18 +70,18 @@ final class PiePainter implements Painter {
   private static void label(Canvas canvas, Arc2D slice, String name, double share, Color ink) {
     double radius = slice.getWidth() / 2;
     double middle = Math.toRadians(slice.getAngleStart() + slice.getAngleExtent() / 2);
-    Type type = radius > 110 ? Type.AXIS : Type.SMALL;
+    FontStyle font = radius > 110 ? FontStyle.AXIS : FontStyle.SMALL;
     double room =
         Math.min(0.6, 2 * LABEL_RADIUS * Math.sin(Math.PI * Math.min(0.5, share))) * radius;
     String percent = Math.round(share * 100) + "%";
     boolean named =
-        radius > 110 && Math.hypot(type.widest(List.of(name)), 2 * type.height()) <= room;
-    if (named || type.width(percent) <= room) {
+        radius > 110 && Math.hypot(font.widest(List.of(name)), 2 * font.height()) <= room;
+    if (named || font.width(percent) <= room) {
       canvas.text(
-          named ? List.of(type.fit(name, room), percent) : List.of(percent),
+          named ? List.of(font.fit(name, room), percent) : List.of(percent),
           slice.getCenterX() + LABEL_RADIUS * radius * Math.cos(middle),
           slice.getCenterY() - LABEL_RADIUS * radius * Math.sin(middle),
-          type.at(Anchor.MIDDLE).in(ink));
+          font.at(Anchor.MIDDLE).in(ink));
     }
   }
 }

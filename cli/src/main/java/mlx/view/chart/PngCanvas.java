@@ -55,12 +55,13 @@ final class PngCanvas implements Canvas {
   @Override
   public void text(String text, double x, double y, Pen pen) {
     Graphics2D line = (Graphics2D) graphics.create();
-    line.setFont(pen.type().font());
+    line.setFont(pen.font().awtFont());
     line.setColor(pen.colour());
     line.translate(x, y);
     line.rotate(-Math.toRadians(pen.degrees()));
     double width = line.getFont().getStringBounds(text, line.getFontRenderContext()).getWidth();
-    line.drawString(text, (float) (-width * pen.anchor().share), (float) pen.type().drop());
+    line.drawString(
+        text, (float) (-width * pen.anchor().share), (float) pen.font().baselineOffset());
     if (line.getFont().canDisplayUpTo(text) >= 0) {
       unreadable.add(text);
     }

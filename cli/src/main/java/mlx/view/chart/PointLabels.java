@@ -17,25 +17,25 @@ final class PointLabels {
   private static final double DOT = 4;
   private static final Stroke LEADER = new Stroke(Palette.faded(Palette.GUIDE, 0.7), 1);
 
-  private record Point(double x, double y, String label) {}
+  private record LabelledPoint(double x, double y, String label) {}
 
   private final Canvas canvas;
   private final Area bounds;
-  private final List<Point> points = new ArrayList<>();
+  private final List<LabelledPoint> points = new ArrayList<>();
   private final List<Area> dots = new ArrayList<>();
   private final List<Area> labels = new ArrayList<>();
   private final List<Line2D> leaders = new ArrayList<>();
 
-  PointLabels(Axes frame, List<Trace> traces) {
-    canvas = frame.canvas();
-    bounds = frame.area();
+  PointLabels(Axes axes, List<Trace> traces) {
+    canvas = axes.canvas();
+    bounds = axes.area();
     for (Trace trace : traces) {
       for (int i = 0; i < trace.labels().size(); i++) {
-        double x = frame.pixelX(trace.x()[i]);
-        double y = frame.pixelY(trace.y()[i]);
+        double x = axes.pixelX(trace.x()[i]);
+        double y = axes.pixelY(trace.y()[i]);
         dots.add(new Area(x - DOT, y - DOT, x + DOT, y + DOT));
         if (!trace.labels().get(i).isEmpty()) {
-          points.add(new Point(x, y, trace.labels().get(i)));
+          points.add(new LabelledPoint(x, y, trace.labels().get(i)));
         }
       }
     }
@@ -44,18 +44,18 @@ final class PointLabels {
   /** Draws the labels that fit, and returns how many did not. */
   int draw() {
     // Where all cannot be named, the outlying points are the ones that a reader asks about.
-    double x = points.stream().mapToDouble(Point::x).average().orElse(0);
-    double y = points.stream().mapToDouble(Point::y).average().orElse(0);
-    List<Point> waiting =
+    double x = points.stream().mapToDouble(LabelledPoint::x).average().orElse(0);
+    double y = points.stream().mapToDouble(LabelledPoint::y).average().orElse(0);
+    List<LabelledPoint> waiting =
         points.stream()
             .sorted(Comparator.comparingDouble(p -> -Math.hypot(p.x() - x, p.y() - y)))
             .limit(MAX_LABELS)
-            .map(p -> new Point(p.x(), p.y(), Type.SMALL.fit(p.label(), 220)))
+            .map(p -> new LabelledPoint(p.x(), p.y(), FontStyle.SMALL.fit(p.label(), 220)))
             .toList();
     double furthest = points.size() > MAX_LABELS ? 3 * NEAR : FAR;
     for (double distance = NEAR; distance <= furthest; distance += NEAR) {
-      List<Point> unplaced = new ArrayList<>();
-      for (Point point : waiting) {
+      List<LabelledPoint> unplaced = new ArrayList<>();
+      for (LabelledPoint point : waiting) {
         if (!place(point, distance)) {
           unplaced.add(point);
         }
@@ -65,9 +65,9 @@ final class PointLabels {
     return points.size() - labels.size();
   }
 
-  private boolean place(Point point, double distance) {
-    double halfWidth = Type.SMALL.width(point.label()) / 2 + 1;
-    double halfHeight = Type.SMALL.height() / 2 - 1;
+  private boolean place(LabelledPoint point, double distance) {
+    double halfWidth = FontStyle.SMALL.width(point.label()) / 2 + 1;
+    double halfHeight = FontStyle.SMALL.height() / 2 - 1;
     for (int i = 0; i < DIRECTIONS; i++) {
       // Right, left, above and below come first, and then the ways between them.
       double angle = 2 * Math.PI * (Integer.reverse(i) >>> 28) / DIRECTIONS;
@@ -86,7 +86,7 @@ final class PointLabels {
         }
         // Anchored at the near end, the name stays by its point in a narrower font.
         Anchor anchor = x > endX + 1 ? Anchor.START : x < endX - 1 ? Anchor.END : Anchor.MIDDLE;
-        canvas.text(point.label(), endX, y, Type.SMALL.at(anchor));
+        canvas.text(point.label(), endX, y, FontStyle.SMALL.at(anchor));
         return true;
       }
     }

@@ -58,9 +58,10 @@ final class SvgCanvas implements Canvas {
 
   @Override
   public void text(String text, double x, double y, Pen pen) {
-    body.append("<text x=\"" + number(x) + "\" y=\"" + number(y + pen.type().drop()) + '"')
-        .append(" font-size=\"" + pen.type().size + '"')
-        .append(pen.type().bold ? " font-weight=\"bold\"" : "")
+    body.append(
+            "<text x=\"" + number(x) + "\" y=\"" + number(y + pen.font().baselineOffset()) + '"')
+        .append(" font-size=\"" + pen.font().size + '"')
+        .append(pen.font().bold ? " font-weight=\"bold\"" : "")
         .append(" text-anchor=\"" + pen.anchor().name().toLowerCase(Locale.ROOT) + '"')
         .append(paint("fill", pen.colour()));
     if (pen.degrees() != 0) {

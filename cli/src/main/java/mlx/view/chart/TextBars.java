@@ -18,7 +18,8 @@ final class TextBars {
   private static final List<String> EIGHTHS = List.of("", "▏", "▎", "▍", "▌", "▋", "▊", "▉");
 
   /** One mark, which can be drawn in any number of columns. */
-  private record Line(String category, String series, IntFunction<String> mark, String figure) {}
+  private record TextRow(
+      String category, String series, IntFunction<String> mark, String valueText) {}
 
   private final TextStyle style;
 
@@ -26,19 +27,19 @@ final class TextBars {
     this.style = style;
   }
 
-  String bars(Plot.Bars bars, Range range, BiFunction<Series, Integer, String> figure) {
-    List<Line> lines = new ArrayList<>();
+  String bars(Plot.Bars bars, Range range, BiFunction<Series, Integer, String> valueText) {
+    List<TextRow> lines = new ArrayList<>();
     for (int i = 0; i < bars.categories().size(); i++) {
       String category = bars.categories().get(i);
       for (Series series : bars.series()) {
         double value = series.values()[i];
         boolean present = Double.isFinite(value);
         lines.add(
-            new Line(
+            new TextRow(
                 category,
                 series.name(),
                 width -> bar(present ? value : 0, range.opened(), width),
-                present ? figure.apply(series, i) : "-"));
+                present ? valueText.apply(series, i) : "-"));
         category = "";
       }
     }
@@ -57,7 +58,7 @@ final class TextBars {
   }
 
   String boxes(Plot.Boxes boxes, Range range) {
-    List<Line> lines = new ArrayList<>();
+    List<TextRow> lines = new ArrayList<>();
     for (int i = 0; i < boxes.categories().size(); i++) {
       String category = boxes.categories().get(i);
       for (Plot.BoxSeries series : boxes.series()) {
@@ -66,7 +67,8 @@ final class TextBars {
           String quartiles =
               "%s (%s to %s)"
                   .formatted(Unit.brief(box.median()), Unit.brief(box.q1()), Unit.brief(box.q3()));
-          lines.add(new Line(category, series.name(), w -> box(box, range.opened(), w), quartiles));
+          lines.add(
+              new TextRow(category, series.name(), w -> box(box, range.opened(), w), quartiles));
           category = "";
         }
       }
@@ -99,20 +101,22 @@ final class TextBars {
         with);
   }
 
-  private String render(List<Line> lines) {
+  private String render(List<TextRow> lines) {
     int width = style.width();
-    int names = Math.min(width / 3, TextStyle.widest(lines.stream().map(Line::category).toList()));
-    int series = Math.min(width / 5, TextStyle.widest(lines.stream().map(Line::series).toList()));
-    int figures = TextStyle.widest(lines.stream().map(Line::figure).toList());
-    int room = Math.max(4, width - names - (series == 0 ? 0 : series + 2) - figures - 3);
+    int names =
+        Math.min(width / 3, TextStyle.widest(lines.stream().map(TextRow::category).toList()));
+    int series =
+        Math.min(width / 5, TextStyle.widest(lines.stream().map(TextRow::series).toList()));
+    int valueWidth = TextStyle.widest(lines.stream().map(TextRow::valueText).toList());
+    int room = Math.max(4, width - names - (series == 0 ? 0 : series + 2) - valueWidth - 3);
     StringBuilder text = new StringBuilder();
-    for (Line line : lines) {
+    for (TextRow line : lines) {
       text.append(TextStyle.right(line.category(), names))
           .append(series == 0 ? "" : "  " + TextStyle.right(line.series(), series))
           .append(" │")
           .append(style.paint(line.mark().apply(room), line.series()))
           .append(' ')
-          .append(line.figure())
+          .append(line.valueText())
           .append('\n');
     }
     return text.toString();

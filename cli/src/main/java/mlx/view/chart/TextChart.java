@@ -45,7 +45,7 @@ public final class TextChart {
     TextBars rows = new TextBars(style);
     if (plot instanceof Plot.Bars bars) {
       Range range = Painter.range(chart, chart.plots(Plot.Bars.class), index, Plot.Bars::range);
-      return rows.bars(bars, range, TextChart::figure);
+      return rows.bars(bars, range, TextChart::valueText);
     } else if (plot instanceof Plot.Pie pie) {
       double total = Arrays.stream(pie.values()).filter(Double::isFinite).sum();
       Plot.Bars bars = new Plot.Bars(pie.names(), List.of(new Series("", pie.values())));
@@ -53,12 +53,12 @@ public final class TextChart {
           bars,
           bars.range(),
           (series, i) ->
-              figure(series, i) + " (" + Math.round(100 * pie.values()[i] / total) + "%)");
+              valueText(series, i) + " (" + Math.round(100 * pie.values()[i] / total) + "%)");
     } else if (plot instanceof Plot.Histogram histogram) {
       List<String> bins =
           IntStream.range(0, histogram.bins().count()).mapToObj(histogram.bins()::name).toList();
       Plot.Bars bars = new Plot.Bars(bins, histogram.series());
-      return rows.bars(bars, bars.range(), TextChart::figure);
+      return rows.bars(bars, bars.range(), TextChart::valueText);
     } else if (plot instanceof Plot.Boxes boxes) {
       return rows.boxes(
           boxes, Painter.range(chart, chart.plots(Plot.Boxes.class), index, Plot.Boxes::range));
@@ -68,7 +68,7 @@ public final class TextChart {
     return new TextTraces(style, chart, index).render();
   }
 
-  private static String figure(Series series, int index) {
+  private static String valueText(Series series, int index) {
     String value = Unit.brief(series.values()[index]);
     return series.hasInterval(index)
         ? "%s (%s to %s)"

@@ -36,15 +36,15 @@ final class TracePainter implements Painter {
         ? SMALL_PANEL
         : new Size(
             Math.max(SMALL_PANEL.width(), levels.size() * 21 + 140),
-            SMALL_PANEL.height() + Math.min(Axes.SLANTED_WIDTH, Type.LABEL.widest(levels)));
+            SMALL_PANEL.height() + Math.min(Axes.SLANTED_WIDTH, FontStyle.LABEL.widest(levels)));
   }
 
   @Override
-  public Key key() {
-    Map<String, Legend.Entry> entries = new LinkedHashMap<>();
+  public ColourKey key() {
+    Map<String, Legend.Item> entries = new LinkedHashMap<>();
     plots.stream()
         .flatMap(plot -> plot.traces().stream())
-        .forEach(t -> entries.putIfAbsent(t.name(), new Legend.Entry(t.name(), t.mark())));
+        .forEach(t -> entries.putIfAbsent(t.name(), new Legend.Item(t.name(), t.mark())));
     return new Legend(chart.titles().legend(), List.copyOf(entries.values()), palette);
   }
 
@@ -54,7 +54,7 @@ final class TracePainter implements Painter {
     List<Trace> traces = plot.traces();
     boolean labelled = traces.stream().anyMatch(trace -> !trace.labels().isEmpty());
     double margin = labelled ? 0.09 : 0.03;
-    Axes frame =
+    Axes axes =
         Axes.draw(
             canvas,
             cell,
@@ -65,8 +65,8 @@ final class TracePainter implements Painter {
     double size = points > 1500 || small ? 5 : points > 200 ? 6 : 8;
     traces.stream()
         .sorted(Comparator.comparing(trace -> trace.mark() != Mark.GUIDE))
-        .forEach(trace -> draw(frame, trace, small ? 1.6 : 2.4, size, points > 200 ? 0.55 : 0.9));
-    int unnamed = labelled ? new PointLabels(frame, traces).draw() : 0;
+        .forEach(trace -> draw(axes, trace, small ? 1.6 : 2.4, size, points > 200 ? 0.55 : 0.9));
+    int unnamed = labelled ? new PointLabels(axes, traces).draw() : 0;
     if (unnamed > 0) {
       notes.note("no room to label " + Words.count(unnamed, "point") + "; draw fewer rows");
     }
@@ -85,23 +85,23 @@ final class TracePainter implements Painter {
         : AxisScale.of(axis.levels());
   }
 
-  private void draw(Axes frame, Trace trace, double width, double size, double opacity) {
+  private void draw(Axes axes, Trace trace, double width, double size, double opacity) {
     Color colour = palette.of(trace.name());
     Mark mark = trace.mark();
     if (mark == Mark.GUIDE) {
-      frame.line(trace.x(), trace.y(), Stroke.GUIDE);
+      axes.line(trace.x(), trace.y(), Stroke.GUIDE);
       return;
     }
     if (mark == Mark.AREA) {
-      frame.polygon(trace.x(), trace.y(), Palette.faded(colour, 0.18));
+      axes.polygon(trace.x(), trace.y(), Palette.faded(colour, 0.18));
     }
     if (mark != Mark.POINTS) {
       double crowded = trace.x().length > 600 ? 0.7 : 1;
-      frame.line(trace.x(), trace.y(), new Stroke(colour, width * crowded));
+      axes.line(trace.x(), trace.y(), new Stroke(colour, width * crowded));
     }
     if (mark == Mark.POINTS || mark == Mark.LINE_AND_POINTS) {
       Color fill = mark == Mark.POINTS ? Palette.faded(colour, opacity) : colour;
-      frame.points(trace.x(), trace.y(), Marker.of(palette.indexOf(trace.name())), size, fill);
+      axes.points(trace.x(), trace.y(), Marker.of(palette.indexOf(trace.name())), size, fill);
     }
   }
 }

@@ -54,10 +54,10 @@ public final class ReportPage {
   }
 
   /**
-   * What the page says besides the figures.
+   * What the page says besides the metrics.
    *
    * @param command the command line that made it
-   * @param warnings what makes the figures less than trustworthy
+   * @param warnings what makes the metrics less than trustworthy
    */
   public record Header(String title, String command, List<String> warnings) {}
 
@@ -66,7 +66,7 @@ public final class ReportPage {
     header.warnings().forEach(warning -> page.sections.add(tag("p class=\"warning\"", warning)));
     page.add(
         "Figures",
-        Html.join(FigureTable.of(report.evaluation()), page.charts(report.comparison(), FULL)));
+        Html.join(MetricTable.of(report.evaluation()), page.charts(report.comparison(), FULL)));
     page.add("Curves", page.charts(report.curves(), HALF));
     page.add("Threshold", ThresholdSlider.of(report.sweeps()));
     page.add("Confusion", page.charts(report.confusions(), HALF));

@@ -41,8 +41,8 @@ class LayoutTest {
 
     @Override
     public void text(String text, double x, double y, Pen pen) {
-      double width = pen.type().width(text);
-      double height = pen.type().size * 0.9;
+      double width = pen.font().width(text);
+      double height = pen.font().size * 0.9;
       AffineTransform place = AffineTransform.getTranslateInstance(x, y);
       place.rotate(-Math.toRadians(pen.degrees()));
       Shape box = new Rectangle2D.Double(-width * pen.anchor().share, -height / 2, width, height);
@@ -91,7 +91,7 @@ class LayoutTest {
   }
 
   private static List<Label> labels(Chart chart) {
-    Page page = new Page(chart, new Size(960, 540), Notes.discarded());
+    ChartLayout page = new ChartLayout(chart, new Size(960, 540), Notes.discarded());
     Recorder recorder = new Recorder();
     page.paint(recorder, page.size());
     Rectangle2D whole = new Rectangle2D.Double(0, 0, page.size().width(), page.size().height());

@@ -10,7 +10,7 @@ import java.util.Locale;
 import mlx.runtime.common.Words;
 
 /** The styles of text in a chart, and how much room a text takes in each. */
-enum Type {
+enum FontStyle {
   TITLE(20, true),
   HEADING(13, true),
   AXIS(14, false),
@@ -23,13 +23,13 @@ enum Type {
   final int size;
   final boolean bold;
 
-  Type(int size, boolean bold) {
+  FontStyle(int size, boolean bold) {
     this.size = size;
     this.bold = bold;
   }
 
   /** A logical font, which borrows from any installed one for the letters that it lacks. */
-  Font font() {
+  Font awtFont() {
     return new Font(Font.SANS_SERIF, bold ? Font.BOLD : Font.PLAIN, size);
   }
 
@@ -42,13 +42,13 @@ enum Type {
   }
 
   /** From the middle of a line down to its baseline. */
-  double drop() {
+  double baselineOffset() {
     return size * 0.36;
   }
 
   /** A letter that no font here has gets a full square, since an SVG's viewer may well have it. */
   double width(String text) {
-    Font font = font();
+    Font font = awtFont();
     double width = font.getStringBounds(text, FRACTIONAL).getWidth();
     return width + text.codePoints().filter(c -> !font.canDisplay(c)).count() * 0.45 * size;
   }

@@ -4,10 +4,10 @@ package mlx.client;
  * What a frame means. A client only ever runs commands on a server of its own build, but {@code mlx
  * server} talks to all builds, so the first four keep their places.
  */
-public enum Signal {
+public enum MessageType {
   /** To the server: describe yourself. */
   STATUS,
-  /** To the server: leave. */
+  /** To the server: exit. */
   STOP,
   /** Either way: the last call worked; with its result, if it has one. */
   DONE,

@@ -15,19 +15,19 @@ import mlx.metric.Metric;
 import mlx.runtime.feature.Outcome;
 
 /** Every metric of every model, with its interval, beside the baseline. */
-final class FigureTable {
+final class MetricTable {
   private final List<Entry> entries;
 
   /** Whether the models were judged on the same outcomes, so that one can be the best. */
   private final boolean comparable;
 
-  private FigureTable(List<Entry> entries) {
+  private MetricTable(List<Entry> entries) {
     this.entries = entries;
     comparable = entries.stream().map(e -> e.figures().baselines()).distinct().count() == 1;
   }
 
   static Html of(Evaluation evaluation) {
-    return new FigureTable(evaluation.entries()).table();
+    return new MetricTable(evaluation.entries()).table();
   }
 
   private Html table() {
@@ -35,11 +35,11 @@ final class FigureTable {
     entries.forEach(entry -> head.add(tag("th", entry.model())));
     head.add(tag("th", comparable ? "baseline" : ""));
     List<Html> rows = new ArrayList<>(List.of(tag("tr", Html.join(head))));
-    rows.add(facts("target", figures -> target(figures.outcome())));
-    rows.add(facts("rows", figures -> String.format(Locale.ROOT, "%,d", figures.rows())));
+    rows.add(textRow("target", figures -> target(figures.outcome())));
+    rows.add(textRow("rows", figures -> String.format(Locale.ROOT, "%,d", figures.rows())));
     if (entries.stream().anyMatch(entry -> entry.figures().outcome().twoClasses())) {
       rows.add(
-          facts("threshold", f -> f.outcome().twoClasses() ? "" + f.outcome().threshold() : ""));
+          textRow("threshold", f -> f.outcome().twoClasses() ? "" + f.outcome().threshold() : ""));
     }
     entries.stream()
         .flatMap(entry -> entry.figures().estimates().keySet().stream())
@@ -57,9 +57,9 @@ final class FigureTable {
     return outcome.target() + (outcome.twoClasses() ? " = " + outcome.positive() : "");
   }
 
-  private Html facts(String name, Function<Figures, String> fact) {
+  private Html textRow(String name, Function<Figures, String> cell) {
     List<Html> cells = new ArrayList<>(List.of(tag("th", name)));
-    entries.forEach(entry -> cells.add(tag("td", fact.apply(entry.figures()))));
+    entries.forEach(entry -> cells.add(tag("td", cell.apply(entry.figures()))));
     cells.add(tag("td", ""));
     return tag("tr", Html.join(cells));
   }
@@ -78,22 +78,22 @@ final class FigureTable {
       boolean leads = comparable && entries.size() > 1 && sign * estimate.value() == best;
       String interval =
           Double.isFinite(estimate.low())
-              ? figure(estimate.low()) + " to " + figure(estimate.high())
+              ? format(estimate.low()) + " to " + format(estimate.high())
               : "";
-      String baseline = comparable ? "" : "baseline " + figure(entry.figures().baseline(metric));
+      String baseline = comparable ? "" : "baseline " + format(entry.figures().baseline(metric));
       cells.add(
           tag(
               "td",
               Html.join(
-                  tag(leads ? "strong" : "span", figure(estimate.value())),
+                  tag(leads ? "strong" : "span", format(estimate.value())),
                   tag("small", interval),
                   tag("small", baseline))));
     }
-    cells.add(tag("td", comparable ? figure(entries.get(0).figures().baseline(metric)) : ""));
+    cells.add(tag("td", comparable ? format(entries.get(0).figures().baseline(metric)) : ""));
     return tag("tr", Html.join(cells));
   }
 
-  private static String figure(double value) {
+  private static String format(double value) {
     if (!Double.isFinite(value)) {
       return "–";
     }

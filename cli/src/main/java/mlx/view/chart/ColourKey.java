@@ -1,7 +1,7 @@
 package mlx.view.chart;
 
 /** What explains a chart's colours, at its right. */
-interface Key {
+interface ColourKey {
   /** The room it needs, which is none if there is nothing to explain. */
   Size size();
 

@@ -9,7 +9,7 @@ import org.jline.utils.AttributedStringBuilder;
 import org.jline.utils.AttributedStyle;
 
 /** Highlights verbs, options, quoted words and operators as they are typed. */
-final class Colours extends DefaultHighlighter {
+final class SyntaxHighlighter extends DefaultHighlighter {
   @Override
   public AttributedString highlight(LineReader reader, String buffer) {
     // The default spells control characters out, and marks a history search's match.

@@ -16,15 +16,15 @@ import org.jspecify.annotations.Nullable;
  * Works out the columns that reach a stage: those of the file that feeds it, as the stages between
  * change them. It runs none of those, since they may be slow or write files.
  */
-final class TableInHand {
-  private record Version(File file, long size, long modified) {}
+final class ColumnTracker {
+  private record FileStamp(File file, long size, long modified) {}
 
   private final Function<Path, List<String>> header;
-  private final Map<Version, List<String>> known = new HashMap<>();
+  private final Map<FileStamp, List<String>> known = new HashMap<>();
   private @Nullable File latest;
 
   /** Takes the means of reading a file's column names. */
-  TableInHand(Function<Path, List<String>> header) {
+  ColumnTracker(Function<Path, List<String>> header) {
     this.header = header;
   }
 
@@ -83,6 +83,6 @@ final class TableInHand {
 
   private List<String> read(File file) {
     return known.computeIfAbsent(
-        new Version(file, file.length(), file.lastModified()), v -> header.apply(file.toPath()));
+        new FileStamp(file, file.length(), file.lastModified()), v -> header.apply(file.toPath()));
   }
 }
