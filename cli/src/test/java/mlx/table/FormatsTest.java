@@ -110,7 +110,7 @@ class FormatsTest {
     sh.run("mlx ingest '%s' -o %s", titanic, name);
     byte[] bytes = sh.bytes(name);
     sh.write("no-extension", bytes);
-    assertEquals(sh.rows(titanic.toString()), sh.rows("no-extension"));
+    assertEquals(sh.rows(titanic.toString()), sh.shown("no-extension"));
     sh.write("cut", Arrays.copyOf(bytes, bytes.length / 2));
     sh.fails(3, "mlx ingest cut -o out.parquet", "cut");
     assertFalse(sh.files().contains("out.parquet"));

@@ -153,7 +153,7 @@ class WritingTest {
               zip.getInputStream(zip.getEntry("xl/worksheets/sheet1.xml")).readAllBytes(), UTF_8);
       assertFalse(sheet.contains("<f>"), sheet);
     }
-    assertEquals(sh.rows("f.csv"), sh.rows("f.xlsx"));
+    assertEquals(sh.shown("f.csv"), sh.shown("f.xlsx"));
   }
 
   @Test

@@ -133,8 +133,13 @@ public final class Workdir {
     return stages;
   }
 
-  /** Every row of a table file. */
+  /** Every row of a Parquet, CSV or JSON file, as DuckDB reads it. */
   public List<JsonNode> rows(String file) {
+    return DuckDb.rows(path(file));
+  }
+
+  /** Every row of a table file as mlx reads it, for tests of that reading. */
+  public List<JsonNode> shown(String file) {
     return run("mlx show -q --to jsonl '%s'", file).lines().stream()
         .map(line -> Json.parse(line, file))
         .toList();
