@@ -16,6 +16,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
+import mlx.testing.Programs;
 
 /** Spark's own master and workers, as processes on loopback. Each worker has one core. */
 final class Standalone implements AutoCloseable {
@@ -86,7 +87,7 @@ final class Standalone implements AutoCloseable {
     List<String> command =
         new ArrayList<>(
             List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "java",
                 "-Xmx256m",
                 "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
@@ -100,22 +101,24 @@ final class Standalone implements AutoCloseable {
                 "0"));
     command.addAll(List.of(arguments));
     ProcessBuilder builder =
-        new ProcessBuilder(command)
+        Programs.builder(command)
             .directory(own.toFile())
             .redirectErrorStream(true)
             .redirectOutput(log(name).toFile());
-    builder.environment().clear();
+    builder.environment().keySet().retainAll(List.of("JAVA_HOME", "PATH"));
     builder
         .environment()
         .putAll(
             Map.of(
-                "JAVA_HOME", System.getProperty("java.home"),
-                "PATH", System.getenv("PATH"),
-                "SPARK_HOME", sparkHome.toString(),
-                "SPARK_SCALA_VERSION", "2.13",
-                "SPARK_LOCAL_DIRS", own.toString(),
+                "SPARK_HOME",
+                sparkHome.toString(),
+                "SPARK_SCALA_VERSION",
+                "2.13",
+                "SPARK_LOCAL_DIRS",
+                own.toString(),
                 // Also where the web pages listen.
-                "SPARK_LOCAL_IP", LOOPBACK));
+                "SPARK_LOCAL_IP",
+                LOOPBACK));
     Worker process = new Worker(builder.start(), own);
     started.add(process);
     return process;

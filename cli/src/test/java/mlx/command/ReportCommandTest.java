@@ -16,6 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.testing.Chromium;
 import mlx.testing.Data;
+import mlx.testing.Needs;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -46,6 +47,7 @@ class ReportCommandTest {
   }
 
   @Test
+  @Needs("chromium")
   void theSliderGivesTheCountsOfEvaluateAndNothingIsRequested() throws Exception {
     train("Survived", "logistic");
     train("Survived", "tree");
@@ -80,6 +82,7 @@ class ReportCommandTest {
   }
 
   @Test
+  @Needs("chromium")
   void markupInNamesStaysText() throws Exception {
     String column = "<script>document.title=1</script>";
     String label = "</svg><img src=x>";

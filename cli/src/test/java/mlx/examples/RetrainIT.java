@@ -10,6 +10,7 @@ import java.util.List;
 import mlx.testing.Data;
 import mlx.testing.Result;
 import mlx.testing.Sh;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -19,8 +20,8 @@ class RetrainIT {
   private static final String PRELUDE =
       """
       cron() {
-        env -i PATH="$JAVA_HOME/bin:/usr/bin:/bin" MLX="$PREFIX/bin/mlx" TMPDIR="$PWD" \\
-          MLX_RUNTIME_DIR="$MLX_RUNTIME_DIR" MLX_MEMORY="$MLX_MEMORY" "$@"
+        env -i PATH="${PATH#*:}" MLX="$PREFIX/bin/mlx" TMPDIR="$PWD" MLX_MEMORY="$MLX_MEMORY" \\
+          MLX_RUNTIME_DIR="$MLX_RUNTIME_DIR" MLX_JAVA_OPTS="$MLX_JAVA_OPTS" "$@"
       }
       retrain() { cron "$@" "$SCRIPT" site; }
       drop() {
@@ -33,14 +34,25 @@ class RetrainIT {
       decisions() { sed 's/.*"decision":"\\([a-z_]*\\)".*/\\1/' site/model.mlx.history/log.jsonl; }
       """;
 
+  @TempDir static Path trained;
   private Sh sh;
 
-  @BeforeEach
-  void trainTheFirstModel(@TempDir Path dir) {
-    sh = new Sh(dir).setting("SCRIPT", Data.ROOT.resolve("examples/retrain/retrain.sh").toString());
-    Result first = run("drop 01 02 03 04; retrain");
+  private static Sh in(Path dir) {
+    return new Sh(dir)
+        .setting("SCRIPT", Data.ROOT.resolve("examples/retrain/retrain.sh").toString());
+  }
+
+  @BeforeAll
+  static void trainTheFirstModel() {
+    Result first = in(trained).run(PRELUDE + "drop 01 02 03 04; retrain");
     assertEquals("", first.out() + first.err());
-    run("cp site/model.mlx first.mlx; drop 05 06 07 08 09 10 11 12");
+    in(trained).run(PRELUDE + "cp site/model.mlx first.mlx; drop 05 06 07 08 09 10 11 12");
+  }
+
+  @BeforeEach
+  void copyTheSite(@TempDir Path dir) {
+    sh = in(dir).setting("TRAINED", trained.toString());
+    run("cp -a \"$TRAINED\"/. .");
   }
 
   private Result run(String script) {
@@ -118,24 +130,56 @@ class RetrainIT {
     run("await 'grep -q promoted out'");
   }
 
+  /**
+   * A file that the stage must read becomes a FIFO, so the kill comes when the stage opens it. At
+   * "log", promote holds the lock and has judged the candidate, and the JVM that dies is its own.
+   */
   @Test
   void aKillAtAnyStageLeavesAWholeModel() {
-    run(
+    Result result =
+        run(
+            """
+            cat >killer <<'END'
+            #!/usr/bin/env bash
+            [ "$1" = "${STAGE%:*}" ] || exec "$REAL" "$@"
+            case $STAGE in
+              *:log) file=model.mlx.history/log.jsonl; export MLX_SERVER=off ;;
+              *) for file; do [[ $file = *.csv || $file = *.parquet ]] && break; done ;;
+            esac
+            mv "$file" ../aside; mkfifo "$file"
+            "$REAL" "$@" &
+            exec 7>"$file"
+            kill -9 $!; wait $!; echo $? >../status
+            mv ../aside "$file"
+            kill -9 $PPID
+            END
+            chmod +x killer
+            cp site/scores.csv first.csv
+            for stage in ingest drift recode split train promote promote:log predict; do
+              retrain MLX="$PWD/killer" REAL="$PREFIX/bin/mlx" STAGE=$stage && exit 1
+              cmp first.csv site/scores.csv
+              cmp -s first.mlx site/model.mlx && model=old || model=new
+              echo "$stage $(cat status) $model $(decisions | wc -l)"
+              rm status
+            done
+            mlx predict -q -m site/model.mlx site/drops/2013-01.csv -o check.csv
+            retrain
+            cmp first.mlx site/model.mlx.history/000001.mlx
+            echo $(decisions) $(cd site/model.mlx.history; ls -A)
+            """);
+
+    assertEquals(
         """
-        cat >killer <<'END'
-        #!/bin/sh
-        [ "$1" = "$STAGE" ] || exec "$REAL" "$@"
-        "$REAL" "$@" &
-        sleep "$DELAY"
-        kill -9 $! $PPID
-        END
-        chmod +x killer
-        for at in ingest:0.1 drift:0.1 recode:0.1 split:0.1 train:0.2 promote:0.1 promote:0.2 promote:0.4 predict:0.1; do
-          retrain MLX="$PWD/killer" REAL="$PREFIX/bin/mlx" STAGE="${at%:*}" DELAY="${at#*:}" && exit 1
-          mlx predict -q -m site/model.mlx site/drops/2013-01.csv -o check.csv
-        done
-        retrain
-        test "$(decisions | grep -c promoted)" = "$(ls site/model.mlx site/model.mlx.history/*.mlx | wc -l)"
-        """);
+        ingest 137 old 1
+        drift 137 old 1
+        recode 137 old 1
+        split 137 old 1
+        train 137 old 1
+        promote 137 old 1
+        promote:log 137 old 1
+        predict 137 new 2
+        promoted promoted promoted 000001.mlx 000002.mlx lock log.jsonl
+        """,
+        result.out());
   }
 }

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.nio.file.Path;
 import java.util.List;
+import mlx.testing.Needs;
 import mlx.testing.Result;
 import mlx.testing.Sh;
 import mlx.testing.Workdir;
@@ -31,6 +32,7 @@ class ColdStartIT {
   }
 
   @Test
+  @Needs("pgrep")
   void eightRacingCommandsStartOneServer() {
     Result result =
         sh.run(
@@ -59,6 +61,7 @@ class ColdStartIT {
   }
 
   @Test
+  @Needs({"flock", "ps"})
   void theServerKeepsNoPipeOrLockOfTheCommandThatStartedIt() {
     Result result =
         sh.run(
@@ -180,6 +183,7 @@ class ColdStartIT {
   }
 
   @Test
+  @Needs({"perl", "setpriv"})
   void anotherUserCannotConnect() {
     assumeTrue(System.getProperty("user.name").equals("root"), "only root can be another user");
 

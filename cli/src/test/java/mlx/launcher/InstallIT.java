@@ -8,6 +8,7 @@ import java.util.List;
 import mlx.core.Version;
 import mlx.testing.Data;
 import mlx.testing.Installation;
+import mlx.testing.Needs;
 import mlx.testing.Result;
 import mlx.testing.Sh;
 import org.junit.jupiter.api.Test;
@@ -18,6 +19,7 @@ class InstallIT {
   @TempDir Path dir;
 
   @Test
+  @Needs("flock")
   void aCheckoutBuildsOnceForAPipeAndItsInstallationOutlivesIt() {
     Result result =
         new Sh(dir)
@@ -27,7 +29,7 @@ class InstallIT {
             .run(
                 """
                 mkdir 'check out' && cd 'check out'
-                tar -C "$ROOT" -c --exclude target .mvn pom.xml cli completions man mlx install.sh LICENSE | tar -x
+                tar -C "$ROOT" -c --exclude target .mvn pom.xml runtime cli completions man mlx install.sh LICENSE | tar -x
                 printf 'a,b\\n1,2\\n' | ./mlx ingest -q | ./mlx show -q --to csv
                 built=$(stat -c %y cli/target/build.log)
                 ./install.sh --prefix ../prefix >/dev/null
@@ -86,6 +88,7 @@ class InstallIT {
   }
 
   @Test
+  @Needs({"man", "groff", "nroff", "preconv", "tbl"})
   void everyManPageIsInstalledAndFormatsWithoutAWarning() {
     Result result =
         new Sh(dir)

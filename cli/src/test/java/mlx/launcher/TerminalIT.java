@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.nio.file.Path;
 import java.util.List;
+import mlx.testing.Needs;
 import mlx.testing.Sh;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.Test;
@@ -27,6 +28,7 @@ class TerminalIT {
   @TempDir Path dir;
 
   @Test
+  @Needs("tmux")
   void theShellCompletesRunsPipesAndSurvivesCtrlC() {
     new Sh(dir)
         .run(
@@ -84,6 +86,7 @@ class TerminalIT {
   }
 
   @Test
+  @Needs("tmux")
   void aPreviewFitsTheTerminalAndLongWorkShowsTheTimeLeft() {
     new Sh(dir)
         .run(
@@ -98,34 +101,56 @@ class TerminalIT {
                 """);
   }
 
-  @Test
-  void bashFishAndZshCompleteVerbsOptionsChoicesAndFiles() {
-    List<String> offered =
+  /** What a shell offers for a verb, an option, a choice and a file, given {@code $line}. */
+  private void assertCompletes(String script) {
+    assertEquals(
+        List.of("train", "--learner", "tsv", "titanic.csv"),
         new Sh(dir)
             .run(
-                TMUX
-                    + """
-                    . "$PREFIX/share/bash-completion/completions/mlx"
-                    for line in 'mlx tr' 'mlx train --lear' 'mlx show --to ts' 'mlx show tit'; do
-                      read -ra COMP_WORDS <<<"$line"
-                      COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
-                      _mlx || true
-                      echo "${COMPREPLY[*]}"
-                      fish -c 'source $argv[1]; complete -C $argv[2]' \\
-                        "$PREFIX/share/fish/vendor_completions.d/mlx.fish" "$line" | cut -f1
-                    done
+                """
+                touch titanic.csv
+                for line in 'mlx tr' 'mlx train --lear' 'mlx show --to ts' 'mlx show tit'; do
+                %s
+                done
+                """
+                    .formatted(script))
+            .lines());
+  }
 
-                    open 100 'zsh -f'
-                    keys 'fpath+=("$PREFIX/share/zsh/site-functions"); autoload compinit; compinit -u; echo $((6*7))' Enter
-                    see '^42'
-                    keys 'mlx pred' Tab '--mod' Tab tit Tab '--to=ts' Tab
-                    see 'mlx predict --model=titanic.csv --to=tsv'
-                    """)
-            .lines();
+  @Test
+  void bashCompletes() {
+    assertCompletes(
+        """
+        . "$PREFIX/share/bash-completion/completions/mlx"
+        read -ra COMP_WORDS <<<"$line"
+        COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
+        _mlx || true
+        echo "${COMPREPLY[*]}"
+        """);
+  }
 
-    assertEquals(
-        List.of(
-            "train", "train", "--learner", "--learner", "tsv", "tsv", "titanic.csv", "titanic.csv"),
-        offered);
+  @Test
+  @Needs("fish")
+  void fishCompletes() {
+    assertCompletes(
+        """
+        HOME=$PWD fish -c 'source $argv[1]; complete -C $argv[2]' \\
+          "$PREFIX/share/fish/vendor_completions.d/mlx.fish" "$line" | cut -f1
+        """);
+  }
+
+  @Test
+  @Needs({"tmux", "zsh"})
+  void zshCompletes() {
+    new Sh(dir)
+        .run(
+            TMUX
+                + """
+                open 100 'zsh -f'
+                keys 'fpath+=("$PREFIX/share/zsh/site-functions"); autoload compinit; compinit -u; echo $((6*7))' Enter
+                see '^42'
+                keys 'mlx pred' Tab '--mod' Tab tit Tab '--to=ts' Tab
+                see 'mlx predict --model=titanic.csv --to=tsv'
+                """);
   }
 }

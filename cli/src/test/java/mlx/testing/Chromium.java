@@ -2,10 +2,8 @@ package mlx.testing;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import java.io.File;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
@@ -13,14 +11,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import mlx.runtime.common.Json;
 
-/** Opens a local page in headless Chromium. Without one on the PATH, the test is skipped. */
+/** Opens a local page in headless Chromium. The test must declare {@code @Needs("chromium")}. */
 public final class Chromium {
   private static final List<String> FLAGS =
       List.of(
@@ -57,14 +53,14 @@ public final class Chromium {
     Path probed = scratch.resolve("page.html");
     String probe = PROBE.formatted(expression);
     Files.writeString(probed, Files.readString(page).replace("<head>", probe));
-    List<String> command = new ArrayList<>(List.of(executable().toString()));
+    List<String> command = new ArrayList<>(List.of("chromium"));
     command.addAll(FLAGS);
     if (Files.getAttribute(scratch, "unix:uid").equals(0)) {
       command.add("--no-sandbox");
     }
     command.addAll(List.of("--user-data-dir=" + scratch.resolve("profile"), probed.toUri() + ""));
     Process browser =
-        new ProcessBuilder(command)
+        Programs.builder(command)
             .redirectOutput(scratch.resolve("dom").toFile())
             .redirectError(scratch.resolve("log").toFile())
             .start();
@@ -80,17 +76,5 @@ public final class Chromium {
         Json.parse(URLDecoder.decode(found.group(1), StandardCharsets.UTF_8), "probe");
     assertEquals("[]", result.get("faults").toString());
     return result.get("value");
-  }
-
-  private static Path executable() {
-    Optional<Path> found =
-        Stream.of(System.getenv("PATH").split(File.pathSeparator))
-            .flatMap(
-                directory ->
-                    Stream.of("chromium", "google-chrome").map(name -> Path.of(directory, name)))
-            .filter(Files::isExecutable)
-            .findFirst();
-    assumeTrue(found.isPresent(), "needs chromium on the PATH");
-    return found.orElseThrow();
   }
 }

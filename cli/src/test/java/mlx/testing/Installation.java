@@ -1,12 +1,7 @@
 package mlx.testing;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
-import mlx.core.Scratch;
 import mlx.core.Version;
 
 /**
@@ -15,7 +10,7 @@ import mlx.core.Version;
  */
 public final class Installation {
   /** A directory for this run, which any user may enter. */
-  public static final Path ROOT = root();
+  public static final Path ROOT = Programs.ROOT;
 
   public static final Path RELEASE =
       Data.ROOT.resolve("cli/target/mlx-" + Version.number() + ".tar.gz");
@@ -26,18 +21,6 @@ public final class Installation {
   public static final Path PREFIX = install();
 
   private Installation() {}
-
-  private static Path root() {
-    try {
-      Path root = Files.createTempDirectory(Path.of("/tmp"), "mlx-it-");
-      Files.setPosixFilePermissions(root, PosixFilePermissions.fromString("rwxr-xr-x"));
-      // A server leaves once its socket is gone.
-      Runtime.getRuntime().addShutdownHook(new Thread(() -> Scratch.deleteTree(root)));
-      return root;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
 
   private static Path install() {
     String given = System.getProperty("mlx.prefix");

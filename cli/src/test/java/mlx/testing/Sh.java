@@ -9,12 +9,14 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Runs bash scripts, which stop at the first failure, with the installed {@code mlx} on their PATH.
- * {@code $DATA} is {@code testdata}, and {@code await CONDITION} waits until a command succeeds.
+ * Runs bash scripts, which stop at the first failure, with the installed {@code mlx} on their PATH
+ * beside the test's {@link Programs}. {@code $DATA} is {@code testdata}, and {@code await
+ * CONDITION} waits until a command succeeds.
  */
 public final class Sh {
   private static final int LONGEST_MINUTES = 10;
@@ -33,7 +35,7 @@ public final class Sh {
   /** Scripts that run in this directory, on the server that all tests share. */
   public Sh(Path directory) {
     this.directory = directory;
-    setting("PATH", Installation.PREFIX.resolve("bin") + ":" + System.getenv("PATH"));
+    setting("PATH", Installation.PREFIX.resolve("bin") + ":" + Programs.PATH);
     setting("PREFIX", Installation.PREFIX.toString());
     setting("DATA", Data.bundled("").toString());
     setting("MLX_RUNTIME_DIR", Installation.RUNTIME.toString());
@@ -67,22 +69,12 @@ public final class Sh {
       Path err = Files.createTempFile(Installation.ROOT, "sh", ".err");
       Path file = Files.createTempFile(Installation.ROOT, "sh", ".sh");
       Files.writeString(file, PRELUDE + script);
-      // A build that runs in the background ignores SIGINT, and its children would inherit that.
       ProcessBuilder bash =
-          new ProcessBuilder(
-                  "env",
-                  "--default-signal=INT,QUIT,HUP,PIPE",
-                  "bash",
-                  "-e",
-                  "-o",
-                  "pipefail",
-                  file.toString())
+          Programs.builder(List.of("bash", "-e", "-o", "pipefail", file.toString()))
               .directory(directory.toFile())
               .redirectInput(new File("/dev/null"))
               .redirectOutput(out.toFile())
               .redirectError(err.toFile());
-      bash.environment().keySet().removeIf(name -> name.startsWith("MLX_"));
-      bash.environment().put("JAVA_HOME", System.getProperty("java.home"));
       bash.environment().putAll(environment);
       Process process = bash.start();
       if (!process.waitFor(LONGEST_MINUTES, TimeUnit.MINUTES)) {
