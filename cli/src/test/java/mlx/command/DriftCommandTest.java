@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import mlx.testing.Result;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -67,6 +68,7 @@ class DriftCommandTest {
 
   @ParameterizedTest
   @ValueSource(ints = {1, 5, 20, 50, 200, 3000})
+  @Tag("slow")
   void aSampleOfTheSameDistributionPassesAtAnySize(int rows) {
     write("sample.csv", rows, rows, line -> line);
 

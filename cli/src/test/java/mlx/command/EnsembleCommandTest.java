@@ -13,6 +13,7 @@ import mlx.testing.Simplex;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -104,6 +105,7 @@ class EnsembleCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void trainingRowsAreWarnedOf() {
     trainMembers("two");
     sh.run("mlx ensemble %s train.csv -o e.mlx", ALL)

@@ -13,6 +13,7 @@ import mlx.testing.Data;
 import mlx.testing.Result;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -268,6 +269,7 @@ class EvaluateCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void theTitanicLogisticModelHasTheReferenceFigures() {
     assertReference(
         "titanic",
@@ -276,6 +278,7 @@ class EvaluateCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void theFlightsLogisticModelHasTheReferenceFigures() {
     assertReference(
         "flights",

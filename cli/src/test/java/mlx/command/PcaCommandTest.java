@@ -18,6 +18,7 @@ import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.apache.commons.math3.stat.StatUtils;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,6 +33,7 @@ class PcaCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void explainsTheFoodSurveyAsScikitLearnDoes() {
     sh.run(
         "mlx recode %s --rename-each @4..@43 '.*cuisine of\\s(?:the )?(.*)[.:]=\\L$1' --fill @4..@43=0 --set-each @4..@43 '{}_trans = {} / avg(nullif({}, 0))' -o food.parquet",
@@ -73,6 +75,7 @@ class PcaCommandTest {
    */
   @ParameterizedTest
   @ValueSource(ints = {40, 900, 30_000})
+  @Tag("slow")
   void sparseComponentsAreThoseOfTheDenseCentredMatrix(int terms) {
     int rows = 60;
     Random random = new Random(terms);

@@ -19,12 +19,14 @@ import mlx.testing.Result;
 import mlx.testing.Svg;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Expected figures on the Titanic's passengers are from pandas and NumPy. */
+@Tag("slow")
 class PlotCommandTest {
   private Workdir sh;
 

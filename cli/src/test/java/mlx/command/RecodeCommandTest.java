@@ -16,6 +16,7 @@ import mlx.runtime.common.Labels;
 import mlx.testing.Data;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +41,7 @@ class RecodeCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void preparesTitanicAsTheTutorialDoes() {
     JsonNode expected = Data.reference().get("titanic");
     sh.run(
@@ -237,6 +239,7 @@ class RecodeCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void preparesThousandsOfColumns() {
     int width = 2000;
     IntFunction<String> row =

@@ -19,9 +19,11 @@ import mlx.testing.Data;
 import mlx.testing.Needs;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class ReportCommandTest {
   private Workdir sh;
 

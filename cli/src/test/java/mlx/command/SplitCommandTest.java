@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -41,6 +42,7 @@ class SplitCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void partsAreDisjointCompleteInOrderAndExact() {
     Random random = new Random(5);
     for (int trial = 0; trial < 12; trial++) {

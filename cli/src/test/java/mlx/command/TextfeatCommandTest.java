@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import mlx.testing.Workdir;
 import org.apache.spark.ml.feature.HashingTF;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -117,6 +118,7 @@ class TextfeatCommandTest {
   }
 
   @Test
+  @Tag("slow")
   void holdsAMillionTerms() {
     IntFunction<String> row =
         r ->

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import mlx.runtime.feature.Task;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.BeforeParameterizedClassInvocation;
@@ -24,6 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** What every learner promises, for every task that it offers. */
 @ParameterizedClass
 @MethodSource("cases")
+@Tag("slow")
 record LearnerContractTest(String learner, String target) {
   @TempDir static Path dir;
 

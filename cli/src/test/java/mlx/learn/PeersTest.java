@@ -13,10 +13,12 @@ import mlx.testing.Data;
 import mlx.testing.Simplex;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The learners on the real data sets, against statsmodels, scikit-learn and LightGBM. */
+@Tag("slow")
 class PeersTest {
   private static final String HOLD =
       "mlx split --hold-where 'test.parquet=_row % 4 = 0' -o train.parquet";

@@ -11,6 +11,7 @@ import java.util.function.DoubleBinaryOperator;
 import mlx.testing.Data;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -89,6 +90,7 @@ class ReferenceAnswersTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"forest", "boost"})
+  @Tag("slow")
   void heldOutRmseIsNearScikitLearns(String learner) {
     double loss =
         meanLoss(

@@ -11,6 +11,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class MetricTest {
@@ -115,6 +116,7 @@ class MetricTest {
   }
 
   @Test
+  @Tag("slow")
   void intervalsHoldTheTruthAboutNineteenTimesInTwenty() {
     Random random = new Random(3);
     for (Outcome outcome : List.of(TWO, THREE, Outcome.regression("y"))) {

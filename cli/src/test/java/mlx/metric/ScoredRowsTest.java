@@ -13,11 +13,13 @@ import mlx.testing.Engines;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.functions;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class ScoredRowsTest {
   private static final Outcome TWO = new Outcome("y", Task.CLASSIFY, List.of("0", "1"), "1", 0.5);
 

@@ -12,6 +12,7 @@ import java.util.stream.IntStream;
 import mlx.runtime.recipe.Replay;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -73,6 +74,7 @@ class ChainedTest {
   }
 
   @Test
+  @Tag("slow")
   void fillsOneNewRowAsItDidAmongMany() {
     sh.run("mlx recode t.csv --fill height,size=chained --using weight -o filled.parquet");
     sh.write("one.csv", sh.read("t.csv").lines().limit(2).toArray(String[]::new));

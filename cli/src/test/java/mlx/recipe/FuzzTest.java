@@ -32,10 +32,12 @@ import mlx.runtime.step.Where;
 import mlx.table.Table;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Whatever a footer or an option holds, the result is a value or a clear error. */
+@Tag("slow")
 class FuzzTest {
   private static final List<String> ODD_VALUES =
       List.of(

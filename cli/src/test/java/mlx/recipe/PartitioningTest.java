@@ -36,6 +36,7 @@ import mlx.testing.Workdir;
 import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,6 +45,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /**
  * What is learned from a table in memory is what is learned from it in any number of partitions.
  */
+@Tag("slow")
 class PartitioningTest {
   private static final int ROWS = 3000;
 

@@ -40,6 +40,7 @@ import mlx.table.Table;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -94,6 +95,7 @@ class ReplayTest {
   }
 
   @Test
+  @Tag("slow")
   void replayingARecipeEqualsRunningItsSteps() {
     Random random = new Random(11);
     List<String> lines = new ArrayList<>(List.of("y,a,b,c,town,text"));

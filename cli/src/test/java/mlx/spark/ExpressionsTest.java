@@ -17,6 +17,7 @@ import mlx.table.Table;
 import mlx.table.write.TableWriter;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -142,6 +143,7 @@ class ExpressionsTest {
   }
 
   @Test
+  @Tag("slow")
   void refusesNestingThatWouldNeverFinish() {
     sh.fails(
         2,

@@ -21,6 +21,7 @@ import mlx.testing.Data;
 import mlx.testing.Result;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -141,6 +142,7 @@ class DelimitedTest {
 
   /** Large enough for several blocks, with line breaks in quotes wherever one might be cut. */
   @Test
+  @Tag("slow")
   void takesTypesAndLinesFromTheWholeFile() {
     StringBuilder content = new StringBuilder("id,n,note\r\n");
     for (int i = 1; i <= 120_000; i++) {
@@ -180,6 +182,7 @@ class DelimitedTest {
   }
 
   @Test
+  @Tag("slow")
   void readsTheRealFilesWithNoOptions() {
     reads
         .sh
@@ -231,6 +234,7 @@ class DelimitedTest {
         "simple_crlf",
         "utf8"
       })
+  @Tag("slow")
   void matchesCsvSpectrum(String name) throws IOException {
     JsonNode expected =
         Json.parse(Files.readString(Data.real("csv-spectrum/" + name + ".json")), name);

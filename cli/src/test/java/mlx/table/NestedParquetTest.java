@@ -20,11 +20,13 @@ import mlx.testing.DuckDb;
 import mlx.testing.Engines;
 import mlx.testing.Workdir;
 import org.apache.spark.sql.Encoders;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Parquet of random nested schemas passes through mlx, as DuckDB and Spark's own reader see it. */
+@Tag("slow")
 class NestedParquetTest {
   private static final int DISTINCT_ROWS = 20;
   private static final String KEPT = "id % 7 != 3";

@@ -27,6 +27,7 @@ import mlx.testing.DuckDb;
 import mlx.testing.Result;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,6 +37,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /**
  * Seeded properties: a table survives being written and read, and bad input gives a clear error.
  */
+@Tag("slow")
 class RoundTripTest {
   private static final List<String> AWKWARD =
       List.of(

@@ -27,6 +27,7 @@ import mlx.testing.Workdir;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -63,6 +64,7 @@ class WritingTest {
   }
 
   @Test
+  @Tag("slow")
   void plainSparkAndDuckdbReadALargeTable() throws SQLException {
     sh.run("mlx sql \"%s\" -o t.parquet", VARIED);
     sh.run("mlx sql 'SELECT * FROM t' t.parquet -o t.parquet");

@@ -27,12 +27,14 @@ import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.tree.TreeEnsembleModel;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** mlx's tree scorer gives what the library that grew the trees gives, gaps and levels included. */
+@Tag("slow")
 class TreeAgreementTest {
   private static final String FEATURES = Synthetic.FEATURES + ",shop,note";
   private static final int TREES = 6;

@@ -24,6 +24,7 @@ import mlx.testing.Data;
 import mlx.testing.Result;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -136,6 +137,7 @@ class ModelFileTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"logistic", "boost", "forest", "bayes", "mlp"})
+  @Tag("slow")
   void anyDamageGivesScoresOrAClearError(String sample) throws IOException {
     Random random = new Random(sample.hashCode());
     int refused = 0;

@@ -10,9 +10,11 @@ import mlx.table.Table;
 import mlx.testing.Engines;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@Tag("slow")
 class DescriptionTest {
   private static Description describe(Engine engine, int partitions, boolean local) {
     Dataset<Row> rows =
