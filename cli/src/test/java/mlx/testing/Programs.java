@@ -26,9 +26,9 @@ public final class Programs implements BeforeAllCallback, BeforeEachCallback {
   /** The README's programs, bash, and the standard tools that every Linux has. */
   static final String BASE =
       """
-      mvn make bash sh awk basename cat chmod chown cksum cmp cp cut date dirname env expr false
-      find grep gzip head id ln ls mkdir mkfifo mktemp mv readlink realpath rm rmdir sed seq sleep
-      sort stat tail tar tee touch tr true uname uniq wc xargs""";
+      mvn make bash sh awk basename cat chmod chown cksum cmp cp cut date dirname echo env expr
+      false find grep gzip head id ln ls mkdir mkfifo mktemp mv printf readlink realpath rm rmdir
+      sed seq sleep sort stat tail tar tee test touch tr true uname uniq wc xargs""";
 
   /** A directory for this run, which any user may enter. */
   static final Path ROOT = root();
