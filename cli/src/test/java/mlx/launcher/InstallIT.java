@@ -88,7 +88,7 @@ class InstallIT {
   }
 
   @Test
-  @Needs({"man", "groff", "nroff", "preconv", "tbl"})
+  @Needs({"man", "col", "groff", "nroff", "preconv", "tbl"})
   void everyManPageIsInstalledAndFormatsWithoutAWarning() {
     Result result =
         new Sh(dir)

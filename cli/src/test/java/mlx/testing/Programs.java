@@ -27,8 +27,8 @@ public final class Programs implements BeforeAllCallback, BeforeEachCallback {
   static final String BASE =
       """
       mvn make bash sh awk basename cat chmod chown cksum cmp cp cut date dirname echo env expr
-      false find grep gzip head id ln ls mkdir mkfifo mktemp mv printf readlink realpath rm rmdir
-      sed seq sleep sort stat tail tar tee test touch tr true uname uniq wc xargs""";
+      false find grep gzip head id ln ls mkdir mkfifo mktemp mv paste printf readlink realpath rm
+      rmdir sed seq sleep sort stat tail tar tee test touch tr true uname uniq wc xargs""";
 
   /** A directory for this run, which any user may enter. */
   static final Path ROOT = root();
