@@ -1,9 +1,12 @@
 package mlx.spark;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Pattern;
+import mlx.runtime.common.BoundedPattern;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.expr.Evaluator;
 import mlx.runtime.expr.Expr;
@@ -14,6 +17,8 @@ import org.apache.spark.sql.catalyst.expressions.MultiLikeBase;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenContext;
 import org.apache.spark.sql.catalyst.expressions.codegen.CodegenFallback;
 import org.apache.spark.sql.catalyst.expressions.codegen.ExprCode;
+import org.apache.spark.sql.catalyst.expressions.objects.Invoke;
+import org.apache.spark.sql.catalyst.expressions.url.ParseUrlEvaluator;
 import org.apache.spark.sql.catalyst.util.GenericArrayData;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StringType;
@@ -36,6 +41,13 @@ public final class RegexGuard {
       return bound(ExpressionTrees.separately(many));
     }
     Expression node = lowered.mapChildren(RegexGuard::bound);
+    if (node instanceof Invoke call
+        && call.arguments().size() == 3
+        && call.targetObject() instanceof Literal target
+        && target.value() instanceof ParseUrlEvaluator parser) {
+      List<Expression> args = CollectionConverters.asJava(call.arguments());
+      return new Bounded("parse_url", node.dataType(), args, cells -> queryValue(parser, cells));
+    }
     String op = Objects.requireNonNullElse(ExpressionTrees.operator(node), "");
     boolean pattern = op.equals("like") || op.startsWith("regex_");
     if (!pattern && !GROWING.contains(op)) {
@@ -43,7 +55,7 @@ public final class RegexGuard {
     }
     List<Expression> args = ExpressionTrees.arguments(node);
     if (args.stream().allMatch(arg -> arg.dataType().simpleString().matches("string|int"))) {
-      return new Bounded(op, node.dataType(), ExpressionTrees.typeOf(node), args);
+      return new Bounded(op, node.dataType(), args, evaluator(op, node, args)::evaluate);
     } else if (pattern) {
       throw MlxException.usage(
           "a pattern cannot be matched under a collation", "Use lower(x), or (?i) in the pattern.");
@@ -51,33 +63,50 @@ public final class RegexGuard {
     return node;
   }
 
-  /** A call of one of the runtime's operators on text and ints. */
-  private static final class Bounded extends Expression
-      implements CodegenFallback, java.io.Serializable {
+  private static Evaluator evaluator(String op, Expression node, List<Expression> args) {
+    List<Expr> inputs = new ArrayList<>();
+    List<Class<?>> classes = new ArrayList<>();
+    for (Expression arg : args) {
+      boolean text = arg.dataType() instanceof StringType;
+      Expr input = Expr.input(inputs.size(), text ? "text" : "long");
+      if (arg instanceof Literal constant) {
+        inputs.add(ExpressionTrees.literal(constant));
+      } else {
+        inputs.add(text ? input : Expr.call("cast", "int", List.of(input)));
+      }
+      classes.add(text ? String.class : Long.class);
+    }
+    return Evaluator.ofPart(Expr.call(op, ExpressionTrees.typeOf(node), inputs), classes);
+  }
+
+  /** Spark takes the key of parse_url(url, 'QUERY', key) as a pattern. */
+  private static @Nullable String queryValue(ParseUrlEvaluator parser, Object[] cells) {
+    UTF8String url = UTF8String.fromString((String) cells[0]);
+    Object query =
+        cells[1].equals("QUERY") ? parser.evaluate(url, UTF8String.fromString("QUERY")) : null;
+    if (query == null) {
+      return null;
+    }
+    return new BoundedPattern(Pattern.compile("(&|^)" + cells[2] + "=([^&]*)"))
+        .apply(query.toString(), match -> match.find() ? match.group(2) : null);
+  }
+
+  private interface Work extends Serializable {
+    @Nullable Object apply(Object[] cells);
+  }
+
+  /** A function of texts and ints, which is missing if any of them is. */
+  private static final class Bounded extends Expression implements CodegenFallback, Serializable {
     private final String op;
     private final DataType type;
-    private final String result;
     private final List<Expression> args;
-    private final Evaluator evaluator;
+    private final Work work;
 
-    Bounded(String op, DataType type, String result, List<Expression> args) {
+    Bounded(String op, DataType type, List<Expression> args, Work work) {
       this.op = op;
       this.type = type;
-      this.result = result;
       this.args = List.copyOf(args);
-      List<Expr> inputs = new ArrayList<>();
-      List<Class<?>> classes = new ArrayList<>();
-      for (Expression arg : args) {
-        boolean text = arg.dataType() instanceof StringType;
-        Expr input = Expr.input(inputs.size(), text ? "text" : "long");
-        if (arg instanceof Literal constant) {
-          inputs.add(ExpressionTrees.literal(constant));
-        } else {
-          inputs.add(text ? input : Expr.call("cast", "int", List.of(input)));
-        }
-        classes.add(text ? String.class : Long.class);
-      }
-      evaluator = Evaluator.ofPart(Expr.call(op, result, inputs), classes);
+      this.work = work;
     }
 
     @Override
@@ -90,7 +119,7 @@ public final class RegexGuard {
         }
         cells[i] = value instanceof Integer whole ? (Object) whole.longValue() : value.toString();
       }
-      Object value = evaluator.evaluate(cells);
+      Object value = work.apply(cells);
       if (value instanceof List<?> texts) {
         return new GenericArrayData(
             texts.stream().map(text -> UTF8String.fromString((String) text)).toArray());
@@ -122,7 +151,7 @@ public final class RegexGuard {
 
     @Override
     public Expression withNewChildrenInternal(IndexedSeq<Expression> children) {
-      return new Bounded(op, type, result, CollectionConverters.asJava(children));
+      return new Bounded(op, type, CollectionConverters.asJava(children), work);
     }
 
     @Override

@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Locale;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import mlx.runtime.common.MlxException;
@@ -44,7 +45,7 @@ final class Conversions {
       } catch (NumberFormatException | DateTimeException e) {
         throw refuse(a.values[0], from, to, "because it is malformed");
       } catch (ArithmeticException e) {
-        throw refuse(a.values[0], from, to, "due to an overflow");
+        throw to.base() == Base.TIMESTAMP ? e : refuse(a.values[0], from, to, "due to an overflow");
       }
     };
   }
@@ -82,7 +83,7 @@ final class Conversions {
   }
 
   /** The whole part. As in Spark, 2^63 counts as the greatest long. */
-  static long truncate(Number value) {
+  private static long truncate(Number value) {
     if (value instanceof Double x && !(Math.abs(x) <= 0x1p63)) {
       throw new ArithmeticException("long overflow");
     }
@@ -98,7 +99,7 @@ final class Conversions {
 
   private static Object timestamp(Object value) {
     if (value instanceof Long seconds) {
-      return DateFunctions.instant(java.util.concurrent.TimeUnit.SECONDS.toMicros(seconds));
+      return DateFunctions.instant(TimeUnit.SECONDS.toMicros(seconds));
     }
     return value instanceof LocalDate day ? day.atStartOfDay().toInstant(ZoneOffset.UTC) : value;
   }

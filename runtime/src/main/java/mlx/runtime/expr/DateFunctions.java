@@ -1,7 +1,7 @@
 package mlx.runtime.expr;
 
 import java.math.BigDecimal;
-import java.time.DayOfWeek;
+import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
@@ -16,7 +16,6 @@ import java.util.Locale;
 import java.util.function.ToIntFunction;
 import java.util.function.UnaryOperator;
 import mlx.runtime.expr.Operators.Args;
-import mlx.runtime.expr.Operators.Body;
 import mlx.runtime.expr.Operators.Code;
 import mlx.runtime.expr.Operators.Site;
 
@@ -25,6 +24,8 @@ final class DateFunctions {
   static final Operators TABLE = new Operators();
 
   private static final long MILLION = 1_000_000;
+  private static final String PERIODS = "(?i)year|yyyy|yy|quarter|month|mon|mm|week";
+  private static final String UNITS = "(?i)day|hour|minute|second";
 
   static {
     part("year", LocalDate::getYear);
@@ -53,7 +54,9 @@ final class DateFunctions {
         "date -> text",
         a -> a.date(0).getMonth().getDisplayName(TextStyle.SHORT, Locale.US));
     TABLE.strict(
-        "last_day", "date -> date", a -> a.date(0).with(TemporalAdjusters.lastDayOfMonth()));
+        "last_day",
+        "date -> date",
+        a -> wrap(a.date(0).with(TemporalAdjusters.lastDayOfMonth()).toEpochDay()));
     TABLE.strict("from_epoch_day", "int -> date", a -> wrap(a.whole(0)));
     TABLE.strict("add_days", "date int -> date", a -> wrap(a.date(0).toEpochDay() + a.whole(1)));
     TABLE.strict(
@@ -80,8 +83,8 @@ final class DateFunctions {
     TABLE.special("truncate_time", "text timestamp -> timestamp", DateFunctions::truncateTime);
     TABLE.special("time_diff", "timestamp timestamp text -> long", DateFunctions::timeDiff);
     TABLE.special("format_time", "timestamp text -> text", DateFunctions::format);
-    TABLE.special("parse_time", "text text -> timestamp", site -> site.strict(parser(site)));
-    TABLE.special("try_parse_time", "text text -> timestamp", site -> site.lenient(parser(site)));
+    TABLE.special("parse_time", "text text -> timestamp", site -> parse(site, false));
+    TABLE.special("try_parse_time", "text text -> timestamp", site -> parse(site, true));
   }
 
   private DateFunctions() {}
@@ -135,22 +138,27 @@ final class DateFunctions {
         || (end.plusDays(1).getDayOfMonth() == 1 && start.plusDays(1).getDayOfMonth() == 1)) {
       return months;
     }
-    long seconds =
-        days * 86_400 + end.toLocalTime().toSecondOfDay() - start.toLocalTime().toSecondOfDay();
+    long seconds = days * 86_400 + secondOfDay(a.instant(0)) - secondOfDay(a.instant(1));
     double exact = months + seconds / (31 * 86_400.0);
     return a.values[2].equals(true) ? Math.round(exact * 1e8) / 1e8 : exact;
   }
 
-  private static final String PERIODS = "(?i)year|yyyy|yy|quarter|month|mon|mm|week";
-  private static final String UNITS = "(?i)day|hour|minute|second";
+  private static long secondOfDay(Instant at) {
+    return (micros(at) - micros(at.truncatedTo(ChronoUnit.DAYS))) / MILLION;
+  }
 
   private static UnaryOperator<LocalDate> startOf(String period) {
     return switch (period.toLowerCase(Locale.ROOT)) {
-      case "week" -> day -> day.with(DayOfWeek.MONDAY);
-      case "month", "mon", "mm" -> day -> day.withDayOfMonth(1);
+      case "week" -> day -> mondayAfter((int) day.toEpochDay() - 7);
+      case "month", "mon", "mm" -> day -> wrap(day.withDayOfMonth(1).toEpochDay());
       case "quarter" -> day -> day.with(IsoFields.DAY_OF_QUARTER, 1);
-      default -> day -> day.withDayOfYear(1);
+      default -> day -> wrap(day.withDayOfYear(1).toEpochDay());
     };
+  }
+
+  /** Day 4 was a Monday. The sums wrap as Spark's do. */
+  private static LocalDate mondayAfter(int day) {
+    return LocalDate.ofEpochDay((int) (day + 1L + Math.floorMod(3 - day, 7)));
   }
 
   private static ChronoUnit unit(String name) {
@@ -183,8 +191,18 @@ final class DateFunctions {
     return site.strict(a -> format.format(utc(a.instant(0))));
   }
 
-  private static Body parser(Site site) {
+  private static Code parse(Site site, boolean lenient) {
     DateTimeFormatter format = DateText.formatter(site.constant(1, DateText.READABLE));
-    return a -> DateText.timestamp(a.text(0), format);
+    return site.strict(
+        a -> {
+          try {
+            return DateText.timestamp(a.text(0), format);
+          } catch (DateTimeException e) {
+            if (lenient) {
+              return null;
+            }
+            throw e;
+          }
+        });
   }
 }

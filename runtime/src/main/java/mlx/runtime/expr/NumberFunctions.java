@@ -112,18 +112,19 @@ final class NumberFunctions {
 
   /** Spark evaluates the divisor first, which decides between a missing value and a failure. */
   private static Code dividing(Site site, String noun, Body body, boolean lenient) {
-    Site reversed =
-        new Site(site.node(), site.type(), List.of(site.args().get(1), site.args().get(0)));
-    Body checked =
-        a -> {
-          if (((Number) a.values[0]).doubleValue() != 0) {
-            return body.apply(new Args(a.values[1], a.values[0]));
-          } else if (lenient) {
-            return null;
-          }
-          throw RowErrors.byZero(noun);
-        };
-    return lenient ? reversed.lenient(checked) : reversed.strict(checked);
+    Code divisor = site.args().get(1);
+    Code unlessZero =
+        scope -> divisor.run(scope) instanceof Number y && y.doubleValue() != 0 ? y : null;
+    List<Code> reversed = List.of(lenient ? unlessZero : divisor, site.args().get(0));
+    return new Site(site.node(), site.type(), reversed)
+        .strict(
+            a -> {
+              if (((Number) a.values[0]).doubleValue() == 0) {
+                throw RowErrors.byZero(noun);
+              }
+              Object result = body.apply(new Args(a.values[1], a.values[0]));
+              return lenient ? site.attempt(same -> result, a) : result;
+            });
   }
 
   private static Body quotient(ValueType type) {
@@ -181,7 +182,10 @@ final class NumberFunctions {
         "((long|double) -> long|decimal -> decimal)",
         a -> {
           if (a.values[0] instanceof Double x) {
-            return Conversions.truncate(real.applyAsDouble(x));
+            if (x >= 0x1p63 || x < -0x1p63) {
+              throw RowErrors.overflow("overflow");
+            }
+            return (long) real.applyAsDouble(x);
           }
           return a.values[0] instanceof BigDecimal x ? x.setScale(0, mode) : a.values[0];
         });

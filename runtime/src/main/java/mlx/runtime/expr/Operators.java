@@ -123,22 +123,23 @@ final class Operators {
 
     /** The same, with a missing value if the operator itself fails, but not if an argument does. */
     Code lenient(Body body) {
-      return strict(
-          values -> {
-            try {
-              return apply(body, values);
-            } catch (MlxException e) {
-              return null;
-            }
-          });
+      return strict(values -> attempt(body, values));
     }
 
-    @Nullable Object apply(Body body, Args values) {
+    @Nullable Object attempt(Body body, Args values) {
+      try {
+        return apply(body, values);
+      } catch (MlxException e) {
+        return null;
+      }
+    }
+
+    private @Nullable Object apply(Body body, Args values) {
       try {
         Object result = body.apply(values);
         return result == null ? null : type.fit(result);
       } catch (ArithmeticException e) {
-        throw RowErrors.overflow(Objects.requireNonNullElse(e.getMessage(), "overflow"));
+        throw RowErrors.overflow("overflow");
       } catch (DateTimeException e) {
         throw RowErrors.invalid(Objects.requireNonNullElse(e.getMessage(), "Invalid date"));
       }

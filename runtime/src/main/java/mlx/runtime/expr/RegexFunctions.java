@@ -26,6 +26,8 @@ final class RegexFunctions {
   /** What a piece of a list costs beyond its characters. */
   private static final int PIECE = 16;
 
+  private static final Pattern BETWEEN = Pattern.compile("(?=[^\\x{dc00}-\\x{dfff}])");
+
   static {
     TABLE.special("like", "text text text -> boolean", RegexFunctions::like);
     regex("regex_find", "-> boolean", (match, a) -> match.find());
@@ -176,8 +178,6 @@ final class RegexFunctions {
     // An empty pattern cuts between code points, and leaves no empty piece at the end.
     return split(a.text(1).isEmpty() ? match.usePattern(BETWEEN) : match, text, a.whole(2));
   }
-
-  private static final Pattern BETWEEN = Pattern.compile("(?=[^\\x{dc00}-\\x{dfff}])");
 
   /** As String.split with a limit, keeping empty pieces at the end. */
   private static List<String> split(Matcher match, String text, long limit) {

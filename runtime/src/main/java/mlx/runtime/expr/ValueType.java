@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import mlx.runtime.common.MlxException;
 
 /** The type of a node. Only a decimal has a precision and a scale. */
 record ValueType(Base base, int precision, int scale) {
@@ -77,7 +78,8 @@ record ValueType(Base base, int precision, int scale) {
     } catch (NumberFormatException
         | IndexOutOfBoundsException
         | DateTimeException
-        | ArithmeticException e) {
+        | ArithmeticException
+        | MlxException e) {
       throw new IllegalArgumentException(RowErrors.quote(text) + " is no " + base, e);
     }
   }
@@ -85,7 +87,7 @@ record ValueType(Base base, int precision, int scale) {
   /**
    * The value in this type's range and precision. Operators work in the widest type of a family.
    *
-   * @throws ArithmeticException if it is out of range
+   * @throws ArithmeticException if it is out of range, or for a decimal an MlxException
    */
   Object fit(Object value) {
     return switch (base) {
@@ -108,6 +110,7 @@ record ValueType(Base base, int precision, int scale) {
         return rounded;
       }
     }
-    throw new ArithmeticException(value + " cannot be represented as " + sql());
+    throw RowErrors.invalid(
+        value + " cannot be represented as Decimal(" + precision + ", " + scale + ")");
   }
 }
