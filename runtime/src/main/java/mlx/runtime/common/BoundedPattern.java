@@ -70,14 +70,12 @@ public final class BoundedPattern {
     }
   }
 
-  /** Stops a match. It is made in advance, as there may be no stack left to make it on. */
+  /** Stops a match. A trace of so deep a stack would be costly. */
   private static final class Unfinished extends RuntimeException {
     Unfinished() {
       super(null, null, false, false);
     }
   }
-
-  private static final Unfinished UNFINISHED = new Unfinished();
 
   /** A text that counts how often it is read. */
   private final class Metered implements CharSequence {
@@ -103,13 +101,13 @@ public final class BoundedPattern {
 
     private void check() {
       if (!onLargeStack) {
-        throw UNFINISHED;
+        throw new Unfinished();
       }
       long frames = StackWalker.getInstance().walk(Stream::count);
       steps -= readsPerCheck + frames * STEPS_PER_FRAME;
       reads = readsPerCheck;
       if (steps < 0 || frames > MOST_FRAMES) {
-        throw UNFINISHED;
+        throw new Unfinished();
       }
     }
 

@@ -105,8 +105,16 @@ final class DateFunctions {
     return LocalDateTime.ofInstant(at, ZoneOffset.UTC);
   }
 
+  static LocalDate inRange(LocalDate day) {
+    if (day.toEpochDay() != (int) day.toEpochDay()) {
+      throw new ArithmeticException("overflow");
+    }
+    return day;
+  }
+
+  /** Spark's sums of days wrap round, as ints do. */
   private static LocalDate wrap(long day) {
-    return LocalDate.ofEpochDay((int) day);
+    return LocalDate.ofEpochDay(day << 32 >> 32);
   }
 
   private static void part(String name, ToIntFunction<LocalDate> part) {
@@ -156,9 +164,10 @@ final class DateFunctions {
     };
   }
 
-  /** Day 4 was a Monday. The sums wrap as Spark's do. */
+  /** Day 4 was a Monday. */
   private static LocalDate mondayAfter(int day) {
-    return LocalDate.ofEpochDay((int) (day + 1L + Math.floorMod(3 - day, 7)));
+    int monday = day + 1 + Math.floorMod(3 - day, 7);
+    return LocalDate.ofEpochDay(monday);
   }
 
   private static ChronoUnit unit(String name) {

@@ -94,7 +94,7 @@ record ValueType(Base base, int precision, int scale) {
       case INT -> (long) Math.toIntExact(((Number) value).longValue());
       case FLOAT -> (double) ((Number) value).floatValue();
       case DECIMAL -> fitDecimal((BigDecimal) value);
-      case DATE -> LocalDate.ofEpochDay(Math.toIntExact(((LocalDate) value).toEpochDay()));
+      case DATE -> DateFunctions.inRange((LocalDate) value);
       case TIMESTAMP -> DateFunctions.instant(DateFunctions.micros((Instant) value));
       default -> value;
     };
