@@ -174,7 +174,7 @@ public final class ExpressionTrees {
       return "element_or_empty";
     }
     boolean lenient =
-        (node instanceof BinaryArithmetic sum && !sum.evalMode().equals(EvalMode.ANSI()))
+        (node instanceof BinaryArithmetic sum && sum.evalMode().equals(EvalMode.TRY()))
             || (node instanceof Cast cast && !cast.evalMode().equals(EvalMode.ANSI()))
             || (node instanceof ElementAt element && !element.failOnError())
             || (node instanceof GetArrayItem item && !item.failOnError())

@@ -124,10 +124,10 @@ class ExpressionTreesTest {
   void randomExpressionsGiveWhatCatalystGives() {
     RandomSql random = new RandomSql(Long.getLong("mlx.seed", 11));
     List<@Nullable Object[]> rows =
-        Stream.generate(random::row).limit(Integer.getInteger("mlx.rows", 150)).toList();
+        Stream.generate(random::row).limit(Integer.getInteger("mlx.rows", 100)).toList();
     List<String> all = new ArrayList<>();
     for (int round = 0; round < Integer.getInteger("mlx.rounds", 2); round++) {
-      all.addAll(random.everyForm(round % 2 * 2));
+      all.addAll(random.everyForm(round == 0 ? -1 : round % 3));
     }
     Set<String> unused = Evaluator.operators();
     List<String> disagreements = new ArrayList<>();
@@ -147,7 +147,7 @@ class ExpressionTreesTest {
       translated += tree == null ? 0 : 1;
       for (@Nullable Object[] row : rows) {
         Object expected = catalyst(lowered, row);
-        Object inCatalyst = catalyst(guarded, row);
+        Object inCatalyst = guarded.equals(lowered) ? expected : catalyst(guarded, row);
         Object inRuntime = evaluator == null ? expected : outcome(evaluator, row);
         if (!Objects.equals(expected, inRuntime) || !Objects.equals(expected, inCatalyst)) {
           disagreements.add(

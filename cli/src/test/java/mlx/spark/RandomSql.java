@@ -76,16 +76,16 @@ final class RandomSql {
       infxmsbdt: greatest(#O, #O, #O); least(#O, #O)
       """;
 
-  /** The leaves. #r is a regex, #L a LIKE pattern, #P and #W date patterns, and #R places. */
+  /** The leaves, columns first. #r is a regex, #L for LIKE, #P and #W for dates, #R for round. */
   private static final Map<Character, List<String>> LEAVES =
       table(
           """
           i: int(k); int(k); int(k); try_cast(n AS int); 0; 1; 2; -1; 12; 2147483647; -2147483648
-          n: n; n; k; k; 3L; -1L; 9223372036854775807L; bigint(NULL)
+          n: n; k; n; k; 3L; -1L; 9223372036854775807L; bigint(NULL)
           f: float(x); float(y); 0.1F
-          x: x; x; y; y; 2D; -0.0D; 1e-3; double('NaN'); double('-inf')
+          x: x; y; x; y; 2D; -0.0D; 1e-3; double('NaN'); double('-inf')
           m: (k * 0.25); try_cast(x AS decimal(12,3)); try_cast(n AS decimal(38,10)); 0.5; -2.50
-          s: s; s; s; w; w; w; 'a'; ''; ' '; 'Σß😀'; string(NULL)
+          s: s; w; s; w; s; w; 'a'; ''; ' '; 'Σß😀'; string(NULL)
           b: b; b; (k > 1); true; boolean(NULL)
           d: d; d; d; date(t); date_from_unix_date(try_cast(n AS int)); DATE '2020-02-29'
           t: t; t; timestamp(d); TIMESTAMP '1969-12-31 23:59:59.5'
@@ -173,7 +173,7 @@ final class RandomSql {
     return table;
   }
 
-  /** Every form once, with arguments nested up to this depth. */
+  /** Every form once, with arguments nested up to this depth. At -1 they are plain columns. */
   List<String> everyForm(int depth) {
     return BY_RESULT.values().stream()
         .flatMap(List::stream)
@@ -188,10 +188,11 @@ final class RandomSql {
             hole -> {
               char type = hole.group(1).charAt(0);
               type = type == 'T' ? any : type == 'N' ? "infxm".charAt(random.nextInt(5)) : type;
-              boolean leaf = depth == 0 || !BY_RESULT.containsKey(type) || random.nextBoolean();
+              List<String> leaves = LEAVES.get(type);
+              boolean leaf = depth <= 0 || !BY_RESULT.containsKey(type) || random.nextBoolean();
               return Matcher.quoteReplacement(
                   leaf
-                      ? pick(LEAVES.get(type))
+                      ? pick(depth < 0 ? leaves.subList(0, 2) : leaves)
                       : "(" + fill(pick(BY_RESULT.get(type)), depth - 1) + ")");
             });
   }

@@ -141,7 +141,7 @@ final class DateFunctions {
     LocalDateTime end = utc(a.instant(0));
     LocalDateTime start = utc(a.instant(1));
     double months = YearMonth.from(start).until(YearMonth.from(end), ChronoUnit.MONTHS);
-    long days = end.getDayOfMonth() - start.getDayOfMonth();
+    long days = (long) end.getDayOfMonth() - start.getDayOfMonth();
     if (days == 0
         || (end.plusDays(1).getDayOfMonth() == 1 && start.plusDays(1).getDayOfMonth() == 1)) {
       return months;

@@ -86,7 +86,7 @@ final class LogicFunctions {
     return scope -> {
       Object a = site.args().get(0).run(scope);
       Object b = site.args().get(1).run(scope);
-      return a == null || b == null ? a == null && b == null : compare(a, b) == 0;
+      return (a == null || b == null) ? Objects.equals(a, b) : compare(a, b) == 0;
     };
   }
 

@@ -194,8 +194,8 @@ final class RegexFunctions {
     return pieces;
   }
 
-  private static @Nullable Object item(List<?> list, long index) {
-    return index >= 0 && index < list.size() ? list.get((int) index) : null;
+  private static @Nullable Object item(List<?> list, int index) {
+    return index >= 0 && index < list.size() ? list.get(index) : null;
   }
 
   /** Counts from 1, or from the end if the index is negative. */
@@ -203,7 +203,7 @@ final class RegexFunctions {
     if (a.whole(1) == 0) {
       throw RowErrors.invalid("The index 0 is invalid");
     }
-    return item(a.list(0), a.whole(1) + (a.whole(1) > 0 ? -1 : a.list(0).size()));
+    return item(a.list(0), (int) a.whole(1) + (a.whole(1) > 0 ? -1 : a.list(0).size()));
   }
 
   private static Object found(Args a, @Nullable Object item) {
