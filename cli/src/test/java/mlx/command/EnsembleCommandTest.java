@@ -19,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+@Tag("slow")
 class EnsembleCommandTest {
   private static final List<String> MEMBERS = List.of("a", "b", "c", "d");
   private static final String ALL = "-m a.mlx -m b.mlx -m c.mlx -m d.mlx";
@@ -105,7 +106,6 @@ class EnsembleCommandTest {
   }
 
   @Test
-  @Tag("slow")
   void trainingRowsAreWarnedOf() {
     trainMembers("two");
     sh.run("mlx ensemble %s train.csv -o e.mlx", ALL)

@@ -17,11 +17,13 @@ import mlx.testing.Result;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+@Tag("slow")
 class PromoteCommandTest {
   private static Workdir made;
   private Workdir sh;
