@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Optional;
 import mlx.core.Grid;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
 import mlx.metric.Band;
 import mlx.metric.Curve;
 import mlx.metric.Measure;
@@ -16,6 +15,7 @@ import mlx.metric.ScoredRows;
 import mlx.recipe.Expressions;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Task;
+import mlx.spark.RowPartitions;
 import mlx.table.Columns;
 import mlx.table.Grids;
 import mlx.table.Table;
@@ -117,13 +117,13 @@ public record CurveTable(
   private static Dataset<Row> concatenate(Engine engine, List<Dataset<Row>> parts) {
     List<InternalRow> rows = new ArrayList<>();
     for (Dataset<Row> part : parts) {
-      Optional<List<InternalRow>> held = Partitions.held(part);
+      Optional<List<InternalRow>> held = RowPartitions.held(part);
       if (held.isEmpty()) {
         return parts.stream().reduce(Dataset::union).orElseThrow();
       }
       rows.addAll(held.get());
     }
 
-    return Partitions.inMemory(engine.spark(), parts.get(0).schema(), rows);
+    return RowPartitions.inMemory(engine.spark(), parts.get(0).schema(), rows);
   }
 }

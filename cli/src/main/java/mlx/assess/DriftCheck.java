@@ -10,7 +10,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
 import mlx.metric.ScoreColumns;
 import mlx.metric.Stability;
 import mlx.runtime.column.Field;
@@ -25,6 +24,7 @@ import mlx.runtime.recipe.Replay;
 import mlx.score.CellReader;
 import mlx.score.Scores;
 import mlx.score.Scoring;
+import mlx.spark.RowPartitions;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;
@@ -97,7 +97,7 @@ public final class DriftCheck {
     Dataset<Row> narrow = available.select(profiles.stream().map(ColumnProfile::column).toList());
     StructType schema = narrow.schema();
     List<List<BinCounter.Counts>> parts =
-        Partitions.map(narrow, rows -> count(rows, schema, profiles));
+        RowPartitions.map(narrow, rows -> count(rows, schema, profiles));
     Recipe recipe = member.recipe();
     List<Drift.Shift> shifts = new ArrayList<>();
     for (int c = 0; c < profiles.size(); c++) {
@@ -143,7 +143,7 @@ public final class DriftCheck {
             .select(columns.stream().map(Columns::col).toArray(Column[]::new));
     ColumnProfile profile = model.profile().score();
     BinCounter.Counts counts =
-        Partitions.map(scored, rows -> countScores(rows, profile)).stream()
+        RowPartitions.map(scored, rows -> countScores(rows, profile)).stream()
             .reduce(BinCounter.Counts::plus)
             .orElseThrow();
     scores.report();

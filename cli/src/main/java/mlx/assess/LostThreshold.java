@@ -6,10 +6,10 @@ import java.math.RoundingMode;
 import java.util.Iterator;
 import java.util.List;
 import mlx.core.Notes;
-import mlx.engine.Partitions;
 import mlx.metric.Group;
 import mlx.metric.LabelReader;
 import mlx.runtime.feature.Outcome;
+import mlx.spark.RowPartitions;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Dataset;
@@ -34,7 +34,7 @@ final class LostThreshold {
             .select(
                 Columns.col(Outcome.PREDICTION), Columns.col(score).try_cast(DataTypes.DoubleType));
     DataType type = pairs.schema().fields()[0].dataType();
-    List<Gap> gaps = Partitions.map(pairs, rows -> gap(rows, type, outcome));
+    List<Gap> gaps = RowPartitions.map(pairs, rows -> gap(rows, type, outcome));
     double below = gaps.stream().mapToDouble(Gap::below).max().orElse(0);
     double above = gaps.stream().mapToDouble(Gap::above).min().orElse(1);
     double usual = Outcome.DEFAULT_THRESHOLD;

@@ -10,8 +10,8 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
-import mlx.engine.Partitions;
 import mlx.runtime.column.Field;
+import mlx.spark.RowPartitions;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.catalyst.InternalRow;
 
@@ -61,7 +61,7 @@ final class Cube<S extends Summary<S>> {
     long drawn = 0;
     long missing = 0;
     for (Pass<S> pass :
-        Partitions.map(
+        RowPartitions.map(
             source.rows().select(columns.toArray(Column[]::new)),
             rows -> summarise(rows, indexes, empty))) {
       pass.cells.forEach((key, summary) -> cells.merge(key, summary, S::merge));

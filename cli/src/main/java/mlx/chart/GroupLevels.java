@@ -10,10 +10,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mlx.chart.LevelCounts.Level;
-import mlx.engine.Partitions;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Labels;
+import mlx.spark.RowPartitions;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
@@ -90,7 +90,7 @@ final class GroupLevels {
                   named.stream().map(Coordinates::name),
                   measured.stream().map(Coordinates::position))
               .toArray(Column[]::new);
-      Partitions.map(source.rows().select(keys), rows -> Counts.of(rows, levels, numbers))
+      RowPartitions.map(source.rows().select(keys), rows -> Counts.of(rows, levels, numbers))
           .forEach(counts::merge);
     }
   }

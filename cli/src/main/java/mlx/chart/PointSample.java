@@ -7,8 +7,8 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.PriorityQueue;
 import mlx.chart.Cube.Slice;
-import mlx.engine.Partitions;
 import mlx.runtime.common.Seeds;
+import mlx.spark.RowPartitions;
 import mlx.table.Columns;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -59,7 +59,7 @@ final class PointSample implements Serializable {
     long seed = options.seed();
     PointSample sample = new PointSample(limit);
     for (PointSample part :
-        Partitions.map(
+        RowPartitions.map(
             rows.select(columns.toArray(Column[]::new)),
             some -> new PointSample(limit).addAll(some, facet, group, seed))) {
       part.kept.forEach(sample::keep);

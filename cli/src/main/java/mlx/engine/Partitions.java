@@ -5,132 +5,166 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.Optional;
-import java.util.SortedMap;
-import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.function.BinaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.spark.AdjacentCoalescer;
-import org.apache.spark.SparkContext;
-import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.Attribute;
-import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
-import org.apache.spark.sql.catalyst.types.DataTypeUtils;
-import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.types.StructType;
-import scala.Option;
-import scala.jdk.javaapi.CollectionConverters;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.storage.StorageLevel;
 
 /**
- * Runs Java code over a table's internal rows. A small table is held in memory, where Spark folds
- * projections and filters away; it then costs neither a job nor generated code.
- *
- * <p>Spark reuses the row that an iterator returns: copy whatever must outlive the next call.
+ * Blocks of training data, either in this JVM's memory or spread by Spark over disks and machines.
+ * Learners are written once against this, and a table that fits in memory costs them no Spark job.
  */
-public final class Partitions {
-  /** Work on one partition's rows. It may be sent to another machine. */
+public sealed interface Partitions<T extends Serializable> extends AutoCloseable {
+  /** Work on one block. */
   @FunctionalInterface
-  public interface Work<T> extends Serializable {
-    T apply(Iterator<InternalRow> rows);
+  interface Change<T, U> extends Serializable {
+    U apply(T block);
   }
 
-  private static final int RESULTS_A_CORE = 3;
-  private static final Map<UUID, Work<Boolean>> GATHERING = new ConcurrentHashMap<>();
-
-  private Partitions() {}
-
-  /**
-   * One result for each stretch of the rows, in order. Keep results small: they go to the driver.
-   * On a cluster their number follows its size, and not the table's.
-   */
-  public static <T> List<T> map(Dataset<Row> rows, Work<T> work) {
-    SparkContext spark = rows.sparkSession().sparkContext();
-    return map(
-        rows,
-        work,
-        spark.isLocal() ? Integer.MAX_VALUE : RESULTS_A_CORE * spark.defaultParallelism());
+  /** Work on a run of blocks. */
+  @FunctionalInterface
+  interface Pass<T, R> extends Serializable {
+    R apply(Iterator<T> blocks);
   }
 
-  /** Like {@link #map}, with a result for every partition however many there are. */
-  public static <T> List<T> mapEach(Dataset<Row> rows, Work<T> work) {
-    return map(rows, work, Integer.MAX_VALUE);
+  /** Makes one result of several. Merging its own results again must give the same. */
+  @FunctionalInterface
+  interface Merge<R> extends Serializable {
+    R apply(List<R> results);
   }
 
-  private static <T> List<T> map(Dataset<Row> rows, Work<T> work, int most) {
-    Optional<List<InternalRow>> held = held(rows);
-    return held.isPresent()
-        ? List.of(work.apply(held.get().iterator()))
-        : AdjacentCoalescer.of(rdd(rows), most)
-            .mapPartitions(part -> Collections.singleton(work.apply(part)).iterator())
-            .collect();
-  }
+  <U extends Serializable> Partitions<U> map(Change<T, U> change);
 
-  /**
-   * All that {@code work} gives for each partition, in order, handed over in memory: a task's
-   * result would be serialised and parsed again. It is only for tasks that run in this JVM.
-   */
-  public static <T> List<T> gather(Dataset<Row> rows, Work<Iterator<T>> work) {
-    UUID errand = UUID.randomUUID();
-    SortedMap<Integer, List<T>> parts = new ConcurrentSkipListMap<>();
-    GATHERING.put(
-        errand,
-        part -> {
-          List<T> items = new ArrayList<>();
-          work.apply(part).forEachRemaining(items::add);
-          return parts.put(TaskContext.getPartitionId(), items) == null;
-        });
-    try {
-      map(rows, part -> Objects.requireNonNull(GATHERING.get(errand)).apply(part));
-    } finally {
-      GATHERING.remove(errand);
+  /** The same blocks, kept ready for many passes until closed. */
+  Partitions<T> kept();
+
+  /** A pass over the blocks in at most this many groups, side by side, merged in their order. */
+  <R> R inGroups(int groups, Pass<T, R> pass, Merge<R> merge);
+
+  /** A pass over all blocks. Parts are merged in one order, so that sums repeat to the last bit. */
+  <R> R reduce(Pass<T, R> pass, BinaryOperator<R> merge);
+
+  /** Every block in turn, with few in memory at once. It is not for clusters. Close it. */
+  Stream<T> oneByOne();
+
+  JavaRDD<T> rdd(JavaSparkContext spark);
+
+  @Override
+  void close();
+
+  /** Blocks in memory. There is at least one, which may be empty. */
+  record Held<T extends Serializable>(List<T> blocks) implements Partitions<T> {
+    /** Not the number of cores, or sums would differ between machines. */
+    private static final int GROUPS = 4;
+
+    @Override
+    public <U extends Serializable> Partitions<U> map(Change<T, U> change) {
+      return new Held<>(blocks.parallelStream().map(change::apply).toList());
     }
-    return parts.values().stream().flatMap(List::stream).toList();
-  }
 
-  /** A table of the rows that {@code work} gives for each partition. */
-  public static Dataset<Row> transform(
-      Dataset<Row> rows, StructType schema, Work<Iterator<InternalRow>> work) {
-    SparkSession spark = (SparkSession) rows.sparkSession();
-    Optional<List<InternalRow>> held = held(rows);
-    if (held.isEmpty()) {
-      return spark.internalCreateDataFrame(
-          rdd(rows).mapPartitions(work::apply).rdd(), schema, false);
+    @Override
+    public Partitions<T> kept() {
+      return this;
     }
-    List<InternalRow> result = new ArrayList<>();
-    work.apply(held.get().iterator()).forEachRemaining(row -> result.add(row.copy()));
-    return inMemory(spark, schema, result);
+
+    @Override
+    public <R> R inGroups(int groups, Pass<T, R> pass, Merge<R> merge) {
+      return merge.apply(each(groups, pass));
+    }
+
+    private <R> List<R> each(int groups, Pass<T, R> pass) {
+      int count = Math.min(groups, blocks.size());
+      return IntStream.range(0, count)
+          .parallel()
+          .mapToObj(first -> pass.apply(every(count, first)))
+          .toList();
+    }
+
+    private Iterator<T> every(int step, int first) {
+      List<T> group = new ArrayList<>();
+      for (int b = first; b < blocks.size(); b += step) {
+        group.add(blocks.get(b));
+      }
+      return group.iterator();
+    }
+
+    @Override
+    public <R> R reduce(Pass<T, R> pass, BinaryOperator<R> merge) {
+      int groups = blocks.size() > 16 * GROUPS ? 4 * GROUPS : GROUPS;
+      return each(groups, pass).stream().reduce(merge).orElseThrow();
+    }
+
+    @Override
+    public Stream<T> oneByOne() {
+      return blocks.stream();
+    }
+
+    @Override
+    public JavaRDD<T> rdd(JavaSparkContext spark) {
+      return spark.parallelize(blocks, Math.min(blocks.size(), spark.defaultParallelism()));
+    }
+
+    @Override
+    public void close() {}
   }
 
-  /** A table of rows that are already on the driver. */
-  public static Dataset<Row> inMemory(
-      SparkSession spark, StructType schema, List<InternalRow> rows) {
-    LocalRelation relation =
-        new LocalRelation(
-            CollectionConverters.asScala(
-                    List.<Attribute>copyOf(
-                        CollectionConverters.asJava(DataTypeUtils.toAttributes(schema))))
-                .toSeq(),
-            CollectionConverters.asScala(rows).toVector(),
-            false,
-            Option.empty());
-    return org.apache.spark.sql.classic.Dataset.ofRows(spark, relation);
-  }
+  /** Blocks that Spark holds. */
+  record Spread<T extends Serializable>(JavaRDD<T> blocks) implements Partitions<T> {
+    @Override
+    public <U extends Serializable> Partitions<U> map(Change<T, U> change) {
+      return new Spread<>(blocks.map(change::apply));
+    }
 
-  /** The table's rows, if Spark could work them out without a job. */
-  public static Optional<List<InternalRow>> held(Dataset<Row> rows) {
-    return rows.queryExecution().optimizedPlan() instanceof LocalRelation local
-        ? Optional.of(CollectionConverters.asJava(local.data().toVector()))
-        : Optional.empty();
-  }
+    @Override
+    public Partitions<T> kept() {
+      // On disk, the page cache holds what it can, and the heap is left to the learner.
+      return new Spread<>(blocks.map(block -> block).persist(StorageLevel.DISK_ONLY()));
+    }
 
-  /** The table's internal rows, for work that stays distributed. */
-  public static JavaRDD<InternalRow> rdd(Dataset<Row> rows) {
-    return rows.queryExecution().toRdd().toJavaRDD();
+    @Override
+    public <R> R inGroups(int groups, Pass<T, R> pass, Merge<R> merge) {
+      // There are as many groups as the table is long, so tasks merge theirs before the driver.
+      Pass<R, R> merging =
+          results -> {
+            R merged = results.next();
+            while (results.hasNext()) {
+              merged = merge.apply(List.of(merged, results.next()));
+            }
+            return merged;
+          };
+      return merge.apply(each(each(blocks, groups, pass), tasks(), merging).collect());
+    }
+
+    private static <A, R> JavaRDD<R> each(JavaRDD<A> items, int groups, Pass<A, R> pass) {
+      return AdjacentCoalescer.of(items, groups)
+          .mapPartitions(part -> Collections.singleton(pass.apply(part)).iterator());
+    }
+
+    private int tasks() {
+      return 2 * blocks.context().defaultParallelism();
+    }
+
+    @Override
+    public <R> R reduce(Pass<T, R> pass, BinaryOperator<R> merge) {
+      return each(blocks, tasks(), pass).collect().stream().reduce(merge).orElseThrow();
+    }
+
+    @Override
+    public Stream<T> oneByOne() {
+      return Handover.stream(blocks);
+    }
+
+    @Override
+    public JavaRDD<T> rdd(JavaSparkContext spark) {
+      return blocks;
+    }
+
+    @Override
+    public void close() {
+      blocks.unpersist(false);
+    }
   }
 }

@@ -10,7 +10,7 @@ import mlx.learn.data.Examples;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.Predictions;
 import mlx.runtime.column.Batch;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.model.ColumnProfile;
@@ -127,7 +127,7 @@ final class TrainingProfiler {
           feature.levels(),
           shares);
     }
-    SparseColumn words = sample.sparse()[f];
+    SparseMatrix words = sample.sparse()[f];
     double[] values =
         feature.kind() == Feature.Kind.NUMBER
             ? sample.dense()[f]

@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import mlx.engine.Partitions;
 import mlx.runtime.common.Labels;
+import mlx.spark.RowPartitions;
 import mlx.table.Cells;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -48,7 +48,7 @@ public final class LabelReader {
     Dataset<Row> narrow = rows.select(column);
     DataType type = narrow.schema().fields()[0].dataType();
     SortedMap<Group, Long> counts = new TreeMap<>();
-    for (Map<Group, Long> part : Partitions.map(narrow, each -> count(each, type, limit))) {
+    for (Map<Group, Long> part : RowPartitions.map(narrow, each -> count(each, type, limit))) {
       part.forEach((group, count) -> counts.merge(group, count, Long::sum));
     }
     return counts;

@@ -6,7 +6,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
+import mlx.spark.RowPartitions;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -26,7 +26,7 @@ public final class PointTable {
 
   /** A few points that are already on the driver. */
   public static Dataset<Row> of(Engine engine, List<Point> points) {
-    return Partitions.inMemory(
+    return RowPartitions.inMemory(
         engine.spark(), schema(), points.stream().map(PointTable::row).toList());
   }
 
@@ -57,7 +57,7 @@ public final class PointTable {
    * furthest from chance, so that the best precision comes with the most recall that it allows.
    */
   public static Optional<Point> best(Dataset<Row> points, Measure measure) {
-    return Partitions.map(points, rows -> best(rows, measure)).stream()
+    return RowPartitions.map(points, rows -> best(rows, measure)).stream()
         .flatMap(List::stream)
         .max(order(measure));
   }

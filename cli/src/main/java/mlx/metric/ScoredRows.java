@@ -13,9 +13,9 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.spark.RowPartitions;
 import mlx.table.Columns;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -94,20 +94,20 @@ public final class ScoredRows {
     Dataset<Row> narrow = narrow(rows, outcome, columns, by);
     StructType schema = narrow.schema();
     ScoreColumns.Form form = columns.form();
-    Partitions.Work<BatchReader.Part> read =
+    RowPartitions.Work<BatchReader.Part> read =
         part -> new BatchReader(outcome, form, schema).read(part);
     boolean held =
-        Partitions.held(narrow).isPresent()
+        RowPartitions.held(narrow).isPresent()
             || (!engine.cluster().isRemote() && count <= DRIVER_SCORES / outcome.width());
     return new ScoredRows(
         engine,
         outcome,
         form,
         held
-            ? new ScoreShards.Held<>(Partitions.map(narrow, read))
+            ? new ScoreShards.Held<>(RowPartitions.map(narrow, read))
             : ScoreShards.cache(
                 engine,
-                Partitions.rdd(narrow)
+                RowPartitions.rdd(narrow)
                     .mapPartitions(part -> List.of(read.apply(part)).iterator())));
   }
 

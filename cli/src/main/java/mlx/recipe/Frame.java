@@ -12,7 +12,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import mlx.engine.Partitions;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.recipe.Program;
 import mlx.runtime.recipe.Program.Load;
@@ -21,6 +20,7 @@ import mlx.runtime.recipe.Slot;
 import mlx.runtime.step.Cast;
 import mlx.runtime.step.Rule;
 import mlx.runtime.step.Transform;
+import mlx.spark.RowPartitions;
 import mlx.table.Columns;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.Function2;
@@ -66,7 +66,7 @@ public final class Frame {
   private int width;
 
   public Frame(Dataset<Row> base) {
-    this(base, Partitions.held(base));
+    this(base, RowPartitions.held(base));
   }
 
   private Frame(Dataset<Row> base, Optional<List<InternalRow>> held) {
@@ -106,7 +106,7 @@ public final class Frame {
     columns.values().forEach(slot -> renamed.put("c" + renamed.size(), slot));
     Dataset<Row> rows = select(renamed);
     JavaRDD<InternalRow> numbered =
-        Partitions.rdd(rows)
+        RowPartitions.rdd(rows)
             .zipWithIndex()
             .map(row -> new JoinedRow(row._1(), new GenericInternalRow(new Object[] {row._2()})));
     SparkSession spark = (SparkSession) base.sparkSession();
@@ -204,7 +204,7 @@ public final class Frame {
   /** These columns, for work that stays distributed. Each array is valid until the next. */
   public JavaRDD<@Nullable Object[]> rdd(List<Slot> columns) {
     Program program = plan(columns, true);
-    return Partitions.rdd(narrowedTo(program))
+    return RowPartitions.rdd(narrowedTo(program))
         .mapPartitions(rows -> program.run(rows, Frame::results));
   }
 
@@ -233,7 +233,7 @@ public final class Frame {
               .map(column -> source(column.getValue().index()).as(column.getKey()))
               .toArray(Column[]::new));
     }
-    return Partitions.transform(
+    return RowPartitions.transform(
         isHeld() ? base : narrowedTo(program),
         schema(List.of(), columns),
         rows -> program.run(rows, (input, cells) -> new GenericInternalRow(cells)));
@@ -245,7 +245,7 @@ public final class Frame {
       return base;
     }
     Program program = plan(columns.values(), false);
-    return Partitions.transform(
+    return RowPartitions.transform(
         base,
         schema(List.of(fields), columns),
         rows ->

@@ -8,15 +8,15 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.runtime.model.Model;
 import mlx.runtime.recipe.History;
 import mlx.runtime.recipe.Recipe;
-import mlx.runtime.score.Blend;
+import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.PreparedInput;
 import mlx.runtime.score.ScoringDiagnostics;
+import mlx.spark.RowPartitions;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;
@@ -47,7 +47,7 @@ public final class Scores {
             && actual.type() != model.labelType();
     job =
         new ScoringIterator.Job(
-            new Blend(model),
+            new CompiledModel(model),
             feed.layout(),
             model.profile(),
             model.labelType(),
@@ -97,7 +97,7 @@ public final class Scores {
     result.add(Columns.col("_0").as(Columns.ROW));
     ScoringIterator.Job sent = job;
     Dataset<Row> scored =
-        Partitions.transform(
+        RowPartitions.transform(
             fed, DataTypes.createStructType(fields), rows -> new ScoringIterator(sent, rows));
     return input
         .with(scored.select(result.toArray(Column[]::new)), history(false))

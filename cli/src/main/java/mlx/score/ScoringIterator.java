@@ -9,7 +9,7 @@ import mlx.runtime.column.ColumnType;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.runtime.model.Profile;
-import mlx.runtime.score.Blend;
+import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.PreparedInput;
 import mlx.runtime.score.ScoringDiagnostics;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -27,7 +27,7 @@ final class ScoringIterator implements Iterator<InternalRow> {
    * @param counts where each finished partition leaves its tally
    */
   record Job(
-      Blend blend,
+      CompiledModel blend,
       PreparedInput.Layout layout,
       Profile profile,
       ColumnType labelType,
@@ -41,7 +41,7 @@ final class ScoringIterator implements Iterator<InternalRow> {
   private final Job job;
   private final Outcome outcome;
   private final Iterator<InternalRow> input;
-  private final Blend.Collector collector;
+  private final CompiledModel.Collector collector;
   private final ScoringDiagnostics tally;
   private final @Nullable Object[] labels;
   private final @Nullable Object[] actualLabels;
@@ -120,7 +120,7 @@ final class ScoringIterator implements Iterator<InternalRow> {
       collector.add(row);
       tally.addFlags(row);
     }
-    Blend.Rows rows = collector.take();
+    CompiledModel.Rows rows = collector.take();
     scores = job.blend().score(rows.batches());
     actual = rows.actual();
     tally.add(rows);

@@ -9,7 +9,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
 
 /** Rows in memory. */
-final class HeldSource extends DriverSource {
+final class HeldSource extends FileSource {
   private final List<InternalRow> rows;
 
   HeldSource(Engine engine, StructType schema, List<InternalRow> rows) {

@@ -114,7 +114,7 @@ public final class Query {
       Dataset<Row> rows = analyse(stdin);
       refuseScripts(rows.queryExecution().analyzed());
       if (tables.values().stream()
-          .allMatch(table -> table.source() instanceof DriverSource source && source.isSmall())) {
+          .allMatch(table -> table.source() instanceof FileSource source && source.isSmall())) {
         spark.conf().set("spark.sql.shuffle.partitions", 1);
       }
       use.accept(Table.fresh("the result", ordered(named(rows))));

@@ -23,5 +23,5 @@ public interface Source {
   List<InternalRow> take(long limit);
 
   /** The rows as the driver reads them, unless they take a Spark job. */
-  Optional<DriverSource> onDriver(Engine engine);
+  Optional<FileSource> onDriver(Engine engine);
 }

@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
+import mlx.spark.RowPartitions;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -24,7 +24,7 @@ public record SparkSource(Dataset<Row> dataset) implements Source {
 
   @Override
   public OptionalLong knownCount() {
-    return Partitions.held(dataset)
+    return RowPartitions.held(dataset)
         .map(rows -> OptionalLong.of(rows.size()))
         .orElse(OptionalLong.empty());
   }
@@ -32,14 +32,14 @@ public record SparkSource(Dataset<Row> dataset) implements Source {
   @Override
   public List<InternalRow> take(long limit) {
     int rows = (int) Math.min(limit, Integer.MAX_VALUE);
-    return Partitions.held(dataset)
+    return RowPartitions.held(dataset)
         .map(held -> held.subList(0, Math.min(rows, held.size())))
         .orElseGet(
             () -> List.of(dataset.limit(rows).queryExecution().executedPlan().executeCollect()));
   }
 
   @Override
-  public Optional<DriverSource> onDriver(Engine engine) {
-    return Partitions.held(dataset).map(rows -> new HeldSource(engine, schema(), rows));
+  public Optional<FileSource> onDriver(Engine engine) {
+    return RowPartitions.held(dataset).map(rows -> new HeldSource(engine, schema(), rows));
   }
 }

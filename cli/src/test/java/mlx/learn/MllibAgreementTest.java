@@ -21,7 +21,7 @@ import mlx.learn.fit.Setting;
 import mlx.learn.fit.Settings;
 import mlx.learn.mlp.Adam;
 import mlx.learn.mlp.Backpropagation;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Design;
 import mlx.runtime.scorer.PerceptronScorer;
 import mlx.testing.Synthetic;
@@ -63,7 +63,7 @@ class MllibAgreementTest {
     shop.close();
   }
 
-  private static List<Vector> vectors(SparseColumn matrix, int width) {
+  private static List<Vector> vectors(SparseMatrix matrix, int width) {
     return IntStream.range(0, matrix.rows())
         .mapToObj(
             r ->

@@ -16,7 +16,7 @@ import mlx.learn.fit.Learner;
 import mlx.learn.fit.Permutation;
 import mlx.learn.fit.Setting;
 import mlx.learn.fit.Settings;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Task;
@@ -171,7 +171,7 @@ public final class BayesLearner implements Learner {
     }
 
     private void addWords(int f, Examples block) {
-      SparseColumn words = block.features().sparse()[f];
+      SparseMatrix words = block.features().sparse()[f];
       for (int r = 0; r < words.rows(); r++) {
         for (int e = words.starts()[r]; e < words.starts()[r + 1]; e++) {
           if (words.values()[e] < 0) {

@@ -4,10 +4,10 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import mlx.engine.Partitions;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Seeds;
 import mlx.score.CellReader;
+import mlx.spark.RowPartitions;
 import org.apache.spark.sql.catalyst.InternalRow;
 
 /**
@@ -43,7 +43,7 @@ record ColumnStatistics(long rows, long unlabelled, long weightless, List<Column
     TrainingRows.Selection selection = source.select(fields);
     TrainingRows.Basics basics = selection.basics();
     List<CellReader> cells = selection.cells();
-    return Partitions.map(
+    return RowPartitions.map(
             selection.rows(),
             rows -> {
               List<ColumnCount> columns =

@@ -2,7 +2,8 @@ package mlx.learn.data;
 
 import java.io.Serializable;
 import java.util.List;
-import mlx.runtime.column.SparseColumn;
+import mlx.engine.Partitions;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
 
 /** Counts, means and spreads of a training set's features and labels, from one pass. */
@@ -38,7 +39,7 @@ public final class TrainingMoments implements Serializable {
     return feature.kind() == Feature.Kind.SPARSE ? feature.size() : 0;
   }
 
-  static TrainingMoments of(Shards<Examples> examples, List<Feature> features, int width) {
+  static TrainingMoments of(Partitions<Examples> examples, List<Feature> features, int width) {
     return examples.reduce(
         blocks -> {
           TrainingMoments moments = new TrainingMoments(features, width);
@@ -65,7 +66,7 @@ public final class TrainingMoments implements Serializable {
           numbers[f].add(value, 1);
         }
       }
-      SparseColumn words = block.features().sparse()[f];
+      SparseMatrix words = block.features().sparse()[f];
       for (int e = 0; e < words.indices().length; e++) {
         double value = words.values()[e];
         counts[f][words.indices()[e]]++;

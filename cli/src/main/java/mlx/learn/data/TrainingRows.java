@@ -18,6 +18,7 @@ import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Target;
 import mlx.runtime.recipe.Recipe;
 import mlx.score.CellReader;
+import mlx.spark.RowPartitions;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;
@@ -132,9 +133,9 @@ public record TrainingRows(
     Basics basics = selection.basics();
     Outcome outcome = schema.outcome();
     if (engine.cluster().isRemote() || bytes > HEAP_SHARE * Runtime.getRuntime().maxMemory()) {
-      Shards<Examples> spread =
-          new Shards.Spread<>(
-              Partitions.rdd(selection.rows())
+      Partitions<Examples> spread =
+          new Partitions.Spread<>(
+              RowPartitions.rdd(selection.rows())
                   .mapPartitions(
                       rows ->
                           new ExampleBlocks(
@@ -143,9 +144,9 @@ public record TrainingRows(
     }
     // Blocks are handed over in this JVM; a task's result would be serialised and parsed again.
     List<Examples> blocks =
-        Partitions.gather(
+        RowPartitions.gather(
             selection.rows(),
             rows -> new ExampleBlocks(rows, basics, outcome, new FeatureEncoder(features, cells)));
-    return new TrainingSet(schema, new Shards.Held<>(blocks));
+    return new TrainingSet(schema, new Partitions.Held<>(blocks));
   }
 }

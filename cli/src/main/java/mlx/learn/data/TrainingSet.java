@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
+import mlx.engine.Partitions;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Outcome;
@@ -41,10 +42,10 @@ public final class TrainingSet implements AutoCloseable {
   private static final long SAMPLE_SALT = 0x53414d50;
 
   private final Schema schema;
-  private final Shards<Examples> examples;
+  private final Partitions<Examples> examples;
   private @Nullable TrainingMoments moments;
 
-  TrainingSet(Schema schema, Shards<Examples> examples) {
+  TrainingSet(Schema schema, Partitions<Examples> examples) {
     this.schema = schema;
     this.examples = examples;
   }
@@ -61,12 +62,12 @@ public final class TrainingSet implements AutoCloseable {
     return schema.features();
   }
 
-  public Shards<Examples> examples() {
+  public Partitions<Examples> examples() {
     return examples;
   }
 
   public boolean inMemory() {
-    return examples instanceof Shards.Held;
+    return examples instanceof Partitions.Held;
   }
 
   public synchronized TrainingMoments moments() {
@@ -80,7 +81,7 @@ public final class TrainingSet implements AutoCloseable {
     return moments().rows();
   }
 
-  public TrainingSet map(Shards.Change<Examples, Examples> change) {
+  public TrainingSet map(Partitions.Change<Examples, Examples> change) {
     return new TrainingSet(schema, examples.map(change));
   }
 

@@ -11,7 +11,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
 import mlx.learn.fit.Cards;
 import mlx.learn.fit.LabelledRows;
 import mlx.learn.fit.Predictions;
@@ -28,9 +27,10 @@ import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
 import mlx.runtime.model.Profile;
 import mlx.runtime.recipe.Recipe;
-import mlx.runtime.score.Blend;
+import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.PreparedInput;
 import mlx.runtime.score.ScoringDiagnostics;
+import mlx.spark.RowPartitions;
 import mlx.table.Table;
 import org.apache.spark.sql.catalyst.InternalRow;
 
@@ -240,7 +240,7 @@ public final class Ensembles {
             mean.profile(),
             models.stream().map(model -> model.members().size()).toList(),
             (double) MOST_SCORED / Math.max(1, table.count()));
-    return Partitions.map(source.feed().select(List.of()), scan).stream()
+    return RowPartitions.map(source.feed().select(List.of()), scan).stream()
         .reduce(Pass::plus)
         .filter(pass -> pass.rows() > 0)
         .orElseThrow(source::noLabels);
@@ -254,20 +254,24 @@ public final class Ensembles {
    * @param share the part of the rows whose predictions are kept
    */
   private record Scan(
-      Blend mean, PreparedInput.Layout layout, Profile profile, List<Integer> sizes, double share)
-      implements Partitions.Work<Pass> {
+      CompiledModel mean,
+      PreparedInput.Layout layout,
+      Profile profile,
+      List<Integer> sizes,
+      double share)
+      implements RowPartitions.Work<Pass> {
     @Override
     public Pass apply(Iterator<InternalRow> rows) {
       Nnls sums = new Nnls(sizes.size());
       ScoringDiagnostics tally = new ScoringDiagnostics(mean, layout, profile);
       List<List<Predictions>> chunks = new ArrayList<>();
-      Blend.Collector collector = mean.collector(layout);
+      CompiledModel.Collector collector = mean.collector(layout);
       long labelled = 0;
       long all = 0;
       long hash = 0;
       while (rows.hasNext()) {
-        Blend.Rows taken = collector.take(rows);
-        Blend.Rows known = taken.where(r -> mean.knows(taken.actual()[r]));
+        CompiledModel.Rows taken = collector.take(rows);
+        CompiledModel.Rows known = taken.where(r -> mean.knows(taken.actual()[r]));
         tally.add(known);
         List<Predictions> predictions = predict(known);
         sums.add(
@@ -288,7 +292,7 @@ public final class Ensembles {
       return new Pass(sums, tally, chunks, labelled, all - labelled, hash);
     }
 
-    private List<Predictions> predict(Blend.Rows rows) {
+    private List<Predictions> predict(CompiledModel.Rows rows) {
       List<Predictions> predictions = new ArrayList<>();
       int first = 0;
       for (int size : sizes) {

@@ -5,18 +5,18 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
 import mlx.runtime.column.Batch;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.model.Model;
 import mlx.runtime.recipe.Replay;
-import mlx.runtime.score.Blend;
+import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.PreparedInput;
+import mlx.spark.RowPartitions;
 import mlx.table.Table;
 
 /** A table that can give a model's target, made ready for that model. */
-public record LabelledRows(Table table, Blend blend, PreparedInput feed) {
+public record LabelledRows(Table table, CompiledModel blend, PreparedInput feed) {
   private static final long SALT = 0x4c41424c;
 
   public static LabelledRows of(Engine engine, Model model, Table table) {
@@ -29,7 +29,7 @@ public record LabelledRows(Table table, Blend blend, PreparedInput feed) {
               + "' is not there, nor what it is made from",
           "Give rows whose outcome is known, such as a held-out part.");
     }
-    return new LabelledRows(table, new Blend(model), feed);
+    return new LabelledRows(table, new CompiledModel(model), feed);
   }
 
   public MlxException noLabels() {
@@ -39,18 +39,18 @@ public record LabelledRows(Table table, Blend blend, PreparedInput feed) {
   }
 
   /** The rows with a label of the model's, or about {@code most} of them. */
-  Blend.Rows sample(int most) {
-    Blend scoring = blend;
+  CompiledModel.Rows sample(int most) {
+    CompiledModel scoring = blend;
     PreparedInput.Layout layout = feed.layout();
     double share = (double) most / Math.max(1, table.count());
-    List<Blend.Rows> parts =
-        Partitions.map(
+    List<CompiledModel.Rows> parts =
+        RowPartitions.map(
                 feed.select(List.of()),
                 rows -> {
-                  List<Blend.Rows> kept = new ArrayList<>();
-                  Blend.Collector collector = scoring.collector(layout);
+                  List<CompiledModel.Rows> kept = new ArrayList<>();
+                  CompiledModel.Collector collector = scoring.collector(layout);
                   while (rows.hasNext()) {
-                    Blend.Rows chunk = collector.take(rows);
+                    CompiledModel.Rows chunk = collector.take(rows);
                     kept.add(
                         chunk.where(
                             r ->
@@ -66,7 +66,7 @@ public record LabelledRows(Table table, Blend blend, PreparedInput feed) {
     if (parts.isEmpty()) {
       throw noLabels();
     }
-    return new Blend.Rows(
+    return new CompiledModel.Rows(
         parts.stream().flatMapToLong(part -> Arrays.stream(part.rows())).toArray(),
         parts.stream().flatMapToDouble(part -> Arrays.stream(part.actual())).toArray(),
         IntStream.range(0, blend.parts().size())

@@ -17,7 +17,7 @@ import mlx.runtime.common.Seeds;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.model.Importance;
 import mlx.runtime.model.Model;
-import mlx.runtime.score.Blend;
+import mlx.runtime.score.CompiledModel;
 import mlx.runtime.scorer.Scorer;
 import mlx.table.Table;
 
@@ -103,8 +103,8 @@ public final class Permutation {
 
   /** The rise in log loss or RMSE on a table's labelled rows, for each prepared column. */
   public static List<Importance> on(Engine engine, Model model, Table table, long seed) {
-    Blend blend = new Blend(model);
-    Blend.Rows rows = LabelledRows.of(engine, model, table).sample(ROWS_OF_A_TABLE);
+    CompiledModel blend = new CompiledModel(model);
+    CompiledModel.Rows rows = LabelledRows.of(engine, model, table).sample(ROWS_OF_A_TABLE);
     Metric metric = Metric.defaultFor(model.outcome());
     double plain = metric.of(model.outcome(), rows.actual(), blend.score(rows.batches()));
     int count = rows.actual().length;
@@ -132,7 +132,8 @@ public final class Permutation {
     return Importance.ranked(rises);
   }
 
-  private static List<Batch> shuffle(Blend blend, List<Batch> batches, String column, int[] order) {
+  private static List<Batch> shuffle(
+      CompiledModel blend, List<Batch> batches, String column, int[] order) {
     List<Batch> result = new ArrayList<>();
     for (int m = 0; m < batches.size(); m++) {
       List<Feature> features = blend.parts().get(m).features();

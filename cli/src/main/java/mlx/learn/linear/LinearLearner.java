@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import mlx.learn.data.Shards;
+import mlx.engine.Partitions;
 import mlx.learn.data.TrainingMoments;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.Designs;
@@ -80,7 +80,7 @@ public record LinearLearner(Task task) implements Learner {
     double[] errors = {};
     long freedom = 0;
     boolean converged;
-    try (Shards<Expanded> rows = Expanded.of(data, design)) {
+    try (Partitions<Expanded> rows = Expanded.of(data, design)) {
       if (lasso == 0 && loss.size() <= (penalty == 0 ? NEWTON_LIMIT : NEWTON_PAYS)) {
         Newton.Solution solution =
             new Newton(loss, rows, penalty).minimise(start, free, Math.min(iterations, 100), run);

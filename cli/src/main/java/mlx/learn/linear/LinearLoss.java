@@ -2,10 +2,10 @@ package mlx.learn.linear;
 
 import java.io.Serializable;
 import java.util.Iterator;
-import mlx.learn.data.Shards;
+import mlx.engine.Partitions;
 import mlx.learn.data.TrainingMoments;
 import mlx.learn.fit.Expanded;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.scorer.Link;
 
 /**
@@ -43,7 +43,7 @@ record LinearLoss(Link link, int columns, int outputs, double totalWeight) imple
     return row * (row + 1) / 2 + column;
   }
 
-  Value at(Shards<Expanded> data, double[] parameters, boolean withHessian) {
+  Value at(Partitions<Expanded> data, double[] parameters, boolean withHessian) {
     return data.reduce(blocks -> sum(blocks, parameters, withHessian), Value::plus);
   }
 
@@ -54,7 +54,7 @@ record LinearLoss(Link link, int columns, int outputs, double totalWeight) imple
     double[] fitted = new double[outputs];
     while (blocks.hasNext()) {
       Expanded block = blocks.next();
-      SparseColumn matrix = block.matrix();
+      SparseMatrix matrix = block.matrix();
       for (int r = 0; r < matrix.rows(); r++) {
         double weight = block.weights()[r] / totalWeight;
         double label = block.labels()[r];
@@ -109,7 +109,7 @@ record LinearLoss(Link link, int columns, int outputs, double totalWeight) imple
 
   /** Adds the products of the row's entries, the intercept's 1 included, for outputs k and j. */
   private void addProducts(
-      SparseColumn matrix, int row, double factor, double[] hessian, int k, int j) {
+      SparseMatrix matrix, int row, double factor, double[] hessian, int k, int j) {
     int[] indices = matrix.indices();
     double[] values = matrix.values();
     int start = matrix.starts()[row];

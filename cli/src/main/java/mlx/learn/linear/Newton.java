@@ -1,7 +1,7 @@
 package mlx.learn.linear;
 
 import java.util.stream.IntStream;
-import mlx.learn.data.Shards;
+import mlx.engine.Partitions;
 import mlx.learn.fit.Expanded;
 import mlx.learn.fit.FitContext;
 
@@ -20,10 +20,10 @@ final class Newton {
       double[] parameters, double loss, int[] estimable, Cholesky curvature, boolean converged) {}
 
   private final LinearLoss loss;
-  private final Shards<Expanded> data;
+  private final Partitions<Expanded> data;
   private final double ridge;
 
-  Newton(LinearLoss loss, Shards<Expanded> data, double ridge) {
+  Newton(LinearLoss loss, Partitions<Expanded> data, double ridge) {
     this.loss = loss;
     this.data = data;
     this.ridge = ridge;

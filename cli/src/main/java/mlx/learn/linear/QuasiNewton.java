@@ -2,7 +2,7 @@ package mlx.learn.linear;
 
 import java.util.ArrayList;
 import java.util.List;
-import mlx.learn.data.Shards;
+import mlx.engine.Partitions;
 import mlx.learn.fit.Expanded;
 import mlx.learn.fit.FitContext;
 
@@ -27,14 +27,14 @@ final class QuasiNewton {
   private record Move(double[] step, double[] change, double curvature) {}
 
   private final LinearLoss loss;
-  private final Shards<Expanded> data;
+  private final Partitions<Expanded> data;
   private final double ridge;
   private final double lasso;
   private final boolean[] isFree;
   private final boolean[] isPenalised;
   private final List<Move> moves = new ArrayList<>();
 
-  QuasiNewton(LinearLoss loss, Shards<Expanded> data, double ridge, double lasso, int[] free) {
+  QuasiNewton(LinearLoss loss, Partitions<Expanded> data, double ridge, double lasso, int[] free) {
     this.loss = loss;
     this.data = data;
     this.ridge = ridge;

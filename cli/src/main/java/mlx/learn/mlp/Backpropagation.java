@@ -1,7 +1,7 @@
 package mlx.learn.mlp;
 
 import java.util.List;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.scorer.Link;
 import mlx.runtime.scorer.PerceptronScorer;
 
@@ -28,7 +28,7 @@ public final class Backpropagation {
     return gradients;
   }
 
-  public void add(SparseColumn matrix, int row, int label, double weight) {
+  public void add(SparseMatrix matrix, int row, int label, double weight) {
     scorer.forward(matrix, row, units, spare);
     int last = units.length - 1;
     for (int k = 0; k < probabilities.length; k++) {

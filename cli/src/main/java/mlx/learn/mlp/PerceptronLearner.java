@@ -3,9 +3,9 @@ package mlx.learn.mlp;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import mlx.engine.Partitions;
 import mlx.learn.data.Examples;
 import mlx.learn.data.Folds;
-import mlx.learn.data.Shards;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.Designs;
 import mlx.learn.fit.Expanded;
@@ -84,7 +84,7 @@ public final class PerceptronLearner implements Learner {
     double bestLoss = Double.POSITIVE_INFINITY;
     int groups = (int) ((rows + GROUP_ROWS - 1) / GROUP_ROWS);
     int passes = settings.whole(Setting.ITERATIONS);
-    try (Shards<Expanded> expanded = Expanded.of(training, design);
+    try (Partitions<Expanded> expanded = Expanded.of(training, design);
         FitContext.Rounds rounds = run.rounds("perceptron", passes)) {
       for (int pass = 0, idle = 0;
           pass < passes && (validation.isEmpty() || idle < patience);

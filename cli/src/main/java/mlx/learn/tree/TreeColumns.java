@@ -6,7 +6,7 @@ import java.util.List;
 import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
 import mlx.runtime.column.Batch;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.TreeScorer;
 
@@ -118,14 +118,14 @@ final class TreeColumns implements Serializable {
 
   Cells row(Batch batch, int row) {
     int most = 0;
-    for (SparseColumn words : batch.sparse()) {
+    for (SparseMatrix words : batch.sparse()) {
       most += words.rows() == 0 ? 1 : words.starts()[row + 1] - words.starts()[row];
     }
     int[] columns = new int[most];
     float[] values = new float[most];
     int count = 0;
     for (int f = 0; f < offsets.length; f++) {
-      SparseColumn words = batch.sparse()[f];
+      SparseMatrix words = batch.sparse()[f];
       if (words.rows() == 0) {
         columns[count] = columnOfSlot[featureSlots[f]];
         values[count] = TreeScorer.narrow(batch.dense()[f][row], offsets[f]);

@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.stream.IntStream;
 import mlx.core.Grid;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
 import mlx.runtime.recipe.Recipe;
 import mlx.runtime.step.Pca;
 import mlx.runtime.step.Terms;
+import mlx.spark.RowPartitions;
 import mlx.table.Table;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.codegen.UnsafeRowWriter;
@@ -96,6 +96,6 @@ public final class Components {
       }
       rows.add(writer.getRow().copy());
     }
-    return Table.fresh("the loadings", Partitions.inMemory(engine.spark(), schema, rows));
+    return Table.fresh("the loadings", RowPartitions.inMemory(engine.spark(), schema, rows));
   }
 }

@@ -11,7 +11,7 @@ import mlx.runtime.common.Seeds;
  *
  * @param dense numbers and category codes, with NaN for a missing value
  */
-public record Batch(int rows, double[][] dense, SparseColumn[] sparse) implements Serializable {
+public record Batch(int rows, double[][] dense, SparseMatrix[] sparse) implements Serializable {
   /** The rows of one or more batches, in turn. */
   public static Batch join(List<Batch> parts) {
     int features = parts.get(0).dense.length;
@@ -19,13 +19,13 @@ public record Batch(int rows, double[][] dense, SparseColumn[] sparse) implement
         new Batch(
             parts.stream().mapToInt(Batch::rows).sum(),
             new double[features][],
-            new SparseColumn[features]);
+            new SparseMatrix[features]);
     for (int f = 0; f < features; f++) {
       int feature = f;
       whole.dense[f] =
           parts.stream().flatMapToDouble(part -> Arrays.stream(part.dense[feature])).toArray();
       whole.sparse[f] =
-          SparseColumn.join(parts.stream().map(part -> part.sparse[feature]).toList());
+          SparseMatrix.join(parts.stream().map(part -> part.sparse[feature]).toList());
     }
     return whole;
   }
@@ -68,7 +68,7 @@ public record Batch(int rows, double[][] dense, SparseColumn[] sparse) implement
     return new Batch(
         rows,
         Arrays.stream(features).mapToObj(f -> dense[f]).toArray(double[][]::new),
-        Arrays.stream(features).mapToObj(f -> sparse[f]).toArray(SparseColumn[]::new));
+        Arrays.stream(features).mapToObj(f -> sparse[f]).toArray(SparseMatrix[]::new));
   }
 
   /** A hash of a row's features and its label. Models store it, so it must never change. */

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import mlx.runtime.column.Batch;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.scorer.Scorer;
 
 /**
@@ -93,11 +93,11 @@ public record Design(List<Term> terms) implements Serializable {
   }
 
   /** The batch as a matrix, with each row's columns in rising order. */
-  public SparseColumn expand(List<Feature> features, Batch batch) {
+  public SparseMatrix expand(List<Feature> features, Batch batch) {
     int[] starts = starts(features);
     int[][] columns = new int[terms.size()][];
     double[][] values = new double[terms.size()][];
-    SparseColumn[] entries = new SparseColumn[terms.size()];
+    SparseMatrix[] entries = new SparseMatrix[terms.size()];
     int expected = 0;
     for (int t = 0; t < terms.size(); t++) {
       Factor first = terms.get(t).factors().get(0);
@@ -111,7 +111,7 @@ public record Design(List<Term> terms) implements Serializable {
       }
       expected += columns[t].length + entries[t].values().length;
     }
-    SparseColumn.Builder matrix = new SparseColumn.Builder(expected);
+    SparseMatrix.Builder matrix = new SparseMatrix.Builder(expected);
     for (int r = 0; r < batch.rows(); r++) {
       for (int t = 0; t < columns.length; t++) {
         if (columns[t].length == 0) {

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import mlx.runtime.column.Batch;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.common.MlxException;
 import mlx.score.CellReader;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -18,7 +18,7 @@ public final class FeatureEncoder {
   private final List<ToDoubleFunction<InternalRow>> readers;
   private final boolean[] isSparse;
   private final double[][] dense;
-  private final SparseColumn.Builder[] sparse;
+  private final SparseMatrix.Builder[] sparse;
   private int rows;
   private long values;
 
@@ -32,10 +32,10 @@ public final class FeatureEncoder {
             .toList();
     isSparse = new boolean[features.size()];
     dense = new double[features.size()][0];
-    sparse = new SparseColumn.Builder[features.size()];
+    sparse = new SparseMatrix.Builder[features.size()];
     for (int f = 0; f < features.size(); f++) {
       isSparse[f] = features.get(f).kind() == Feature.Kind.SPARSE;
-      sparse[f] = new SparseColumn.Builder(0);
+      sparse[f] = new SparseMatrix.Builder(0);
     }
   }
 
@@ -117,11 +117,11 @@ public final class FeatureEncoder {
 
   /** The rows added since the last batch. */
   public Batch take() {
-    Batch batch = new Batch(rows, new double[dense.length][], new SparseColumn[dense.length]);
+    Batch batch = new Batch(rows, new double[dense.length][], new SparseMatrix[dense.length]);
     for (int f = 0; f < dense.length; f++) {
       batch.dense()[f] = Arrays.copyOf(dense[f], isSparse[f] ? 0 : rows);
-      batch.sparse()[f] = isSparse[f] ? sparse[f].build() : SparseColumn.NONE;
-      sparse[f] = new SparseColumn.Builder(batch.sparse()[f].values().length);
+      batch.sparse()[f] = isSparse[f] ? sparse[f].build() : SparseMatrix.NONE;
+      sparse[f] = new SparseMatrix.Builder(batch.sparse()[f].values().length);
     }
     rows = 0;
     values = 0;

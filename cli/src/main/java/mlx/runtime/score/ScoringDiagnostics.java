@@ -66,11 +66,11 @@ public final class ScoringDiagnostics implements Serializable {
   }
 
   /** An empty tally. */
-  public ScoringDiagnostics(Blend blend, PreparedInput.Layout layout, Profile profile) {
+  public ScoringDiagnostics(CompiledModel blend, PreparedInput.Layout layout, Profile profile) {
     this.layout = layout;
     flagged = new long[layout.flags().size()];
     for (int m = 0; m < blend.parts().size(); m++) {
-      Blend.Part part = blend.parts().get(m);
+      CompiledModel.Part part = blend.parts().get(m);
       overlaps.add(new Overlap(part.trainedOn()));
       for (int f = 0; f < part.features().size(); f++) {
         Feature feature = part.features().get(f);
@@ -101,7 +101,7 @@ public final class ScoringDiagnostics implements Serializable {
   }
 
   /** Counts what is in some encoded rows. */
-  public void add(Blend.Rows chunk) {
+  public void add(CompiledModel.Rows chunk) {
     rows += chunk.rows().length;
     for (Column column : columns.values()) {
       boolean category = column.firstUnknown < Integer.MAX_VALUE;

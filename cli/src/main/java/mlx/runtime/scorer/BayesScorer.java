@@ -1,7 +1,7 @@
 package mlx.runtime.scorer;
 
 import java.util.List;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
 
 /**
@@ -48,7 +48,7 @@ public record BayesScorer(double[] priors, List<double[]> tables, List<Boolean> 
     };
   }
 
-  private void addWords(SparseColumn counts, double[] table, double[] sums) {
+  private void addWords(SparseMatrix counts, double[] table, double[] sums) {
     int width = priors.length;
     for (int r = 0; r < counts.rows(); r++) {
       for (int e = counts.starts()[r]; e < counts.starts()[r + 1]; e++) {

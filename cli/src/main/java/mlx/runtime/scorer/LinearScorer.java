@@ -1,7 +1,7 @@
 package mlx.runtime.scorer;
 
 import java.util.List;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Design;
 import mlx.runtime.feature.Feature;
 
@@ -27,7 +27,7 @@ public record LinearScorer(
     Scorer.require(link.fits(width) && weights.length == (columns + 1L) * outputs, "weights");
     Scorer.require(stdErrors.length == 0 || stdErrors.length == weights.length, "standard errors");
     return batch -> {
-      SparseColumn matrix = design.expand(features, batch);
+      SparseMatrix matrix = design.expand(features, batch);
       double[] sums = new double[batch.rows() * outputs];
       for (int r = 0; r < batch.rows(); r++) {
         for (int k = 0; k < outputs; k++) {

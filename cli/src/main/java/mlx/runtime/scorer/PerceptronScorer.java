@@ -2,7 +2,7 @@ package mlx.runtime.scorer;
 
 import java.util.Collections;
 import java.util.List;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Design;
 import mlx.runtime.feature.Feature;
 
@@ -31,7 +31,7 @@ public record PerceptronScorer(Design design, List<Integer> layers, List<float[]
       Scorer.require(weights.get(l).length == (layers.get(l) + 1L) * layers.get(l + 1), "weights");
     }
     return batch -> {
-      SparseColumn matrix = design.expand(features, batch);
+      SparseMatrix matrix = design.expand(features, batch);
       float[][] units = newUnits();
       float[] spare = newSpare();
       double[] sums = new double[batch.rows() * width];
@@ -64,7 +64,7 @@ public record PerceptronScorer(Design design, List<Integer> layers, List<float[]
   }
 
   /** Works out every unit for one row; the last layer is left before its softmax. */
-  public void forward(SparseColumn matrix, int row, float[][] units, float[] spare) {
+  public void forward(SparseMatrix matrix, int row, float[][] units, float[] spare) {
     for (int l = 0; l < units.length; l++) {
       float[] layer = weights.get(l);
       float[] out = units[l];

@@ -3,7 +3,7 @@ package mlx.runtime.scorer;
 import java.util.Arrays;
 import java.util.List;
 import mlx.runtime.column.Batch;
-import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
 
 /**
@@ -162,7 +162,7 @@ final class TreeWalker implements Scorer.Predictor {
     for (int f = 0; f < features.size(); f++) {
       Feature.Kind kind = features.get(f).kind();
       if (kind == Feature.Kind.SPARSE) {
-        SparseColumn entries = batch.sparse()[f];
+        SparseMatrix entries = batch.sparse()[f];
         for (int r = 0; r < rows; r++) {
           for (int e = entries.starts()[first + r]; e < entries.starts()[first + r + 1]; e++) {
             int column = columnOfSlot[featureSlots[f] + entries.indices()[e]];

@@ -12,12 +12,12 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import mlx.core.Notes;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
 import mlx.metric.Group;
 import mlx.metric.LabelReader;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.spark.RowPartitions;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;
@@ -84,7 +84,7 @@ public record Description(
     Dataset<Row> narrow = narrow(table, fields, by);
     DescribePass survey =
         new DescribePass(List.copyOf(fields), narrow.schema(), (int) capacity, sizes, local);
-    List<DescribePass.Part> parts = Partitions.map(narrow, survey::read);
+    List<DescribePass.Part> parts = RowPartitions.map(narrow, survey::read);
     SortedMap<Group, List<ColumnSketch>> groups = new TreeMap<>();
     parts.forEach(
         part ->
@@ -148,7 +148,7 @@ public record Description(
   }
 
   private static long distinctRows(Dataset<Row> narrow, DescribePass survey) {
-    return Partitions.transform(
+    return RowPartitions.transform(
             narrow, new StructType().add("hash", DataTypes.LongType), survey::hashes)
         .distinct()
         .count();

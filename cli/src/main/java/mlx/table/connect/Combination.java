@@ -18,7 +18,7 @@ import mlx.runtime.parse.Reading;
 import mlx.runtime.parse.ValueParser;
 import mlx.runtime.recipe.History;
 import mlx.table.Columns;
-import mlx.table.DriverSource;
+import mlx.table.FileSource;
 import mlx.table.Names;
 import mlx.table.infer.Kinds;
 import mlx.table.infer.Survey;
@@ -58,7 +58,7 @@ final class Combination {
     if (!addsColumns(files)) {
       return whole;
     }
-    List<DriverSource> pieces =
+    List<FileSource> pieces =
         files.size() == 1 ? List.of(whole.source()) : ((TextSource) whole.source()).byFile();
     return reshape(files, pieces, whole, false);
   }
@@ -87,7 +87,7 @@ final class Combination {
                             List.of(Objects.requireNonNull(surveyed.get(file))),
                             options))
             .toList();
-    List<DriverSource> pieces = each.stream().map(Loaded::source).toList();
+    List<FileSource> pieces = each.stream().map(Loaded::source).toList();
     if (whole == null) {
       ParquetTables.noteDropped(engine.notes(), parquet);
       Loaded.noteAbsent(
@@ -122,9 +122,9 @@ final class Combination {
   }
 
   private Loaded reshape(
-      List<Input> files, List<DriverSource> sources, Loaded like, boolean foreign) {
+      List<Input> files, List<FileSource> sources, Loaded like, boolean foreign) {
     Map<String, DataType> columns = new LinkedHashMap<>();
-    for (DriverSource source : sources) {
+    for (FileSource source : sources) {
       for (StructField field : source.schema().fields()) {
         columns.merge(field.name(), field.dataType(), (a, b) -> common(field.name(), a, b));
       }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
 import mlx.table.Limits;
-import mlx.table.infer.RawColumn;
+import mlx.table.RawColumn;
 import org.jspecify.annotations.Nullable;
 
 /**

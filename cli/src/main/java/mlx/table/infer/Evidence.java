@@ -6,6 +6,7 @@ import java.util.TreeMap;
 import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Markers;
 import mlx.runtime.parse.Numbers;
+import mlx.table.RawColumn;
 import mlx.table.read.Example;
 import org.jspecify.annotations.Nullable;
 

@@ -3,6 +3,7 @@ package mlx.table.infer;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.parse.Markers;
 import mlx.runtime.parse.ValueParser;
+import mlx.table.RawColumn;
 import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 

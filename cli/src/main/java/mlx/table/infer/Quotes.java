@@ -48,7 +48,7 @@ public final class Quotes {
     return false;
   }
 
-  static boolean isSpace(byte b) {
+  public static boolean isSpace(byte b) {
     return b == ' ' || b == '\t';
   }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
+import mlx.table.RawColumn;
 import mlx.table.read.Example;
 import org.jspecify.annotations.Nullable;
 

@@ -8,7 +8,8 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import mlx.engine.Engine;
-import mlx.table.DriverSource;
+import mlx.table.FileSource;
+import mlx.table.RawColumn;
 import mlx.table.csv.DelimitedFile;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
@@ -16,7 +17,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Surveyed files, read as one table with settled types. */
-public final class TextSource extends DriverSource {
+public final class TextSource extends FileSource {
   /**
    * One file's share of the table.
    *
@@ -57,9 +58,9 @@ public final class TextSource extends DriverSource {
   }
 
   /** The same table as one source for each file. */
-  public List<DriverSource> byFile() {
+  public List<FileSource> byFile() {
     return pieces.stream()
-        .<DriverSource>map(piece -> new TextSource(engine, schema(), List.of(piece)))
+        .<FileSource>map(piece -> new TextSource(engine, schema(), List.of(piece)))
         .toList();
   }
 

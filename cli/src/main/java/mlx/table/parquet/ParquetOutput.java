@@ -8,7 +8,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import mlx.engine.Engine;
 import mlx.runtime.recipe.History;
-import mlx.table.DriverSource;
+import mlx.table.FileSource;
 import mlx.table.Source;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +25,7 @@ public final class ParquetOutput {
       throws IOException {
     StructType schema = source.schema();
     try (ParquetSink sink = new ParquetSink(path, schema)) {
-      Optional<DriverSource> small = source.onDriver(engine).filter(DriverSource::isSmall);
+      Optional<FileSource> small = source.onDriver(engine).filter(FileSource::isSmall);
       long rows =
           small.isPresent()
               ? sink.write(small.get().take(Long.MAX_VALUE).iterator())

@@ -16,7 +16,7 @@ import mlx.engine.Engine;
 import mlx.engine.OrderedExecutor;
 import mlx.engine.hadoop.Address;
 import mlx.table.Columns;
-import mlx.table.DriverSource;
+import mlx.table.FileSource;
 import mlx.table.Names;
 import mlx.table.read.Input;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
@@ -31,7 +31,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Parquet files with the same columns, read as one table. */
-public final class ParquetSource extends DriverSource {
+public final class ParquetSource extends FileSource {
   /** The most that one task reads, unless a single row group is larger. */
   private static final long SPLIT_BYTES = 64 << 20;
 

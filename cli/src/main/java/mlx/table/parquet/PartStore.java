@@ -10,11 +10,11 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import mlx.core.Progress;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
 import mlx.engine.SharedFiles;
 import mlx.engine.hadoop.Address;
 import mlx.runtime.common.MlxException;
-import mlx.table.DriverSource;
+import mlx.spark.RowPartitions;
+import mlx.table.FileSource;
 import mlx.table.Source;
 import org.apache.parquet.io.InputFile;
 import org.apache.spark.sql.catalyst.InternalRow;
@@ -43,16 +43,16 @@ public record PartStore(Address directory) implements Serializable {
 
   /** Encodes every stretch of the source, and hands over those that have rows, in order. */
   public void fill(Engine engine, Source source, Encoder encoder, Consumer<Part> sink) {
-    Partitions.Work<Part> work = rows -> write(rows, encoder);
+    RowPartitions.Work<Part> work = rows -> write(rows, encoder);
     Consumer<Part> filled =
         part -> {
           if (part.rows() > 0) {
             sink.accept(part);
           }
         };
-    Optional<DriverSource> onDriver = source.onDriver(engine);
+    Optional<FileSource> onDriver = source.onDriver(engine);
     if (onDriver.isEmpty()) {
-      Partitions.mapEach(source.dataset(), work).forEach(filled);
+      RowPartitions.mapEach(source.dataset(), work).forEach(filled);
       return;
     }
     try (Progress progress = engine.context().progress("writing", onDriver.get().count())) {

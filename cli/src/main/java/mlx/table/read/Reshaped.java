@@ -14,7 +14,7 @@ import mlx.runtime.parse.Markers;
 import mlx.runtime.parse.ValueParser;
 import mlx.table.Cells;
 import mlx.table.Columns;
-import mlx.table.DriverSource;
+import mlx.table.FileSource;
 import mlx.table.Source;
 import mlx.table.SparkSource;
 import org.apache.spark.sql.Column;
@@ -27,13 +27,13 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Sources one after another, with their columns matched by name and converted to one schema. */
-public final class Reshaped extends DriverSource {
+public final class Reshaped extends FileSource {
   /**
    * One source.
    *
    * @param constants the text of columns that it lacks, such as those of its directory's name
    */
-  public record Piece(String name, DriverSource source, Map<String, String> constants) {}
+  public record Piece(String name, FileSource source, Map<String, String> constants) {}
 
   /** Gives one cell of the result from a row of a piece. */
   private interface Getter {

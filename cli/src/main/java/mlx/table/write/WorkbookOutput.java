@@ -21,7 +21,7 @@ import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.MlxException;
 import mlx.table.Cells;
 import mlx.table.Columns;
-import mlx.table.DriverSource;
+import mlx.table.FileSource;
 import mlx.table.Source;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
@@ -62,7 +62,7 @@ final class WorkbookOutput {
   /** Returns the number of rows. */
   static long write(Engine engine, Source source, TableWriter.Destination to, Path path)
       throws IOException {
-    DriverSource rows = source.onDriver(engine).orElseGet(() -> TableWriter.spill(engine, source));
+    FileSource rows = source.onDriver(engine).orElseGet(() -> TableWriter.spill(engine, source));
     if (rows.count() >= Worksheet.MAX_ROWS
         || Columns.shown(rows.schema(), to.withRow()).length > Worksheet.MAX_COLS) {
       throw MlxException.badData(

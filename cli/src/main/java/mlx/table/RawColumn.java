@@ -1,4 +1,4 @@
-package mlx.table.infer;
+package mlx.table;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -7,6 +7,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.BitSet;
+import mlx.table.infer.Quotes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -127,14 +128,14 @@ public final class RawColumn {
   }
 
   /** Takes back the last row of a sealed column. */
-  void removeLast() {
+  public void removeLast() {
     if (--counts[codes[--rows]] == 0) {
       distinct--;
     }
   }
 
   /** Frees what only adding needs. */
-  void seal() {
+  public void seal() {
     table = null;
   }
 
@@ -164,7 +165,7 @@ public final class RawColumn {
   }
 
   /** Where the field starts, once spaces are left out. */
-  int trimmedFrom(int code) {
+  public int trimmedFrom(int code) {
     int from = from(code);
     while (from < to(code) && Quotes.isSpace(bytes[from])) {
       from++;
@@ -173,7 +174,7 @@ public final class RawColumn {
   }
 
   /** Where the field ends, once spaces are left out; never before {@code from}. */
-  int trimmedTo(int code, int from) {
+  public int trimmedTo(int code, int from) {
     int to = to(code);
     while (to > from && Quotes.isSpace(bytes[to - 1])) {
       to--;
@@ -181,19 +182,19 @@ public final class RawColumn {
     return to;
   }
 
-  String text(int code) {
+  public String text(int code) {
     return new String(bytes, from(code), to(code) - from(code), UTF_8);
   }
 
-  boolean isQuoted(int code) {
+  public boolean isQuoted(int code) {
     return quoted.get(code);
   }
 
-  int count(int code) {
+  public int count(int code) {
     return counts[code];
   }
 
-  int firstRow(int code) {
+  public int firstRow(int code) {
     int row = 0;
     while (codes[row] != code) {
       row++;

@@ -8,7 +8,7 @@ import java.util.OptionalLong;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import mlx.engine.Engine;
-import mlx.engine.Partitions;
+import mlx.spark.RowPartitions;
 import mlx.table.write.TableWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -17,7 +17,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Rows that the driver can read without Spark, a stretch at a time, and whose number it knows. */
-public abstract class DriverSource implements Source {
+public abstract class FileSource implements Source {
   /** Up to this size a Spark job costs more than the work that it would share out. */
   private static final long HELD_CELLS = 300_000;
 
@@ -28,7 +28,7 @@ public abstract class DriverSource implements Source {
   private final long count;
   private @Nullable Dataset<Row> dataset;
 
-  public DriverSource(Engine engine, StructType schema, long count) {
+  public FileSource(Engine engine, StructType schema, long count) {
     this.engine = engine;
     this.schema = schema;
     this.count = count;
@@ -89,13 +89,13 @@ public abstract class DriverSource implements Source {
   public final synchronized Dataset<Row> dataset() {
     if (dataset == null) {
       dataset =
-          isSmall() ? Partitions.inMemory(engine.spark(), schema, take(count)) : distributed();
+          isSmall() ? RowPartitions.inMemory(engine.spark(), schema, take(count)) : distributed();
     }
     return dataset;
   }
 
   @Override
-  public final Optional<DriverSource> onDriver(Engine unused) {
+  public final Optional<FileSource> onDriver(Engine unused) {
     return Optional.of(this);
   }
 }

@@ -21,7 +21,7 @@ import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
 
 /** The part of a model that tasks need in order to score: no recipe, card or importances. */
-public final class Blend implements Serializable {
+public final class CompiledModel implements Serializable {
   /** A member, as tasks see it. */
   public record Part(
       double weight,
@@ -51,7 +51,7 @@ public final class Blend implements Serializable {
   private final List<Part> parts;
   private transient @Nullable List<Scorer.Predictor> predictors;
 
-  public Blend(Model model) {
+  public CompiledModel(Model model) {
     outcome = model.outcome();
     parts =
         model.members().stream()
@@ -119,7 +119,7 @@ public final class Blend implements Serializable {
     private final double[] actual = new double[MOST_ROWS];
     private int count;
 
-    private Collector(Blend blend, PreparedInput.Layout layout) {
+    private Collector(CompiledModel blend, PreparedInput.Layout layout) {
       for (int m = 0; m < blend.parts.size(); m++) {
         encoders.add(new FeatureEncoder(blend.parts.get(m).features(), layout.features().get(m)));
       }

@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /** A matrix in compressed rows: row r has the entries from starts[r] up to starts[r + 1]. */
-public record SparseColumn(int[] starts, int[] indices, double[] values) implements Serializable {
-  public static final SparseColumn NONE = new Builder(0).build();
+public record SparseMatrix(int[] starts, int[] indices, double[] values) implements Serializable {
+  public static final SparseMatrix NONE = new Builder(0).build();
 
   public int rows() {
     return starts.length - 1;
@@ -28,9 +28,9 @@ public record SparseColumn(int[] starts, int[] indices, double[] values) impleme
     }
   }
 
-  static SparseColumn join(List<SparseColumn> parts) {
+  static SparseMatrix join(List<SparseMatrix> parts) {
     Builder whole = new Builder(parts.stream().mapToInt(part -> part.values.length).sum());
-    for (SparseColumn part : parts) {
+    for (SparseMatrix part : parts) {
       for (int r = 0; r < part.rows(); r++) {
         for (int e = part.starts[r]; e < part.starts[r + 1]; e++) {
           whole.add(part.indices[e], part.values[e]);
@@ -41,13 +41,13 @@ public record SparseColumn(int[] starts, int[] indices, double[] values) impleme
     return whole.build();
   }
 
-  SparseColumn pick(int[] rows) {
+  SparseMatrix pick(int[] rows) {
     int[] picked = new int[rows.length + 1];
     for (int i = 0; i < rows.length; i++) {
       picked[i + 1] = picked[i] + starts[rows[i] + 1] - starts[rows[i]];
     }
-    SparseColumn result =
-        new SparseColumn(picked, new int[picked[rows.length]], new double[picked[rows.length]]);
+    SparseMatrix result =
+        new SparseMatrix(picked, new int[picked[rows.length]], new double[picked[rows.length]]);
     for (int i = 0; i < rows.length; i++) {
       System.arraycopy(
           indices, starts[rows[i]], result.indices, picked[i], picked[i + 1] - picked[i]);
@@ -86,8 +86,8 @@ public record SparseColumn(int[] starts, int[] indices, double[] values) impleme
       starts[rows] = entries;
     }
 
-    public SparseColumn build() {
-      return new SparseColumn(
+    public SparseMatrix build() {
+      return new SparseMatrix(
           Arrays.copyOf(starts, rows + 1),
           Arrays.copyOf(indices, entries),
           Arrays.copyOf(values, entries));
