@@ -12,9 +12,9 @@ import mlx.metric.SkippedRows;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.model.Model;
-import mlx.runtime.model.ModelFile;
 import mlx.runtime.recipe.History;
 import mlx.runtime.recipe.Replay;
+import mlx.score.ModelFiles;
 import mlx.table.Table;
 import mlx.table.connect.TableReader;
 import mlx.table.read.ReadOptions;
@@ -65,15 +65,7 @@ public final class Assessments {
     List<String> names = names(files);
     List<Model> models = new ArrayList<>();
     for (String file : files) {
-      Model read = ModelFile.read(context, file);
-      models.add(
-          new Model(
-              names.get(models.size()),
-              read.outcome(),
-              read.labelType(),
-              read.card(),
-              read.members(),
-              read.profile()));
+      models.add(ModelFiles.read(context, file).named(names.get(models.size())));
     }
     return models;
   }
@@ -114,7 +106,8 @@ public final class Assessments {
   static ScoredRows readRows(
       Engine engine, PredictionTable found, long count, @Nullable Column by) {
     ScoredRows rows =
-        ScoredRows.read(engine, found.table().rows(), count, found.outcome(), found.columns(), by);
+        ScoredRows.read(
+            engine, found.table().dataset(), count, found.outcome(), found.columns(), by);
     SkippedRows census = rows.census();
     String place = found.table().name();
     String target = found.outcome().target();

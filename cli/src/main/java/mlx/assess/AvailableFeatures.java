@@ -1,5 +1,6 @@
 package mlx.assess;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -8,50 +9,45 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
-import mlx.engine.Engine;
+import java.util.stream.IntStream;
+import mlx.engine.Partitions;
+import mlx.recipe.Frame;
+import mlx.runtime.column.Batch;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.ExitStatus;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.model.Member;
+import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.recipe.Recipe;
 import mlx.runtime.recipe.Replay;
-import mlx.score.CellReader;
-import mlx.table.Columns;
+import mlx.score.Scoring;
 import mlx.table.Table;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.types.StructType;
 
 /** Those of a member's features that a table can give, and what is wrong with its other columns. */
 final class AvailableFeatures {
-  private final Engine engine;
+
   private final Table table;
   private final Member member;
   private final Recipe recipe;
   private final Replay.Mode mode;
   private final Map<String, Drift.Shift> faults = new LinkedHashMap<>();
-  private final Map<String, String> holders = new HashMap<>();
-  private final Dataset<Row> rows;
+  private final Map<String, Slot> holders = new HashMap<>();
+  private final Replay replay;
   private final boolean complete;
 
-  AvailableFeatures(
-      Engine engine, Table table, Member member, List<Field> wanted, Replay.Mode mode) {
-    this.engine = engine;
+  AvailableFeatures(Table table, Member member, List<Field> wanted, Replay.Mode mode) {
+
     this.table = table;
     this.member = member;
     this.recipe = member.recipe();
     this.mode = mode;
     findRetyped(wanted);
     List<Field> usable = wanted.stream().filter(this::isUsable).toList();
-    Replay.Replayed replayed = replay(usable);
-    for (int f = 0; f < usable.size(); f++) {
-      holders.put(usable.get(f).name(), replayed.features().get(f));
-    }
-    this.rows = replayed.rows();
+    this.replay = Scoring.replay(table, mode);
+    List<Slot> slots = replay.of(recipe, member.format()).features(usable);
+    IntStream.range(0, usable.size()).forEach(f -> holders.put(usable.get(f).name(), slots.get(f)));
     this.complete = usable.size() == wanted.size();
   }
 
@@ -89,7 +85,7 @@ final class AvailableFeatures {
       return true;
     }
     try {
-      replay(List.of(feature));
+      Scoring.replay(table, mode).of(recipe, member.format()).features(List.of(feature));
       return true;
     } catch (MlxException e) {
       if (e.status() != ExitStatus.BAD_DATA) {
@@ -108,11 +104,6 @@ final class AvailableFeatures {
 
   private List<String> sources(List<String> features) {
     return mode == Replay.Mode.PREPARED ? features : recipe.inputs(features);
-  }
-
-  private Replay.Replayed replay(List<Field> features) {
-    return Replay.onto(
-        engine, table, table.rows(), recipe, features, member.target().field(), mode, "_mlx_");
   }
 
   boolean isComplete() {
@@ -141,17 +132,17 @@ final class AvailableFeatures {
         : Optional.empty();
   }
 
-  /** These prepared features, each followed by a column that names its levels, all widened. */
-  Dataset<Row> select(List<String> features) {
-    StructType schema = rows.schema();
-    return rows.select(
-        features.stream()
-            .flatMap(
-                feature -> {
-                  String holder = Objects.requireNonNull(holders.get(feature));
-                  return Stream.of(holder, unindexed(feature).orElse(holder));
-                })
-            .map(holder -> CellReader.widened(Columns.col(holder), schema.apply(holder).dataType()))
-            .toArray(Column[]::new));
+  /** These prepared features, each followed by a column that names its levels. */
+  Partitions<Batch> select(List<String> features) {
+    List<Slot> slots = new ArrayList<>();
+    for (String feature : features) {
+      Slot holder = Objects.requireNonNull(holders.get(feature));
+      slots.add(holder);
+      slots.add(
+          unindexed(feature)
+              .map(raw -> replay.program().input(table.schema().fieldIndex(raw)))
+              .orElse(holder));
+    }
+    return Frame.run(table, replay.program().build(slots));
   }
 }

@@ -2,19 +2,21 @@ package mlx.assess;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.LevelIndex;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.column.Reporter;
+import mlx.runtime.column.SparseColumn;
+import mlx.runtime.common.Labels;
+import mlx.runtime.feature.FeatureEncoder;
 import mlx.runtime.model.ColumnProfile;
-import mlx.score.CellReader;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.jspecify.annotations.Nullable;
 
 /** Counts one column's values in the bins of its training profile. */
@@ -48,27 +50,29 @@ final class BinCounter {
   }
 
   private final double[] edges;
-  private final Map<String, Integer> levels = new HashMap<>();
+  private final @Nullable LevelIndex levels;
   private final long[] bins;
   private final SortedSet<String> unlisted = new TreeSet<>();
   private long missing;
 
   BinCounter(ColumnProfile profile) {
     edges = profile.edges().stream().mapToDouble(Double::doubleValue).toArray();
-    for (int i = 0; i < profile.levels().size(); i++) {
-      levels.put(profile.levels().get(i), i);
-    }
+    levels = profile.categorical() ? new LevelIndex(profile.levels(), false, false) : null;
     bins = new long[profile.shares().size()];
   }
 
-  /** Counts a feature's cell; {@code names} reads what to call it if it is a new level. */
-  void add(InternalRow row, CellReader cells, CellReader names) {
-    if (!levels.isEmpty()) {
-      addLevel(cells.key(row), names.key(row));
-    } else if (cells.type() == ColumnType.SPARSE && !row.isNullAt(cells.ordinal())) {
-      addNumber(row.getStruct(cells.ordinal(), 3).getArray(1).numElements());
-    } else {
-      addNumber(cells.number(row));
+  /** Counts a feature's cells; {@code names} has what to call each if it is a new level. */
+  void add(Column cells, Column names) {
+    NumberColumn values =
+        levels != null ? levels.codes(cells, Reporter.NONE) : FeatureEncoder.numbers(cells);
+    for (int row = 0; row < cells.size(); row++) {
+      if (levels != null) {
+        addLevel(values.number(row), names, row);
+      } else if (cells instanceof SparseColumn vectors && !vectors.isMissing(row)) {
+        addNumber(vectors.entries(row));
+      } else {
+        addNumber(values.number(row));
+      }
     }
   }
 
@@ -81,17 +85,14 @@ final class BinCounter {
     }
   }
 
-  private void addLevel(@Nullable Object key, @Nullable Object name) {
-    if (key == null) {
+  private void addLevel(double code, Column names, int row) {
+    if (Double.isNaN(code)) {
       missing++;
       return;
     }
-    Integer level = levels.get(CellReader.label(key));
-    bins[level == null ? bins.length - 1 : level]++;
-    if (level == null
-        && name != null
-        && unlisted.add(CellReader.label(name))
-        && unlisted.size() > NAMED_LEVELS) {
+    bins[(int) code]++;
+    Object name = code == bins.length - 1 ? names.exact(row) : null;
+    if (name != null && unlisted.add(Labels.of(name)) && unlisted.size() > NAMED_LEVELS) {
       unlisted.remove(unlisted.last());
     }
   }

@@ -13,6 +13,7 @@ import mlx.metric.PointTable;
 import mlx.metric.Ranking;
 import mlx.metric.ScoredRows;
 import mlx.recipe.Expressions;
+import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Task;
 import mlx.spark.RowPartitions;
@@ -60,7 +61,7 @@ public record CurveTable(
         .map(each -> each.outcome().twoClasses() ? each.outcome().positive() : positive)
         .distinct()
         .forEach(label -> engine.notes().note("the positive class is '" + label + "'"));
-    return Table.fresh("the curve", concatenate(engine, parts));
+    return Table.fresh(engine, "the curve", Table.Rows.of(concatenate(engine, parts)));
   }
 
   /** The bands of the calibration curve: equal parts of the range from 0 to 1. */
@@ -77,7 +78,7 @@ public record CurveTable(
   private static Dataset<Row> grid(Engine engine, List<Band> bands) {
     Grid.Builder grid = Grid.of(List.copyOf(bands.get(0).cells(Task.CLASSIFY).keySet()));
     bands.forEach(band -> grid.row(band.cells(Task.CLASSIFY).values().toArray()));
-    return Grids.toTable(engine, grid.build()).rows().drop(Columns.ROW);
+    return Grids.toTable(engine, grid.build()).dataset().drop(Field.ROW);
   }
 
   private Dataset<Row> points(Engine engine, Assessment assessment, Ranking ranking) {

@@ -12,6 +12,8 @@ import java.util.stream.IntStream;
 import mlx.engine.Engine;
 import mlx.metric.ScoreColumns;
 import mlx.metric.Stability;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Feature;
@@ -21,17 +23,8 @@ import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
 import mlx.runtime.recipe.Recipe;
 import mlx.runtime.recipe.Replay;
-import mlx.score.CellReader;
 import mlx.score.Scores;
-import mlx.score.Scoring;
-import mlx.spark.RowPartitions;
-import mlx.table.Columns;
 import mlx.table.Table;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Measures a table's prepared features and scores against those of a model's training rows. */
@@ -71,7 +64,7 @@ public final class DriftCheck {
           Feature.fields(member.features()).stream()
               .filter(field -> seen.add(field.name()))
               .toList();
-      AvailableFeatures available = new AvailableFeatures(engine, table, member, wanted, mode);
+      AvailableFeatures available = new AvailableFeatures(table, member, wanted, mode);
       scorable &= available.isComplete();
       measure(member, available, limit).forEach(shift -> shifts.put(shift.column(), shift));
       for (Drift.Shift fault : available.faults()) {
@@ -94,19 +87,19 @@ public final class DriftCheck {
       Member member, AvailableFeatures available, @Nullable Double limit) {
     List<ColumnProfile> profiles =
         model.profile().columns().stream().filter(each -> available.has(each.column())).toList();
-    Dataset<Row> narrow = available.select(profiles.stream().map(ColumnProfile::column).toList());
-    StructType schema = narrow.schema();
-    List<List<BinCounter.Counts>> parts =
-        RowPartitions.map(narrow, rows -> count(rows, schema, profiles));
+    List<BinCounter.Counts> all =
+        available
+            .select(profiles.stream().map(ColumnProfile::column).toList())
+            .reduce(
+                batches -> count(batches, profiles),
+                (one, other) ->
+                    IntStream.range(0, one.size())
+                        .mapToObj(c -> one.get(c).plus(other.get(c)))
+                        .toList());
     Recipe recipe = member.recipe();
     List<Drift.Shift> shifts = new ArrayList<>();
     for (int c = 0; c < profiles.size(); c++) {
-      int column = c;
-      BinCounter.Counts counts =
-          parts.stream()
-              .map(part -> part.get(column))
-              .reduce(BinCounter.Counts::plus)
-              .orElseThrow();
+      BinCounter.Counts counts = all.get(c);
       ColumnProfile profile = profiles.get(c);
       List<String> indexed = recipe.levels(profile.column()).orElse(List.of());
       if (available.unindexed(profile.column()).isEmpty()) {
@@ -118,14 +111,12 @@ public final class DriftCheck {
   }
 
   private static List<BinCounter.Counts> count(
-      Iterator<InternalRow> rows, StructType schema, List<ColumnProfile> profiles) {
+      Iterator<Batch> batches, List<ColumnProfile> profiles) {
     List<BinCounter> counters = profiles.stream().map(BinCounter::new).toList();
-    List<CellReader> readers =
-        IntStream.range(0, schema.size()).mapToObj(c -> CellReader.of(schema, c)).toList();
-    while (rows.hasNext()) {
-      InternalRow row = rows.next();
+    while (batches.hasNext()) {
+      Batch batch = batches.next();
       for (int c = 0; c < counters.size(); c++) {
-        counters.get(c).add(row, readers.get(2 * c), readers.get(2 * c + 1));
+        counters.get(c).add(batch.column(2 * c), batch.column(2 * c + 1));
       }
     }
     return counters.stream().map(BinCounter::counts).toList();
@@ -135,32 +126,30 @@ public final class DriftCheck {
     Outcome outcome = model.outcome();
     List<String> all = ScoreColumns.predicted(outcome, Outcome.ACTUAL).scores();
     List<String> columns = outcome.twoClasses() ? List.of(all.get(outcome.positiveIndex())) : all;
-    Scores scores = Scoring.score(engine, model, table, mode);
-    Dataset<Row> scored =
-        scores
-            .narrow(List.of())
-            .rows()
-            .select(columns.stream().map(Columns::col).toArray(Column[]::new));
+    Scores scores = new Scores(model, table, mode, Scores.Problems.COUNTED);
     ColumnProfile profile = model.profile().score();
     BinCounter.Counts counts =
-        RowPartitions.map(scored, rows -> countScores(rows, profile)).stream()
-            .reduce(BinCounter.Counts::plus)
-            .orElseThrow();
+        scores
+            .narrow(List.of())
+            .batches(columns)
+            .reduce(batches -> countScores(batches, profile), BinCounter.Counts::plus);
     scores.report();
     return shift(
         "(score)", profile, counts, Objects.requireNonNullElse(limit, Double.NaN), List.of());
   }
 
   /** Counts the largest score of each row. */
-  private static BinCounter.Counts countScores(Iterator<InternalRow> rows, ColumnProfile profile) {
+  private static BinCounter.Counts countScores(Iterator<Batch> batches, ColumnProfile profile) {
     BinCounter counter = new BinCounter(profile);
-    while (rows.hasNext()) {
-      InternalRow row = rows.next();
-      double score = Double.NEGATIVE_INFINITY;
-      for (int k = 0; k < row.numFields(); k++) {
-        score = Math.max(score, row.isNullAt(k) ? Double.NaN : row.getDouble(k));
+    while (batches.hasNext()) {
+      Batch batch = batches.next();
+      for (int row = 0; row < batch.rows(); row++) {
+        double score = Double.NEGATIVE_INFINITY;
+        for (Column scores : batch.columns()) {
+          score = Math.max(score, scores.number(row));
+        }
+        counter.addNumber(score);
       }
-      counter.addNumber(score);
     }
     return counter.counts();
   }

@@ -5,7 +5,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import mlx.metric.Group;
 import mlx.recipe.Expressions;
-import mlx.runtime.recipe.Recipe;
+import mlx.runtime.column.Field;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;
@@ -25,7 +25,7 @@ public final class Grouping {
     if (columns.contains(by)) {
       return List.of(by);
     }
-    List<String> known = Stream.concat(columns.stream(), Stream.of(Columns.ROW)).toList();
+    List<String> known = Stream.concat(columns.stream(), Stream.of(Field.ROW)).toList();
     return Expressions.reads(by, known, place);
   }
 
@@ -34,7 +34,7 @@ public final class Grouping {
     List<String> levels =
         by == null || !table.names().contains(by)
             ? List.of()
-            : Recipe.of(table).levels(by).orElse(List.of());
+            : table.recipe().levels(by).orElse(List.of());
     return group ->
         group.value() instanceof Long code && code >= 0 && code < levels.size()
             ? new Group(levels.get(code.intValue()))

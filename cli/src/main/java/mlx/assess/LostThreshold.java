@@ -30,7 +30,7 @@ final class LostThreshold {
     String score = outcome.probabilityColumns().get(outcome.positiveIndex());
     Dataset<Row> pairs =
         table
-            .rows()
+            .dataset()
             .select(
                 Columns.col(Outcome.PREDICTION), Columns.col(score).try_cast(DataTypes.DoubleType));
     DataType type = pairs.schema().fields()[0].dataType();

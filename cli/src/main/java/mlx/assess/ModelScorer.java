@@ -43,7 +43,7 @@ final class ModelScorer {
    */
   ScoredRows read(Model model, String name, @Nullable String by) {
     Table table = table(model);
-    Scores scores = Scoring.score(engine, model, table, mode);
+    Scores scores = new Scores(model, table, mode, Scores.Problems.COUNTED);
     if (!scores.hasActual()) {
       String target = model.outcome().target();
       List<String> absent =

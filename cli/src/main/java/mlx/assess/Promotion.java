@@ -15,6 +15,7 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.model.Model;
 import mlx.runtime.model.ModelFile;
 import mlx.runtime.recipe.Replay;
+import mlx.score.ModelFiles;
 
 /** Changes the model that is in use: to a candidate that is no worse, or back to the one before. */
 public final class Promotion {
@@ -55,7 +56,8 @@ public final class Promotion {
         history.settle();
         String inUse = history.inUse();
         Verdict verdict =
-            contest.judge(scorer, challenger, inUse == null ? null : ModelFile.read(context, into));
+            contest.judge(
+                scorer, challenger, inUse == null ? null : ModelFiles.read(context, into));
         String hash = ModelHistory.sha256(staged.path());
         if (!verdict.passed()) {
           Decision refusal =

@@ -16,7 +16,7 @@ final class TargetLabels {
   /** The rows of each label. Counting stops soon after {@link #MAX_CLASSES} labels. */
   static Map<String, Long> count(Table table, Field column) {
     Map<String, Long> counts = new HashMap<>();
-    LabelReader.count(table.rows(), Columns.col(column.name()), MAX_CLASSES + 1)
+    LabelReader.count(table.dataset(), Columns.col(column.name()), MAX_CLASSES + 1)
         .forEach(
             (value, rows) -> {
               if (value.value() != null) {

@@ -24,7 +24,7 @@ final class ChartSource {
   }
 
   Dataset<Row> rows() {
-    return table.rows();
+    return table.dataset();
   }
 
   /** The name of each code, where the column was indexed. */

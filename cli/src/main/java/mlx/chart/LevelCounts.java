@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import mlx.runtime.column.Field;
 import mlx.table.Columns;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -60,7 +61,7 @@ final class LevelCounts implements Serializable {
   List<Level> commonest(int limit, Dataset<Row> rows, Column key) {
     if (overflowed) {
       return rows
-          .select(key.as("level"), Columns.col(Columns.ROW).cast("long").as("place"))
+          .select(key.as("level"), Columns.col(Field.ROW).cast("long").as("place"))
           .where(col("level").isNotNull())
           .groupBy("level")
           .agg(count(lit(1)).as("rows"), min("place").as("first"))

@@ -7,6 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.PriorityQueue;
 import mlx.chart.Cube.Slice;
+import mlx.runtime.column.Field;
 import mlx.runtime.common.Seeds;
 import mlx.spark.RowPartitions;
 import mlx.table.Columns;
@@ -51,7 +52,7 @@ final class PointSample implements Serializable {
       PlotSpec.Options options) {
     List<Column> columns =
         new ArrayList<>(
-            List.of(facets.key(), series.key(), label, Columns.col(Columns.ROW).cast("long")));
+            List.of(facets.key(), series.key(), label, Columns.col(Field.ROW).cast("long")));
     columns.addAll(coordinates);
     Groups.Index facet = facets.index();
     Groups.Index group = series.index();

@@ -49,7 +49,7 @@ final class DescribeCommand extends Verb {
         columns != null
             ? table.select(columns)
             : table.fields().stream().filter(field -> !field.name().equals(by)).toList();
-    Recipe recipe = Recipe.of(table);
+    Recipe recipe = table.recipe();
     Description description =
         Description.of(
             engine,

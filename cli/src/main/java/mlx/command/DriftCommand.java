@@ -9,8 +9,8 @@ import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.model.Model;
-import mlx.runtime.model.ModelFile;
 import mlx.runtime.recipe.Replay;
+import mlx.score.ModelFiles;
 import mlx.score.Scoring;
 import mlx.table.Table;
 import mlx.view.DriftView;
@@ -70,7 +70,7 @@ final class DriftCommand extends Verb {
       throw MlxException.usage(
           "a limit is out of range", "Give 0 or more; 0.1 is a small shift and 0.25 a large one.");
     }
-    Model trained = ModelFile.read(engine.context(), model);
+    Model trained = ModelFiles.read(engine.context(), model);
     Table table = Scoring.read(engine, List.of(trained), inputs);
     Drift drift =
         new DriftCheck(engine, trained, table, prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY)

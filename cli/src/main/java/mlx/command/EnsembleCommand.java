@@ -8,7 +8,7 @@ import mlx.metric.Metric;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.model.Model;
-import mlx.runtime.model.ModelFile;
+import mlx.score.ModelFiles;
 import mlx.score.Scoring;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -57,7 +57,7 @@ final class EnsembleCommand extends Verb {
     }
     output.check(engine.context(), true);
     List<Model> models =
-        files.stream().map(file -> ModelFile.read(engine.context(), file)).toList();
+        files.stream().map(file -> ModelFiles.read(engine.context(), file)).toList();
     Ensembles.requireAlike(models);
     Outcome outcome = models.get(0).outcome();
     Metric shown =

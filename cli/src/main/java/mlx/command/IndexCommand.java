@@ -5,6 +5,7 @@ import java.util.List;
 import mlx.engine.Engine;
 import mlx.recipe.RecipeBuilder;
 import mlx.recipe.StepSpec;
+import mlx.recipe.step.IndexSpec;
 import mlx.runtime.step.Index;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -59,7 +60,7 @@ final class IndexCommand extends Verb {
   @Override
   void run(Engine engine) {
     StepSpec index =
-        Index.of(String.join(",", columns), new Index.Options(top, minCount, oneHot, suffix));
+        IndexSpec.of(String.join(",", columns), new Index.Options(top, minCount, oneHot, suffix));
     output.write(engine, RecipeBuilder.apply(engine, input.read(engine), List.of(index)));
   }
 }

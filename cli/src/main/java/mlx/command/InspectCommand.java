@@ -17,8 +17,7 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.model.Importance;
 import mlx.runtime.model.Model;
-import mlx.runtime.model.ModelFile;
-import mlx.runtime.recipe.Recipe;
+import mlx.score.ModelFiles;
 import mlx.score.Scoring;
 import mlx.table.Table;
 import mlx.table.connect.TableReader;
@@ -118,7 +117,7 @@ final class InspectCommand extends Verb {
   }
 
   private static List<Model> models(Engine engine, List<String> names) {
-    return names.stream().map(name -> ModelFile.read(engine.context(), name)).toList();
+    return names.stream().map(name -> ModelFiles.read(engine.context(), name)).toList();
   }
 
   private ModelTables.Ranking rank(Engine engine, Model model) {
@@ -132,11 +131,11 @@ final class InspectCommand extends Verb {
 
   private static Inspection inspect(Engine engine, String name) {
     boolean exists = name.equals("-") || Files.exists(engine.context().resolve(name));
-    if (name.endsWith(".mlx") || (exists && ModelFile.holdsModel(engine.context().input(name)))) {
-      return new Inspection.OfModel(ModelFile.read(engine.context(), name));
+    if (name.endsWith(".mlx") || (exists && ModelFiles.holdsModel(engine.context().input(name)))) {
+      return new Inspection.OfModel(ModelFiles.read(engine.context(), name));
     }
     Table table = TableReader.read(engine, List.of(name), ReadOptions.DETECT);
     return new Inspection.OfTable(
-        table.name(), table.count(), table.fields(), Recipe.of(table), table.history().scored());
+        table.name(), table.count(), table.fields(), table.recipe(), table.history().scored());
   }
 }

@@ -4,7 +4,6 @@ import java.util.List;
 import mlx.core.Notes;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
-import mlx.runtime.recipe.Recipe;
 import mlx.table.Table;
 
 /** The note for an output that cannot carry a recipe which a model would need. */
@@ -17,7 +16,7 @@ final class LostRecipe {
       return;
     }
     try {
-      List<String> changed = Recipe.of(table).changedInPlace(table.names());
+      List<String> changed = table.recipe().changedInPlace(table.names());
       if (!changed.isEmpty()) {
         notes.note(
             output

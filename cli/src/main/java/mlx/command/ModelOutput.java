@@ -5,6 +5,7 @@ import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.model.Model;
 import mlx.runtime.model.ModelFile;
+import mlx.score.ModelFiles;
 import mlx.table.write.Format;
 import mlx.view.ModelTables;
 import mlx.view.ModelText;
@@ -52,7 +53,7 @@ final class ModelOutput {
 
   void write(Engine engine, Model model) {
     if (file != null) {
-      ModelFile.write(engine.context(), model, file);
+      ModelFiles.write(engine.context(), model, file);
     }
     if (json || (model.card().scores() != null && !"-".equals(file))) {
       FigureOutput figures = new FigureOutput();

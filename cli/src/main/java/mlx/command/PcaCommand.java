@@ -10,8 +10,8 @@ import mlx.engine.Engine;
 import mlx.recipe.RecipeBuilder;
 import mlx.recipe.StepSpec;
 import mlx.recipe.pca.Components;
+import mlx.recipe.pca.PcaFit;
 import mlx.runtime.common.Seeds;
-import mlx.runtime.step.Pca;
 import mlx.table.write.TableWriter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -69,12 +69,12 @@ final class PcaCommand extends Verb {
 
   @Override
   void run(Engine engine) {
-    StepSpec pca = Pca.of(String.join(",", columns), count, prefix, seed);
+    StepSpec pca = PcaFit.of(String.join(",", columns), count, prefix, seed);
     List<TableWriter.Destination> files =
         output.companions(engine, Stream.ofNullable(loadings).toList());
     RecipeBuilder draft = new RecipeBuilder(engine, input.read(engine));
     pca.applyTo(draft);
-    Components found = draft.recipe().components().orElseThrow();
+    Components found = Components.of(draft.recipe()).orElseThrow();
     plot.write(engine.context(), () -> chart(found));
     output.writeAfter(
         engine,

@@ -14,7 +14,6 @@ import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
-import mlx.runtime.recipe.Recipe;
 import mlx.table.Table;
 import mlx.table.connect.TableReader;
 import mlx.table.read.ReadOptions;
@@ -147,7 +146,7 @@ final class PlotCommand extends Verb {
     }
     Size pixels = size == null ? null : parseSize(size);
     Table table = TableReader.read(engine, inputs, ReadOptions.DETECT);
-    Chart chart = TableCharts.of(table, spec(table), Recipe.of(table)::levels);
+    Chart chart = TableCharts.of(table, spec(table), table.recipe()::levels);
     byte[] content = chosen.render(engine.context(), file, titled(chart), pixels);
     engine.context().write(file, out -> out.write(content));
   }

@@ -7,8 +7,8 @@ import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.model.Model;
-import mlx.runtime.model.ModelFile;
 import mlx.runtime.recipe.Replay;
+import mlx.score.ModelFiles;
 import mlx.score.OutputColumns;
 import mlx.score.Scores;
 import mlx.score.Scoring;
@@ -63,6 +63,15 @@ final class PredictCommand extends Verb {
       description = "The input has the features already, so replay no steps.")
   boolean prepared;
 
+  @Option(
+      names = "--problems",
+      description =
+          "Add the column problems, which says what training never saw, or could not read, in each row.")
+  boolean problems;
+
+  @Option(names = "--strict", description = "Exit 3 at the first unseen level or unreadable value.")
+  boolean strict;
+
   @Mixin TableOutput output;
 
   @Override
@@ -70,11 +79,15 @@ final class PredictCommand extends Verb {
     if (exactly != null && !keep.isEmpty()) {
       throw MlxException.usage("--keep and --output both choose the columns", "Give one of them.");
     }
-    Model model = ModelFile.read(engine.context(), file);
+    Model model = ModelFiles.read(engine.context(), file);
     model = threshold == null ? model : model.with(model.outcome().decidingAt(threshold));
     Table table = Scoring.read(engine, List.of(model), input.inputs);
     Scores scores =
-        Scoring.score(engine, model, table, prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY);
+        new Scores(
+            model,
+            table,
+            prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY,
+            new Scores.Problems(problems, strict));
     Table scored =
         keep.isEmpty()
             ? scores.table()
@@ -90,7 +103,7 @@ final class PredictCommand extends Verb {
                 "the positive class of '"
                     + outcome.target()
                     + "' is "
-                    + outcome.positive()
+                    + outcome.speltPositive()
                     + ", at a threshold of "
                     + outcome.threshold());
       }

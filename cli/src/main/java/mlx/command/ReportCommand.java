@@ -10,7 +10,7 @@ import mlx.report.Report;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.model.Model;
-import mlx.runtime.model.ModelFile;
+import mlx.score.ModelFiles;
 import mlx.view.ShellWords;
 import mlx.view.report.Origin;
 import mlx.view.report.ReportPage;
@@ -56,7 +56,7 @@ final class ReportCommand extends Verb {
       throw MlxException.usage("a terminal cannot show the page", "Write it with -o FILE.html.");
     }
     List<Assessment> assessments = input.read(engine, threshold, null);
-    List<Model> models = input.models.stream().map(name -> ModelFile.read(context, name)).toList();
+    List<Model> models = input.models.stream().map(name -> ModelFiles.read(context, name)).toList();
     Report report = Report.of(assessments, models, engine.notes());
     String usual = "Report on " + Words.list(assessments.stream().map(Assessment::name).toList());
     String page =

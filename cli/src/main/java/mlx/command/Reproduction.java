@@ -14,7 +14,6 @@ import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
 import mlx.runtime.parse.Reading;
 import mlx.runtime.recipe.Recipe;
-import mlx.table.Columns;
 import mlx.view.ShellWords;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -95,7 +94,7 @@ final class Reproduction {
 
   private static String cols(Stream<String> names) {
     return names
-        .map(name -> PLAIN_COLUMN.matcher(name).matches() ? name : Columns.quote(name))
+        .map(name -> PLAIN_COLUMN.matcher(name).matches() ? name : Field.quote(name))
         .collect(Collectors.joining(","));
   }
 }

@@ -5,7 +5,6 @@ import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
-import mlx.table.Columns;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -53,11 +52,11 @@ final class ShowCommand extends Verb {
     Table table = input.read(engine);
     if (columns != null) {
       List<Field> kept = table.select(columns);
-      output.withRow |= kept.stream().anyMatch(field -> field.name().equals(Columns.ROW));
-      table = table.keep(engine, kept);
+      output.withRow |= kept.stream().anyMatch(field -> field.name().equals(Field.ROW));
+      table = table.keep(kept);
     }
     if (output.isGiven()) {
-      output.write(engine, rows == null ? table : table.head(engine, rows));
+      output.write(engine, rows == null ? table : table.head(rows));
       return;
     }
     long shown = rows != null ? rows : all ? table.count() : TableOutput.PREVIEW_ROWS;

@@ -9,10 +9,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
-import mlx.table.Query;
+import mlx.spark.SqlQuery;
+import mlx.table.Names;
 import mlx.table.Table;
 import mlx.table.connect.TableReader;
 import mlx.table.read.ReadOptions;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -51,18 +54,21 @@ final class SqlCommand extends Verb {
             "Give each its own name, or use one glob.");
       }
       files
-          .computeIfAbsent(hasName ? named.group(1) : Query.STDIN, name -> new ArrayList<>())
+          .computeIfAbsent(hasName ? named.group(1) : SqlQuery.STDIN, name -> new ArrayList<>())
           .add(hasName ? named.group(2) : table);
     }
-    Query query = new Query(engine, sql);
+    SqlQuery query = new SqlQuery(engine.spark(), sql);
     files.forEach((name, inputs) -> query.define(name, read(engine, inputs)));
     output.withRow |= query.selectsRow();
-    query.run(() -> read(engine, List.of()), result -> output.write(engine, result));
+    query.run(
+        () -> read(engine, List.of()),
+        names -> Names.distinct(names, "the result", engine.notes()),
+        result -> output.write(engine, Table.fresh(engine, "the result", Table.Rows.of(result))));
   }
 
-  private static Table read(Engine engine, List<String> inputs) {
+  private static Dataset<Row> read(Engine engine, List<String> inputs) {
     Table table = TableReader.read(engine, inputs, ReadOptions.DETECT);
     LostRecipe.note(engine.notes(), table, "the result of sql");
-    return table;
+    return table.dataset();
   }
 }

@@ -17,10 +17,10 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.model.Importance;
 import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
-import mlx.runtime.model.ModelFile;
 import mlx.runtime.step.TextFeatures;
 import mlx.runtime.text.Tokeniser;
 import mlx.runtime.text.Weight;
+import mlx.score.ModelFiles;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -112,7 +112,7 @@ final class TextfeatCommand extends Verb {
     if (hash != null) {
       choice = new Vocabulary.Hashed(hash);
     } else if (rankedBy != null && top != null) {
-      Model model = ModelFile.read(engine.context(), rankedBy);
+      Model model = ModelFiles.read(engine.context(), rankedBy);
       TermRanking ranking =
           TermRanking.of(
               rankedBy,

@@ -11,6 +11,7 @@ import mlx.core.Notes;
 import mlx.engine.hadoop.HadoopNames;
 import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.JavaSparkStatusTracker;
 import org.apache.spark.scheduler.TaskSchedulerImpl;
 import org.apache.spark.scheduler.TaskSetManager;
@@ -32,6 +33,7 @@ public final class Engine implements AutoCloseable {
   private final Cluster cluster;
   private final Deque<Runnable> cleanUps = new ArrayDeque<>();
   private final SharedFiles sharedFiles;
+  private final MemoryBudget budget;
   private @Nullable SparkSession session;
   private @Nullable ClusterVisit visit;
   private @Nullable HadoopNames hadoop;
@@ -39,6 +41,8 @@ public final class Engine implements AutoCloseable {
   public Engine(Context context, Cluster cluster) {
     this.context = context;
     this.cluster = cluster;
+    this.budget = new MemoryBudget(context.caller(), cluster);
+    atClose(budget::close);
     SparkLog.enter(group, context.notes());
     SharedSpark.nameHost(cluster);
     this.sharedFiles = new SharedFiles(this);
@@ -89,6 +93,15 @@ public final class Engine implements AutoCloseable {
       }
       throw e;
     }
+  }
+
+  public MemoryBudget budget() {
+    return budget;
+  }
+
+  /** The context of {@link #spark}, which this starts too. */
+  public JavaSparkContext sparkContext() {
+    return JavaSparkContext.fromSparkContext(spark().sparkContext());
   }
 
   public SharedFiles sharedFiles() {

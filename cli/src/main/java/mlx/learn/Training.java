@@ -29,6 +29,7 @@ import mlx.runtime.feature.Task;
 import mlx.runtime.model.Card;
 import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
+import mlx.runtime.model.ModelFile;
 import mlx.table.Table;
 
 /** From a table to a model: understand, encode, choose the settings, fit, and describe. */
@@ -149,6 +150,8 @@ public final class Training {
     return new Member(
         fitted.fitting().learner().name(),
         weight,
+        ModelFile.FORMAT,
+        fitted.fit().scorer().objective(),
         run.engine().context().arguments(),
         problem.recipe().neededFor(needed).history(),
         problem.source().target(),
@@ -166,7 +169,7 @@ public final class Training {
       return "regression of '" + outcome.target() + "'";
     }
     return outcome.twoClasses()
-        ? "the positive class of '" + outcome.target() + "' is " + outcome.positive()
+        ? "the positive class of '" + outcome.target() + "' is " + outcome.speltPositive()
         : "'" + outcome.target() + "' has the classes " + Words.list(outcome.classes());
   }
 }

@@ -42,7 +42,7 @@ final class TrainingProfiler {
   List<String> giveaways() {
     return IntStream.range(0, data.features().size())
         .parallel()
-        .filter(f -> LeakageDetector.explains(sample.dense()[f], labels, data.outcome()))
+        .filter(f -> LeakageDetector.explains(sample.numbers(f), labels, data.outcome()))
         .mapToObj(f -> data.features().get(f).column())
         .distinct()
         .toList();
@@ -127,10 +127,10 @@ final class TrainingProfiler {
           feature.levels(),
           shares);
     }
-    SparseMatrix words = sample.sparse()[f];
+    SparseMatrix words = sample.entries(f);
     double[] values =
         feature.kind() == Feature.Kind.NUMBER
-            ? sample.dense()[f]
+            ? sample.numbers(f)
             : IntStream.range(0, words.rows())
                 .mapToDouble(r -> words.starts()[r + 1] - words.starts()[r])
                 .toArray();

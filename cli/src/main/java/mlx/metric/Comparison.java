@@ -1,6 +1,6 @@
 package mlx.metric;
 
-import mlx.table.Columns;
+import mlx.runtime.column.Field;
 
 /**
  * Two models' figures on the same rows, with a paired interval for their difference.
@@ -18,7 +18,7 @@ public record Comparison(
    * The expression to group both models' rows by. The number of folds is prime, so that a held-out
    * part such as every fourth row still fills them all.
    */
-  public static final String FOLDS = "pmod(" + Columns.ROW + ", 97)";
+  public static final String FOLDS = "pmod(" + Field.ROW + ", 97)";
 
   /** Compares the same rows, each read in {@link #FOLDS}. */
   public static Comparison of(Metric metric, ScoredRows candidate, ScoredRows current) {

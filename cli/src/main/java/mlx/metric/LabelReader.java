@@ -9,6 +9,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import mlx.runtime.common.Labels;
 import mlx.spark.RowPartitions;
+import mlx.spark.SparkTypes;
 import mlx.table.Cells;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -23,7 +24,12 @@ public final class LabelReader {
 
   /** A cell as a {@code Grid} holds it, safe to keep after the row is reused. */
   public static @Nullable Object cell(InternalRow row, int column, DataType type) {
-    Object value = Cells.value(row, column, type);
+    Object value =
+        Cells.value(
+            mlx.runtime.column.Column.of(
+                SparkTypes.kind(type), 1, r -> RowPartitions.cell(row, column, type)),
+            0,
+            type);
     // Adding zero makes -0.0 and 0.0 one value.
     return value instanceof Double number ? (Object) (number + 0.0) : value;
   }

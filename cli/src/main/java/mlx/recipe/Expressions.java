@@ -1,15 +1,14 @@
 package mlx.recipe;
 
 import java.util.List;
+import mlx.runtime.column.CellType;
 import mlx.spark.CatalystCompiler;
+import mlx.spark.SparkTypes;
 import mlx.spark.SqlExpression;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
-import org.apache.spark.sql.classic.ExpressionUtils;
-import org.apache.spark.sql.types.DataType;
 
 /** Users' expressions for the verbs that store nothing, under the same allow-list as a recipe's. */
 public final class Expressions {
@@ -17,17 +16,19 @@ public final class Expressions {
 
   /** A scalar expression over the table's columns. Its names and types are checked now. */
   public static Column column(String sql, Table table) {
-    return column(sql, table.rows(), table.name());
+    return column(sql, table.dataset(), table.name());
   }
 
   /** The same over any rows, which messages call {@code place}. */
   public static Column column(String sql, Dataset<Row> rows, String place) {
     SqlExpression parsed = SqlExpression.scalar(sql);
     List<String> reads = parsed.reads(List.of(rows.columns()), place);
-    List<DataType> types =
-        reads.stream().map(name -> rows.schema().apply(name).dataType()).toList();
-    new CatalystCompiler(rows.sparkSession()).compile(parsed, reads, types);
-    return ExpressionUtils.column(parsed.resolve(reads, place, UnresolvedAttribute::quoted));
+    List<CellType> types =
+        reads.stream()
+            .map(name -> SparkTypes.cellType(rows.schema().apply(name).dataType()))
+            .toList();
+    new CatalystCompiler(rows::sparkSession).compile(parsed, reads, types);
+    return parsed.column(reads, place);
   }
 
   /** The columns, of those given, that a scalar expression reads. */

@@ -1,297 +1,174 @@
 package mlx.recipe;
 
-import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
-import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+import mlx.core.Iterators;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
 import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.column.LongColumn;
+import mlx.runtime.column.Reporter;
+import mlx.runtime.common.MlxException;
 import mlx.runtime.recipe.Program;
-import mlx.runtime.recipe.Program.Load;
-import mlx.runtime.recipe.Program.Operation;
-import mlx.runtime.recipe.Slot;
-import mlx.runtime.step.Cast;
-import mlx.runtime.step.Rule;
+import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.step.Transform;
-import mlx.spark.RowPartitions;
-import mlx.table.Columns;
+import mlx.spark.SparkTypes;
+import mlx.table.Table;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.function.Function2;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
-import org.apache.spark.sql.catalyst.expressions.JoinedRow;
-import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.jspecify.annotations.Nullable;
 
 /**
- * A table with computations added to it, none of them run until rows are asked for. A request reads
- * only the columns, and runs only the computations, that it depends on.
+ * A table with transforms added to it, none of them run until rows are asked for.
  *
  * <p>A chain of Spark projections would be analysed and compiled again for every step and every
- * pass, and cannot say in which row an expression failed. Here any number of steps is one loop.
+ * pass, and cannot say in which row an expression failed. Here any number of steps is one {@link
+ * Program}, the same that a model replays.
  */
 public final class Frame {
-  /** Work on one partition's rows. It may be sent to another machine. */
-  @FunctionalInterface
-  public interface Scan<T> extends Serializable {
-    /** Each array, and any text in it, is valid only until the next. */
-    T over(Iterator<@Nullable Object[]> rows);
-  }
-
-  /** The columns of a computation whose failures give missing values, and where it had any. */
-  public record Attempt(List<Slot> outputs, Slot flag) {}
-
-  private final Dataset<Row> base;
-  private final StructField[] fields;
+  private final Table base;
+  private final Program.Builder program;
   private final Map<String, Slot> sources = new LinkedHashMap<>();
-  private final List<Operation> operations = new ArrayList<>();
-  private final Map<Slot, Slot> standardised = new HashMap<>();
-  private final Map<Slot, Slot> wholeDecimals = new HashMap<>();
-  private final Optional<List<InternalRow>> held;
-  private int width;
 
-  public Frame(Dataset<Row> base) {
-    this(base, RowPartitions.held(base));
+  Frame(Table base) {
+    this(base, new Program.Builder(SparkTypes.cellTypes(base.schema())));
   }
 
-  private Frame(Dataset<Row> base, Optional<List<InternalRow>> held) {
+  private Frame(Table base, Program.Builder program) {
     this.base = base;
-    this.held = held;
-    this.fields = base.schema().fields();
-    for (StructField field : fields) {
-      sources.put(field.name(), new Slot(width++, field.dataType()));
+    this.program = program;
+    for (String name : base.schema().fieldNames()) {
+      sources.put(name, program.input(sources.size()));
     }
   }
 
   /** The columns that the table came with, in order. */
-  public Map<String, Slot> sources() {
+  Map<String, Slot> sources() {
     return Collections.unmodifiableMap(sources);
   }
 
-  /** The column's name in the table, unless it is computed. */
-  public Optional<String> sourceName(Slot slot) {
-    return slot.index() < fields.length
-        ? Optional.of(fields[slot.index()].name())
-        : Optional.empty();
-  }
-
   /** A frame with the same columns, and only the rows in which one of them has this value. */
-  public Frame where(Slot column, Long value) {
-    Frame part = new Frame(base, held);
-    part.operations.addAll(operations);
-    part.width = width;
-    Transform test = Transform.ofRow(DataTypes.BooleanType, in -> value.equals(in[0]));
-    part.add(List.of(column), test, true, -1, null);
+  public Frame where(Slot column, long value) {
+    Frame part = new Frame(base, program.copy());
+    part.keep(
+        part.derive(
+            List.of(column), Transform.ofCells(ColumnType.BOOLEAN, cell -> cell.equals(value))));
     return part;
   }
 
   /** A frame whose own columns are these, followed by the position of each row. */
   Frame numbered(Map<String, Slot> columns) {
-    Map<String, Slot> renamed = new LinkedHashMap<>();
-    columns.values().forEach(slot -> renamed.put("c" + renamed.size(), slot));
-    Dataset<Row> rows = select(renamed);
-    JavaRDD<InternalRow> numbered =
-        RowPartitions.rdd(rows)
-            .zipWithIndex()
-            .map(row -> new JoinedRow(row._1(), new GenericInternalRow(new Object[] {row._2()})));
-    SparkSession spark = (SparkSession) base.sparkSession();
+    Table.Rows rows = select(columns, OptionalLong.empty());
+    JavaRDD<Batch> batches = batches(List.copyOf(columns.values())).rdd(base.engine());
+    List<Long> sizes =
+        batches
+            .mapPartitions(
+                part ->
+                    List.of(
+                            Iterators.toList(Iterators.map(part, Batch::rows)).stream()
+                                .mapToLong(n -> n)
+                                .sum())
+                        .iterator())
+            .collect();
+    Partitions<Batch> numbered =
+        new Partitions.Distributed<>(
+            batches.mapPartitionsWithIndex(
+                (index, part) -> {
+                  AtomicLong before =
+                      new AtomicLong(sizes.stream().limit(index).mapToLong(n -> n).sum() - 1);
+                  return Iterators.map(
+                      part,
+                      batch ->
+                          batch.with(
+                              List.of(
+                                  LongColumn.counting(
+                                      before.getAndAdd(batch.rows()), batch.rows()))));
+                },
+                false));
+    // No column can have an empty name.
+    StructType schema = rows.schema().add("", DataTypes.LongType);
     return new Frame(
-        spark.internalCreateDataFrame(
-            numbered.rdd(), rows.schema().add("position", DataTypes.LongType), false));
+        base.with(
+            new Table.Rows(
+                schema, OptionalLong.empty(), kept -> numbered.map(batch -> batch.only(kept))),
+            base.history()));
   }
 
-  /** The column in the form that {@link Values} describes. */
-  public Slot standard(Slot slot) {
-    DataType type = Values.standard(slot.type());
-    if (type.equals(slot.type())) {
-      return slot;
-    }
-    ColumnType kind = slot.kind();
-    Transform widen = Transform.ofValue(type, value -> Values.standard(value, kind));
-    Slot standard =
-        standardised.computeIfAbsent(slot, raw -> add(List.of(raw), widen, false, -1, null).get(0));
-    if (slot.type() instanceof DecimalType decimal && decimal.scale() == 0) {
-      wholeDecimals.put(standard, slot);
-    }
-    return standard;
+  /** Adds columns. A failure is an error, which names {@code subject} and the row. */
+  List<Slot> compute(List<Slot> inputs, Transform transform, String subject) {
+    List<Slot> numbered = new ArrayList<>(inputs);
+    Optional.ofNullable(sources.get(Field.ROW)).ifPresent(numbered::add);
+    int[] own = IntStream.range(0, inputs.size()).toArray();
+    Transform.Kernel kernel = transform.kernel();
+    Transform.Kernel strict =
+        (in, unheard) ->
+            kernel.apply(
+                in.only(own),
+                (row, finding, detail) -> {
+                  if (detail instanceof MlxException failure) {
+                    String place =
+                        in.columns().length > own.length
+                            ? "row " + in.column(own.length).get(row) + ": "
+                            : "";
+                    throw MlxException.badData(
+                            subject + ": " + place + failure.problem(), failure.remedy())
+                        .causedBy(failure);
+                  }
+                });
+    return program.add(numbered, new Transform(transform.types(), strict), Program.UNHEARD);
   }
 
-  /**
-   * The column as a rule takes it. A whole decimal, such as a long id, reaches a cast as it was
-   * stored, since a double could not hold its digits.
-   */
-  public Slot inputOf(Rule rule, Slot standard) {
-    Slot stored = wholeDecimals.get(standard);
-    return stored != null && rule instanceof Cast.Conversion ? stored : standard;
-  }
-
-  /** Adds columns. A failure is an error, which names {@code blame} and the row. */
-  List<Slot> compute(List<Slot> inputs, Transform computation, String blame) {
-    return add(inputs, computation, false, -1, blame);
-  }
-
-  /** Adds columns. A failure gives missing values. */
-  public Attempt attempt(List<Slot> inputs, Transform computation) {
-    Slot flag = new Slot(width++, DataTypes.BooleanType);
-    return new Attempt(add(inputs, computation, false, flag.index(), null), flag);
+  /** Adds a column, from code that is not expected to fail. */
+  public Slot derive(List<Slot> inputs, Transform transform) {
+    return program.add(inputs, transform, Program.UNHEARD).get(0);
   }
 
   /** Keeps only the rows in which the column is true. */
   void keep(Slot test) {
-    add(List.of(test), Transform.ofValue(test.type(), truth -> truth), true, -1, null);
+    program.keep(test);
   }
 
-  private List<Slot> add(
-      List<Slot> inputs, Transform work, boolean filters, int flag, @Nullable String blame) {
-    List<Slot> outputs = new ArrayList<>();
-    for (DataType type : work.types()) {
-      outputs.add(new Slot(width++, type));
-    }
-    Slot number = blame == null ? null : sources.get(Columns.ROW);
-    int row = number == null ? -1 : number.index();
-    operations.add(
-        new Operation(indices(inputs), indices(outputs), work.kernel(), filters, flag, blame, row));
-    return outputs;
+  /** These columns of the rows that stay. */
+  public Partitions<Batch> batches(List<Slot> columns) {
+    return run(base, program.build(columns));
   }
 
-  private static int[] indices(Collection<Slot> slots) {
-    return slots.stream().mapToInt(Slot::index).toArray();
+  /** The results of a program whose findings nobody hears. */
+  public static Partitions<Batch> run(Table table, Program program) {
+    int most = program.rowsABatch();
+    return table
+        .batches(program.loads())
+        .flatMap(batch -> batch.slices(most))
+        .map(batch -> program.run(batch, tag -> Reporter.NONE));
   }
 
-  /** Whether the table is small enough to be in the driver's memory. */
-  public boolean isHeld() {
-    return held.isPresent();
-  }
-
-  /** Whether tasks run in this JVM, so that gathering their rows moves none between machines. */
-  public boolean isOnThisMachine() {
-    return isHeld() || base.sparkSession().sparkContext().isLocal();
-  }
-
-  /** One pass over these columns, with a result for each partition, in order. */
-  public <T> List<T> scan(List<Slot> columns, Scan<T> scan) {
-    if (isHeld()) {
-      Program program = plan(columns, false);
-      return List.of(scan.over(program.run(held.orElseThrow().iterator(), Frame::results)));
-    }
-    return rdd(columns).mapPartitions(rows -> List.of(scan.over(rows)).iterator()).collect();
-  }
-
-  /** One pass whose results, which may be large, are merged as they arrive, in any order. */
-  public <T> Optional<T> reduce(List<Slot> columns, Scan<T> scan, Function2<T, T, T> merge) {
-    if (isHeld()) {
-      return Optional.of(scan(columns, scan).get(0));
-    }
-    JavaRDD<T> parts = rdd(columns).mapPartitions(rows -> List.of(scan.over(rows)).iterator());
-    return parts.getNumPartitions() == 0 ? Optional.empty() : Optional.of(parts.reduce(merge));
-  }
-
-  /** These columns, for work that stays distributed. Each array is valid until the next. */
-  public JavaRDD<@Nullable Object[]> rdd(List<Slot> columns) {
-    Program program = plan(columns, true);
-    return RowPartitions.rdd(narrowedTo(program))
-        .mapPartitions(rows -> program.run(rows, Frame::results));
-  }
-
-  private static @Nullable Object[] results(InternalRow input, @Nullable Object[] results) {
-    return results;
-  }
-
-  long count() {
-    Scan<Long> counting =
-        rows -> {
-          long count = 0;
-          for (; rows.hasNext(); rows.next()) {
-            count++;
-          }
-          return count;
-        };
-    return scan(List.of(), counting).stream().mapToLong(Long::longValue).sum();
-  }
-
-  /** A table of exactly these columns. */
-  Dataset<Row> select(Map<String, Slot> columns) {
-    Program program = plan(columns.values(), !isHeld());
-    if (program.operations().isEmpty() && !isHeld()) {
-      return base.select(
-          columns.entrySet().stream()
-              .map(column -> source(column.getValue().index()).as(column.getKey()))
-              .toArray(Column[]::new));
-    }
-    return RowPartitions.transform(
-        isHeld() ? base : narrowedTo(program),
-        schema(List.of(), columns),
-        rows -> program.run(rows, (input, cells) -> new GenericInternalRow(cells)));
-  }
-
-  /** The table as it came, with these columns after its own. */
-  public Dataset<Row> append(Map<String, Slot> columns) {
-    if (columns.isEmpty()) {
-      return base;
-    }
-    Program program = plan(columns.values(), false);
-    return RowPartitions.transform(
-        base,
-        schema(List.of(fields), columns),
-        rows ->
-            program.run(
-                rows, (input, cells) -> new JoinedRow(input, new GenericInternalRow(cells))));
-  }
-
-  private static StructType schema(List<StructField> first, Map<String, Slot> columns) {
-    List<StructField> all = new ArrayList<>(first);
-    columns.forEach((name, slot) -> all.add(DataTypes.createStructField(name, slot.type(), true)));
-    return new StructType(all.toArray(StructField[]::new));
-  }
-
-  private Column source(int index) {
-    return Columns.col(fields[index].name());
-  }
-
-  /** The table with only the columns that a narrowed program loads. */
-  private Dataset<Row> narrowedTo(Program program) {
-    Column[] loaded =
-        program.loads().stream().map(load -> source(load.slot().index())).toArray(Column[]::new);
-    return loaded.length < fields.length ? base.select(loaded) : base;
-  }
-
-  /** Works back from the results. If {@code narrowed}, the input holds only what is loaded. */
-  private Program plan(Collection<Slot> results, boolean narrowed) {
-    BitSet needed = new BitSet(width);
-    results.forEach(slot -> needed.set(slot.index()));
-    List<Operation> kept = new ArrayList<>();
-    for (int i = operations.size() - 1; i >= 0; i--) {
-      Operation operation = operations.get(i);
-      if (operation.filters()
-          || (operation.flag() >= 0 && needed.get(operation.flag()))
-          || Arrays.stream(operation.outputs()).anyMatch(needed::get)) {
-        kept.add(operation);
-        Arrays.stream(operation.inputs()).forEach(needed::set);
-        if (operation.rowNumber() >= 0) {
-          needed.set(operation.rowNumber());
-        }
-      }
-    }
-    Collections.reverse(kept);
-    List<Load> loads = new ArrayList<>();
-    for (int i = needed.nextSetBit(0); i >= 0 && i < fields.length; i = needed.nextSetBit(i + 1)) {
-      loads.add(new Load(narrowed ? loads.size() : i, new Slot(i, fields[i].dataType())));
-    }
-    return new Program(width, loads, kept, indices(results));
+  /** A table of exactly these columns, as they now stand. Those of the source keep their types. */
+  Table.Rows select(Map<String, Slot> columns, OptionalLong count) {
+    Frame now = new Frame(base, program.copy());
+    List<Slot> slots = List.copyOf(columns.values());
+    StructField[] own = base.schema().fields();
+    List<StructField> fields = new ArrayList<>();
+    columns.forEach(
+        (name, slot) ->
+            fields.add(
+                SparkTypes.field(
+                    name,
+                    slot.index() < own.length
+                        ? own[slot.index()].dataType()
+                        : SparkTypes.of(slot.type()))));
+    return new Table.Rows(
+        new StructType(fields.toArray(StructField[]::new)),
+        count,
+        kept -> now.batches(Arrays.stream(kept).mapToObj(slots::get).toList()));
   }
 }

@@ -9,32 +9,41 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Stream;
 import mlx.core.Notes;
 import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.CellType;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
-import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.common.Words;
+import mlx.runtime.model.ModelFile;
 import mlx.runtime.recipe.History;
+import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.recipe.Recipe;
-import mlx.runtime.recipe.Slot;
+import mlx.runtime.recipe.Steps;
+import mlx.runtime.step.Binding;
+import mlx.runtime.step.ExpressionCompiler;
 import mlx.runtime.step.RowFilter;
 import mlx.runtime.step.Rule;
 import mlx.runtime.step.Sample;
 import mlx.runtime.step.Split;
 import mlx.runtime.step.Step;
 import mlx.runtime.step.Transform;
+import mlx.runtime.step.TypedExpression;
 import mlx.spark.CatalystCompiler;
 import mlx.spark.SqlExpression;
+import mlx.stats.Levels;
+import mlx.stats.Moments;
+import mlx.stats.Quantiles;
+import mlx.stats.TopKCounter;
 import mlx.table.Cols;
-import mlx.table.Columns;
 import mlx.table.Table;
-import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
-import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,10 +64,10 @@ public final class RecipeBuilder {
   public RecipeBuilder(Engine engine, Table input) {
     this.engine = engine;
     this.input = input;
-    this.compiler = new CatalystCompiler(engine.spark());
-    this.steps = new ArrayList<>(Recipe.of(input).steps());
+    this.compiler = new CatalystCompiler(engine::spark);
+    this.steps = new ArrayList<>(input.recipe().steps());
     this.inherited = steps.size();
-    this.frame = new Frame(input.rows());
+    this.frame = new Frame(input);
     this.columns = new LinkedHashMap<>(frame.sources());
     this.rows = input.count();
     if (rows == 0) {
@@ -69,27 +78,28 @@ public final class RecipeBuilder {
 
   /** Applies the options from left to right. */
   public static Table apply(Engine engine, Table input, List<StepSpec> options) {
-    RecipeBuilder draft = new RecipeBuilder(engine, input);
-    options.forEach(option -> option.applyTo(draft));
-    return draft.table();
+    RecipeBuilder builder = new RecipeBuilder(engine, input);
+    options.forEach(option -> option.applyTo(builder));
+    return builder.table();
   }
 
   /** The rows as they now stand, with their recipe. */
   public Table table() {
-    return table(frame, steps);
+    return table(frame, rows, steps);
   }
 
   /** Some of the rows, which {@code last} chose. */
-  public Table table(Frame chosen, RowFilter last) {
-    return table(chosen, Stream.concat(steps.stream(), Stream.of(last)).toList());
+  public Table table(Frame chosen, long count, RowFilter last) {
+    return table(chosen, count, Stream.concat(steps.stream(), Stream.of(last)).toList());
   }
 
-  private Table table(Frame chosen, List<Step> all) {
+  private Table table(Frame chosen, long count, List<Step> all) {
     History before = input.history();
     List<JsonNode> stored = new ArrayList<>(before.steps());
-    all.subList(inherited, all.size()).forEach(step -> stored.add(Json.tree(step)));
+    all.subList(inherited, all.size()).forEach(step -> stored.add(Steps.write(step)));
     return input.with(
-        chosen.select(columns), new History(before.reading(), stored, before.scored()));
+        chosen.select(columns, OptionalLong.of(count)),
+        new History(before.reading(), stored, before.scored()));
   }
 
   public Recipe recipe() {
@@ -118,7 +128,7 @@ public final class RecipeBuilder {
 
   List<Field> fields() {
     return columns.entrySet().stream()
-        .filter(column -> !column.getKey().equals(Columns.ROW))
+        .filter(column -> !column.getKey().equals(Field.ROW))
         .map(column -> new Field(column.getKey(), column.getValue().kind()))
         .toList();
   }
@@ -150,9 +160,9 @@ public final class RecipeBuilder {
   public Slot slot(String name) {
     Slot slot = columns.get(name);
     if (slot == null) {
-      throw Columns.missing(name, List.copyOf(columns.keySet()), input.name());
+      throw Field.missing(name, List.copyOf(columns.keySet()), input.name());
     }
-    return frame.standard(slot);
+    return slot;
   }
 
   public List<Slot> slots(List<String> names) {
@@ -163,30 +173,67 @@ public final class RecipeBuilder {
     return sql.reads(columns.keySet(), input.name());
   }
 
-  private static List<DataType> types(List<Slot> slots) {
+  private static List<CellType> types(List<Slot> slots) {
     return slots.stream().map(Slot::type).toList();
+  }
+
+  /** These columns of the rows as they now stand. */
+  public Partitions<Batch> batches(List<Slot> slots) {
+    return frame.batches(slots);
+  }
+
+  public List<Moments> moments(List<Slot> slots) {
+    return slots.isEmpty() ? List.of() : Moments.of(batches(slots), slots.size());
+  }
+
+  /** Each column's {@code most} commonest levels, of those in at least {@code minCount} rows. */
+  public List<Levels> levels(List<Slot> slots, int most, long minCount) {
+    return Levels.of(engine, batches(slots), slots.size(), new TopKCounter(engine, most, minCount));
+  }
+
+  public double[][] quantiles(List<Slot> slots, double... shares) {
+    return Quantiles.of(batches(slots), slots.stream().map(Slot::kind).toList(), shares);
+  }
+
+  public @Nullable Object[] modes(List<Slot> slots) {
+    return slots.isEmpty()
+        ? new Object[0]
+        : Quantiles.modes(engine, batches(slots), slots.stream().map(Slot::kind).toList());
+  }
+
+  /** The columns that an expression reads, with the types that they now have. */
+  public List<Field> inputs(SqlExpression sql) {
+    return reads(sql).stream().map(name -> new Field(name, slot(name).kind())).toList();
+  }
+
+  /** The expression as a step stores it. */
+  public TypedExpression typed(SqlExpression sql) {
+    return compiler.store(sql, reads(sql), types(slots(reads(sql))));
   }
 
   /** The expression's values, as a column without a name. */
   public Slot evaluate(SqlExpression sql) {
     List<String> reads = reads(sql);
-    if (sql.tree() instanceof UnresolvedAttribute name && name.nameParts().size() == 1) {
+    if (sql.isColumn()) {
       return slot(reads.get(0));
     }
-    Transform value = compiler.compile(sql, reads, types(slots(reads)));
-    return frame.compute(slots(reads), value, SqlExpression.place(sql.text())).get(0);
+    List<CellType> types = types(slots(reads));
+    ExpressionCompiler.Callable value = compiler.compile(sql, reads, types);
+    return frame
+        .compute(slots(reads), TypedExpression.over(types, value), SqlExpression.place(sql.text()))
+        .get(0);
   }
 
   /** The same for an expression that must be true or false. */
   public Slot test(SqlExpression sql) {
     Slot answer = evaluate(sql);
-    CatalystCompiler.requireCondition(sql, answer.type());
+    CatalystCompiler.requireCondition(sql, answer.kind());
     return answer;
   }
 
-  /** A column without a name, from code that is not expected to fail. */
+  /** A column without a name, from a function of each row that is not expected to fail. */
   public Slot derive(List<Slot> inputs, ColumnType type, Transform.OfRow function) {
-    return frame.compute(inputs, Transform.ofRow(type.sparkType(), function), input.name()).get(0);
+    return frame.derive(inputs, Transform.ofRows(CellType.of(type), function));
   }
 
   /** Records a step that changes columns, and applies it. */
@@ -194,10 +241,9 @@ public final class RecipeBuilder {
     engine.context().checkCancelled();
     Map<String, Slot> written = new LinkedHashMap<>();
     for (Rule rule : step.rules()) {
-      List<Slot> inputs =
-          rule.reads().stream().map(name -> frame.inputOf(rule, slot(name))).toList();
-      Transform computation = rule.bind(compiler, types(inputs));
-      Iterator<Slot> outputs = frame.compute(inputs, computation, rule.blame()).iterator();
+      List<Slot> inputs = slots(rule.reads());
+      Transform transform = rule.bind(types(inputs), new Binding(compiler, ModelFile.FORMAT));
+      Iterator<Slot> outputs = frame.compute(inputs, transform, rule.subject()).iterator();
       for (String name : rule.writes()) {
         requireWritable(name);
         if (written.put(name, outputs.next()) != null) {
@@ -212,9 +258,9 @@ public final class RecipeBuilder {
   }
 
   public static void requireWritable(String name) {
-    if (name.equalsIgnoreCase(Columns.ROW)) {
+    if (name.equalsIgnoreCase(Field.ROW)) {
       throw MlxException.usage(
-          Columns.ROW + " is the number of each record, and cannot be changed",
+          Field.ROW + " is the number of each record, and cannot be changed",
           "Copy it first, with --set 'id = _row'.");
     }
     if (name.isBlank()) {
@@ -251,7 +297,7 @@ public final class RecipeBuilder {
     frame.keep(test);
     steps.add(step);
     long before = rows;
-    rows = frame.count();
+    rows = input.with(frame.select(Map.of(), OptionalLong.empty()), input.history()).count();
     if (rows == 0) {
       notes().warn(option + " leaves no rows");
     } else if (rows < before) {
@@ -278,7 +324,7 @@ public final class RecipeBuilder {
 
   /** What tells rows apart in a random choice: the row number, unless it proved to repeat. */
   public Slot rowIds() {
-    return positions != null ? positions : slot(Columns.ROW);
+    return positions != null ? positions : slot(Field.ROW);
   }
 
   /** Tells rows apart by their position from now on. Slots from before are no longer valid. */

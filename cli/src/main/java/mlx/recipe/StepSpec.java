@@ -3,5 +3,5 @@ package mlx.recipe;
 /** An option that has been understood, and waits for a table to learn from and to change. */
 @FunctionalInterface
 public interface StepSpec {
-  void applyTo(RecipeBuilder draft);
+  void applyTo(RecipeBuilder builder);
 }

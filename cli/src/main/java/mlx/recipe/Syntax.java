@@ -4,7 +4,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.NumberColumn;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.parse.ValueParser;
 
 /** The pieces that the values of options share. */
 public final class Syntax {
@@ -17,7 +20,7 @@ public final class Syntax {
 
   public static MlxException malformed(String option, String value, String form) {
     return MlxException.usage(
-        option + " '" + Faults.shorten(value) + "': not understood",
+        option + " '" + Words.shorten(value) + "': not understood",
         "Write " + option + " " + form + ".");
   }
 
@@ -93,8 +96,9 @@ public final class Syntax {
   public static double share(String option, String text) {
     boolean percent = text.endsWith("%");
     Object number =
-        Values.parse(text.substring(0, text.length() - (percent ? 1 : 0)), ColumnType.NUMBER);
-    double share = Values.toDouble(number) / (percent ? 100 : 1);
+        ValueParser.ISO.parse(
+            text.substring(0, text.length() - (percent ? 1 : 0)), ColumnType.NUMBER);
+    double share = NumberColumn.toDouble(number) / (percent ? 100 : 1);
     if (!(share > 0 && share <= 1)) {
       throw MlxException.usage(
           option + ": '" + text + "' is not a share",

@@ -7,11 +7,10 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import mlx.runtime.common.MlxException;
 import mlx.table.Cols;
-import mlx.table.Columns;
 import mlx.table.Table;
-import org.apache.spark.sql.Column;
 
 /** The exact columns that {@code predict --output} asks for. */
 public final class OutputColumns {
@@ -23,7 +22,8 @@ public final class OutputColumns {
 
   /** A table of only the items in the list, each COLS or {@code NEW=OLD}, with no history. */
   public static Table select(Table scored, String list) {
-    List<Column> columns = new ArrayList<>();
+    List<String> names = new ArrayList<>();
+    IntStream.Builder positions = IntStream.builder();
     Set<String> taken = new HashSet<>();
     for (String item : ITEM.matcher(list).results().map(found -> found.group().strip()).toList()) {
       Matcher renaming = RENAMING.matcher(item);
@@ -35,12 +35,15 @@ public final class OutputColumns {
           throw MlxException.usage(
               "--output names '" + name + "' twice", "Give each column its own name, as NEW=OLD.");
         }
-        columns.add(Columns.col(field.name()).as(name));
+        names.add(name);
+        positions.add(scored.schema().fieldIndex(field.name()));
       }
     }
-    if (columns.isEmpty()) {
+    if (names.isEmpty()) {
       throw MlxException.usage("--output names no column", "Write it as 'Id,Label=prediction'.");
     }
-    return Table.fresh(scored.name(), scored.rows().select(columns.toArray(Column[]::new)));
+    int[] kept = positions.build().toArray();
+    return Table.fresh(scored.engine(), scored.name(), scored.source().only(kept, names))
+        .withBooleanSpellings(c -> scored.booleanSpelling(kept[c]));
   }
 }

@@ -5,12 +5,15 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
 import mlx.runtime.column.Field;
 import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
 import mlx.runtime.parse.Reading;
 import mlx.runtime.recipe.Replay;
-import mlx.runtime.score.PreparedInput;
+import mlx.runtime.score.CompiledModel;
+import mlx.spark.CatalystCompiler;
 import mlx.table.Table;
 import mlx.table.connect.TableReader;
 import mlx.table.read.ReadOptions;
@@ -40,8 +43,23 @@ public final class Scoring {
     return TableReader.read(engine, inputs, ReadOptions.DETECT.like(merged, optional));
   }
 
-  /** Replays the steps that the table lacks, and scores it. */
-  public static Scores score(Engine engine, Model model, Table table, Replay.Mode mode) {
-    return new Scores(engine, model, table, PreparedInput.of(engine, model, table, mode));
+  /** Starts a replay onto the table. Spark starts only if an expression has no stored tree. */
+  public static Replay replay(Table table, Replay.Mode mode) {
+    return new Replay(table.inputSchema(), mode, new CatalystCompiler(table.engine()::spark));
+  }
+
+  /** The model with the steps that the table lacks, and notes on how their columns were matched. */
+  public static CompiledModel compile(Model model, Table table, Replay.Mode mode) {
+    Replay replay = replay(table, mode);
+    CompiledModel compiled = new CompiledModel(model, replay, true);
+    replay.notes().forEach(table.engine().notes()::note);
+    replay.warnings().forEach(table.engine().notes()::warn);
+    return compiled;
+  }
+
+  /** These columns of the table, in batches that are small enough for the model. */
+  public static Partitions<Batch> batches(Table table, CompiledModel model, int[] columns) {
+    int most = model.rowsABatch();
+    return table.batches(columns).flatMap(batch -> batch.slices(most));
   }
 }

@@ -3,7 +3,6 @@ package mlx.spark;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
-import mlx.recipe.Aggregate;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
@@ -79,7 +78,7 @@ final class AllowList {
   static void check(Expression node, String sql, boolean aggregates) {
     boolean aggregate = false;
     if (node instanceof UnresolvedFunction call) {
-      aggregate = Aggregate.calledBy(call).isPresent();
+      aggregate = Aggregate.named(SqlExpression.name(call)).isPresent();
       checkCall(call, sql, aggregate, aggregates);
     } else if (!isOperator(node.getClass())) {
       throw refused(sql, describe(node));
@@ -120,7 +119,7 @@ final class AllowList {
 
   /** The parser itself turns {@code DATE 'today'} into a constant. */
   private static boolean readsClock(Expression literal, String sql) {
-    ColumnType kind = ColumnType.of(literal.dataType());
+    ColumnType kind = SparkTypes.kind(literal.dataType());
     return (kind == ColumnType.DATE || kind == ColumnType.TIMESTAMP)
         && CLOCK.matcher(SqlExpression.source(literal, sql)).find();
   }

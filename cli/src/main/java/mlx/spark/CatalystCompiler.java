@@ -4,20 +4,26 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
-import mlx.recipe.Faults;
-import mlx.recipe.Values;
+import mlx.runtime.column.CellType;
 import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
-import mlx.runtime.step.Cast;
+import mlx.runtime.expr.Expr;
+import mlx.runtime.step.ExpressionCompiler;
 import mlx.runtime.step.Transform;
+import mlx.runtime.step.TypedExpression;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.BoundReference;
+import org.apache.spark.sql.catalyst.expressions.Cast;
 import org.apache.spark.sql.catalyst.expressions.CommonExpressionDef;
 import org.apache.spark.sql.catalyst.expressions.CommonExpressionRef;
+import org.apache.spark.sql.catalyst.expressions.EvalMode;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.Literal;
@@ -29,53 +35,118 @@ import org.apache.spark.sql.classic.ExpressionUtils;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.NullType;
+import org.jspecify.annotations.Nullable;
+import scala.Option;
 import scala.jdk.javaapi.CollectionConverters;
 
-/** Turns checked expressions into computations, with Spark's own types and functions. */
-public final class CatalystCompiler {
+/**
+ * Types checked expressions with Spark's analyser. The runtime evaluates those that it can, and
+ * Catalyst the rest.
+ */
+public final class CatalystCompiler implements ExpressionCompiler {
   /** {@code nullif} repeats its argument, so nesting it doubles the work at every level. */
   private static final int MOST_NODES = 200_000;
 
-  private final SparkSession spark;
+  private final Supplier<SparkSession> spark;
 
   /** The columns of a {@code --set-each} mostly share one shape, which is analysed once. */
   private final Map<Expression, Expression> analysed = new HashMap<>();
 
-  public CatalystCompiler(SparkSession spark) {
+  /** A compiler that asks for the session only when it has an expression to analyse. */
+  public CatalystCompiler(Supplier<SparkSession> spark) {
     this.spark = spark;
   }
 
+  @Override
+  public Callable compile(String sql, int operand, List<String> reads, List<CellType> types) {
+    SqlExpression whole = SqlExpression.scalar(sql);
+    List<SqlExpression> operands = whole.conjuncts();
+    if (operand >= operands.size()) {
+      throw Json.damaged(SqlExpression.place(sql), "a condition that it does not have");
+    }
+    return compile(operand == WHOLE ? whole : operands.get(operand), reads, types);
+  }
+
+  @Override
+  public List<List<String>> operands(String sql, List<String> columns) {
+    return SqlExpression.scalar(sql).conjuncts().stream()
+        .map(part -> part.reads(columns, SqlExpression.place(sql)))
+        .toList();
+  }
+
   /** The expression as a function of the columns that it reads, which have these types. */
-  public Transform compile(SqlExpression sql, List<String> reads, List<DataType> types) {
+  public Callable compile(SqlExpression sql, List<String> reads, List<CellType> types) {
+    Expression ready = lowered(sql, reads, types);
+    Expr tree = ExpressionTrees.translate(ready).tree();
+    if (tree != null) {
+      return TypedExpression.evaluator(tree, types);
+    }
+    DataType type = ready.dataType();
+    ColumnType kind = type instanceof NullType ? ColumnType.TEXT : SparkTypes.kind(type);
+    return new Callable(
+        kind == ColumnType.OTHER ? SparkTypes.cellType(type) : CellType.of(kind),
+        new Interpreted(
+            RegexGuard.bound(ready), types.stream().map(SparkTypes::of).toList(), kind));
+  }
+
+  /** The expression as a step stores it. */
+  public TypedExpression store(SqlExpression sql, List<String> reads, List<CellType> types) {
+    ExpressionTrees.Translation whole = ExpressionTrees.translate(lowered(sql, reads, types));
+    List<CellType> numbers = TypedExpression.widen(types);
+    Expr widened = null;
+    if (whole.tree() != null && !numbers.equals(types)) {
+      try {
+        widened = ExpressionTrees.translate(lowered(sql, reads, numbers)).tree();
+      } catch (MlxException needsIntegers) {
+        // A row with a fraction will fail, as any other may.
+      }
+    }
+    return new TypedExpression(whole.tree(), widened, whole.obstacle());
+  }
+
+  /** Catalyst's expressions keep state, so threads take turns. */
+  private record Interpreted(Expression ready, List<DataType> inputs, ColumnType kind)
+      implements Transform.OfRow {
+    @Override
+    public synchronized @Nullable Object apply(@Nullable Object[] cells) {
+      @Nullable Object[] values = new Object[cells.length];
+      for (int i = 0; i < values.length; i++) {
+        values[i] = InternalValues.internal(cells[i], inputs.get(i));
+      }
+      try {
+        Object cell =
+            InternalValues.cell(ready.eval(new GenericInternalRow(values)), ready.dataType(), kind);
+        return kind == ColumnType.NUMBER ? NumberColumn.cell(NumberColumn.toDouble(cell)) : cell;
+      } catch (Exception | StackOverflowError e) { // Scala throws checked exceptions undeclared.
+        throw SparkErrors.inRow(e);
+      }
+    }
+  }
+
+  /** The expression over inputs of these types: resolved, typed and ready to run. */
+  Expression lowered(SqlExpression sql, List<String> reads, List<CellType> types) {
     Expression bound =
         sql.resolve(
             reads,
             SqlExpression.place(sql.text()),
-            name -> new BoundReference(reads.indexOf(name), types.get(reads.indexOf(name)), true));
+            name ->
+                new BoundReference(
+                    reads.indexOf(name), SparkTypes.of(types.get(reads.indexOf(name))), true));
     Expression ready = analysed.computeIfAbsent(bound, tree -> analyse(tree, sql, reads));
-    DataType type = ready.dataType();
-    ColumnType kind = ColumnType.of(type);
-    if (type.simpleString().matches("(interval|time\\b).*")) {
+    if (!SparkTypes.isStorable(ready.dataType())) {
       throw MlxException.badData(
           SqlExpression.place(sql.text())
               + " gives "
-              + type.simpleString()
+              + ready.dataType().simpleString()
               + ", which no column can hold",
           "Use datediff(a, b) for days, or unix_seconds(a) - unix_seconds(b).");
     }
-    return Transform.ofRow(
-        Values.standard(type), in -> Values.standard(ready.eval(new GenericInternalRow(in)), kind));
+    return ready;
   }
 
-  /** The same for an expression that must be true or false. */
-  public Transform condition(SqlExpression sql, List<String> reads, List<DataType> types) {
-    Transform test = compile(sql, reads, types);
-    requireCondition(sql, test.types().get(0));
-    return test;
-  }
-
-  public static void requireCondition(SqlExpression sql, DataType type) {
-    ColumnType kind = ColumnType.of(type);
+  /** Refuses an expression that is not true or false. */
+  public static void requireCondition(SqlExpression sql, ColumnType kind) {
     if (kind != ColumnType.BOOLEAN) {
       throw MlxException.usage(
           SqlExpression.place(sql.text()) + " gives " + kind + ", not true or false",
@@ -86,11 +157,12 @@ public final class CatalystCompiler {
   private Expression analyse(Expression bound, SqlExpression sql, List<String> reads) {
     Expression resolved;
     try {
-      Dataset<Row> probe = spark.emptyDataFrame().select(ExpressionUtils.column(bound).as("value"));
+      Dataset<Row> probe =
+          spark.get().emptyDataFrame().select(ExpressionUtils.column(bound).as("value"));
       Project plan = (Project) probe.queryExecution().analyzed();
       resolved = SqlExpression.children((Expression) plan.projectList().head()).get(0);
     } catch (Exception e) {
-      String reason = Faults.reason(e);
+      String reason = SparkErrors.reason(e);
       for (int i = 0; i < reads.size(); i++) {
         reason =
             reason.replaceAll("input\\[" + i + ", [^]]*]", Matcher.quoteReplacement(reads.get(i)));
@@ -103,7 +175,7 @@ public final class CatalystCompiler {
     Expression ready = new Lowering(sql).lower(resolved);
     // A literal such as 0.5 is a decimal, so floor(n * 0.5) is one too, though plainly an integer.
     return ready.dataType() instanceof DecimalType decimal && decimal.scale() == 0
-        ? Cast.bySpark(ready, DataTypes.LongType)
+        ? new Cast(ready, DataTypes.LongType, Option.apply("UTC"), EvalMode.ANSI())
         : ready;
   }
 

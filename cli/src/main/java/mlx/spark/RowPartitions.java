@@ -5,15 +5,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.SortedMap;
-import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentSkipListMap;
 import org.apache.spark.SparkContext;
-import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -22,7 +15,9 @@ import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.plans.logical.LocalRelation;
 import org.apache.spark.sql.catalyst.types.DataTypeUtils;
 import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 import scala.Option;
 import scala.jdk.javaapi.CollectionConverters;
 
@@ -40,7 +35,6 @@ public final class RowPartitions {
   }
 
   private static final int RESULTS_A_CORE = 3;
-  private static final Map<UUID, Work<Boolean>> GATHERING = new ConcurrentHashMap<>();
 
   private RowPartitions() {}
 
@@ -68,28 +62,6 @@ public final class RowPartitions {
         : AdjacentCoalescer.of(rdd(rows), most)
             .mapPartitions(part -> Collections.singleton(work.apply(part)).iterator())
             .collect();
-  }
-
-  /**
-   * All that {@code work} gives for each partition, in order, handed over in memory: a task's
-   * result would be serialised and parsed again. It is only for tasks that run in this JVM.
-   */
-  public static <T> List<T> gather(Dataset<Row> rows, Work<Iterator<T>> work) {
-    UUID errand = UUID.randomUUID();
-    SortedMap<Integer, List<T>> parts = new ConcurrentSkipListMap<>();
-    GATHERING.put(
-        errand,
-        part -> {
-          List<T> items = new ArrayList<>();
-          work.apply(part).forEachRemaining(items::add);
-          return parts.put(TaskContext.getPartitionId(), items) == null;
-        });
-    try {
-      map(rows, part -> Objects.requireNonNull(GATHERING.get(errand)).apply(part));
-    } finally {
-      GATHERING.remove(errand);
-    }
-    return parts.values().stream().flatMap(List::stream).toList();
   }
 
   /** A table of the rows that {@code work} gives for each partition. */
@@ -126,6 +98,11 @@ public final class RowPartitions {
     return rows.queryExecution().optimizedPlan() instanceof LocalRelation local
         ? Optional.of(CollectionConverters.asJava(local.data().toVector()))
         : Optional.empty();
+  }
+
+  /** A cell as a grid holds it. */
+  public static @Nullable Object cell(InternalRow row, int column, DataType type) {
+    return InternalValues.cell(InternalValues.get(row, column, type), type, SparkTypes.kind(type));
   }
 
   /** The table's internal rows, for work that stays distributed. */

@@ -7,9 +7,9 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import mlx.recipe.Faults;
+import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
-import mlx.table.Columns;
+import mlx.runtime.common.Words;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedExtractValue;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedFunction;
@@ -54,7 +54,7 @@ public final class SqlExpression {
       tree = null;
     } catch (Exception e) {
       throw MlxException.usage(
-              place(text) + ": " + Faults.reason(e),
+              place(text) + ": " + SparkErrors.reason(e),
               "Write a Spark SQL expression, with 'text' in quotes and `odd names` in backticks.")
           .causedBy(e);
     }
@@ -79,8 +79,13 @@ public final class SqlExpression {
     return text;
   }
 
-  public Expression tree() {
+  Expression tree() {
     return tree;
+  }
+
+  /** Whether it is only the name of a column. */
+  public boolean isColumn() {
+    return tree instanceof UnresolvedAttribute name && name.nameParts().size() == 1;
   }
 
   /** The text of the expression that this was frozen from, or null if freezing changed nothing. */
@@ -111,6 +116,12 @@ public final class SqlExpression {
           return Literal.TrueLiteral();
         });
     return reads.stream().distinct().toList();
+  }
+
+  /** The expression for a table of Spark SQL that has these columns. */
+  public org.apache.spark.sql.Column column(List<String> columns, String place) {
+    return org.apache.spark.sql.classic.ExpressionUtils.column(
+        resolve(columns, place, UnresolvedAttribute::quoted));
   }
 
   /** The tree with each column replaced by what {@code reference} gives for its exact name. */
@@ -145,7 +156,7 @@ public final class SqlExpression {
     if (name.matches("(?i)current_(date|time|timestamp|user)|session_user")) {
       throw AllowList.refused(text, "a value taken from the clock or the session");
     }
-    throw Columns.missing(name, List.copyOf(columns), place);
+    throw Field.missing(name, List.copyOf(columns), place);
   }
 
   private static Optional<String> find(String name, Collection<String> columns) {
@@ -187,6 +198,6 @@ public final class SqlExpression {
 
   /** What to call an expression in a message. */
   public static String place(String sql) {
-    return "expression '" + Faults.shorten(sql) + "'";
+    return "expression '" + Words.shorten(sql) + "'";
   }
 }

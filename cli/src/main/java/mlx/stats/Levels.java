@@ -4,12 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mlx.recipe.Frame;
-import mlx.recipe.Values;
+import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
-import mlx.runtime.recipe.Slot;
+import mlx.runtime.column.Reporter;
+import mlx.runtime.column.TextColumn;
+import mlx.runtime.common.Labels;
 import mlx.runtime.text.TermTable;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The commonest values of a column, by falling count and then by name.
@@ -19,14 +22,14 @@ import org.jspecify.annotations.Nullable;
 public record Levels(List<String> names, long rows, long missing) {
   private static final byte[] NOTHING = {};
 
-  /** Counts all the columns in one pass. */
-  public static List<Levels> of(Frame frame, List<Slot> columns, TopKCounter tally) {
-    ColumnType[] kinds = columns.stream().map(Slot::kind).toArray(ColumnType[]::new);
-    TermTable table = tally.of(frame, columns, counts -> row -> count(row, kinds, counts));
+  /** Counts each of the {@code columns} columns of the batches, in one pass. */
+  public static List<Levels> of(
+      Engine engine, Partitions<Batch> batches, int columns, TopKCounter counter) {
+    TermTable table = counter.of(engine, batches, counts -> batch -> count(batch, counts));
     List<List<String>> names =
-        Stream.<List<String>>generate(ArrayList::new).limit(kinds.length).toList();
-    long[] rows = new long[kinds.length];
-    long[] missing = new long[kinds.length];
+        Stream.<List<String>>generate(ArrayList::new).limit(columns).toList();
+    long[] rows = new long[columns];
+    long[] missing = new long[columns];
     for (int term = 0; term < table.size(); term++) {
       int column = table.group(term);
       if (column < 0) {
@@ -36,22 +39,35 @@ public record Levels(List<String> names, long rows, long missing) {
         rows[column] += table.count(term);
       }
     }
-    return IntStream.range(0, kinds.length)
+    return IntStream.range(0, columns)
         .mapToObj(column -> new Levels(names.get(column), rows[column], missing[column]))
         .toList();
   }
 
-  private static void count(@Nullable Object[] row, ColumnType[] kinds, TermTable counts) {
-    for (int column = 0; column < kinds.length; column++) {
-      Object cell = row[column];
-      byte[] name = cell == null ? NOTHING : Values.level(cell, kinds[column]).getBytes();
-      counts.increase(counts.intern(cell == null ? ~column : column, name, 0, name.length), 1);
+  private static void count(Batch batch, TermTable counts) {
+    for (int c = 0; c < batch.columns().length; c++) {
+      Column column = batch.column(c);
+      Column labels =
+          column instanceof TextColumn
+              ? column
+              : column.map(ColumnType.TEXT, Reporter.NONE, Labels::of);
+      counts.increase(counts.intern(~c, NOTHING, 0, 0), count((TextColumn) labels, c, counts));
     }
   }
 
-  /** The cell's position among the levels that the table was made of, or -1. */
-  public static int find(TermTable levels, Object cell, ColumnType kind) {
-    byte[] name = Values.level(cell, kind).getBytes();
-    return levels.find(0, name, 0, name.length);
+  /** Counts the texts in a group of the table, and returns how many were missing. */
+  static int count(TextColumn text, int group, TermTable counts) {
+    int[] rows = new int[text.entries() + 1];
+    for (int code : text.codes()) {
+      rows[code + 1]++;
+    }
+    for (int code = 0; code < text.entries(); code++) {
+      if (rows[code + 1] > 0) {
+        counts.increase(
+            counts.intern(group, text.bytes(), text.starts()[code], text.ends()[code]),
+            rows[code + 1]);
+      }
+    }
+    return rows[0];
   }
 }

@@ -2,18 +2,17 @@ package mlx.stats;
 
 import java.io.Serializable;
 import java.math.BigDecimal;
-import java.util.Iterator;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mlx.recipe.Faults;
-import mlx.recipe.Frame;
-import mlx.recipe.Values;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
-import mlx.runtime.recipe.Slot;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.unsafe.types.UTF8String;
+import mlx.runtime.column.TextColumn;
 import org.jspecify.annotations.Nullable;
 
 /** The count, extremes, mean and variance of a column's values, whatever their order. */
@@ -24,62 +23,73 @@ public final class Moments implements Serializable {
   private @Nullable Object least;
   private @Nullable Object greatest;
 
-  /** Summarises all the columns in one pass. */
-  public static List<Moments> of(Frame frame, List<Slot> columns) {
-    ColumnType[] kinds = columns.stream().map(Slot::kind).toArray(ColumnType[]::new);
-    List<Moments> total = fresh(kinds.length);
-    if (!columns.isEmpty()) {
-      for (List<Moments> part : frame.scan(columns, rows -> summarise(rows, kinds))) {
-        for (int i = 0; i < kinds.length; i++) {
-          total.get(i).addAll(part.get(i));
-        }
+  /** Summarises each of the {@code columns} columns of the batches, in one pass. */
+  public static List<Moments> of(Partitions<Batch> batches, int columns) {
+    return batches.reduce(
+        part -> {
+          List<Moments> moments = Stream.generate(Moments::new).limit(columns).toList();
+          part.forEachRemaining(
+              batch ->
+                  IntStream.range(0, columns).forEach(c -> moments.get(c).add(batch.column(c))));
+          return moments;
+        },
+        (total, more) -> {
+          IntStream.range(0, columns).forEach(c -> total.get(c).addAll(more.get(c)));
+          return total;
+        });
+  }
+
+  private void add(Column column) {
+    boolean summed = column.type().isNumeric() || column.type() == ColumnType.BOOLEAN;
+    int low = -1;
+    int high = -1;
+    for (int row = 0; row < column.size(); row++) {
+      if (column.isMissing(row)) {
+        continue;
+      }
+      count++;
+      if (summed) {
+        sum.add(column.number(row));
+        squares.addSquare(column.number(row));
+      }
+      if (column.type().isScalar()) {
+        low = low < 0 || compare(column, row, low) < 0 ? row : low;
+        high = high < 0 || compare(column, row, high) > 0 ? row : high;
       }
     }
-    return total;
-  }
-
-  private static List<Moments> fresh(int columns) {
-    return Stream.generate(Moments::new).limit(columns).toList();
-  }
-
-  private static List<Moments> summarise(Iterator<@Nullable Object[]> rows, ColumnType[] kinds) {
-    List<Moments> moments = fresh(kinds.length);
-    while (rows.hasNext()) {
-      @Nullable Object[] row = rows.next();
-      for (int i = 0; i < kinds.length; i++) {
-        if (row[i] != null) {
-          moments.get(i).add(row[i], kinds[i]);
-        }
-      }
-    }
-    return moments;
-  }
-
-  private void add(Object cell, ColumnType kind) {
-    count++;
-    if (kind.isNumeric() || kind == ColumnType.BOOLEAN) {
-      double value = Values.toDouble(cell);
-      sum.add(value);
-      squares.addSquare(value);
-    }
-    if (kind != ColumnType.SPARSE && kind != ColumnType.OTHER) {
-      include(cell);
+    if (low >= 0) {
+      include(Objects.requireNonNull(column.get(low)));
+      include(Objects.requireNonNull(column.get(high)));
     }
   }
 
   private void include(Object cell) {
     if (least == null || compare(cell, least) < 0) {
-      least = InternalRow.copyValue(cell);
+      least = cell;
     }
     if (greatest == null || compare(cell, greatest) > 0) {
-      greatest = InternalRow.copyValue(cell);
+      greatest = cell;
     }
   }
 
   private static int compare(Object one, Object other) {
-    return one instanceof UTF8String text
-        ? text.binaryCompare((UTF8String) other)
-        : Long.compare(Values.rank(one), Values.rank(other));
+    return compare(Column.of(ColumnType.of(one), 2, row -> row == 0 ? one : other), 0, 1);
+  }
+
+  /** Text is in the order of its UTF-8, as in Spark. */
+  private static int compare(Column column, int one, int other) {
+    if (column instanceof TextColumn text) {
+      int a = text.codes()[one];
+      int b = text.codes()[other];
+      return Arrays.compareUnsigned(
+          text.bytes(),
+          text.starts()[a],
+          text.ends()[a],
+          text.bytes(),
+          text.starts()[b],
+          text.ends()[b]);
+    }
+    return Long.compare(SortKeys.of(column, one), SortKeys.of(column, other));
   }
 
   private void addAll(Moments other) {
@@ -111,15 +121,9 @@ public final class Moments implements Serializable {
     return count == 0 ? Double.NaN : sum.over(count);
   }
 
-  /** The mean, which a step cannot do without. */
-  public double requireMean(String column) {
-    if (count == 0) {
-      throw Faults.noValues(column);
-    }
-    if (!Double.isFinite(mean()) || squares.exact().isEmpty()) {
-      throw Faults.infinite(column);
-    }
-    return mean();
+  /** Whether neither the mean nor the variance overflows. */
+  public boolean isFinite() {
+    return Double.isFinite(mean()) && squares.exact().isPresent();
   }
 
   /** Over {@code count - lost}; NaN if that is not positive, or a value is infinite. */

@@ -3,7 +3,6 @@ package mlx.stats;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -11,9 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import mlx.recipe.Frame;
-import mlx.runtime.recipe.Slot;
-import org.jspecify.annotations.Nullable;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
 
 /**
  * Finds the k-th smallest of groups of keys, exactly, without sorting the table. Keys that fit in
@@ -23,9 +21,9 @@ public final class OrderStatistics {
   private static final int MEMORY = 1 << 20;
   private static final int MOST_BINS = 4096;
 
-  /** Gives the keys of one row. It may be sent to another machine. */
+  /** Gives the keys of some rows. It may be sent to another machine. */
   public interface Keys extends Serializable {
-    void of(@Nullable Object[] row, Sink sink);
+    void of(Batch batch, Sink sink);
   }
 
   public interface Sink {
@@ -41,21 +39,19 @@ public final class OrderStatistics {
   /** The keys of a group from low to high inclusive, and how many of the group lie below them. */
   private record Range(int group, long low, long high, long below) implements Serializable {}
 
-  private final Frame frame;
-  private final List<Slot> columns;
+  private final Partitions<Batch> batches;
   private final Keys keys;
   private final int memory;
   private final List<Range> wholes;
-  private final Map<Range, Census> first;
+  private final Map<Range, KeyCounts> first;
 
-  public OrderStatistics(Frame frame, List<Slot> columns, int groups, Keys keys) {
-    this(frame, columns, groups, keys, MEMORY);
+  public OrderStatistics(Partitions<Batch> batches, int groups, Keys keys) {
+    this(batches, groups, keys, MEMORY);
   }
 
   /** Makes the first pass, holding about {@code memory} keys at most. */
-  public OrderStatistics(Frame frame, List<Slot> columns, int groups, Keys keys, int memory) {
-    this.frame = frame;
-    this.columns = columns;
+  public OrderStatistics(Partitions<Batch> batches, int groups, Keys keys, int memory) {
+    this.batches = batches;
     this.keys = keys;
     this.memory = memory;
     this.wholes =
@@ -74,12 +70,12 @@ public final class OrderStatistics {
     Map<Query, Found> found = new HashMap<>();
     Map<Query, Range> open = new HashMap<>();
     queries.forEach(query -> open.put(query, wholes.get(query.group)));
-    Map<Range, Census> surveyed = first;
+    Map<Range, KeyCounts> surveyed = first;
     while (!open.isEmpty()) {
       for (Map.Entry<Query, Range> search : open.entrySet()) {
         Query query = search.getKey();
-        Census census = Objects.requireNonNull(surveyed.get(search.getValue()));
-        Bin bin = census.binOf(query.rank - search.getValue().below);
+        KeyCounts counts = Objects.requireNonNull(surveyed.get(search.getValue()));
+        Bin bin = counts.binOf(query.rank - search.getValue().below);
         long below = search.getValue().below + bin.below;
         if (bin.low == bin.high) {
           found.put(query, new Found(bin.low, below, bin.count));
@@ -93,30 +89,25 @@ public final class OrderStatistics {
   }
 
   /** One pass over ranges, which are equal or disjoint. */
-  private Map<Range, Census> survey(Collection<Range> wanted) {
+  private Map<Range, KeyCounts> survey(Collection<Range> wanted) {
     Comparator<Range> order = Comparator.comparingInt(Range::group).thenComparingLong(Range::low);
     List<Range> ranges = wanted.stream().distinct().sorted(order).toList();
-    Map<Range, Census> result = new HashMap<>();
+    Map<Range, KeyCounts> result = new HashMap<>();
     if (!ranges.isEmpty()) {
       int room = Math.max(16, memory / ranges.size());
       int groups = wholes.size();
       Keys source = keys;
-      Census[] counted =
-          frame
-              .reduce(
-                  columns,
-                  rows -> count(rows, source, ranges, groups, room),
-                  OrderStatistics::merge)
-              .orElseGet(() -> count(Collections.emptyIterator(), source, ranges, groups, room));
-      Arrays.stream(counted).forEach(census -> result.put(census.range, census));
+      KeyCounts[] counted =
+          batches.reduce(rows -> count(rows, source, ranges, groups, room), OrderStatistics::merge);
+      Arrays.stream(counted).forEach(counts -> result.put(counts.range, counts));
     }
     return result;
   }
 
-  private static Census[] count(
-      Iterator<@Nullable Object[]> rows, Keys keys, List<Range> ranges, int groups, int room) {
-    Census[] censuses =
-        ranges.stream().map(range -> new Census(range, room)).toArray(Census[]::new);
+  private static KeyCounts[] count(
+      Iterator<Batch> rows, Keys keys, List<Range> ranges, int groups, int room) {
+    KeyCounts[] ranged =
+        ranges.stream().map(range -> new KeyCounts(range, room)).toArray(KeyCounts[]::new);
     long[] lows = ranges.stream().mapToLong(Range::low).toArray();
     int[] starts = new int[groups + 1];
     ranges.forEach(range -> starts[range.group + 1]++);
@@ -127,15 +118,15 @@ public final class OrderStatistics {
         (group, key) -> {
           int at = Arrays.binarySearch(lows, starts[group], starts[group + 1], key);
           at = at >= 0 ? at : ~at - 1;
-          if (at >= starts[group] && key <= censuses[at].range.high) {
-            censuses[at].add(key);
+          if (at >= starts[group] && key <= ranged[at].range.high) {
+            ranged[at].add(key);
           }
         };
-    rows.forEachRemaining(row -> keys.of(row, sink));
-    return censuses;
+    rows.forEachRemaining(batch -> keys.of(batch, sink));
+    return ranged;
   }
 
-  private static Census[] merge(Census[] one, Census[] other) {
+  private static KeyCounts[] merge(KeyCounts[] one, KeyCounts[] other) {
     for (int i = 0; i < one.length; i++) {
       one[i].addAll(other[i]);
     }
@@ -145,7 +136,7 @@ public final class OrderStatistics {
   private record Bin(long low, long high, long below, long count) {}
 
   /** The keys of a range: each of them while they are few, and then a histogram. */
-  private static final class Census implements Serializable {
+  private static final class KeyCounts implements Serializable {
     private final Range range;
     private final int room;
     private final int bins;
@@ -157,7 +148,7 @@ public final class OrderStatistics {
     private long[] lows = {};
     private long[] highs = {};
 
-    Census(Range range, int room) {
+    KeyCounts(Range range, int room) {
       this.range = range;
       this.room = room;
       this.bins = Math.min(MOST_BINS, Integer.highestOneBit(room));
@@ -201,7 +192,7 @@ public final class OrderStatistics {
       counts[bin] += number;
     }
 
-    void addAll(Census other) {
+    void addAll(KeyCounts other) {
       if (!other.isBinned()) {
         Arrays.stream(other.keys, 0, (int) other.count).forEach(this::add);
         return;

@@ -4,14 +4,15 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
-import mlx.recipe.Frame;
+import mlx.core.Iterators;
+import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
-import mlx.runtime.recipe.Slot;
 import mlx.runtime.text.TermTable;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
-import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
@@ -25,7 +26,7 @@ public record TopKCounter(int most, long minCount, long memory) implements Seria
   /** The most levels or words that a step may keep. */
   public static final int LIMIT = 1 << 20;
 
-  private static final long MOST_MEMORY = 600_000_000;
+  private static final long LEAST_MEMORY = 1 << 20;
 
   /** On a cluster, counts beyond this many bytes are added up by the executors. */
   private static final long MOST_SENT = 4_000_000;
@@ -33,9 +34,9 @@ public record TopKCounter(int most, long minCount, long memory) implements Seria
   private static final int SHARDS_A_PARTITION = 4;
   private static final int FEWEST_SHARDS = 32;
 
-  /** Counts the terms of one row. */
+  /** Counts the terms of some rows. */
   public interface Counter {
-    void count(@Nullable Object[] row);
+    void count(Batch batch);
   }
 
   /** Makes a counter that adds to this table. It may be sent to another machine. */
@@ -43,32 +44,31 @@ public record TopKCounter(int most, long minCount, long memory) implements Seria
     Counter into(TermTable table);
   }
 
-  public TopKCounter(int most, long minCount) {
-    this(most, minCount, Math.min(MOST_MEMORY, Runtime.getRuntime().maxMemory() / 8));
+  public TopKCounter(Engine engine, int most, long minCount) {
+    this(most, minCount, Math.max(LEAST_MEMORY, engine.budget().available()));
   }
 
   /** The terms that are kept, in the order of {@link TermTable#commonest}. */
-  public TermTable of(Frame frame, List<Slot> columns, Counting counting) {
-    if (frame.isHeld()) {
-      return trim(frame.scan(columns, rows -> fill(rows, counting, Long.MAX_VALUE)).get(0));
-    }
-    JavaRDD<@Nullable Object[]> rows = frame.rdd(columns);
-    long returned = frame.isOnThisMachine() ? memory : Math.min(memory, MOST_SENT);
-    long share = returned / Math.max(1, rows.getNumPartitions());
+  public TermTable of(Engine engine, Partitions<Batch> batches, Counting counting) {
+    long all =
+        engine.cluster().isRemote() && !batches.isOnDriver() ? Math.min(memory, MOST_SENT) : memory;
+    long share = all / (batches.isOnDriver() ? 1 : 2L * engine.sparkContext().defaultParallelism());
+    // No table stands for counts that did not fit.
     List<TermTable> whole =
-        rows.mapPartitions(
-                part -> {
-                  TermTable table = fill(part, counting, share);
-                  return (part.hasNext() ? List.<TermTable>of() : List.of(table)).iterator();
-                })
-            .collect();
-    return whole.size() == rows.getNumPartitions()
-        ? trim(whole.stream().reduce(TermTable::add).orElseGet(TermTable::new))
-        : shuffled(rows, counting);
+        batches.reduce(
+            part -> {
+              TermTable table = fill(part, counting, share);
+              return part.hasNext() ? List.of() : List.of(table);
+            },
+            (one, other) ->
+                one.isEmpty() || other.isEmpty() || one.get(0).add(other.get(0)).weight() > all
+                    ? List.of()
+                    : one);
+    return whole.isEmpty() ? shuffled(batches.rdd(engine), counting) : trim(whole.get(0));
   }
 
   /** Counts rows until they end or the table is full. */
-  private static TermTable fill(Iterator<@Nullable Object[]> rows, Counting counting, long room) {
+  private static TermTable fill(Iterator<Batch> rows, Counting counting, long room) {
     TermTable table = new TermTable();
     Counter counter = counting.into(table);
     while (rows.hasNext() && table.weight() <= room) {
@@ -78,7 +78,7 @@ public record TopKCounter(int most, long minCount, long memory) implements Seria
   }
 
   /** Whole tables go through the shuffle, which costs far less than a record for each term. */
-  private TermTable shuffled(JavaRDD<@Nullable Object[]> rows, Counting counting) {
+  private TermTable shuffled(JavaRDD<Batch> rows, Counting counting) {
     int shards = Math.max(FEWEST_SHARDS, SHARDS_A_PARTITION * rows.getNumPartitions());
     long room = memory / (2L * Runtime.getRuntime().availableProcessors());
     return rows.mapPartitions(
@@ -101,19 +101,8 @@ public record TopKCounter(int most, long minCount, long memory) implements Seria
         .reduce((one, other) -> trim(one.add(other)));
   }
 
-  private static Iterator<TermTable> batches(
-      Iterator<@Nullable Object[]> rows, Counting counting, long room) {
-    return new Iterator<>() {
-      @Override
-      public boolean hasNext() {
-        return rows.hasNext();
-      }
-
-      @Override
-      public TermTable next() {
-        return fill(rows, counting, room);
-      }
-    };
+  private static Iterator<TermTable> batches(Iterator<Batch> rows, Counting counting, long room) {
+    return Iterators.whilePresent(() -> rows.hasNext() ? fill(rows, counting, room) : null);
   }
 
   private TermTable trim(TermTable table) {

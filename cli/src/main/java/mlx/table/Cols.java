@@ -82,8 +82,8 @@ public final class Cols {
     if (item.isEmpty()) {
       throw MlxException.usage("a column list has an empty item", "Remove the extra comma.");
     }
-    if (unquote(item).equals(Columns.ROW)) {
-      return List.of(new Field(Columns.ROW, ColumnType.INTEGER));
+    if (unquote(item).equals(Field.ROW)) {
+      return List.of(new Field(Field.ROW, ColumnType.INTEGER));
     }
     int dots = indexOutsideQuotes(item, "..", 0);
     if (dots >= 0) {
@@ -121,7 +121,7 @@ public final class Cols {
       return named;
     }
     if (!POSITION.matcher(item).matches()) {
-      throw Columns.missing(unquote(item), names(), place);
+      throw Field.missing(unquote(item), names(), place);
     }
     int position = Integer.parseInt(item.substring(1));
     if (position < 1 || position > fields.size()) {

@@ -2,21 +2,22 @@ package mlx.table;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.time.Instant;
-import java.time.LocalDate;
 import java.time.temporal.Temporal;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import mlx.core.Grid;
 import mlx.engine.Engine;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.NumberColumn;
 import mlx.runtime.common.Json;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import mlx.runtime.parse.BooleanSpelling;
+import mlx.runtime.parse.Dates;
+import mlx.spark.SparkTypes;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StructField;
@@ -33,19 +34,26 @@ public final class Grids {
         IntStream.range(0, names.size())
             .mapToObj(i -> new Field(names.get(i), typeOf(grid, i)))
             .toList();
-    List<InternalRow> rows = new ArrayList<>();
-    for (List<@Nullable Object> cells : grid.rows()) {
-      @Nullable Object[] values = new Object[fields.size()];
-      for (int i = 0; i < values.length; i++) {
-        Object cell = cells.get(i);
-        values[i] =
-            cell == null || cell.equals(Double.NaN)
-                ? null
-                : Cells.internal(cell, fields.get(i).type());
-      }
-      rows.add(new GenericInternalRow(values));
+    Column[] columns = new Column[fields.size()];
+    for (int c = 0; c < columns.length; c++) {
+      int position = c;
+      ColumnType type = fields.get(c).type();
+      columns[c] =
+          Column.of(type, grid.rows().size(), row -> as(grid.rows().get(row).get(position), type));
     }
-    return Table.fresh("the result", new HeldSource(engine, Field.schema(fields), rows));
+    List<Batch> batches = new Batch(grid.rows().size(), columns).slices(Batch.ROWS);
+    return Table.fresh(engine, "the result", Table.Rows.held(SparkTypes.schema(fields), batches));
+  }
+
+  private static @Nullable Object as(@Nullable Object cell, ColumnType type) {
+    if (cell == null || cell.equals(Double.NaN)) {
+      return null;
+    } else if (type == ColumnType.NUMBER) {
+      return NumberColumn.toDouble(cell);
+    }
+    return type == ColumnType.TEXT
+        ? Cells.text(cell)
+        : cell instanceof Temporal time ? Dates.as(time, type) : cell;
   }
 
   /** A column with no value at all is taken for a figure that was undefined. */
@@ -53,22 +61,9 @@ public final class Grids {
     return grid.rows().stream()
         .map(row -> row.get(column))
         .filter(Objects::nonNull)
-        .map(Grids::typeOf)
+        .map(ColumnType::of)
         .reduce(ColumnType::common)
         .orElse(ColumnType.NUMBER);
-  }
-
-  private static ColumnType typeOf(Object cell) {
-    if (cell instanceof Number) {
-      return cell instanceof Long || cell instanceof Integer
-          ? ColumnType.INTEGER
-          : ColumnType.NUMBER;
-    } else if (cell instanceof Boolean) {
-      return ColumnType.BOOLEAN;
-    } else if (cell instanceof LocalDate) {
-      return ColumnType.DATE;
-    }
-    return cell instanceof Instant ? ColumnType.TIMESTAMP : ColumnType.TEXT;
   }
 
   /** The grid as an array with an object for each row. */
@@ -96,16 +91,27 @@ public final class Grids {
     StructField[] fields = table.schema().fields();
     int[] shown = Columns.shown(table.schema(), withRow);
     Grid.Builder grid = Grid.of(Arrays.stream(shown).mapToObj(i -> fields[i].name()).toList());
-    for (InternalRow row : table.source().take(rows)) {
-      grid.row(Arrays.stream(shown).mapToObj(i -> cell(row, i, fields[i].dataType())).toArray());
+    List<BooleanSpelling> spellings =
+        Arrays.stream(shown).mapToObj(table::booleanSpelling).toList();
+    for (Batch batch : table.head(rows).batches(shown).collect()) {
+      for (int row = 0; row < batch.rows(); row++) {
+        @Nullable Object[] cells = new Object[shown.length];
+        for (int c = 0; c < cells.length; c++) {
+          cells[c] = cell(batch.column(c), row, fields[shown[c]].dataType(), spellings.get(c));
+        }
+        grid.row(cells);
+      }
     }
     return grid.build();
   }
 
   /** A whole decimal, such as an unsigned id, may have more digits than a double can show. */
-  private static @Nullable Object cell(InternalRow row, int column, DataType type) {
-    return type instanceof DecimalType decimal && decimal.scale() == 0
-        ? Cells.text(row, column, type)
-        : Cells.value(row, column, type);
+  private static @Nullable Object cell(
+      Column column, int row, DataType type, BooleanSpelling spelling) {
+    if (type instanceof DecimalType decimal && decimal.scale() == 0) {
+      return Cells.text(column, row, type);
+    }
+    Object cell = Cells.value(column, row, type);
+    return cell instanceof Boolean truth ? spelling.spell(truth) : cell;
   }
 }

@@ -12,6 +12,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import mlx.core.Notes;
+import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 
@@ -34,8 +35,8 @@ public final class Names {
     List<String> result = new ArrayList<>();
     for (String original : names) {
       String stem = original.isEmpty() ? byPosition(result.size()) : original;
-      if (stem.equalsIgnoreCase(Columns.ROW) && !stem.equals(Columns.ROW)) {
-        taken.add(Columns.ROW);
+      if (stem.equalsIgnoreCase(Field.ROW) && !stem.equals(Field.ROW)) {
+        taken.add(Field.ROW);
       }
       String name = stem;
       while ((!name.equals(original) && given.contains(fold(name))) || !taken.add(fold(name))) {

@@ -7,7 +7,6 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.BitSet;
-import mlx.table.infer.Quotes;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +38,11 @@ public final class RawColumn {
   public void add(byte[] b, int from, int to, boolean inQuotes) {
     long[] slots = table;
     int code = slots == null ? append(b, from, to, inQuotes) : find(slots, b, from, to, inQuotes);
+    repeat(code);
+  }
+
+  /** Adds a row that has the field of this code. */
+  public void repeat(int code) {
     if (rows == codes.length) {
       codes = Arrays.copyOf(codes, rows * 2);
     }
@@ -139,6 +143,10 @@ public final class RawColumn {
     table = null;
   }
 
+  public static boolean isSpace(byte b) {
+    return b == ' ' || b == '\t';
+  }
+
   public int rows() {
     return rows;
   }
@@ -167,7 +175,7 @@ public final class RawColumn {
   /** Where the field starts, once spaces are left out. */
   public int trimmedFrom(int code) {
     int from = from(code);
-    while (from < to(code) && Quotes.isSpace(bytes[from])) {
+    while (from < to(code) && isSpace(bytes[from])) {
       from++;
     }
     return from;
@@ -176,7 +184,7 @@ public final class RawColumn {
   /** Where the field ends, once spaces are left out; never before {@code from}. */
   public int trimmedTo(int code, int from) {
     int to = to(code);
-    while (to > from && Quotes.isSpace(bytes[to - 1])) {
+    while (to > from && isSpace(bytes[to - 1])) {
       to--;
     }
     return to;

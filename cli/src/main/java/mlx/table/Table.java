@@ -1,58 +1,143 @@
 package mlx.table;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mlx.core.Iterators;
 import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.parse.BooleanSpelling;
 import mlx.runtime.parse.Reading;
 import mlx.runtime.recipe.History;
-import mlx.table.read.Reshaped;
+import mlx.runtime.recipe.InputSchema;
+import mlx.runtime.recipe.Recipe;
+import mlx.spark.Datasets;
+import mlx.spark.SparkTypes;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rows with their history. The rows are in order, partition after partition, so code that shuffles
- * them must sort them again. A table that was read has a {@link Columns#ROW} column and no NaN, and
- * starts no Spark session until {@link #rows} is called.
+ * them must sort them again. A table that was read has a {@link Field#ROW} column. Nothing is read
+ * until a pass runs over its {@link #batches}, and then only the columns that were asked for.
  */
 public final class Table {
+  /** Spark plans a table of up to this many cells more quickly when it is handed the rows. */
+  private static final long PLANNED_CELLS = 300_000;
+
+  /**
+   * Where a table's rows come from.
+   *
+   * @param count empty if only a pass can tell
+   * @param reader gives the columns at some positions of the schema, in the order given
+   */
+  public record Rows(
+      StructType schema, OptionalLong count, Function<int[], Partitions<Batch>> reader) {
+    /** Batches in memory. */
+    public static Rows held(StructType schema, List<Batch> batches) {
+      return new Rows(
+          schema,
+          OptionalLong.of(batches.stream().mapToLong(Batch::rows).sum()),
+          columns ->
+              new Partitions.Held<>(batches.stream().map(batch -> batch.only(columns)).toList()));
+    }
+
+    /** The result of Spark SQL, with text for the types that files have none for. */
+    public static Rows of(Dataset<Row> result) {
+      Dataset<Row> rows =
+          result.select(
+              Stream.of(result.schema().fields())
+                  .map(
+                      field ->
+                          SparkTypes.isStorable(field.dataType())
+                              ? Columns.col(field.name())
+                              : Columns.col(field.name())
+                                  .cast(DataTypes.StringType)
+                                  .as(field.name()))
+                  .toArray(org.apache.spark.sql.Column[]::new));
+      return Datasets.held(rows)
+          .map(batches -> held(rows.schema(), batches))
+          .orElseGet(
+              () ->
+                  new Rows(
+                      rows.schema(),
+                      OptionalLong.empty(),
+                      columns ->
+                          new Partitions.Distributed<>(Datasets.rdd(rows))
+                              .map(batch -> batch.only(columns))));
+    }
+
+    /** Only the columns at these positions, under these names. */
+    public Rows only(int[] kept, List<String> names) {
+      StructField[] fields = new StructField[kept.length];
+      Arrays.setAll(
+          fields, c -> SparkTypes.field(names.get(c), schema.fields()[kept[c]].dataType()));
+      return new Rows(
+          new StructType(fields),
+          count,
+          columns -> reader.apply(Arrays.stream(columns).map(c -> kept[c]).toArray()));
+    }
+  }
+
+  private final Engine engine;
   private final String name;
-  private final Source source;
+  private final Rows rows;
   private final History history;
   private final Supplier<History> lateHistory;
+  private final @Nullable IntFunction<BooleanSpelling> spellings;
   private final List<Field> fields;
   private final Map<String, Field> byName = new HashMap<>();
+  private @Nullable Recipe recipe;
+  private @Nullable Dataset<Row> dataset;
 
-  public Table(String name, Dataset<Row> rows, History history) {
-    this(name, new SparkSource(rows), history);
+  public Table(Engine engine, String name, Rows rows, History history) {
+    this(engine, name, rows, history, () -> history, null);
   }
 
-  public Table(String name, Source source, History history) {
-    this(name, source, history, () -> history);
-  }
-
-  private Table(String name, Source source, History history, Supplier<History> lateHistory) {
-    this.lateHistory = lateHistory;
+  private Table(
+      Engine engine,
+      String name,
+      Rows rows,
+      History history,
+      Supplier<History> lateHistory,
+      @Nullable IntFunction<BooleanSpelling> spellings) {
+    this.spellings = spellings;
+    this.engine = engine;
     this.name = name;
-    this.source = source;
+    this.rows = rows;
     this.history = history;
-    this.fields = Field.of(source.schema());
+    this.lateHistory = lateHistory;
+    this.fields = SparkTypes.fields(rows.schema);
     fields.forEach(field -> byName.putIfAbsent(field.name(), field));
-    byName.put(Columns.ROW, new Field(Columns.ROW, ColumnType.INTEGER));
+    byName.put(Field.ROW, new Field(Field.ROW, ColumnType.INTEGER));
   }
 
   /** A table with no past, such as the result of a query. */
-  public static Table fresh(String name, Dataset<Row> rows) {
-    return fresh(name, new SparkSource(rows));
-  }
-
-  static Table fresh(String name, Source source) {
-    return new Table(name, source, History.start(Reading.typed(Field.of(source.schema()))));
+  public static Table fresh(Engine engine, String name, Rows rows) {
+    return new Table(
+        engine, name, rows, History.start(Reading.typed(SparkTypes.fields(rows.schema))));
   }
 
   /** What to call the table in a message: its file, or "standard input". */
@@ -60,21 +145,62 @@ public final class Table {
     return name;
   }
 
-  public Dataset<Row> rows() {
-    return source.dataset();
+  public Engine engine() {
+    return engine;
   }
 
-  /** The schema of {@link #rows}, which needs no Spark session. */
   public StructType schema() {
-    return source.schema();
+    return rows.schema;
   }
 
-  public Source source() {
-    return source;
+  public Rows source() {
+    return rows;
+  }
+
+  /** The columns at these positions of the schema. */
+  public Partitions<Batch> batches(int[] columns) {
+    return rows.reader.apply(columns);
+  }
+
+  /** The columns of exactly these names. */
+  public Partitions<Batch> batches(List<String> columns) {
+    return batches(columns.stream().mapToInt(schema()::fieldIndex).toArray());
+  }
+
+  /** All the columns. */
+  public Partitions<Batch> batches() {
+    return batches(IntStream.range(0, schema().size()).toArray());
+  }
+
+  /** The table for Spark SQL, which starts a session. */
+  public synchronized Dataset<Row> dataset() {
+    if (dataset == null) {
+      long count = count();
+      dataset =
+          count * schema().size() <= PLANNED_CELLS && batches().isOnDriver()
+              ? Datasets.inMemory(engine.spark(), schema(), batches().collect())
+              : Datasets.of(
+                  engine.spark(), schema(), count, columns -> batches(columns).rdd(engine));
+    }
+    return dataset;
   }
 
   public History history() {
     return history;
+  }
+
+  /** The history's steps, which are untrusted until they are read here. */
+  public synchronized Recipe recipe() {
+    if (recipe == null) {
+      recipe = Recipe.of(history, name);
+    }
+    return recipe;
+  }
+
+  /** The table as a model is compiled against it. */
+  public InputSchema inputSchema() {
+    return new InputSchema(
+        name, List.of(schema().fieldNames()), SparkTypes.cellTypes(schema()), recipe());
   }
 
   /** Every column but the row number. */
@@ -91,7 +217,7 @@ public final class Table {
   public Field field(String column) {
     Field found = byName.getOrDefault(column, byName.get(Cols.unquote(column)));
     if (found == null) {
-      throw Columns.missing(column, names(), name);
+      throw Field.missing(column, names(), name);
     }
     return found;
   }
@@ -101,40 +227,94 @@ public final class Table {
     return Cols.select(cols, fields, name);
   }
 
-  /** The number of rows; free where the source knew it. */
-  public long count() {
-    return source.count();
+  /** How text should spell the truth values of the column at this position. */
+  public BooleanSpelling booleanSpelling(int position) {
+    if (spellings != null) {
+      return spellings.apply(position);
+    }
+    StructField column = schema().fields()[position];
+    History.Scored scored = history.scored();
+    BooleanSpelling own = null;
+    if (scored != null && Set.of(Outcome.PREDICTION, Outcome.ACTUAL).contains(column.name())) {
+      own = scored.outcome().spelling();
+    } else if (column.dataType() instanceof BooleanType
+        && history.reading().conventions() != null) {
+      try {
+        own = recipe().booleanSpelling(column.name()).orElse(null);
+      } catch (MlxException damaged) {
+        // The rows are worth having even so.
+      }
+    }
+    return Objects.requireNonNullElse(own, BooleanSpelling.USUAL);
   }
 
-  /** The number of rows, if it is known without a Spark job. */
+  /** The number of rows; free where the source knew it. */
+  public long count() {
+    return rows.count.orElseGet(
+        () ->
+            batches(new int[0])
+                .reduce(
+                    part -> Iterators.toList(part).stream().mapToLong(Batch::rows).sum(),
+                    Long::sum));
+  }
+
+  /** The number of rows, if it is known without a pass. */
   public OptionalLong knownCount() {
-    return source.knownCount();
+    return rows.count;
   }
 
   /** The first rows. */
-  public Table head(Engine engine, long rows) {
-    return rows >= knownCount().orElse(Long.MAX_VALUE)
-        ? this
-        : new Table(
-            name, new HeldSource(engine, schema(), source.take(rows)), history, lateHistory);
+  public Table head(long most) {
+    if (most >= rows.count.orElse(Long.MAX_VALUE)) {
+      return this;
+    }
+    List<Batch> taken = new ArrayList<>();
+    AtomicLong left = new AtomicLong(most);
+    batches()
+        .forEach(
+            part -> first(part, new AtomicLong(most)),
+            part -> {
+              taken.addAll(first(part.iterator(), left));
+              return left.get() > 0;
+            });
+    return new Table(engine, name, Rows.held(schema(), taken), history, lateHistory, spellings);
+  }
+
+  private static List<Batch> first(Iterator<Batch> batches, AtomicLong left) {
+    List<Batch> taken = new ArrayList<>();
+    while (left.get() > 0 && batches.hasNext()) {
+      Batch batch = batches.next();
+      taken.add(batch.slice(0, (int) Math.min(batch.rows(), left.getAndAdd(-batch.rows()))));
+    }
+    return taken;
   }
 
   /** Only these columns, and the row number. */
-  public Table keep(Engine engine, List<Field> kept) {
-    return new Table(name, Reshaped.keeping(engine, source, kept), history);
+  public Table keep(List<Field> kept) {
+    List<String> names =
+        Stream.concat(kept.stream().map(Field::name), Stream.of(Field.ROW))
+            .distinct()
+            .filter(column -> schema().getFieldIndex(column).isDefined())
+            .toList();
+    return with(rows.only(names.stream().mapToInt(schema()::fieldIndex).toArray(), names), history);
   }
 
-  public Table with(Dataset<Row> otherRows, History otherHistory) {
-    return new Table(name, otherRows, otherHistory);
+  public Table with(Rows otherRows, History otherHistory) {
+    return new Table(engine, name, otherRows, otherHistory);
   }
 
   public Table with(History otherHistory) {
-    return new Table(name, source, otherHistory);
+    return with(rows, otherHistory);
   }
 
   /** The same table, whose footer gets what {@code late} says once the rows have been written. */
   public Table withLateHistory(Supplier<History> late) {
-    return new Table(name, source, history, late);
+    return new Table(engine, name, rows, history, late, spellings);
+  }
+
+  /** The same table, with the spellings of another that it was cut from. */
+  public Table withBooleanSpellings(IntFunction<BooleanSpelling> byPosition) {
+    return new Table(engine, name, rows, history, lateHistory, byPosition);
   }
 
   public History lateHistory() {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import mlx.core.Caller;
 import mlx.core.Grid;
+import mlx.recipe.pca.Components;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.Words;
@@ -87,8 +88,7 @@ public sealed interface Inspection {
           + "\n\n"
           + TextTable.render(columns.build(), caller)
           + ModelText.steps("Recipe", recipe)
-          + recipe
-              .components()
+          + Components.of(recipe)
               .map(found -> "\n" + TextTable.render(found.variances(), caller))
               .orElse("");
     }
@@ -98,8 +98,7 @@ public sealed interface Inspection {
       ObjectNode json = Json.object().put("kind", "table").put("file", name).put("rows", rows);
       json.set("columns", Json.tree(fields));
       json.set("recipe", Json.tree(recipe.describe()));
-      recipe
-          .components()
+      Components.of(recipe)
           .ifPresent(found -> json.set("explained_variance_ratio", Json.tree(found.explained())));
       return json;
     }

@@ -14,6 +14,7 @@ import java.util.stream.Stream;
 import mlx.assess.Coefficients;
 import mlx.assess.Coefficients.Coefficient;
 import mlx.core.Grid;
+import mlx.recipe.pca.Components;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Json;
 import mlx.runtime.feature.Outcome;
@@ -44,6 +45,8 @@ public final class ModelTables {
         .put("threshold", outcome.twoClasses() ? Double.valueOf(outcome.threshold()) : null);
     json.set("features", Json.tree(model.fields().stream().map(Field::name).toList()));
     json.set("inputs", Json.tree(model.inputs()));
+    List<String> obstacles = model.obstacles();
+    json.put("portable", obstacles.isEmpty()).set("not_portable_because", Json.tree(obstacles));
     json.set("settings", card.settings());
     json.put("seed", card.seed())
         .put("rows", card.rows())
@@ -58,11 +61,7 @@ public final class ModelTables {
                 .flatMap(member -> member.recipe().describe().stream())
                 .distinct()
                 .toList()));
-    model
-        .members()
-        .get(0)
-        .recipe()
-        .components()
+    Components.of(model.members().get(0).recipe())
         .ifPresent(found -> json.set("explained_variance_ratio", Json.tree(found.explained())));
     ArrayNode members = json.putArray("members");
     for (Member member : model.members()) {

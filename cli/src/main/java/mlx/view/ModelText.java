@@ -34,18 +34,28 @@ public final class ModelText {
     line(text, "model", model.name());
     line(text, "learner", card.learner());
     line(text, "target", outcome.target() + " (" + outcome.task() + ")");
-    line(text, "classes", String.join(", ", outcome.classes()));
+    line(
+        text,
+        "classes",
+        String.join(", ", outcome.classes().stream().map(outcome::spell).toList()));
     line(
         text,
         "positive",
         outcome.twoClasses()
-            ? outcome.positive() + ", at a threshold of " + outcome.threshold()
+            ? outcome.speltPositive() + ", at a threshold of " + outcome.threshold()
             : "");
     line(
         text,
         "features",
         model.fields().stream().map(Field::name).collect(Collectors.joining(", ")));
     line(text, "needs", String.join(", ", model.inputs()));
+    List<String> obstacles = model.obstacles();
+    line(
+        text,
+        "portable",
+        obstacles.isEmpty()
+            ? "yes: it scores without Spark"
+            : "no, since " + Words.list(obstacles));
     line(
         text,
         "settings",
@@ -62,18 +72,12 @@ public final class ModelText {
             + ", fingerprint "
             + card.fingerprint());
     line(text, "command", ShellWords.command(card.command()));
-    Card.Versions versions = card.versions();
     line(
         text,
         "versions",
-        "mlx "
-            + versions.mlx()
-            + ", Spark "
-            + versions.spark()
-            + ", XGBoost "
-            + versions.xgboost()
-            + ", Java "
-            + versions.java());
+        card.versions().entrySet().stream()
+            .map(one -> one.getKey() + " " + one.getValue())
+            .collect(Collectors.joining(", ")));
     if (Coefficients.exist(model)) {
       text.append(words(Coefficients.of(model)));
     }

@@ -23,6 +23,7 @@ import mlx.learn.mlp.Adam;
 import mlx.learn.mlp.Backpropagation;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Design;
+import mlx.runtime.feature.DesignMatrix;
 import mlx.runtime.scorer.PerceptronScorer;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
@@ -79,7 +80,7 @@ class MllibAgreementTest {
   private static List<Vector> vectors(TrainingSet data) {
     Design design = Designs.withContrasts(data);
     return vectors(
-        design.expand(data.features(), Workshop.block(data).features()),
+        new DesignMatrix(design, data.features()).of(Workshop.block(data).features()),
         design.width(data.features()));
   }
 
@@ -206,7 +207,7 @@ class MllibAgreementTest {
   void gaussianBayes() {
     TrainingSet data = shop.data("t.csv", "three", "amount");
     List<Vector> vectors =
-        Arrays.stream(Workshop.block(data).features().dense()[0])
+        Arrays.stream(Workshop.block(data).features().numbers(0))
             .mapToObj(value -> Vectors.dense(new double[] {value}))
             .toList();
     var theirs = new NaiveBayes().setModelType("gaussian").fit(rows(data, vectors));
@@ -247,16 +248,16 @@ class MllibAgreementTest {
     Examples row = Workshop.block(data).where(r -> r == 7);
     int label = (int) row.labels()[0];
     Backpropagation errors = new Backpropagation(net);
-    errors.add(design.expand(data.features(), row.features()), 0, label, 1);
+    errors.add(new DesignMatrix(design, data.features()).of(row.features()), 0, label, 1);
 
     for (int l = 0; l < 3; l++) {
       float[] weights = net.weights().get(l);
       for (int i = 0; i < weights.length; i++) {
         float was = weights[i];
         weights[i] = was + 1e-3f;
-        double above = -Math.log(net.predictor(data.features(), 3).score(row.features())[label]);
+        double above = -Math.log(net.compile(data.features(), 3).score(row.features())[label]);
         weights[i] = was - 1e-3f;
-        double below = -Math.log(net.predictor(data.features(), 3).score(row.features())[label]);
+        double below = -Math.log(net.compile(data.features(), 3).score(row.features())[label]);
         weights[i] = was;
         assertEquals((above - below) / 2e-3, errors.gradients().get(l)[i], 1e-3);
       }

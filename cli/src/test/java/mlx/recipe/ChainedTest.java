@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
-import mlx.runtime.recipe.Replay;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -79,15 +78,11 @@ class ChainedTest {
     sh.run("mlx recode t.csv --fill height,size=chained --using weight -o filled.parquet");
     sh.write("one.csv", sh.read("t.csv").lines().limit(2).toArray(String[]::new));
     try (Bench bench = new Bench(sh.path("."))) {
-      Replay.Replayed replayed =
+      Bench.Replayed replayed =
           bench.replay(
               bench.read("filled.parquet"), bench.read("one.csv"), "noise", "height", "size");
-      assertEquals(
-          List.of(sh.numbers("filled.parquet", "height")[0]),
-          Bench.cells(replayed.rows(), replayed.features().get(0)));
-      assertEquals(
-          sh.column("filled.parquet", "size").subList(0, 1),
-          Bench.cells(replayed.rows(), replayed.features().get(1)));
+      assertEquals(List.of(sh.numbers("filled.parquet", "height")[0]), replayed.features().get(0));
+      assertEquals(sh.column("filled.parquet", "size").subList(0, 1), replayed.features().get(1));
     }
   }
 }

@@ -13,22 +13,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
+import mlx.recipe.impute.FillSpec;
+import mlx.recipe.pca.Components;
+import mlx.recipe.split.SampleSpec;
+import mlx.recipe.step.AssignSpec;
+import mlx.recipe.step.BucketSpec;
+import mlx.recipe.step.CastSpec;
+import mlx.recipe.step.ColumnSpecs;
+import mlx.recipe.step.FilterSpecs;
+import mlx.recipe.step.ReplaceSpec;
 import mlx.runtime.common.ExitStatus;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.recipe.History;
 import mlx.runtime.recipe.Leakage;
 import mlx.runtime.recipe.Recipe;
-import mlx.runtime.recipe.Replay;
-import mlx.runtime.step.Assign;
-import mlx.runtime.step.Bucket;
-import mlx.runtime.step.Cast;
-import mlx.runtime.step.Fill;
-import mlx.runtime.step.Keep;
-import mlx.runtime.step.Rename;
-import mlx.runtime.step.Replace;
-import mlx.runtime.step.Sample;
-import mlx.runtime.step.Where;
 import mlx.table.Table;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeEach;
@@ -108,22 +107,14 @@ class FuzzTest {
     recipe.describe();
     recipe.commands();
     recipe.grouping();
-    recipe.components().ifPresent(found -> found.loadingsTable(bench.engine));
+    Components.of(recipe).ifPresent(found -> found.loadingsTable(bench.engine));
     Leakage.of(recipe, "y", prepared.names());
     for (String name : prepared.names()) {
       recipe.levels(name);
       recipe.terms(name);
       recipe.alteration(name);
     }
-    Replay.onto(
-        bench.engine,
-        raw,
-        raw.rows(),
-        recipe.neededFor(prepared.names()),
-        prepared.fields(),
-        prepared.field("y"),
-        Replay.Mode.REPLAY,
-        "_r");
+    bench.replay(recipe.neededFor(prepared.names()), raw, prepared.field("y"), prepared.fields());
   }
 
   /** Replaces or removes one node, at any depth. */
@@ -148,18 +139,18 @@ class FuzzTest {
   @Test
   void garbledOptions() {
     Map<String, Function<String, StepSpec>> options = new LinkedHashMap<>();
-    options.put("x = a + 1", Assign::parse);
-    options.put("{} = {} / avg({})", text -> Assign.parseEach("a,b", text));
-    options.put("a > 1", Where::parse);
-    options.put("0.5 if a > 1", text -> Sample.parse(text, 1));
-    options.put("a,b=mean", text -> Fill.parse(text, List.of(), 1));
-    options.put("a,town=chained", text -> Fill.parse(text, List.of("b"), 1));
-    options.put("x=a:1,2", Bucket::parse);
-    options.put("a=text", Cast::parse);
-    options.put("town:Rome=1,Oslo=2", Replace::parse);
-    options.put("a=x", Rename::parse);
-    options.put("(a)=$1x", text -> Rename.parseEach("*", text));
-    options.put("a,b", Keep::parse);
+    options.put("x = a + 1", AssignSpec::parse);
+    options.put("{} = {} / avg({})", text -> AssignSpec.parseEach("a,b", text));
+    options.put("a > 1", FilterSpecs::where);
+    options.put("0.5 if a > 1", text -> SampleSpec.parse(text, 1));
+    options.put("a,b=mean", text -> FillSpec.parse(text, List.of(), 1));
+    options.put("a,town=chained", text -> FillSpec.parse(text, List.of("b"), 1));
+    options.put("x=a:1,2", BucketSpec::parse);
+    options.put("a=text", CastSpec::parse);
+    options.put("town:Rome=1,Oslo=2", ReplaceSpec::parse);
+    options.put("a=x", ColumnSpecs::rename);
+    options.put("(a)=$1x", text -> ColumnSpecs.renameEach("*", text));
+    options.put("a,b", ColumnSpecs::keep);
     Random random = new Random(9);
     try (Bench bench = new Bench(sh.path("."))) {
       Table table = bench.read("t.csv");
@@ -169,7 +160,8 @@ class FuzzTest {
             for (int trial = 0; trial < 150; trial++) {
               String text = garble(sound, random);
               try {
-                Recipe.of(RecipeBuilder.apply(bench.engine, table, List.of(parser.apply(text))))
+                RecipeBuilder.apply(bench.engine, table, List.of(parser.apply(text)))
+                    .recipe()
                     .describe();
                 accepted++;
               } catch (MlxException e) {

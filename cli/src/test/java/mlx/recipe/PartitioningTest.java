@@ -14,23 +14,25 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mlx.recipe.impute.FillSpec;
+import mlx.recipe.split.SampleSpec;
 import mlx.recipe.split.Splitter;
+import mlx.recipe.step.AssignSpec;
+import mlx.recipe.step.BucketSpec;
+import mlx.recipe.step.IndexSpec;
+import mlx.recipe.step.ScaleSpec;
 import mlx.recipe.text.Vocabulary;
-import mlx.runtime.recipe.Slot;
-import mlx.runtime.step.Assign;
-import mlx.runtime.step.Bucket;
-import mlx.runtime.step.Fill;
+import mlx.runtime.column.Field;
+import mlx.runtime.column.NumberColumn;
 import mlx.runtime.step.Index;
-import mlx.runtime.step.Sample;
-import mlx.runtime.step.Scale;
 import mlx.runtime.step.Split;
 import mlx.runtime.text.Tokeniser;
 import mlx.runtime.text.Weight;
 import mlx.stats.ExactSum;
 import mlx.stats.Levels;
 import mlx.stats.OrderStatistics;
+import mlx.stats.SortKeys;
 import mlx.stats.TopKCounter;
-import mlx.table.Columns;
 import mlx.table.Table;
 import mlx.testing.Workdir;
 import org.apache.spark.sql.functions;
@@ -83,14 +85,14 @@ class PartitioningTest {
   void stepsLearnTheSameToTheLastBit() {
     List<StepSpec> steps =
         List.of(
-            Assign.parse("z = if(y = 0, null, x / stddev(x) + sum(x) + percentile(x, 0.9))"),
-            Sample.parse("0.7 if y > 1", 4),
-            Fill.parse("z=chained", List.of("x", "y"), 4),
-            Fill.parse("x=mean", List.of(), 4),
-            Fill.parse("key=mode", List.of(), 4),
-            Bucket.parse("b=x:q5"),
-            Scale.parse("x"),
-            Index.of("key", new Index.Options(40, 2, false, "")),
+            AssignSpec.parse("z = if(y = 0, null, x / stddev(x) + sum(x) + percentile(x, 0.9))"),
+            SampleSpec.parse("0.7 if y > 1", 4),
+            FillSpec.parse("z=chained", List.of("x", "y"), 4),
+            FillSpec.parse("x=mean", List.of(), 4),
+            FillSpec.parse("key=mode", List.of(), 4),
+            BucketSpec.parse("b=x:q5"),
+            ScaleSpec.parse("x"),
+            IndexSpec.of("key", new Index.Options(40, 2, false, "")),
             Vocabulary.of(
                 "text",
                 new Tokeniser.Rules(null, List.of(), 2),
@@ -100,7 +102,7 @@ class PartitioningTest {
     Table whole = RecipeBuilder.apply(bench.engine, table, steps);
     Table parted = RecipeBuilder.apply(bench.engine, bench.partitioned(table, 3), steps);
     assertEquals(whole.history(), parted.history());
-    assertEquals(whole.rows().collectAsList(), parted.rows().collectAsList());
+    assertEquals(Bench.cells(whole), Bench.cells(parted));
   }
 
   @ParameterizedTest
@@ -111,13 +113,15 @@ class PartitioningTest {
 
   private List<Object> held(Table input, Split.By by, String column) {
     Splitter splitter = new Splitter(List.of(Splitter.Hold.ofShare("h=0.3")), by, column, 7);
-    return Bench.cells(splitter.split(bench.engine, input).held().get(0).table().rows(), "id");
+    return Bench.cells(splitter.split(bench.engine, input).held().get(0).table(), "id");
   }
 
   @Test
   void aSplitIsExactWhenRowNumbersRepeat() {
     Table repeated =
-        table.with(table.rows().withColumn(Columns.ROW, functions.col("y")), table.history());
+        table.with(
+            Table.Rows.of(table.dataset().withColumn(Field.ROW, functions.col("y"))),
+            table.history());
     List<Object> held = held(repeated, Split.By.RANDOM, null);
     assertEquals(900, held.size());
     assertEquals(held, held(bench.partitioned(repeated, 3), Split.By.RANDOM, null));
@@ -125,14 +129,16 @@ class PartitioningTest {
 
   @Test
   void ranksBeyondMemoryAreThoseOfASort() {
-    Frame frame = new Frame(bench.partitioned(table, 3).rows());
-    List<Slot> columns = List.of(frame.sources().get("x"), frame.sources().get("y"));
+    List<String> columns = List.of("x", "y");
     OrderStatistics ranks =
         new OrderStatistics(
-            frame,
-            columns,
+            bench.partitioned(table, 3).batches(columns),
             2,
-            (row, sink) -> IntStream.of(0, 1).forEach(i -> sink.accept(i, Values.rank(row[i]))),
+            (batch, sink) -> {
+              for (int cell = 0; cell < 2 * batch.rows(); cell++) {
+                sink.accept(cell % 2, SortKeys.of(batch.column(cell % 2), cell / 2));
+              }
+            },
             200);
     List<OrderStatistics.Query> queries =
         IntStream.of(0, 1, 700, 1500, ROWS - 1)
@@ -147,13 +153,16 @@ class PartitioningTest {
 
     for (OrderStatistics.Query query : queries) {
       List<Double> sorted =
-          Bench.cells(table.rows(), query.group() == 0 ? "x" : "y").stream()
-              .map(Values::toDouble)
+          Bench.cells(table, query.group() == 0 ? "x" : "y").stream()
+              .map(NumberColumn::toDouble)
               .sorted()
               .toList();
       double expected = sorted.get((int) query.rank());
       assertEquals(
-          expected, Values.ranked(found.get(query).key(), columns.get(query.group()).kind()));
+          expected,
+          NumberColumn.toDouble(
+              SortKeys.cell(
+                  found.get(query).key(), table.field(columns.get(query.group())).type())));
       assertEquals(sorted.indexOf(expected), found.get(query).below());
       assertEquals(Collections.frequency(sorted, expected), found.get(query).equal());
     }
@@ -161,9 +170,9 @@ class PartitioningTest {
 
   @Test
   void levelsBeyondMemoryAreThoseOfAPlainCount() {
-    Frame frame = new Frame(bench.partitioned(table, 3).rows());
+
     Map<String, Long> counts =
-        Bench.cells(table.rows(), "key").stream()
+        Bench.cells(table, "key").stream()
             .collect(Collectors.groupingBy(String::valueOf, TreeMap::new, Collectors.counting()));
     List<String> expected =
         counts.keySet().stream()
@@ -173,7 +182,11 @@ class PartitioningTest {
 
     assertEquals(
         expected,
-        Levels.of(frame, List.of(frame.sources().get("key")), new TopKCounter(300, 1, 20_000))
+        Levels.of(
+                bench.engine,
+                bench.partitioned(table, 3).batches(List.of("key")),
+                1,
+                new TopKCounter(300, 1, 20_000))
             .get(0)
             .names());
   }

@@ -17,23 +17,23 @@ import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import mlx.recipe.impute.FillSpec;
+import mlx.recipe.pca.PcaFit;
+import mlx.recipe.step.AssignSpec;
+import mlx.recipe.step.BucketSpec;
+import mlx.recipe.step.ColumnSpecs;
+import mlx.recipe.step.IndexSpec;
+import mlx.recipe.step.ReplaceSpec;
+import mlx.recipe.step.ScaleSpec;
 import mlx.recipe.text.Vocabulary;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.Finding;
 import mlx.runtime.common.ExitStatus;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.recipe.Leakage;
 import mlx.runtime.recipe.Recipe;
-import mlx.runtime.recipe.Replay;
-import mlx.runtime.step.Assign;
-import mlx.runtime.step.Bucket;
-import mlx.runtime.step.Drop;
-import mlx.runtime.step.Fill;
 import mlx.runtime.step.Index;
-import mlx.runtime.step.Pca;
-import mlx.runtime.step.Rename;
-import mlx.runtime.step.Replace;
-import mlx.runtime.step.Scale;
 import mlx.runtime.text.Tokeniser;
 import mlx.runtime.text.Weight;
 import mlx.table.Table;
@@ -74,17 +74,8 @@ class ReplayTest {
     return bench.read(file);
   }
 
-  private static List<Object> feature(Replay.Replayed replayed, int position) {
-    return Bench.cells(replayed.rows(), replayed.features().get(position));
-  }
-
-  private static Map<String, Integer> failures(Replay.Replayed replayed) {
-    return replayed.failures().stream()
-        .collect(
-            Collectors.toMap(
-                Replay.Failure::what,
-                failure ->
-                    Collections.frequency(Bench.cells(replayed.rows(), failure.column()), true)));
+  private static List<Object> feature(Bench.Replayed replayed, int position) {
+    return replayed.features().get(position);
   }
 
   private void refuses(Runnable replay, String... fragments) {
@@ -123,7 +114,7 @@ class ReplayTest {
       Table prepared = draft.table();
       List<String> features =
           prepared.names().stream().filter(name -> random.nextInt(3) > 0).toList();
-      Replay.Replayed replayed =
+      Bench.Replayed replayed =
           bench.replay(
               prepared,
               stages.get(random.nextInt(stages.size())),
@@ -131,7 +122,7 @@ class ReplayTest {
               features.toArray(String[]::new));
       for (int i = 0; i < features.size(); i++) {
         assertEquals(
-            Bench.cells(prepared.rows(), features.get(i)),
+            Bench.cells(prepared, features.get(i)),
             feature(replayed, i),
             draft.recipe().describe() + features.get(i));
       }
@@ -148,18 +139,18 @@ class ReplayTest {
     String a = numbers.get(0);
     String b = numbers.get(1);
     return switch (random.nextInt(13)) {
-      case 0 -> Assign.parse("%s = %s * %s - avg(%s)".formatted(fresh, a, b, a));
-      case 1 -> Assign.parseEach(a + "," + b, "{} = {} + " + b + " / 3");
-      case 2 -> Fill.parse(a + "," + b + "=mean", List.of(), 1);
-      case 3 -> Fill.parse(a + "=median", List.of(), 1);
-      case 4 -> Fill.parse(a + "=chained", List.of(b, "town"), 1);
-      case 5 -> Scale.parse(a + "," + b);
-      case 6 -> Bucket.parse(fresh + "=" + a + ":q3");
-      case 7 -> Rename.parse(a + "=" + b + "," + b + "=" + a);
-      case 8 -> numbers.size() > 2 ? Drop.parse(a) : Rename.parse(a + "=" + fresh);
-      case 9 -> Index.of("town", new Index.Options(2, 1, random.nextBoolean(), fresh));
-      case 10 -> Replace.parse("town:t1=t2,t2=t1");
-      case 11 -> Pca.of(a + "," + b, 1, fresh + "_", 1);
+      case 0 -> AssignSpec.parse("%s = %s * %s - avg(%s)".formatted(fresh, a, b, a));
+      case 1 -> AssignSpec.parseEach(a + "," + b, "{} = {} + " + b + " / 3");
+      case 2 -> FillSpec.parse(a + "," + b + "=mean", List.of(), 1);
+      case 3 -> FillSpec.parse(a + "=median", List.of(), 1);
+      case 4 -> FillSpec.parse(a + "=chained", List.of(b, "town"), 1);
+      case 5 -> ScaleSpec.parse(a + "," + b);
+      case 6 -> BucketSpec.parse(fresh + "=" + a + ":q3");
+      case 7 -> ColumnSpecs.rename(a + "=" + b + "," + b + "=" + a);
+      case 8 -> numbers.size() > 2 ? ColumnSpecs.drop(a) : ColumnSpecs.rename(a + "=" + fresh);
+      case 9 -> IndexSpec.of("town", new Index.Options(2, 1, random.nextBoolean(), fresh));
+      case 10 -> ReplaceSpec.parse("town:t1=t2,t2=t1");
+      case 11 -> PcaFit.of(a + "," + b, 1, fresh + "_", 1);
       default ->
           Vocabulary.of(
               "text",
@@ -176,7 +167,7 @@ class ReplayTest {
         made(
             "mlx recode t.csv --rename 'a=x y' --set 'c = b / avg(b)' --map 'town:Oslo=\"a,b\"' --fill 'x y=chained' --using b --fill b=7 --bucket d=c:q2 --scale c --cast y=text --sample 0.9 --seed 3 --where 'b > 0' --drop-na y | mlx index -c d --top 1 --one-hot | mlx textfeat -c town --hash 4 --weight tfidf | mlx pca -c b,c -k 1 | mlx split --hold h.parquet=0.25 --stratify y");
     String again =
-        Recipe.of(first).commands().stream()
+        first.recipe().commands().stream()
             .map(
                 words ->
                     words.stream()
@@ -184,20 +175,20 @@ class ReplayTest {
                         .collect(Collectors.joining(" ", " | mlx ", "")))
             .collect(Collectors.joining("", "mlx ingest t.csv", ""));
     Table second = made(again);
-    assertEquals(Recipe.of(first).steps(), Recipe.of(second).steps());
-    assertEquals(first.rows().collectAsList(), second.rows().collectAsList());
+    assertEquals(first.recipe().steps(), second.recipe().steps());
+    assertEquals(Bench.cells(first), Bench.cells(second));
   }
 
   @Test
   void needsOnlyTheColumnsBehindTheFeatures() {
     Table training =
         made("mlx recode t.csv --fill a,b=mean --set 'z = a * 2' --set 'a = b' --drop b");
-    Replay.Replayed replayed = bench.replay(training, raw("a,other", ",x", "1,x"), "y", "z");
+    Bench.Replayed replayed = bench.replay(training, raw("a,other", ",x", "1,x"), "y", "z");
 
     assertEquals(List.of(8.0, 2.0), feature(replayed, 0));
-    assertEquals(Arrays.asList(null, 1L), Bench.cells(replayed.rows(), "a"));
+
     assertNull(replayed.actual());
-    assertEquals(1, failures(replayed).get("a missing value in a, filled as in training"));
+    assertEquals(List.of(Finding.MISSING), replayed.findings());
     refuses(() -> bench.replay(training, raw("b,other", "1,x"), "y", "z"), "no column 'a'");
   }
 
@@ -238,18 +229,18 @@ class ReplayTest {
   @Test
   void countsAFailureAsAMissingValue() {
     Table training = made("mlx recode t.csv --set 'r = 8 / a' | mlx index -c town");
-    Replay.Replayed replayed =
+    Bench.Replayed replayed =
         bench.replay(training, raw("a,town", "0,Oslo", "2,Bern", "oops,Rome"), "y", "r", "town");
 
     assertEquals(Arrays.asList(null, 4.0, null), feature(replayed, 0));
     assertEquals(List.of(1L, 2L, 0L), feature(replayed, 1));
-    assertEquals(List.of(1, 1, 1), List.copyOf(failures(replayed).values()));
+    assertEquals(List.of(Finding.UNREADABLE, Finding.FAILED, Finding.UNSEEN), replayed.findings());
   }
 
   @Test
   void anIntegerThatArrivesAsANumberGivesTheSameText() {
     Table training = made("mlx recode t.csv --set \"k = concat('n', a)\" --cast b=text");
-    Replay.Replayed replayed =
+    Bench.Replayed replayed =
         bench.replay(training, raw("a,b", "1.0,4.0", "2.5,0.5"), "y", "k", "b");
     assertEquals(List.of("n1", "n2.5"), feature(replayed, 0));
     assertEquals(List.of("4", "0.5"), feature(replayed, 1));
@@ -260,13 +251,12 @@ class ReplayTest {
     Table training =
         made(
             "mlx recode t.csv --where 'y > 0 and b > 3' --sample 0.9 --rename y=rating --cast rating=text");
-    Replay.Replayed replayed = bench.replay(training, bench.read("t.csv"), "rating", "b");
-    assertEquals(
-        Arrays.asList("1", null, "2", "3"), Bench.cells(replayed.rows(), replayed.actual()));
+    Bench.Replayed replayed = bench.replay(training, bench.read("t.csv"), "rating", "b");
+    assertEquals(Arrays.asList("1", null, "2", "3"), replayed.actual());
 
     Table late = made("mlx recode t.csv --drop-na a --set 'late = if(a > 2, 1, 0)'");
     replayed = bench.replay(late, bench.read("t.csv"), "late", "b");
-    assertEquals(Arrays.asList(0L, 1L, null, 1L), Bench.cells(replayed.rows(), replayed.actual()));
+    assertEquals(Arrays.asList(0L, 1L, null, 1L), replayed.actual());
   }
 
   @Test
@@ -281,9 +271,8 @@ class ReplayTest {
   @Test
   void knowsWhatWouldLeakTheTarget() {
     Recipe recipe =
-        Recipe.of(
-            made(
-                "mlx recode t.csv --fill y=0 --set-each y,a '{}_trans = {} / avg({})' --where 'y > 0' --cast y=text --set 'late = a > 2' --rename a=delay"));
+        made("mlx recode t.csv --fill y=0 --set-each y,a '{}_trans = {} / avg({})' --where 'y > 0' --cast y=text --set 'late = a > 2' --rename a=delay")
+            .recipe();
     assertEquals(
         Map.of("y_trans", Leakage.FROM_TARGET, "a_trans", Leakage.NONE),
         Leakage.of(recipe, "y", List.of("y_trans", "a_trans")));
@@ -299,13 +288,12 @@ class ReplayTest {
   @Test
   void remembersLevelsAndGroupsThroughARename() {
     Recipe recipe =
-        Recipe.of(
-            made(
-                "mlx split t.csv --hold h.parquet=0.25 --key y | mlx recode --fill town=x | mlx index -c town --top 1 | mlx recode --rename town=city,y=k"));
+        made("mlx split t.csv --hold h.parquet=0.25 --key y | mlx recode --fill town=x | mlx index -c town --top 1 | mlx recode --rename town=city,y=k")
+            .recipe();
     assertEquals(Optional.of(List.of("Rome", "(other)", "(missing)")), recipe.levels("city"));
     assertEquals(Optional.of(new Recipe.Grouping("k", false)), recipe.grouping());
     assertTrue(
-        Recipe.of(made("mlx split t.csv --hold h.parquet=0.25 --key y")).sharesRowsWith(recipe));
-    assertFalse(Recipe.of(bench.read("h.parquet")).sharesRowsWith(recipe));
+        made("mlx split t.csv --hold h.parquet=0.25 --key y").recipe().sharesRowsWith(recipe));
+    assertFalse(bench.read("h.parquet").recipe().sharesRowsWith(recipe));
   }
 }

@@ -21,7 +21,6 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
-import mlx.recipe.Faults;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.expr.Evaluator;
@@ -238,7 +237,7 @@ class ExpressionTreesTest {
     Object[] row = {Long.MAX_VALUE, 0L, 0.0, 0.0, "abc", "", "", true, null, null};
     Exception spark = assertThrows(Exception.class, () -> lowered(sql).eval(internal(row)));
     MlxException ours = assertThrows(MlxException.class, () -> evaluator(sql).evaluate(row));
-    assertEquals(Faults.reason(spark).replaceFirst("\\. $", ""), ours.problem());
+    assertEquals(SparkErrors.reason(spark).replaceFirst("\\. $", ""), ours.problem());
   }
 
   @ParameterizedTest
@@ -305,9 +304,7 @@ class ExpressionTreesTest {
     } catch (Exception e) {
       // Some of Spark's date functions leave Java's own exception as it is.
       return new Failure(
-          e.getClass() == ArithmeticException.class
-              ? OVERFLOW
-              : Faults.inRow("", null, e).remedy());
+          e.getClass() == ArithmeticException.class ? OVERFLOW : SparkErrors.inRow(e).remedy());
     }
     if (value instanceof Integer day && lowered.dataType() instanceof DateType) {
       return DateTimeUtils.daysToLocalDate(day);

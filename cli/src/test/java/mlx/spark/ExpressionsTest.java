@@ -10,9 +10,9 @@ import java.util.List;
 import mlx.recipe.Bench;
 import mlx.recipe.Expressions;
 import mlx.recipe.RecipeBuilder;
+import mlx.recipe.step.AssignSpec;
 import mlx.runtime.common.ExitStatus;
 import mlx.runtime.common.MlxException;
-import mlx.runtime.step.Assign;
 import mlx.table.Table;
 import mlx.table.write.TableWriter;
 import mlx.testing.Workdir;
@@ -71,7 +71,7 @@ class ExpressionsTest {
     try (Bench bench = new Bench(sh.path("."))) {
       Table raw = bench.read("t.csv");
       Table honest =
-          RecipeBuilder.apply(bench.engine, raw, List.of(Assign.parse("x = concat(n, s)")));
+          RecipeBuilder.apply(bench.engine, raw, List.of(AssignSpec.parse("x = concat(n, s)")));
       ((ObjectNode) honest.history().steps().get(0).at("/columns/0")).put("sql", expression);
       TableWriter.write(bench.engine, honest, TableWriter.Destination.file("crafted.parquet"));
 
@@ -130,7 +130,8 @@ class ExpressionsTest {
   void givesOtherVerbsACheckedColumn() {
     try (Bench bench = new Bench(sh.path("."))) {
       Table table = bench.read("t.csv");
-      assertEquals(7L, table.rows().select(Expressions.column("N + _row", table)).first().get(0));
+      assertEquals(
+          7L, table.dataset().select(Expressions.column("N + _row", table)).first().get(0));
       assertThrows(MlxException.class, () -> Expressions.column("avg(n)", table));
     }
   }

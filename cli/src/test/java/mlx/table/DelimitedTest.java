@@ -9,8 +9,12 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import mlx.core.Iterators;
+import mlx.runtime.column.Batch;
 import mlx.runtime.common.Json;
 import mlx.table.csv.DelimitedReader;
 import mlx.table.infer.Survey;
@@ -19,7 +23,6 @@ import mlx.table.read.Input;
 import mlx.table.read.ReadOptions;
 import mlx.testing.Data;
 import mlx.testing.Result;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -169,15 +172,18 @@ class DelimitedTest {
             .lines());
     reads.withEngine(
         engine -> {
-          Input input = new Input("in", reads.sh.path("in"), Map.of());
+          Input input = new Input("in", reads.sh.path("in"));
           Survey unkept =
               DelimitedReader.survey(engine.context(), input, ReadOptions.DETECT, UTF_8, 0);
-          List<InternalRow> rows =
-              TextTables.load(engine, "in", List.of(unkept), ReadOptions.DETECT)
-                  .source()
-                  .take(200_000);
+          List<Batch> batches = new ArrayList<>();
+          TextTables.load(engine, "in", List.of(unkept), ReadOptions.DETECT)
+              .source()
+              .scan(new int[] {0, 1, 2, 3}, Iterators::toList, batches::addAll);
+          Batch rows = Batch.join(batches);
           assertEquals(0, unkept.keptBytes());
-          assertEquals("[120001,0.5,last,120001]", rows.get(120_000).toString());
+          assertEquals(
+              List.of(120001L, 0.5, "last", 120001L),
+              Stream.of(rows.columns()).map(column -> column.get(120_000)).toList());
         });
   }
 

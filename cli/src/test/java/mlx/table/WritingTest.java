@@ -203,7 +203,12 @@ class WritingTest {
         engine ->
             assertEquals(
                 new Reading.Conventions(
-                    ";", ",", "dmy", List.of("country"), List.of("Land", "Betrag", "Tag")),
+                    ";",
+                    ",",
+                    "dmy",
+                    List.of("country"),
+                    List.of("Land", "Betrag", "Tag"),
+                    List.of()),
                 TableReader.read(engine, List.of(file), ReadOptions.DETECT)
                     .history()
                     .reading()

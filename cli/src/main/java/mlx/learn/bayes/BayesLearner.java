@@ -9,7 +9,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.learn.data.Examples;
 import mlx.learn.data.Spread;
-import mlx.learn.data.TrainingMoments;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Learner;
@@ -21,6 +20,7 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.BayesScorer;
+import mlx.stats.Sums;
 
 /** Naive Bayes: categorical for levels and flags, normal for numbers, multinomial for words. */
 public final class BayesLearner implements Learner {
@@ -155,7 +155,7 @@ public final class BayesLearner implements Learner {
 
     void add(Examples block) {
       for (int f = 0; f < features.size(); f++) {
-        double[] values = block.features().dense()[f];
+        double[] values = block.features().numbers(f);
         boolean normal = isNormal(f);
         for (int r = 0; r < values.length; r++) {
           int label = (int) block.labels()[r];
@@ -171,7 +171,7 @@ public final class BayesLearner implements Learner {
     }
 
     private void addWords(int f, Examples block) {
-      SparseMatrix words = block.features().sparse()[f];
+      SparseMatrix words = block.features().entries(f);
       for (int r = 0; r < words.rows(); r++) {
         for (int e = words.starts()[r]; e < words.starts()[r + 1]; e++) {
           if (words.values()[e] < 0) {
@@ -189,7 +189,7 @@ public final class BayesLearner implements Learner {
 
     Evidence add(Evidence other) {
       for (int f = 0; f < features.size(); f++) {
-        TrainingMoments.addTo(counts[f], other.counts[f]);
+        Sums.add(counts[f], other.counts[f]);
         for (int k = 0; k < classes; k++) {
           spreads[f][k].add(other.spreads[f][k]);
         }

@@ -15,7 +15,6 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.recipe.Leakage;
 import mlx.runtime.recipe.Recipe;
 import mlx.runtime.step.Terms;
-import mlx.table.Columns;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -58,9 +57,9 @@ final class CandidateColumns {
         table.fields().forEach(field -> fields.put(field.name(), field));
       }
     }
-    if (named.contains(Columns.ROW)
-        || fields.containsKey(Columns.ROW)
-        || target.name().equals(Columns.ROW)) {
+    if (named.contains(Field.ROW)
+        || fields.containsKey(Field.ROW)
+        || target.name().equals(Field.ROW)) {
       throw MlxException.usage(
           "_row is never a feature or a target", "Copy it first: mlx recode --set 'n = _row'.");
     }
@@ -100,9 +99,7 @@ final class CandidateColumns {
 
   private static boolean spells(String cols, String name) {
     String list = "," + cols.replaceAll("\\s*,\\s*", ",").strip() + ",";
-    return list.contains("," + name + ",")
-        || cols.contains(Columns.quote(name))
-        || cols.equals(name);
+    return list.contains("," + name + ",") || cols.contains(Field.quote(name)) || cols.equals(name);
   }
 
   /** Puts the sparse columns that textfeat made in the place of their text. */

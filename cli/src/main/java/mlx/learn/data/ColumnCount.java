@@ -3,16 +3,19 @@ package mlx.learn.data;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
-import mlx.score.CellReader;
-import org.apache.spark.sql.catalyst.InternalRow;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.column.SparseColumn;
+import mlx.runtime.column.TextColumn;
 import org.jspecify.annotations.Nullable;
 
 /** What one pass learns of one column, to decide whether and how it can be a feature. */
 final class ColumnCount implements Serializable {
   private static final int TEXTS_TO_READ = 200;
 
-  private final CellReader cells;
+  private final ColumnType type;
   private final int mostLevels;
   private @Nullable HashMap<Object, long[]> counts;
   private long present;
@@ -25,38 +28,56 @@ final class ColumnCount implements Serializable {
   private long words;
 
   /** Counts each value too, while there are no more than {@code mostLevels} distinct ones. */
-  ColumnCount(CellReader cells, int mostLevels) {
-    this.cells = cells;
+  ColumnCount(ColumnType type, int mostLevels) {
+    this.type = type;
     this.mostLevels = mostLevels;
     counts = mostLevels > 0 ? new HashMap<>() : null;
   }
 
-  void add(InternalRow row, long rowNumber) {
-    if (row.isNullAt(cells.ordinal())) {
+  /** Counts these rows of a column, whose rows have these numbers. */
+  void add(Column column, long[] numbers, int[] rows) {
+    if (column instanceof TextColumn text) {
+      addTexts(text, rows);
       return;
     }
-    if (cells.type() == ColumnType.SPARSE) {
-      InternalRow vector = row.getStruct(cells.ordinal(), 3);
-      max = Math.max(max, vector.getInt(0));
-      entries += vector.isNullAt(1) ? 0 : vector.getArray(1).numElements();
-    } else if (cells.type() != ColumnType.TEXT) {
-      double value = cells.number(row);
-      if (Double.isNaN(value)) {
-        return;
+    for (int row : rows) {
+      double value = column.number(row) + 0.0;
+      if (column instanceof SparseColumn vectors && !vectors.isMissing(row)) {
+        max = Math.max(max, vectors.sizes()[row]);
+        entries += vectors.entries(row);
+        present++;
+      } else if (Double.isFinite(value)) {
+        min = value < min ? value : min;
+        max = value > max ? value : max;
+        leastLead = Math.min(leastLead, (long) value - numbers[row]);
+        mostLead = Math.max(mostLead, (long) value - numbers[row]);
+        present++;
+        if (counts != null) {
+          count(
+              column instanceof NumberColumn ? value : Objects.requireNonNull(column.exact(row)),
+              1);
+        }
       }
-      min = value < min ? value : min;
-      max = value > max ? value : max;
-      leastLead = Math.min(leastLead, (long) value - rowNumber);
-      mostLead = Math.max(mostLead, (long) value - rowNumber);
-    } else if (texts < TEXTS_TO_READ) {
-      texts++;
-      words +=
-          row.getUTF8String(cells.ordinal()).toString().chars().filter(c -> c == ' ').count() + 1;
     }
-    present++;
-    Object key = counts == null ? null : cells.key(row);
-    if (key != null) {
-      count(key, 1);
+  }
+
+  private void addTexts(TextColumn text, int[] rows) {
+    int[] uses = new int[text.entries()];
+    for (int row : rows) {
+      int code = text.codes()[row];
+      if (code >= 0) {
+        uses[code]++;
+        present++;
+        if (texts < TEXTS_TO_READ) {
+          texts++;
+          words += text.entry(code).chars().filter(c -> c == ' ').count() + 1;
+        }
+      }
+    }
+    for (int code = 0; code < uses.length && counts != null; code++) {
+      if (uses[code] > 0) {
+        count(text.entry(code), uses[code]);
+      }
     }
   }
 
@@ -66,7 +87,7 @@ final class ColumnCount implements Serializable {
       if (count != null) {
         count[0] += rows;
       } else if (counts.size() < mostLevels) {
-        counts.put(CellReader.keep(key), new long[] {rows});
+        counts.put(key, new long[] {rows});
       } else {
         counts = null;
       }
@@ -109,7 +130,7 @@ final class ColumnCount implements Serializable {
 
   /** Whether the column is the row number, give or take a constant. */
   boolean countsRows() {
-    return cells.type() == ColumnType.INTEGER && leastLead == mostLead;
+    return type == ColumnType.INTEGER && leastLead == mostLead;
   }
 
   /** The mean number of words in the first texts. */
@@ -122,7 +143,7 @@ final class ColumnCount implements Serializable {
     return mostLevels > 0 && counts == null;
   }
 
-  /** The rows of each value, by {@link CellReader#key}; empty if they were not counted. */
+  /** The rows of each value, by its cell; empty if they were not counted. */
   Map<Object, Long> values() {
     Map<Object, Long> values = new HashMap<>();
     if (counts != null) {

@@ -4,11 +4,9 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Seeds;
-import mlx.score.CellReader;
-import mlx.spark.RowPartitions;
-import org.apache.spark.sql.catalyst.InternalRow;
 
 /**
  * The first pass over a training table: what its columns hold, in the rows that can be learned
@@ -40,38 +38,33 @@ record ColumnStatistics(long rows, long unlabelled, long weightless, List<Column
 
   private static ColumnStatistics take(
       TrainingRows source, List<Field> fields, int[] mostLevels, double share) {
-    TrainingRows.Selection selection = source.select(fields);
-    TrainingRows.Basics basics = selection.basics();
-    List<CellReader> cells = selection.cells();
-    return RowPartitions.map(
-            selection.rows(),
-            rows -> {
+    List<ColumnType> types = fields.stream().map(Field::type).toList();
+    return source
+        .select(fields)
+        .reduce(
+            part -> {
               List<ColumnCount> columns =
-                  IntStream.range(0, cells.size())
-                      .mapToObj(c -> new ColumnCount(cells.get(c), mostLevels[c]))
+                  IntStream.range(0, types.size())
+                      .mapToObj(c -> new ColumnCount(types.get(c), mostLevels[c]))
                       .toList();
               long used = 0;
               long unlabelled = 0;
               long weightless = 0;
-              while (rows.hasNext()) {
-                InternalRow row = rows.next();
-                long number = basics.number(row);
-                if (!basics.hasTarget(row)) {
-                  unlabelled++;
-                } else if (basics.weight(row) == 0) {
-                  weightless++;
-                } else if (share >= 1 || Seeds.uniform(SALT, number) < share) {
-                  used++;
-                  for (int c = 0; c < columns.size(); c++) {
-                    columns.get(c).add(row, number);
-                  }
-                }
+              while (part.hasNext()) {
+                TrainingRows.Usable rows = part.next();
+                int[] drawn =
+                    IntStream.range(0, rows.rows().length)
+                        .filter(r -> share >= 1 || Seeds.uniform(SALT, rows.rows()[r]) < share)
+                        .toArray();
+                IntStream.range(0, columns.size())
+                    .forEach(c -> columns.get(c).add(rows.fields().column(c), rows.rows(), drawn));
+                used += drawn.length;
+                unlabelled += rows.unlabelled();
+                weightless += rows.weightless();
               }
               return new ColumnStatistics(used, unlabelled, weightless, columns);
-            })
-        .stream()
-        .reduce(ColumnStatistics::plus)
-        .orElse(new ColumnStatistics(0, 0, 0, List.of()));
+            },
+            ColumnStatistics::plus);
   }
 
   private ColumnStatistics plus(ColumnStatistics other) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import mlx.runtime.column.Batch;
+import mlx.runtime.column.NumberColumn;
 
 /**
  * A block of training rows.
@@ -25,10 +26,10 @@ public record Examples(
     int[] picked = IntStream.range(0, size()).filter(kept).toArray();
     return new Examples(
         features.pick(picked),
-        Batch.pick(labels, picked),
-        Batch.pick(weights, picked),
+        NumberColumn.pick(labels, picked),
+        NumberColumn.pick(weights, picked),
         Arrays.stream(picked).mapToLong(r -> rows[r]).toArray(),
-        Batch.pick(order, picked));
+        NumberColumn.pick(order, picked));
   }
 
   public Examples with(Batch other) {

@@ -16,7 +16,6 @@ import mlx.runtime.common.Words;
 import mlx.runtime.feature.DatePart;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.recipe.Recipe;
-import mlx.score.CellReader;
 
 /** Decides from a column's counts whether it is a feature, and of what kind. */
 final class FeatureChoice {
@@ -75,6 +74,9 @@ final class FeatureChoice {
     } else if (!leftOutAsUnique(field, count, values, category)) {
       int before = features.size();
       add(field, count, values, category);
+      features
+          .subList(before, features.size())
+          .replaceAll(feature -> feature.withGaps(count.present() < rows));
       bytes +=
           (features.size() - before) * rows * Double.BYTES
               + count.entries() * (Double.BYTES + Integer.BYTES);
@@ -137,7 +139,7 @@ final class FeatureChoice {
 
   private Feature category(Field field, Map<Object, Long> values) {
     Map<String, Long> counts = new HashMap<>();
-    values.forEach((key, n) -> counts.put(CellReader.label(key), n));
+    values.forEach((key, n) -> counts.put(Labels.of(key), n));
     List<String> kept =
         counts.entrySet().stream()
             .sorted(

@@ -1,5 +1,6 @@
 package mlx.learn.data;
 
+import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -15,7 +16,7 @@ import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Target;
 import mlx.runtime.feature.Task;
-import mlx.score.LabelValues;
+import mlx.runtime.parse.ValueParser;
 
 /** What a target column asks for: its task, its classes and the type of its labels. */
 record OutcomeChoice(Outcome outcome, ColumnType labelType) {
@@ -98,7 +99,13 @@ record OutcomeChoice(Outcome outcome, ColumnType labelType) {
   /** The type that the levels of an indexed column had. */
   private static ColumnType typeOf(List<String> labels) {
     return Stream.of(ColumnType.INTEGER, ColumnType.BOOLEAN)
-        .filter(type -> labels.stream().allMatch(label -> LabelValues.of(label, type) != null))
+        .filter(
+            type ->
+                labels.stream()
+                    .allMatch(
+                        label ->
+                            ValueParser.ISO.parse(label, type) instanceof Serializable cell
+                                && Labels.of(cell).equals(label)))
         .findFirst()
         .orElse(ColumnType.TEXT);
   }

@@ -35,7 +35,7 @@ public record Problem(
   /** Looks at the table; {@code check} may refuse the outcome before anything more is said. */
   public static Problem of(
       Table table, TrainingRequest request, Notes notes, Consumer<Outcome> check) {
-    Recipe recipe = Recipe.of(table);
+    Recipe recipe = table.recipe();
     CandidateColumns candidates = new CandidateColumns(table, recipe, request.roles());
     TrainingRows source = source(table, recipe, candidates, request.roles());
     Field target = candidates.target();
@@ -85,7 +85,7 @@ public record Problem(
     }
     TrainingSet.Schema schema =
         new TrainingSet.Schema(
-            outcome.outcome(),
+            outcome.outcome().withSpelling(recipe.booleanSpelling(target.name()).orElse(null)),
             features.features(),
             features.terms(),
             candidates.intercept(),

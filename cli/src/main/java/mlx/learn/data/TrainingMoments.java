@@ -5,6 +5,7 @@ import java.util.List;
 import mlx.engine.Partitions;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
+import mlx.stats.Sums;
 
 /** Counts, means and spreads of a training set's features and labels, from one pass. */
 public final class TrainingMoments implements Serializable {
@@ -59,14 +60,14 @@ public final class TrainingMoments implements Serializable {
     }
     for (int f = 0; f < numbers.length; f++) {
       boolean category = features.get(f).kind() == Feature.Kind.CATEGORY;
-      for (double value : block.features().dense()[f]) {
+      for (double value : block.features().numbers(f)) {
         if (category) {
           counts[f][Double.isNaN(value) ? 0 : (int) value + 1]++;
         } else {
           numbers[f].add(value, 1);
         }
       }
-      SparseMatrix words = block.features().sparse()[f];
+      SparseMatrix words = block.features().entries(f);
       for (int e = 0; e < words.indices().length; e++) {
         double value = words.values()[e];
         counts[f][words.indices()[e]]++;
@@ -79,23 +80,15 @@ public final class TrainingMoments implements Serializable {
   private TrainingMoments add(TrainingMoments other) {
     rows += other.rows;
     label.add(other.label);
-    addTo(classWeights, other.classWeights);
-    addTo(classRows, other.classRows);
+    Sums.add(classWeights, other.classWeights);
+    Sums.add(classRows, other.classRows);
     for (int f = 0; f < numbers.length; f++) {
       numbers[f].add(other.numbers[f]);
-      addTo(counts[f], other.counts[f]);
-      addTo(sums[f], other.sums[f]);
-      addTo(squares[f], other.squares[f]);
+      Sums.add(counts[f], other.counts[f]);
+      Sums.add(sums[f], other.sums[f]);
+      Sums.add(squares[f], other.squares[f]);
     }
     return this;
-  }
-
-  /** Adds one array to another, and returns the sum. */
-  public static double[] addTo(double[] sums, double[] more) {
-    for (int i = 0; i < sums.length; i++) {
-      sums[i] += more[i];
-    }
-    return sums;
   }
 
   long rows() {

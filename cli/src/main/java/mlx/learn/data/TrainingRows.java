@@ -1,32 +1,28 @@
 package mlx.learn.data;
 
-import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
-import mlx.learn.data.TrainingSet.Grouping;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.LongColumn;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.column.Reporter;
+import mlx.runtime.column.TextColumn;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.FeatureEncoder;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Target;
+import mlx.runtime.parse.ValueParser;
 import mlx.runtime.recipe.Recipe;
-import mlx.score.CellReader;
-import mlx.spark.RowPartitions;
-import mlx.table.Columns;
+import mlx.spark.Hashes;
 import mlx.table.Table;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,119 +30,135 @@ import org.jspecify.annotations.Nullable;
  */
 public record TrainingRows(
     Table table, Target target, @Nullable Field weight, Recipe.@Nullable Grouping grouping) {
-  /** Examples stay on the driver while they take less than this share of its heap. */
-  private static final double HEAP_SHARE = 1.0 / 12;
+  private static final long KEY_SEED = 42;
 
-  /** The basic columns, and then some others with a reader for each. */
-  record Selection(Dataset<Row> rows, Basics basics, List<CellReader> cells) {}
+  /**
+   * The rows of a batch that can be learned from: those with a target and a weight above zero.
+   *
+   * @param order what folds are cut by: a time, a hash of the key, or the row's number
+   * @param unlabelled how many rows were left out for having no target
+   * @param weightless how many were left out for a weight of zero
+   */
+  record Usable(
+      Batch fields,
+      Column labels,
+      double[] weights,
+      long[] rows,
+      double[] order,
+      int unlabelled,
+      int weightless) {}
 
-  /** Reads the basic columns, which come first. */
-  record Basics(Target target, CellReader label, CellReader order, String weightColumn)
-      implements Serializable {
-    long number(InternalRow row) {
-      return row.getLong(0);
+  TrainingSet.Grouping kindOfGrouping() {
+    return grouping == null
+        ? TrainingSet.Grouping.ROWS
+        : grouping.time() ? TrainingSet.Grouping.TIME : TrainingSet.Grouping.KEY;
+  }
+
+  /** These columns of the usable rows. */
+  Partitions<Usable> select(List<Field> fields) {
+    List<String> names = new ArrayList<>(fields.stream().map(Field::name).toList());
+    names.add(Field.ROW);
+    names.add(target.field().name());
+    names.add(grouping == null ? Field.ROW : grouping.column());
+    names.addAll(weight == null ? List.of() : List.of(weight.name()));
+    return table
+        .batches(names)
+        .map(
+            new Selector(
+                fields.size(),
+                target.levels().size(),
+                weight,
+                kindOfGrouping() == TrainingSet.Grouping.KEY));
+  }
+
+  /** Takes a batch of {@code width} fields, and then the row number, target, order and weight. */
+  private record Selector(int width, int codes, @Nullable Field weight, boolean keyed)
+      implements Partitions.Task<Batch, Usable> {
+    @Override
+    public Usable apply(Batch all) {
+      int[] labelled =
+          IntStream.range(0, all.rows())
+              .filter(row -> hasTarget(all.column(width + 1), row))
+              .toArray();
+      int[] kept =
+          weight == null
+              ? labelled
+              : Arrays.stream(labelled).filter(row -> weight(all, row) > 0).toArray();
+      Batch batch = kept.length == all.rows() ? all : all.pick(kept);
+      return new Usable(
+          batch.only(IntStream.range(0, width).toArray()),
+          batch.column(width + 1),
+          NumberColumn.compute(kept.length, row -> weight(batch, row)).values(),
+          ((LongColumn) batch.column(width)).values(),
+          order(batch.column(width + 2)),
+          all.rows() - labelled.length,
+          labelled.length - kept.length);
     }
 
-    boolean hasTarget(InternalRow row) {
-      if (label.type() == ColumnType.TEXT) {
-        return !row.isNullAt(label.ordinal());
-      }
-      double value = label.number(row);
-      return !Double.isNaN(value) && (target.levels().isEmpty() || value < target.levels().size());
+    /** The last code of an indexed target stands for a missing value. */
+    private boolean hasTarget(Column labels, int row) {
+      double value = labels.number(row);
+      return labels instanceof TextColumn
+          ? !labels.isMissing(row)
+          : Double.isFinite(value) && (codes == 0 || value < codes);
     }
 
-    double weight(InternalRow row) {
-      double value = row.isNullAt(2) ? Double.NaN : row.getDouble(2);
-      if (!(value >= 0 && Double.isFinite(value))) {
+    private double weight(Batch batch, int row) {
+      double value = weight == null ? 1 : batch.column(width + 3).number(row);
+      if (weight != null && !(value >= 0 && Double.isFinite(value))) {
         throw MlxException.badData(
-            "row "
-                + number(row)
-                + ": the weight '"
-                + weightColumn
-                + "' is "
-                + (Double.isNaN(value) ? "missing" : value),
+            "row %s: the weight '%s' is %s"
+                .formatted(
+                    batch.column(width).get(row),
+                    weight.name(),
+                    Double.isNaN(value) ? "missing" : value),
             "Weights must be 0 or more; fill or drop such rows with mlx recode.");
       }
       return value;
     }
 
     /** A row with no time counts as the earliest. */
-    double order(InternalRow row) {
-      double value = order.number(row);
-      return Double.isNaN(value) ? -Double.MAX_VALUE : value;
+    private double[] order(Column column) {
+      if (keyed) {
+        return NumberColumn.compute(
+                column.size(), row -> (double) Hashes.of(column.get(row), KEY_SEED))
+            .values();
+      }
+      Column times =
+          column instanceof TextColumn
+              ? column.map(
+                  ColumnType.TIMESTAMP,
+                  Reporter.NONE,
+                  text -> ValueParser.ISO.parse(text.toString(), ColumnType.TIMESTAMP))
+              : column;
+      return NumberColumn.compute(
+              times.size(),
+              row ->
+                  Double.isFinite(times.number(row)) ? times.number(row) + 0.0 : -Double.MAX_VALUE)
+          .values();
     }
-  }
-
-  Grouping kindOfGrouping() {
-    return grouping == null ? Grouping.ROWS : grouping.time() ? Grouping.TIME : Grouping.KEY;
-  }
-
-  Selection select(List<Field> fields) {
-    StructType schema = table.rows().schema();
-    List<Column> columns = new ArrayList<>();
-    columns.add(Columns.col(Columns.ROW).cast("long"));
-    columns.add(widened(target.field().name(), schema));
-    columns.add(weight == null ? functions.lit(1.0) : Columns.col(weight.name()).cast("double"));
-    columns.add(order(schema));
-    int basics = columns.size();
-    fields.forEach(field -> columns.add(widened(field.name(), schema)));
-    Dataset<Row> rows = table.rows().select(columns.toArray(Column[]::new));
-    StructType selected = rows.schema();
-    return new Selection(
-        rows,
-        new Basics(
-            target,
-            CellReader.of(selected, 1),
-            CellReader.of(selected, 3),
-            weight == null ? "" : weight.name()),
-        IntStream.range(basics, columns.size()).mapToObj(c -> CellReader.of(selected, c)).toList());
-  }
-
-  private static Column widened(String name, StructType schema) {
-    return CellReader.widened(Columns.col(name), schema.apply(name).dataType());
-  }
-
-  private Column order(StructType schema) {
-    if (grouping == null) {
-      return widened(Columns.ROW, schema);
-    }
-    Column column = Columns.col(grouping.column());
-    if (!grouping.time()) {
-      return functions.xxhash64(column);
-    }
-    return table.field(grouping.column()).type() == ColumnType.TEXT
-        ? column.try_cast("timestamp")
-        : widened(grouping.column(), schema);
   }
 
   /** The second pass: encodes the rows, which will take about this many bytes. */
   public TrainingSet encode(Engine engine, TrainingSet.Schema schema, long bytes) {
-    List<Feature> features = schema.features();
-    List<Field> fields = Feature.fields(features);
-    Selection selection = select(fields);
-    Map<Field, CellReader> readers = new HashMap<>();
-    for (int c = 0; c < fields.size(); c++) {
-      readers.put(fields.get(c), selection.cells().get(c));
-    }
-    List<CellReader> cells =
-        features.stream().map(feature -> readers.get(feature.field())).toList();
-    Basics basics = selection.basics();
+    List<FeatureEncoder> encoders =
+        schema.features().stream().map(feature -> new FeatureEncoder(feature, List.of())).toList();
+    Target labelling = target;
     Outcome outcome = schema.outcome();
-    if (engine.cluster().isRemote() || bytes > HEAP_SHARE * Runtime.getRuntime().maxMemory()) {
-      Partitions<Examples> spread =
-          new Partitions.Spread<>(
-              RowPartitions.rdd(selection.rows())
-                  .mapPartitions(
-                      rows ->
-                          new ExampleBlocks(
-                              rows, basics, outcome, new FeatureEncoder(features, cells))));
-      return new TrainingSet(schema, spread.kept());
-    }
-    // Blocks are handed over in this JVM; a task's result would be serialised and parsed again.
-    List<Examples> blocks =
-        RowPartitions.gather(
-            selection.rows(),
-            rows -> new ExampleBlocks(rows, basics, outcome, new FeatureEncoder(features, cells)));
-    return new TrainingSet(schema, new Partitions.Held<>(blocks));
+    Partitions<Examples> blocks =
+        select(schema.features().stream().map(Feature::field).toList())
+            .map(
+                rows -> {
+                  Column[] encoded = new Column[encoders.size()];
+                  Arrays.setAll(
+                      encoded, f -> encoders.get(f).encode(rows.fields.column(f), Reporter.NONE));
+                  return new Examples(
+                      new Batch(rows.rows.length, encoded),
+                      labelling.encode(outcome, rows.labels).values(),
+                      rows.weights,
+                      rows.rows,
+                      rows.order);
+                });
+    return new TrainingSet(schema, engine.budget().keep(blocks, bytes));
   }
 }

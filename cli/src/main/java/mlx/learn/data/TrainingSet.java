@@ -81,7 +81,7 @@ public final class TrainingSet implements AutoCloseable {
     return moments().rows();
   }
 
-  public TrainingSet map(Partitions.Change<Examples, Examples> change) {
+  public TrainingSet map(Partitions.Task<Examples, Examples> change) {
     return new TrainingSet(schema, examples.map(change));
   }
 

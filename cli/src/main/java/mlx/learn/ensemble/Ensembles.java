@@ -11,11 +11,14 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import mlx.engine.Engine;
+import mlx.engine.Partitions;
 import mlx.learn.fit.Cards;
 import mlx.learn.fit.LabelledRows;
 import mlx.learn.fit.Predictions;
 import mlx.learn.tune.Validation;
 import mlx.metric.Metric;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Reporter;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
@@ -28,11 +31,9 @@ import mlx.runtime.model.Model;
 import mlx.runtime.model.Profile;
 import mlx.runtime.recipe.Recipe;
 import mlx.runtime.score.CompiledModel;
-import mlx.runtime.score.PreparedInput;
+import mlx.runtime.score.EncodedRows;
 import mlx.runtime.score.ScoringDiagnostics;
-import mlx.spark.RowPartitions;
 import mlx.table.Table;
-import org.apache.spark.sql.catalyst.InternalRow;
 
 /** Blends models into one, with weights from rows that none of them learned from. */
 public final class Ensembles {
@@ -57,18 +58,18 @@ public final class Ensembles {
    */
   private record Pass(
       Nnls sums,
-      ScoringDiagnostics tally,
+      ScoringDiagnostics diagnostics,
       List<List<Predictions>> chunks,
       long rows,
       long unlabelled,
       long hash)
       implements Serializable {
     Pass plus(Pass other) {
-      tally.add(other.tally);
+      diagnostics.add(other.diagnostics);
       chunks.addAll(other.chunks);
       return new Pass(
           sums.add(other.sums),
-          tally,
+          diagnostics,
           chunks,
           rows + other.rows,
           unlabelled + other.unlabelled,
@@ -130,9 +131,9 @@ public final class Ensembles {
             first.card(),
             members(models, equal),
             first.profile());
-    Pass pass = pass(engine, models, mean, table);
-    Recipe recipe = Recipe.of(table);
-    if (pass.tally().onTrainingRows()
+    Pass pass = pass(models, mean, table);
+    Recipe recipe = table.recipe();
+    if (pass.diagnostics().onTrainingRows()
         || mean.members().stream().anyMatch(member -> recipe.sharesRowsWith(member.recipe()))) {
       engine
           .notes()
@@ -186,7 +187,7 @@ public final class Ensembles {
               "the positive class of '"
                   + first.outcome().target()
                   + "' is "
-                  + first.outcome().positive());
+                  + first.outcome().speltPositive());
     }
     return new Model(
         "ensemble",
@@ -231,19 +232,19 @@ public final class Ensembles {
         rows, List.copyOf(columns.values()), Profile.ofScores(blended.outcome(), blended.scores()));
   }
 
-  private static Pass pass(Engine engine, List<Model> models, Model mean, Table table) {
-    LabelledRows source = LabelledRows.of(engine, mean, table);
+  private static Pass pass(List<Model> models, Model mean, Table table) {
+    LabelledRows source = LabelledRows.of(mean, table);
     Scan scan =
         new Scan(
-            source.blend(),
-            source.feed().layout(),
+            source.model(),
             mean.profile(),
             models.stream().map(model -> model.members().size()).toList(),
             (double) MOST_SCORED / Math.max(1, table.count()));
-    return RowPartitions.map(source.feed().select(List.of()), scan).stream()
-        .reduce(Pass::plus)
-        .filter(pass -> pass.rows() > 0)
-        .orElseThrow(source::noLabels);
+    Pass pass = source.batches().reduce(scan, Pass::plus);
+    if (pass.rows() == 0) {
+      throw source.noLabels();
+    }
+    return pass;
   }
 
   /**
@@ -253,26 +254,21 @@ public final class Ensembles {
    * @param sizes how many of its members each model has
    * @param share the part of the rows whose predictions are kept
    */
-  private record Scan(
-      CompiledModel mean,
-      PreparedInput.Layout layout,
-      Profile profile,
-      List<Integer> sizes,
-      double share)
-      implements RowPartitions.Work<Pass> {
+  private record Scan(CompiledModel mean, Profile profile, List<Integer> sizes, double share)
+      implements Partitions.Task<Iterator<Batch>, Pass> {
     @Override
-    public Pass apply(Iterator<InternalRow> rows) {
+    public Pass apply(Iterator<Batch> rows) {
       Nnls sums = new Nnls(sizes.size());
-      ScoringDiagnostics tally = new ScoringDiagnostics(mean, layout, profile);
+      ScoringDiagnostics diagnostics = new ScoringDiagnostics(mean, profile);
       List<List<Predictions>> chunks = new ArrayList<>();
-      CompiledModel.Collector collector = mean.collector(layout);
+
       long labelled = 0;
       long all = 0;
       long hash = 0;
       while (rows.hasNext()) {
-        CompiledModel.Rows taken = collector.take(rows);
-        CompiledModel.Rows known = taken.where(r -> mean.knows(taken.actual()[r]));
-        tally.add(known);
+        EncodedRows taken = diagnostics.encode(mean, rows.next(), tag -> Reporter.NONE);
+        EncodedRows known = taken.where(r -> mean.knows(taken.actual()[r]));
+
         List<Predictions> predictions = predict(known);
         sums.add(
             known.actual(),
@@ -289,10 +285,10 @@ public final class Ensembles {
                 .mapToLong(r -> known.batches().get(0).hash(r, known.actual()[r]))
                 .sum();
       }
-      return new Pass(sums, tally, chunks, labelled, all - labelled, hash);
+      return new Pass(sums, diagnostics, chunks, labelled, all - labelled, hash);
     }
 
-    private List<Predictions> predict(CompiledModel.Rows rows) {
+    private List<Predictions> predict(EncodedRows rows) {
       List<Predictions> predictions = new ArrayList<>();
       int first = 0;
       for (int size : sizes) {

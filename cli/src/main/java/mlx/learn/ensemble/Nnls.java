@@ -3,7 +3,7 @@ package mlx.learn.ensemble;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import mlx.learn.data.TrainingMoments;
+import mlx.stats.Sums;
 import org.apache.spark.mllib.optimization.NNLS;
 
 /**
@@ -38,7 +38,7 @@ public final class Nnls implements Serializable {
   }
 
   public Nnls add(Nnls other) {
-    TrainingMoments.addTo(products, other.products);
+    Sums.add(products, other.products);
     return this;
   }
 

@@ -3,6 +3,8 @@ package mlx.learn.fit;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Map;
+import java.util.TreeMap;
 import mlx.core.Context;
 import mlx.core.Version;
 import mlx.learn.tree.XgboostLibrary;
@@ -29,11 +31,12 @@ public final class Cards {
         rows,
         fingerprint,
         Instant.now().truncatedTo(ChronoUnit.SECONDS).toString(),
-        new Card.Versions(
-            Version.number(),
-            org.apache.spark.package$.MODULE$.SPARK_VERSION(),
-            XgboostLibrary.VERSION,
-            System.getProperty("java.version")),
+        new TreeMap<>(
+            Map.of(
+                "mlx", Version.number(),
+                "spark", org.apache.spark.package$.MODULE$.SPARK_VERSION(),
+                "xgboost", XgboostLibrary.VERSION,
+                "java", System.getProperty("java.version"))),
         scores);
   }
 }

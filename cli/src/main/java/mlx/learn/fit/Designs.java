@@ -70,7 +70,11 @@ public final class Designs {
                 .skip(contrast ? 1 : 0)
                 .boxed()
                 .toList();
-        yield new Factor(feature, Use.LEVELS, 0, used, contrast);
+        List<Double> shares =
+            IntStream.rangeClosed(-1, data.features().get(feature).levels().size())
+                .mapToObj(code -> (double) moments.rowsAtLevel(feature, code) / data.rows())
+                .toList();
+        yield new Factor(feature, Use.LEVELS, 0, used, contrast, shares);
       }
     };
   }

@@ -18,6 +18,7 @@ import mlx.runtime.feature.Feature;
 import mlx.runtime.model.Importance;
 import mlx.runtime.model.Model;
 import mlx.runtime.score.CompiledModel;
+import mlx.runtime.score.EncodedRows;
 import mlx.runtime.scorer.Scorer;
 import mlx.table.Table;
 
@@ -54,7 +55,7 @@ public final class Permutation {
   public static double[] ofFit(
       Scorer scorer, TrainingSet data, FitContext run, WordStrength strength) {
     List<Feature> features = data.features();
-    Scorer.Predictor predictor = scorer.predictor(features, data.outcome().width());
+    Scorer.Compiled predictor = scorer.compile(features, data.outcome().width());
     Batch rows = Batch.join(data.sample(ROWS_OF_A_FIT).stream().map(Examples::features).toList());
     double[] plain = predictor.score(rows);
     int[] order = shuffled(rows.rows(), run.seed());
@@ -85,8 +86,8 @@ public final class Permutation {
    * How far the scores move in all. Shuffling a rare flag alters few rows; only they are scored.
    */
   private static double movement(
-      Scorer.Predictor predictor, Batch rows, double[] plain, int feature, int[] order) {
-    double[] values = rows.dense()[feature];
+      Scorer.Compiled predictor, Batch rows, double[] plain, int feature, int[] order) {
+    double[] values = rows.numbers(feature);
     int[] altered =
         IntStream.range(0, rows.rows())
             .filter(r -> values.length == 0 || Double.compare(values[r], values[order[r]]) != 0)
@@ -103,8 +104,9 @@ public final class Permutation {
 
   /** The rise in log loss or RMSE on a table's labelled rows, for each prepared column. */
   public static List<Importance> on(Engine engine, Model model, Table table, long seed) {
-    CompiledModel blend = new CompiledModel(model);
-    CompiledModel.Rows rows = LabelledRows.of(engine, model, table).sample(ROWS_OF_A_TABLE);
+    LabelledRows labelled = LabelledRows.of(model, table);
+    CompiledModel blend = labelled.model();
+    EncodedRows rows = labelled.sample(ROWS_OF_A_TABLE);
     Metric metric = Metric.defaultFor(model.outcome());
     double plain = metric.of(model.outcome(), rows.actual(), blend.score(rows.batches()));
     int count = rows.actual().length;

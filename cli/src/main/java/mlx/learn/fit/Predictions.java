@@ -16,7 +16,7 @@ public record Predictions(Outcome outcome, double[] actual, double[] scores)
     implements Serializable {
   public static Predictions of(Scorer scorer, TrainingSet data, List<Examples> blocks) {
     return of(
-        data.outcome(), blocks, scorer.predictor(data.features(), data.outcome().width())::score);
+        data.outcome(), blocks, scorer.compile(data.features(), data.outcome().width())::score);
   }
 
   public static Predictions of(

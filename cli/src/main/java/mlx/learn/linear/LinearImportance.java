@@ -4,7 +4,9 @@ import java.util.List;
 import mlx.learn.data.Examples;
 import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
+import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Design;
+import mlx.runtime.feature.DesignMatrix;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.LinearScorer;
 
@@ -52,8 +54,9 @@ final class LinearImportance {
       double[] weights,
       int offset) {
     Spread added = new Spread();
+    DesignMatrix expansion = new DesignMatrix(new Design(List.of(term)), features);
     for (Examples block : sample) {
-      var matrix = new Design(List.of(term)).expand(features, block.features());
+      SparseMatrix matrix = expansion.of(block.features());
       for (int r = 0; r < block.size(); r++) {
         added.add(matrix.dot(r, weights, offset), 1);
       }

@@ -3,10 +3,10 @@ package mlx.learn.linear;
 import java.io.Serializable;
 import java.util.Iterator;
 import mlx.engine.Partitions;
-import mlx.learn.data.TrainingMoments;
 import mlx.learn.fit.Expanded;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.scorer.Link;
+import mlx.stats.Sums;
 
 /**
  * The mean loss of a linear model, with its derivatives: half the squared error, or the log loss.
@@ -24,9 +24,7 @@ record LinearLoss(Link link, int columns, int outputs, double totalWeight) imple
   record Value(double loss, double[] gradient, double[] hessian) implements Serializable {
     Value plus(Value other) {
       return new Value(
-          loss + other.loss,
-          TrainingMoments.addTo(gradient, other.gradient),
-          TrainingMoments.addTo(hessian, other.hessian));
+          loss + other.loss, Sums.add(gradient, other.gradient), Sums.add(hessian, other.hessian));
     }
   }
 

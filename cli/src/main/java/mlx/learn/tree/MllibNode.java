@@ -68,6 +68,11 @@ record MllibNode(Node node, TreeColumns columns, boolean shares) implements Tree
   }
 
   @Override
+  public double weight() {
+    return node.impurityStats().count();
+  }
+
+  @Override
   public MllibNode left() {
     return new MllibNode(((InternalNode) node).leftChild(), columns, shares);
   }

@@ -11,7 +11,6 @@ import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.Link;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.attribute.NominalAttribute;
@@ -111,7 +110,7 @@ final class MllibTrees {
     TreeColumns layout = columns;
     JavaRDD<Row> rows =
         data.examples()
-            .rdd(JavaSparkContext.fromSparkContext(run.engine().spark().sparkContext()))
+            .rdd(run.engine())
             .flatMap(
                 block ->
                     IntStream.range(0, block.size())

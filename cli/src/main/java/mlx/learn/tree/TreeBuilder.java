@@ -9,7 +9,10 @@ import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.Link;
 import mlx.runtime.scorer.TreeScorer;
 
-/** Turns a library's trees into a {@link TreeScorer}, and sums their gains. */
+/**
+ * Turns a library's trees into a {@link TreeScorer}, and sums their gains. What training never saw
+ * goes to the heavier child: the libraries send it to one side, which is often the extreme one.
+ */
 final class TreeBuilder {
   /** A node of either library. */
   interface Node {
@@ -31,6 +34,9 @@ final class TreeBuilder {
     /** How much the split lowered the loss. */
     double gain();
 
+    /** The training weight that reached it; in boosting, the sum of second derivatives. */
+    double weight();
+
     Node left();
 
     Node right();
@@ -49,6 +55,7 @@ final class TreeBuilder {
   private final IntStream.Builder sets = IntStream.builder();
   private final DoubleStream.Builder thresholds = DoubleStream.builder();
   private final DoubleStream.Builder leaves = DoubleStream.builder();
+  private final DoubleStream.Builder weights = DoubleStream.builder();
   private int nodeCount;
   private int setCount;
   private int leafCount;
@@ -70,6 +77,7 @@ final class TreeBuilder {
     outputs.add(output);
     Deque<Node> waiting = new ArrayDeque<>();
     for (Node node = root; node != null; node = waiting.poll()) {
+      weights.add(node.weight());
       if (node.isLeaf()) {
         put(TreeScorer.LEAF, 0, leafCount, 0);
         for (int k = 0; k < leafWidth; k++, leafCount++) {
@@ -78,14 +86,16 @@ final class TreeBuilder {
         continue;
       }
       Feature feature = source.feature(node.column());
+      boolean heavierLeft = node.left().weight() >= node.right().weight();
       if (feature.kind() == Feature.Kind.CATEGORY) {
-        put(node.column(), 0, nodeCount, addSet(node, feature));
+        put(node.column(), 0, nodeCount, addSet(node, feature, heavierLeft));
       } else {
+        boolean left = source.unseen(node.column()).length > 0 ? heavierLeft : node.missingLeft();
         put(
             node.column(),
             node.threshold(),
             nodeCount,
-            node.missingLeft() ? TreeScorer.MISSING_LEFT : TreeScorer.MISSING_RIGHT);
+            left ? TreeScorer.MISSING_LEFT : TreeScorer.MISSING_RIGHT);
       }
       gains[source.slot(node.column())] += Math.max(0, node.gain());
       nodeCount += 2;
@@ -101,11 +111,16 @@ final class TreeBuilder {
     rules.add(rule);
   }
 
-  private int addSet(Node node, Feature category) {
+  private int addSet(Node node, Feature category, boolean heavierLeft) {
     int[] bits = new int[TreeScorer.setLength(category)];
     bits[0] = node.missingLeft() ? 0 : 1;
     for (int code : node.rightCodes()) {
       bits[(code + 1) / Integer.SIZE] |= 1 << ((code + 1) % Integer.SIZE);
+    }
+    for (int code : source.unseen(node.column())) {
+      int bit = 1 << ((code + 1) % Integer.SIZE);
+      int at = (code + 1) / Integer.SIZE;
+      bits[at] = heavierLeft ? bits[at] & ~bit : bits[at] | bit;
     }
     for (int word : bits) {
       sets.add(word);
@@ -125,11 +140,9 @@ final class TreeBuilder {
     boolean[] isUsed = new boolean[source.count()];
     Arrays.stream(tested).filter(column -> column >= 0).forEach(column -> isUsed[column] = true);
     int[] used = IntStream.range(0, isUsed.length).filter(column -> isUsed[column]).toArray();
-    double[] cuts = thresholds.build().toArray();
-    float[] narrow = new float[cuts.length];
+
     for (int node = 0; node < tested.length; node++) {
       tested[node] = tested[node] < 0 ? TreeScorer.LEAF : Arrays.binarySearch(used, tested[node]);
-      narrow[node] = (float) cuts[node];
     }
     return new TreeScorer(
         link,
@@ -141,10 +154,18 @@ final class TreeBuilder {
         leafWidth,
         new TreeScorer.Nodes(
             tested,
-            narrow,
+            floats(thresholds),
             next.build().toArray(),
             rules.build().toArray(),
             sets.build().toArray(),
-            leaves.build().toArray()));
+            leaves.build().toArray(),
+            floats(weights)));
+  }
+
+  private static float[] floats(DoubleStream.Builder numbers) {
+    double[] wide = numbers.build().toArray();
+    float[] narrow = new float[wide.length];
+    IntStream.range(0, wide.length).forEach(i -> narrow[i] = (float) wide[i]);
+    return narrow;
   }
 }

@@ -3,6 +3,7 @@ package mlx.learn.tree;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
 import mlx.runtime.column.Batch;
@@ -27,6 +28,9 @@ final class TreeColumns implements Serializable {
   private final int[] owners;
   private final double[] offsets;
   private final boolean[] isSparseFlag;
+
+  /** For each feature, what no row has: -1 for a missing value, and a category's codes. */
+  private final int[][] unseen;
 
   private TreeColumns(TrainingSet data, int minLeaf) {
     features = data.features();
@@ -54,6 +58,25 @@ final class TreeColumns implements Serializable {
     }
     slots = Arrays.copyOf(kept, count);
     isSparseFlag = sparseFlags(data);
+    unseen =
+        IntStream.range(0, features.size()).mapToObj(f -> unseen(data, f)).toArray(int[][]::new);
+  }
+
+  private static int[] unseen(TrainingSet data, int f) {
+    Feature feature = data.features().get(f);
+    return switch (feature.kind()) {
+      case CATEGORY ->
+          IntStream.rangeClosed(-1, feature.levels().size())
+              .filter(code -> data.moments().rowsAtLevel(f, code) == 0)
+              .toArray();
+      case NUMBER -> data.moments().number(f).weight() < data.rows() ? new int[0] : new int[] {-1};
+      case SPARSE -> new int[0];
+    };
+  }
+
+  /** The codes that training never had in this column, where -1 is a missing value. */
+  int[] unseen(int column) {
+    return unseen[owners[column]];
   }
 
   /**
@@ -118,17 +141,18 @@ final class TreeColumns implements Serializable {
 
   Cells row(Batch batch, int row) {
     int most = 0;
-    for (SparseMatrix words : batch.sparse()) {
+    for (int f = 0; f < offsets.length; f++) {
+      SparseMatrix words = batch.entries(f);
       most += words.rows() == 0 ? 1 : words.starts()[row + 1] - words.starts()[row];
     }
     int[] columns = new int[most];
     float[] values = new float[most];
     int count = 0;
     for (int f = 0; f < offsets.length; f++) {
-      SparseMatrix words = batch.sparse()[f];
+      SparseMatrix words = batch.entries(f);
       if (words.rows() == 0) {
         columns[count] = columnOfSlot[featureSlots[f]];
-        values[count] = TreeScorer.narrow(batch.dense()[f][row], offsets[f]);
+        values[count] = TreeScorer.narrow(batch.numbers(f)[row], offsets[f]);
         count += (isSparseFlag[f] && values[count] != 1) ? 0 : 1;
         continue;
       }

@@ -16,7 +16,6 @@ import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaFutureAction;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import scala.reflect.ClassTag$;
 
 /**
@@ -98,8 +97,7 @@ final class XgboostBarrier {
     int workers = (int) Math.min(executors.await(), wanted);
     Set<String> before = executors.ids();
     JavaRDD<Examples> dealt =
-        new WorkerPartitioner(rows, workers)
-            .of(data.examples().rdd(JavaSparkContext.fromSparkContext(spark)));
+        new WorkerPartitioner(rows, workers).of(data.examples().rdd(run.engine()));
     try (XgboostTracker tracker = new XgboostTracker(spark.getConf(), workers)) {
       JavaFutureAction<List<XgboostJob.Result>> stage =
           dealt

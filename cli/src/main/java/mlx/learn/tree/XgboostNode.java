@@ -20,6 +20,7 @@ record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding gaps, int
       float[] conditions,
       int[] missingLeft,
       float[] gains,
+      float[] weights,
       int[] categoryNodes,
       int[] segments,
       int[] sizes,
@@ -37,6 +38,7 @@ record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding gaps, int
             saved.at("split_conditions").floats(),
             saved.at("default_left").ints(),
             saved.at("loss_changes").floats(),
+            saved.at("sum_hessian").floats(),
             saved.at("categories_nodes").ints(),
             saved.at("categories_segments").ints(),
             saved.at("categories_sizes").ints(),
@@ -97,6 +99,11 @@ record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding gaps, int
   @Override
   public double gain() {
     return tree.gains[id];
+  }
+
+  @Override
+  public double weight() {
+    return tree.weights[id];
   }
 
   @Override

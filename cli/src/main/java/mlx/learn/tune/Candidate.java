@@ -29,7 +29,7 @@ public record Candidate(
   public record Fitted(Candidate fitting, int[] kept, List<Feature> features, Learner.Fit fit) {
     /** Scores batches that have all the training set's features. */
     public Function<Batch, double[]> scoring(int width) {
-      Scorer.Predictor predictor = fit.scorer().predictor(features, width);
+      Scorer.Compiled predictor = fit.scorer().compile(features, width);
       return batch -> fitting.refinements.transform().undo(predictor.score(batch.only(kept)));
     }
   }

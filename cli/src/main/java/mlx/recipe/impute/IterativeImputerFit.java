@@ -13,24 +13,27 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.core.Progress;
-import mlx.recipe.Faults;
-import mlx.recipe.Frame;
+import mlx.recipe.FitErrors;
 import mlx.recipe.RecipeBuilder;
-import mlx.recipe.Values;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.common.Labels;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
+import mlx.runtime.common.Words;
+import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.recipe.Recipe;
-import mlx.runtime.recipe.Slot;
 import mlx.runtime.step.IterativeImputer;
 import mlx.runtime.step.IterativeImputer.Variable;
+import mlx.runtime.step.TypeChecks;
+import mlx.stats.SortKeys;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.DecompositionSolver;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Fits the equations of a {@link IterativeImputer} step on a bounded sample: ridge regression for a
@@ -49,7 +52,7 @@ public final class IterativeImputerFit {
 
   private static final double RIDGE_SHARE = 0.002;
 
-  private final List<@Nullable Object[]> sample;
+  private final Batch sample;
   private final List<Variable> variables;
   private final int[] offsets;
   private final List<double[]> terms = new ArrayList<>();
@@ -58,8 +61,7 @@ public final class IterativeImputerFit {
   /** The term that is always 1, so that its products are sums and counts. */
   private final int one;
 
-  private IterativeImputerFit(
-      List<@Nullable Object[]> sample, List<Variable> variables, ColumnType[] kinds) {
+  private IterativeImputerFit(Batch sample, List<Variable> variables) {
     this.sample = sample;
     this.variables = variables;
     this.offsets = IterativeImputer.offsets(variables);
@@ -71,27 +73,62 @@ public final class IterativeImputerFit {
           "Name fewer columns, or fill them in several groups.");
     }
     this.products = new double[one + 1][one + 1];
-    sample.forEach(row -> terms.add(IterativeImputer.encode(variables, offsets, kinds, row)));
+    IntStream.range(0, sample.rows())
+        .forEach(row -> terms.add(IterativeImputer.encode(variables, offsets, sample, row)));
     terms.forEach(row -> accumulate(row, 1));
+  }
+
+  /** Fills {@code cols}, predicting from them and from the COLS lists in {@code using}. */
+  static void fit(RecipeBuilder builder, String cols, List<String> using, long seed) {
+    List<Field> filled = builder.select(cols);
+    List<Field> all =
+        Stream.concat(
+                filled.stream(), using.stream().flatMap(more -> builder.select(more).stream()))
+            .distinct()
+            .toList();
+    List<String> names = filled.stream().map(Field::name).toList();
+    long gaps =
+        builder.moments(builder.slots(names)).stream()
+            .mapToLong(one -> builder.rows() - one.count())
+            .sum();
+    builder.add(of(builder, all, Set.copyOf(names), seed));
+    builder
+        .notes()
+        .note(
+            "filled "
+                + Words.count(gaps, "missing value")
+                + " in "
+                + Words.list(names)
+                + " by chained equations");
+    if (all.size() == 1) {
+      builder
+          .notes()
+          .warn(
+              "with no other column to predict from, that is the mean or the mode; name some with --using");
+    }
   }
 
   /** The seed chooses the sample of a large table, and the order in which columns are visited. */
   public static IterativeImputer of(
-      RecipeBuilder draft, List<Field> fields, Set<String> filled, long seed) {
+      RecipeBuilder builder, List<Field> fields, Set<String> filled, long seed) {
     List<Field> order = new ArrayList<>(fields);
     order.sort(Comparator.comparing(Field::name));
     Collections.shuffle(order, new Random(Seeds.hash(seed, 0)));
     for (Field field : order) {
       ColumnType type = field.type();
       boolean usable = type.isNumeric() || type == ColumnType.TEXT || type == ColumnType.BOOLEAN;
-      Values.require(usable, field.name(), type, "numbers or categories");
+      TypeChecks.require(usable, field.name(), type, "numbers or categories");
     }
-    List<@Nullable Object[]> sample = sample(draft, order, seed);
-    Recipe recipe = draft.recipe();
+    Batch sample = sample(builder, order, seed);
+    Recipe recipe = builder.recipe();
     List<Variable> variables = new ArrayList<>();
     for (Field field : order) {
-      int at = variables.size();
-      List<Object> values = sample.stream().flatMap(row -> Stream.ofNullable(row[at])).toList();
+      Column column = sample.column(variables.size());
+      List<Object> values =
+          IntStream.range(0, sample.rows())
+              .boxed()
+              .flatMap(row -> Stream.ofNullable(column.get(row)))
+              .toList();
       variables.add(
           variable(
               field,
@@ -99,11 +136,9 @@ public final class IterativeImputerFit {
               filled.contains(field.name()),
               recipe.levels(field.name()).isPresent()));
     }
-    IterativeImputerFit fit =
-        new IterativeImputerFit(
-            sample, variables, order.stream().map(Field::type).toArray(ColumnType[]::new));
+    IterativeImputerFit fit = new IterativeImputerFit(sample, variables);
     try (Progress progress =
-        draft.engine().context().progress("chained equations", (long) ROUNDS * order.size())) {
+        builder.engine().context().progress("chained equations", (long) ROUNDS * order.size())) {
       for (int round = 1; round <= ROUNDS; round++) {
         for (int column = 0; column < order.size(); column++) {
           fit.refit(column, round == ROUNDS);
@@ -114,31 +149,34 @@ public final class IterativeImputerFit {
     return new IterativeImputer(seed, ROUNDS, variables);
   }
 
-  private static List<@Nullable Object[]> sample(
-      RecipeBuilder draft, List<Field> fields, long seed) {
-    List<Slot> columns = new ArrayList<>(draft.slots(fields.stream().map(Field::name).toList()));
-    columns.add(draft.rowIds());
-    double share = (double) SAMPLE / (double) Math.max(1, draft.rows());
-    long salt = draft.freshSeed(~seed);
-    Frame.Scan<List<@Nullable Object[]>> drawing =
-        rows -> {
-          List<@Nullable Object[]> drawn = new ArrayList<>();
-          while (rows.hasNext()) {
-            @Nullable Object[] row = rows.next();
-            if (Seeds.uniform(salt, row[row.length - 1] instanceof Long id ? id : 0) < share) {
-              drawn.add(
-                  Arrays.stream(row, 0, row.length - 1).map(InternalRow::copyValue).toArray());
-            }
-          }
-          return drawn;
-        };
-    return draft.frame().scan(columns, drawing).stream().flatMap(List::stream).toList();
+  private static Batch sample(RecipeBuilder builder, List<Field> fields, long seed) {
+    List<Slot> columns = new ArrayList<>(builder.slots(fields.stream().map(Field::name).toList()));
+    columns.add(builder.rowIds());
+    double share = (double) SAMPLE / (double) Math.max(1, builder.rows());
+    long salt = builder.freshSeed(~seed);
+    int width = fields.size();
+    List<Batch> drawn =
+        builder
+            .batches(columns)
+            .map(
+                batch ->
+                    batch
+                        .only(IntStream.range(0, width).toArray())
+                        .pick(
+                            IntStream.range(0, batch.rows())
+                                .filter(
+                                    row ->
+                                        Seeds.uniform(salt, SortKeys.of(batch.column(width), row))
+                                            < share)
+                                .toArray()))
+            .collect();
+    return Batch.join(drawn);
   }
 
   private static Variable variable(
       Field field, List<Object> values, boolean filled, boolean indexed) {
     if (values.isEmpty()) {
-      throw Faults.noValues(field.name());
+      throw FitErrors.noValues(field.name());
     }
     boolean flag =
         field.type() == ColumnType.INTEGER && values.stream().distinct().limit(3).count() <= 2;
@@ -155,7 +193,7 @@ public final class IterativeImputerFit {
         values.stream()
             .collect(
                 Collectors.groupingBy(
-                    cell -> Values.spell(cell, field.type()), TreeMap::new, Collectors.counting()));
+                    cell -> Labels.of(cell), TreeMap::new, Collectors.counting()));
     List<Map.Entry<String, Long>> commonest =
         counts.entrySet().stream()
             .sorted(Map.Entry.<String, Long>comparingByValue().reversed())
@@ -173,12 +211,12 @@ public final class IterativeImputerFit {
   }
 
   private static IterativeImputer.Range range(String column, List<Object> values) {
-    double[] numbers = values.stream().mapToDouble(Values::toDouble).sorted().toArray();
+    double[] numbers = values.stream().mapToDouble(NumberColumn::toDouble).sorted().toArray();
     double mean = Arrays.stream(numbers).average().orElseThrow();
     double deviation =
         Math.sqrt(Arrays.stream(numbers).map(x -> (x - mean) * (x - mean)).average().orElseThrow());
     if (!Double.isFinite(deviation)) {
-      throw Faults.infinite(column);
+      throw FitErrors.infinite(column);
     }
     return new IterativeImputer.Range(
         mean, deviation > 0 ? deviation : 1, numbers[0], numbers[numbers.length - 1]);
@@ -197,8 +235,8 @@ public final class IterativeImputerFit {
   /** Fits a column on the rows that have it, and refills those that do not. */
   private void refit(int column, boolean last) {
     List<double[]> gaps =
-        IntStream.range(0, sample.size())
-            .filter(row -> sample.get(row)[column] == null)
+        IntStream.range(0, sample.rows())
+            .filter(sample.column(column)::isMissing)
             .mapToObj(terms::get)
             .toList();
     Variable variable = variables.get(column);

@@ -2,24 +2,36 @@ package mlx.recipe.pca;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import mlx.core.Grid;
 import mlx.engine.Engine;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.column.NumberColumn;
 import mlx.runtime.recipe.Recipe;
 import mlx.runtime.step.Pca;
 import mlx.runtime.step.Terms;
-import mlx.spark.RowPartitions;
+import mlx.spark.SparkTypes;
 import mlx.table.Table;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.codegen.UnsafeRowWriter;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructType;
-import org.apache.spark.unsafe.types.UTF8String;
 
 /** What a principal component analysis found, for reports and charts. */
 public final class Components {
   private final Pca step;
   private final Recipe before;
+
+  /** The results of the recipe's last principal component analysis, if there was one. */
+  public static Optional<Components> of(Recipe recipe) {
+    for (int i = recipe.steps().size() - 1; i >= 0; i--) {
+      if (recipe.steps().get(i) instanceof Pca pca) {
+        return Optional.of(
+            new Components(pca, new Recipe(recipe.reading(), recipe.steps().subList(0, i))));
+      }
+    }
+    return Optional.empty();
+  }
 
   /** {@code before} is the recipe up to the step, which names the positions of sparse columns. */
   public Components(Pca step, Recipe before) {
@@ -80,22 +92,15 @@ public final class Components {
   /** The loadings as a table: {@code column}, and then a column for each component. */
   public Table loadingsTable(Engine engine) {
     List<String> variables = variables();
-    int count = step.components().size();
-    double[][] loadings = Matrices.ofColumns(variables.size(), count, this::loadings);
-    StructType schema = new StructType().add("column", DataTypes.StringType);
+    List<Field> fields = new ArrayList<>(List.of(new Field("column", ColumnType.TEXT)));
+    List<Column> columns =
+        new ArrayList<>(List.of(Column.of(ColumnType.TEXT, variables.size(), variables::get)));
     for (String name : names()) {
-      schema = schema.add(name, DataTypes.DoubleType);
+      columns.add(new NumberColumn(loadings(fields.size() - 1)));
+      fields.add(new Field(name, ColumnType.NUMBER));
     }
-    List<InternalRow> rows = new ArrayList<>();
-    UnsafeRowWriter writer = new UnsafeRowWriter(count + 1);
-    for (int i = 0; i < loadings.length; i++) {
-      writer.reset();
-      writer.write(0, UTF8String.fromString(variables.get(i)));
-      for (int j = 0; j < count; j++) {
-        writer.write(j + 1, loadings[i][j]);
-      }
-      rows.add(writer.getRow().copy());
-    }
-    return Table.fresh("the loadings", RowPartitions.inMemory(engine.spark(), schema, rows));
+    Batch all = new Batch(variables.size(), columns.toArray(Column[]::new));
+    return Table.fresh(
+        engine, "the loadings", Table.Rows.held(SparkTypes.schema(fields), all.slices(Batch.ROWS)));
   }
 }

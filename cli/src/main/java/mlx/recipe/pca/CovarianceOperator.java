@@ -1,16 +1,17 @@
 package mlx.recipe.pca;
 
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
-import mlx.recipe.Frame;
-import mlx.runtime.recipe.Slot;
+import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.DenseRows;
 import mlx.runtime.step.Observation;
 import mlx.runtime.step.Pca;
-import mlx.spark.AdjacentCoalescer;
+import mlx.stats.Sums;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,20 +19,20 @@ import org.jspecify.annotations.Nullable;
  * ever formed, and the means are taken off afterwards, so sparse rows stay sparse.
  */
 final class CovarianceOperator {
-  /** Rows with no more entries than this in all are kept on the driver between passes. */
-  private static final long MOST_HELD_ENTRIES = 12_000_000;
-
-  /** The most numbers that all partitions together may send back from one pass. */
-  private static final long MOST_RETURNED = 1 << 25;
-
   /** What a row costs in memory beyond its entries, in entries. */
   private static final int ROW_OVERHEAD = 6;
 
-  private record Totals(double[] sums, double squares, long entries) implements Serializable {}
+  private static final int BYTES_AN_ENTRY = Integer.BYTES + Double.BYTES;
 
-  private final Frame frame;
-  private final List<Slot> slots;
-  private final List<Pca.Input> columns;
+  private record Totals(double[] sums, double squares, long entries) implements Serializable {
+    Totals plus(Totals other) {
+      return new Totals(
+          Sums.add(sums, other.sums), squares + other.squares, entries + other.entries);
+    }
+  }
+
+  private final Engine engine;
+  private final Partitions<Observation> observations;
   private final int variables;
   private final long rows;
   private final double[] means;
@@ -40,29 +41,30 @@ final class CovarianceOperator {
   private @Nullable List<Observation> held;
 
   CovarianceOperator(
-      Frame frame, List<Slot> slots, List<Pca.Input> columns, int variables, long rows) {
-    this.frame = frame;
-    this.slots = slots;
-    this.columns = columns;
+      Engine engine, Partitions<Batch> batches, List<Pca.Input> columns, int variables, long rows) {
+    this.engine = engine;
+    this.observations =
+        batches.flatMap(
+            batch ->
+                IntStream.range(0, batch.rows())
+                    .mapToObj(row -> Observation.of(columns, batch, row))
+                    .toList());
     this.variables = variables;
     this.rows = rows;
-    List<Totals> parts = pass(variables, cells -> total(cells, columns, variables));
+    Totals totals = observations.reduce(part -> total(part, variables), Totals::plus);
     this.means = new double[variables];
-    parts.forEach(
-        part -> Matrices.addMultiple(means, 1.0 / (double) rows, part.sums, 0, variables));
+    DenseRows.addMultiple(means, 1.0 / (double) rows, totals.sums, 0, variables);
     this.trace =
-        parts.stream().mapToDouble(Totals::squares).sum()
-            - (double) rows * Arrays.stream(means).map(mean -> mean * mean).sum();
-    this.entries = parts.stream().mapToLong(Totals::entries).sum();
+        totals.squares - (double) rows * Arrays.stream(means).map(mean -> mean * mean).sum();
+    this.entries = totals.entries;
   }
 
-  private static Totals total(
-      Iterator<@Nullable Object[]> cells, List<Pca.Input> columns, int variables) {
+  private static Totals total(Iterator<Observation> part, int variables) {
     double[] sums = new double[variables];
     double squares = 0;
     long entries = 0;
-    while (cells.hasNext()) {
-      Observation row = Observation.of(columns, cells.next());
+    while (part.hasNext()) {
+      Observation row = part.next();
       for (int i = 0; i < row.values().length; i++) {
         sums[row.variables()[i]] += row.values()[i];
         squares += row.values()[i] * row.values()[i];
@@ -70,15 +72,6 @@ final class CovarianceOperator {
       entries += row.values().length + ROW_OVERHEAD;
     }
     return new Totals(sums, squares, entries);
-  }
-
-  /** One pass, in few enough partitions that results of this many numbers fit on the driver. */
-  private <T> List<T> pass(long size, Frame.Scan<T> scan) {
-    return frame.isHeld()
-        ? frame.scan(slots, scan)
-        : AdjacentCoalescer.of(frame.rdd(slots), (int) Math.max(1, MOST_RETURNED / size))
-            .mapPartitions(cells -> List.of(scan.over(cells)).iterator())
-            .collect();
   }
 
   /** The mean of each variable as {@link Observation} gives it. */
@@ -98,14 +91,13 @@ final class CovarianceOperator {
 
   /** The matrix itself, for a few variables. */
   double[][] whole() {
-    List<Pca.Input> inputs = columns;
     int size = variables;
-    Frame.Scan<double[][]> summing =
+    Partitions.Task<Iterator<Observation>, double[][]> summing =
         cells -> {
           double[][] sums = new double[size][size];
           double[] dense = new double[size];
           while (cells.hasNext()) {
-            Observation row = Observation.of(inputs, cells.next());
+            Observation row = cells.next();
             Arrays.fill(dense, 0);
             for (int i = 0; i < row.values().length; i++) {
               dense[row.variables()[i]] += row.values()[i];
@@ -114,34 +106,30 @@ final class CovarianceOperator {
           }
           return sums;
         };
-    double[][] sums =
-        pass((long) size * size, summing).stream().reduce(Matrices::add).orElseThrow();
-    return Matrices.mirror(centre(sums, means));
+    return Matrices.mirror(centre(observations.reduce(summing, Matrices::add), means));
   }
 
   double[][] times(double[][] basis) {
     int width = basis[0].length;
     double[] meanScores = new double[width];
     for (int i = 0; i < variables; i++) {
-      Matrices.addMultiple(meanScores, means[i], basis[i], 0, width);
+      DenseRows.addMultiple(meanScores, means[i], basis[i], 0, width);
     }
-    return centre(
-        entries <= MOST_HELD_ENTRIES && frame.isOnThisMachine()
-            ? timesInMemory(basis)
-            : timesInPlace(basis),
-        meanScores);
+    if (held == null && engine.budget().tryHold(entries * BYTES_AN_ENTRY)) {
+      held = observations.collect();
+    }
+    return centre(held != null ? timesInMemory(held, basis) : timesInPlace(basis), meanScores);
   }
 
   private double[][] centre(double[][] sums, double[] meanScores) {
     for (int i = 0; i < variables; i++) {
-      Matrices.addMultiple(sums[i], -(double) rows * means[i], meanScores, 0, meanScores.length);
+      DenseRows.addMultiple(sums[i], -(double) rows * means[i], meanScores, 0, meanScores.length);
     }
     return sums;
   }
 
   /** Each core takes some columns of the basis, so none waits for another. */
-  private double[][] timesInMemory(double[][] basis) {
-    List<Observation> all = held();
+  private double[][] timesInMemory(List<Observation> all, double[][] basis) {
     int width = basis[0].length;
     int cores = Math.max(1, Math.min(Runtime.getRuntime().availableProcessors(), width / 32));
     double[][] sums = new double[variables][width];
@@ -154,32 +142,18 @@ final class CovarianceOperator {
     return sums;
   }
 
-  private List<Observation> held() {
-    if (held == null) {
-      List<Pca.Input> inputs = columns;
-      Frame.Scan<List<Observation>> reading =
-          cells -> {
-            List<Observation> part = new ArrayList<>();
-            cells.forEachRemaining(row -> part.add(Observation.of(inputs, row)));
-            return part;
-          };
-      held = frame.scan(slots, reading).stream().flatMap(List::stream).toList();
-    }
-    return held;
-  }
-
+  /** In few enough groups that the driver has room for all their results. */
   private double[][] timesInPlace(double[][] basis) {
-    List<Pca.Input> inputs = columns;
     int width = basis[0].length;
-    Frame.Scan<double[][]> summing =
-        cells -> {
+    long groups = engine.budget().available() / ((long) Double.BYTES * variables * width);
+    return observations.inGroups(
+        (int) Math.max(1, Math.min(groups, engine.sparkContext().defaultParallelism())),
+        part -> {
           double[][] sums = new double[basis.length][width];
-          cells.forEachRemaining(
-              row ->
-                  multiply(List.of(Observation.of(inputs, row)).iterator(), basis, sums, 0, width));
+          multiply(part, basis, sums, 0, width);
           return sums;
-        };
-    return pass((long) variables * width, summing).stream().reduce(Matrices::add).orElseThrow();
+        },
+        parts -> parts.stream().reduce(Matrices::add).orElseThrow());
   }
 
   private static void multiply(

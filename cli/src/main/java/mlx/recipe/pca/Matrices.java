@@ -1,8 +1,8 @@
 package mlx.recipe.pca;
 
 import java.util.Arrays;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import mlx.runtime.column.DenseRows;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.EigenDecomposition;
 
@@ -23,12 +23,6 @@ public final class Matrices {
 
   private Matrices() {}
 
-  public static void addMultiple(double[] sum, double factor, double[] row, int from, int to) {
-    for (int j = from; j < to; j++) {
-      sum[j] += factor * row[j];
-    }
-  }
-
   /** Four at once, which loads and stores the sum a quarter as often. */
   private static void addMultiples(
       double[] sum, double[] factors, double[][] rows, int first, int from) {
@@ -45,26 +39,9 @@ public final class Matrices {
     }
   }
 
-  public static double[][] ofColumns(int rows, int columns, IntFunction<double[]> column) {
-    double[][] matrix = new double[rows][columns];
-    // Eight columns fill a cache line of each row.
-    for (int first = 0; first < columns; first += 8) {
-      double[][] some =
-          IntStream.range(first, Math.min(columns, first + 8))
-              .mapToObj(column)
-              .toArray(double[][]::new);
-      for (int i = 0; i < rows; i++) {
-        for (int j = 0; j < some.length; j++) {
-          matrix[i][first + j] = some[j][i];
-        }
-      }
-    }
-    return matrix;
-  }
-
   static double[][] add(double[][] sum, double[][] other) {
     for (int i = 0; i < sum.length; i++) {
-      addMultiple(sum[i], 1, other[i], 0, sum[i].length);
+      DenseRows.addMultiple(sum[i], 1, other[i], 0, sum[i].length);
     }
     return sum;
   }
@@ -103,7 +80,7 @@ public final class Matrices {
     }
     for (; row < to; row++) {
       for (int i = 0; i < size; i++) {
-        addMultiple(product[i], left[row][i], right[row], i, size);
+        DenseRows.addMultiple(product[i], left[row][i], right[row], i, size);
       }
     }
     return product;
@@ -133,7 +110,7 @@ public final class Matrices {
                 addMultiples(sum, factors, square, i, 0);
               }
               for (; i < square.length; i++) {
-                addMultiple(sum, tall[row][i], square[i], 0, sum.length);
+                DenseRows.addMultiple(sum, tall[row][i], square[i], 0, sum.length);
               }
               System.arraycopy(sum, 0, tall[row], 0, sum.length);
             });

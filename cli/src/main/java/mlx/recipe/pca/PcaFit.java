@@ -6,19 +6,21 @@ import java.util.List;
 import java.util.stream.IntStream;
 import mlx.core.Context;
 import mlx.core.Progress;
+import mlx.recipe.FitErrors;
 import mlx.recipe.RecipeBuilder;
-import mlx.recipe.Values;
+import mlx.recipe.StepSpec;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.SparseVector;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.common.Words;
-import mlx.runtime.recipe.Slot;
+import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.step.Packed;
 import mlx.runtime.step.Pca;
+import mlx.runtime.step.TypeChecks;
 import mlx.stats.Moments;
 import mlx.stats.TopKCounter;
-import org.apache.spark.sql.catalyst.InternalRow;
 
 /**
  * Finds principal components: exactly for a few variables, and otherwise by randomised subspace
@@ -35,27 +37,36 @@ public final class PcaFit {
 
   private PcaFit() {}
 
-  public static Pca of(
-      RecipeBuilder draft, List<Field> fields, int count, String prefix, long seed) {
+  /** Adds {@code count} components of the columns, named {@code prefix} and a number from 1. */
+  public static StepSpec of(String cols, int count, String prefix, long seed) {
+    if (count < 1) {
+      throw MlxException.usage("-k must be 1 or more", "Give the number of components to keep.");
+    }
+    return builder -> builder.add(fit(builder, builder.select(cols), count, prefix, seed));
+  }
+
+  private static Pca fit(
+      RecipeBuilder builder, List<Field> fields, int count, String prefix, long seed) {
     List<String> names =
         IntStream.rangeClosed(1, Math.min(count, TopKCounter.LIMIT))
             .mapToObj(i -> prefix + i)
             .toList();
     for (String name : names) {
-      if (draft.names().contains(name)) {
+      if (builder.names().contains(name)) {
         throw MlxException.badData(
-            draft.input().name() + ": there is already a column '" + name + "'",
+            builder.input().name() + ": there is already a column '" + name + "'",
             "Give the new ones another --prefix.");
       }
     }
-    List<Pca.Input> inputs = inputs(draft, fields);
+    List<Pca.Input> inputs = inputs(builder, fields);
     long width = inputs.stream().mapToLong(Pca.Input::width).sum();
-    requireRoom(count, width, draft.rows());
-    List<Slot> slots = draft.slots(fields.stream().map(Field::name).toList());
+    requireRoom(count, width, builder.rows());
+    List<Slot> slots = builder.slots(fields.stream().map(Field::name).toList());
     CovarianceOperator scatter =
-        new CovarianceOperator(draft.frame(), slots, inputs, (int) width, draft.rows());
+        new CovarianceOperator(
+            builder.engine(), builder.batches(slots), inputs, (int) width, builder.rows());
     double size =
-        Arrays.stream(scatter.means()).map(mean -> mean * mean).sum() * (double) draft.rows();
+        Arrays.stream(scatter.means()).map(mean -> mean * mean).sum() * (double) builder.rows();
     if (!(scatter.trace() > 1e-12 * size) || Double.isInfinite(scatter.trace())) {
       throw MlxException.badData(
           "the columns do not vary, so they have no components", "Name other columns.");
@@ -64,7 +75,7 @@ public final class PcaFit {
     Matrices.Spectrum spectrum =
         width <= Math.max(MOST_EXACT, basis)
             ? Matrices.spectrum(scatter.whole())
-            : iterate(draft.engine().context(), scatter, (int) width, basis, seed);
+            : iterate(builder.engine().context(), scatter, (int) width, basis, seed);
     boolean packed =
         width * count > MOST_UNPACKED && inputs.stream().anyMatch(input -> input.size() != null);
     return new Pca(
@@ -72,42 +83,42 @@ public final class PcaFit {
         inputs,
         IntStream.range(0, count)
             .parallel()
-            .mapToObj(i -> component(names.get(i), spectrum, i, scatter, draft.rows(), packed))
+            .mapToObj(i -> component(names.get(i), spectrum, i, scatter, builder.rows(), packed))
             .toList());
   }
 
-  private static List<Pca.Input> inputs(RecipeBuilder draft, List<Field> fields) {
+  private static List<Pca.Input> inputs(RecipeBuilder builder, List<Field> fields) {
     List<Slot> summarised = new ArrayList<>();
     for (Field field : fields) {
-      Slot slot = draft.slot(field.name());
+      Slot slot = builder.slot(field.name());
       if (field.type() == ColumnType.SPARSE) {
         slot =
-            draft.derive(
+            builder.derive(
                 List.of(slot),
                 ColumnType.INTEGER,
-                in -> in[0] instanceof InternalRow sparse ? (long) sparse.getInt(0) : null);
+                in -> in[0] instanceof SparseVector sparse ? (Object) (long) sparse.size() : null);
       }
-      Values.requireNumeric(field.name(), slot.kind());
+      TypeChecks.requireNumeric(field.name(), slot.kind());
       summarised.add(slot);
     }
-    List<Moments> moments = Moments.of(draft.frame(), summarised);
+    List<Moments> moments = builder.moments(summarised);
     List<Pca.Input> inputs = new ArrayList<>();
     List<String> incomplete = new ArrayList<>();
     for (int i = 0; i < fields.size(); i++) {
       String name = fields.get(i).name();
-      double mean = moments.get(i).requireMean(name);
+      double mean = FitErrors.requireMean(moments.get(i), name);
       boolean sparse = fields.get(i).type() == ColumnType.SPARSE;
       inputs.add(
           sparse
               ? new Pca.Input(name, null, Math.max(1, (int) mean))
               : new Pca.Input(name, mean, null));
-      if (moments.get(i).count() < draft.rows()) {
+      if (moments.get(i).count() < builder.rows()) {
         incomplete.add(name);
       }
     }
-    long gaps = moments.stream().mapToLong(column -> draft.rows() - column.count()).sum();
+    long gaps = moments.stream().mapToLong(column -> builder.rows() - column.count()).sum();
     if (gaps > 0) {
-      draft
+      builder
           .notes()
           .note(
               "took "

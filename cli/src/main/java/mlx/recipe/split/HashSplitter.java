@@ -10,19 +10,20 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import mlx.recipe.RecipeBuilder;
-import mlx.recipe.Values;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.LevelIndex;
+import mlx.runtime.column.TextColumn;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.common.Words;
-import mlx.runtime.recipe.Slot;
+import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.step.Split;
-import mlx.runtime.text.TermTable;
-import mlx.stats.Levels;
+import mlx.runtime.step.Transform;
+import mlx.spark.Hashes;
 import mlx.stats.OrderStatistics;
-import mlx.stats.TopKCounter;
-import org.apache.spark.sql.catalyst.expressions.XXH64;
-import org.apache.spark.unsafe.types.UTF8String;
+import mlx.stats.SortKeys;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,16 +37,16 @@ public final class HashSplitter {
   /** The rows with a ticket below {@code ticket}, or all if {@code endless}. */
   private record Cut(long ticket, boolean endless) implements Serializable {}
 
-  private final RecipeBuilder draft;
+  private final RecipeBuilder builder;
   private final Split.By by;
   private final @Nullable String column;
   private final long seed;
 
-  public HashSplitter(RecipeBuilder draft, Split.By by, @Nullable String column, long seed) {
-    this.draft = draft;
+  public HashSplitter(RecipeBuilder builder, Split.By by, @Nullable String column, long seed) {
+    this.builder = builder;
     this.by = by;
     this.column = column;
-    this.seed = draft.freshSeed(seed);
+    this.seed = builder.freshSeed(seed);
   }
 
   /**
@@ -58,7 +59,7 @@ public final class HashSplitter {
     return attempt(entrants.get(), shares, ofAll)
         .orElseGet(
             () -> {
-              draft.identifyByPosition();
+              builder.identifyByPosition();
               return attempt(entrants.get(), shares, ofAll).orElseThrow();
             });
   }
@@ -69,9 +70,9 @@ public final class HashSplitter {
     List<Slot> tickets = List.of(entrants, stratum(strata), ticket());
     int groups = strata.size() + 1;
     OrderStatistics ranks =
-        new OrderStatistics(draft.frame(), tickets, groups, HashSplitter::enter);
+        new OrderStatistics(builder.batches(tickets), groups, HashSplitter::enter);
     long[] sizes = IntStream.range(0, groups).mapToLong(ranks::count).toArray();
-    long whole = ofAll ? draft.rows() : Arrays.stream(sizes).sum();
+    long whole = ofAll ? builder.rows() : Arrays.stream(sizes).sum();
     long[][] ends = Quotas.cumulative(sizes, shares, whole, seed);
     List<OrderStatistics.Query> queries = new ArrayList<>();
     for (int group = 0; group < groups; group++) {
@@ -89,7 +90,7 @@ public final class HashSplitter {
     }
     Cut[][] cuts = new Cut[groups][];
     Arrays.setAll(cuts, group -> cuts(group, ends[group], sizes[group], found));
-    return Optional.of(draft.derive(tickets, ColumnType.INTEGER, row -> shareOf(row, cuts)));
+    return Optional.of(builder.derive(tickets, ColumnType.INTEGER, row -> shareOf(row, cuts)));
   }
 
   private boolean keepsEqualsTogether() {
@@ -117,11 +118,11 @@ public final class HashSplitter {
     return cuts;
   }
 
-  private static void enter(@Nullable Object[] row, OrderStatistics.Sink sink) {
-    if (Boolean.TRUE.equals(row[0])
-        && row[1] instanceof Long group
-        && row[2] instanceof Long ticket) {
-      sink.accept(group.intValue(), ticket);
+  private static void enter(Batch batch, OrderStatistics.Sink sink) {
+    for (int row = 0; row < batch.rows(); row++) {
+      if (batch.column(0).number(row) == 1 && !batch.column(2).isMissing(row)) {
+        sink.accept((int) batch.column(1).number(row), SortKeys.of(batch.column(2), row));
+      }
     }
   }
 
@@ -141,14 +142,11 @@ public final class HashSplitter {
   }
 
   private Slot values() {
-    return draft.slot(Objects.requireNonNull(column));
+    return builder.slot(Objects.requireNonNull(column));
   }
 
   private List<String> strata() {
-    List<String> names =
-        Levels.of(draft.frame(), List.of(values()), new TopKCounter(MOST_STRATA + 1, 1))
-            .get(0)
-            .names();
+    List<String> names = builder.levels(List.of(values()), MOST_STRATA + 1, 1).get(0).names();
     if (names.size() > MOST_STRATA) {
       throw MlxException.badData(
           "column '"
@@ -164,31 +162,40 @@ public final class HashSplitter {
   /** The stratum's position from 1, or 0 for a missing value and when there are no strata. */
   private Slot stratum(List<String> strata) {
     if (strata.isEmpty()) {
-      return draft.derive(List.of(), ColumnType.INTEGER, in -> 0L);
+      return builder.derive(List.of(), ColumnType.INTEGER, in -> 0L);
     }
-    TermTable levels = TermTable.of(strata);
-    ColumnType kind = values().kind();
-    return draft.derive(
-        List.of(values()),
-        ColumnType.INTEGER,
-        in -> in[0] == null ? 0L : Levels.find(levels, in[0], kind) + 1L);
+    LevelIndex levels = new LevelIndex(strata, false, true);
+    return derive(
+        values(),
+        (in, reporter) -> {
+          Column codes = levels.codes(in.column(0), reporter);
+          return Column.of(
+              ColumnType.INTEGER,
+              in.rows(),
+              row -> codes.isMissing(row) ? 0L : (long) codes.number(row) + 1);
+        });
   }
 
   private Slot ticket() {
     long salt = seed;
-    if (by == Split.By.TIME) {
-      return draft.derive(
-          List.of(values()), ColumnType.INTEGER, in -> in[0] == null ? null : ~Values.rank(in[0]));
-    }
-    Slot identity = by == Split.By.KEY ? values() : draft.rowIds();
-    return draft.derive(
-        List.of(identity), ColumnType.INTEGER, in -> Seeds.hash(salt, digest(in[0])));
+    boolean timed = by == Split.By.TIME;
+    return derive(
+        timed || by == Split.By.KEY ? values() : builder.rowIds(),
+        (in, reporter) ->
+            Column.of(
+                ColumnType.INTEGER, in.rows(), row -> ticket(in.column(0), row, timed, salt)));
   }
 
-  private static long digest(@Nullable Object cell) {
-    if (cell instanceof UTF8String text) {
-      return XXH64.hashUTF8String(text, 0);
+  private static @Nullable Long ticket(Column values, int row, boolean timed, long salt) {
+    if (values.isMissing(row)) {
+      return timed ? null : Long.valueOf(Seeds.hash(salt, Long.MIN_VALUE));
     }
-    return cell == null ? Long.MIN_VALUE : Values.rank(cell);
+    long key =
+        values instanceof TextColumn ? Hashes.of(values.get(row), 0) : SortKeys.of(values, row);
+    return timed ? ~key : Seeds.hash(salt, key);
+  }
+
+  private Slot derive(Slot from, Transform.OfBatch integers) {
+    return builder.frame().derive(List.of(from), Transform.of(ColumnType.INTEGER, integers));
   }
 }

@@ -8,20 +8,21 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
+import mlx.engine.Partitions;
 import mlx.recipe.AggregateFolder;
-import mlx.recipe.Frame;
 import mlx.recipe.RecipeBuilder;
 import mlx.recipe.Syntax;
-import mlx.recipe.Values;
+import mlx.runtime.column.Batch;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
-import mlx.runtime.recipe.Slot;
+import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.step.Split;
 import mlx.runtime.step.Step;
+import mlx.runtime.step.TypeChecks;
 import mlx.spark.SqlExpression;
-import mlx.stats.Moments;
+import mlx.stats.Sums;
 import mlx.table.Grids;
 import mlx.table.Table;
 import org.apache.commons.codec.digest.DigestUtils;
@@ -92,43 +93,46 @@ public final class Splitter {
   }
 
   public Parts split(Engine engine, Table table) {
-    RecipeBuilder draft = new RecipeBuilder(engine, table);
-    String column = col == null ? null : usable(draft, draft.field(col));
+    RecipeBuilder builder = new RecipeBuilder(engine, table);
+    String column = col == null ? null : usable(builder, builder.field(col));
     List<SqlExpression> conditions =
         AggregateFolder.freeze(
-            draft,
+            builder,
             holds.stream()
                 .flatMap(hold -> Stream.ofNullable(hold.where()))
                 .map(SqlExpression::withAggregates)
                 .toList());
-    Slot part = assign(draft, conditions, column);
-    long[] sizes = sizes(draft.frame(), part, holds.size() + 1);
-    requireRows(draft, sizes, column);
-    noteLeaks(draft);
+    Slot part = assign(builder, conditions, column);
+    long[] sizes = sizes(builder.batches(List.of(part)), holds.size() + 1);
+    requireRows(builder, sizes, column);
+    noteLeaks(builder);
     String id = id(table, sizes, column);
     List<Part> parts = new ArrayList<>();
     for (int number = 0; number < sizes.length; number++) {
       Split step = new Split(id, number, sizes[number], holds, by, column, seed);
       parts.add(
-          new Part(draft.table(draft.frame().where(part, (long) number), step), sizes[number]));
+          new Part(
+              builder.table(builder.frame().where(part, number), sizes[number], step),
+              sizes[number]));
     }
     return new Parts(parts.subList(1, parts.size()), parts.get(0));
   }
 
-  private String usable(RecipeBuilder draft, Field field) {
+  private String usable(RecipeBuilder builder, Field field) {
     ColumnType type = field.type();
-    Values.requireScalar(field.name(), type);
+    TypeChecks.requireScalar(field.name(), type);
     if (by == Split.By.TIME) {
       boolean ordered = type.isNumeric() || type == ColumnType.DATE || type == ColumnType.TIMESTAMP;
-      Values.require(ordered, field.name(), type, "dates, timestamps or numbers");
+      TypeChecks.require(ordered, field.name(), type, "dates, timestamps or numbers");
     }
     if (by != Split.By.STRATIFY) {
       long missing =
-          draft.rows()
-              - Moments.of(draft.frame(), List.of(draft.slot(field.name()))).get(0).count();
+          builder.rows() - builder.moments(List.of(builder.slot(field.name()))).get(0).count();
       if (missing > 0) {
         String fate = by == Split.By.TIME ? "left in the rest" : "kept together, as one group";
-        draft.notes().note(Words.count(missing, "row") + " without " + field.name() + ": " + fate);
+        builder
+            .notes()
+            .note(Words.count(missing, "row") + " without " + field.name() + ": " + fate);
       }
     }
     return field.name();
@@ -139,23 +143,23 @@ public final class Splitter {
    * others.
    */
   private Slot assign(
-      RecipeBuilder draft, List<SqlExpression> conditions, @Nullable String column) {
+      RecipeBuilder builder, List<SqlExpression> conditions, @Nullable String column) {
     List<Slot> inputs = new ArrayList<>();
     if (shares.isEmpty()) {
-      inputs.add(draft.derive(List.of(), ColumnType.INTEGER, in -> null));
+      inputs.add(builder.derive(List.of(), ColumnType.INTEGER, in -> null));
     } else {
       Supplier<Slot> unclaimed =
           () ->
-              draft.derive(
-                  conditions.stream().map(draft::test).toList(),
+              builder.derive(
+                  conditions.stream().map(builder::test).toList(),
                   ColumnType.BOOLEAN,
                   in -> !Arrays.asList(in).contains(true));
-      inputs.add(new HashSplitter(draft, by, column, seed).deal(unclaimed, shares, true));
+      inputs.add(new HashSplitter(builder, by, column, seed).deal(unclaimed, shares, true));
     }
-    conditions.forEach(condition -> inputs.add(draft.test(condition)));
+    conditions.forEach(condition -> inputs.add(builder.test(condition)));
     long[] byShare = numbers(hold -> hold.share() != null);
     long[] byCondition = numbers(hold -> hold.share() == null);
-    return draft.derive(
+    return builder.derive(
         inputs,
         ColumnType.INTEGER,
         in -> {
@@ -174,21 +178,20 @@ public final class Splitter {
         .toArray();
   }
 
-  private static long[] sizes(Frame frame, Slot part, int parts) {
-    Frame.Scan<long[]> counting =
-        rows -> {
+  private static long[] sizes(Partitions<Batch> numbers, int parts) {
+    return numbers.reduce(
+        batches -> {
           long[] counts = new long[parts];
-          rows.forEachRemaining(row -> counts[(int) Values.toDouble(row[0])]++);
+          batches.forEachRemaining(
+              batch ->
+                  IntStream.range(0, batch.rows())
+                      .forEach(row -> counts[(int) batch.column(0).number(row)]++));
           return counts;
-        };
-    long[] sizes = new long[parts];
-    frame
-        .scan(List.of(part), counting)
-        .forEach(counts -> Arrays.setAll(sizes, i -> sizes[i] + counts[i]));
-    return sizes;
+        },
+        Sums::add);
   }
 
-  private void requireRows(RecipeBuilder draft, long[] sizes, @Nullable String column) {
+  private void requireRows(RecipeBuilder builder, long[] sizes, @Nullable String column) {
     for (int number = 0; number < sizes.length; number++) {
       String name = number == 0 ? "the rest" : files.get(number - 1);
       if (sizes[number] == 0 && (by == Split.By.KEY || by == Split.By.TIME)) {
@@ -196,17 +199,17 @@ public final class Splitter {
             "column '" + column + "' has too few different values: " + name + " would be empty",
             "Hold fewer parts, or split by another column.");
       } else if (sizes[number] == 0) {
-        draft.notes().warn(name + " has no rows");
+        builder.notes().warn(name + " has no rows");
       }
     }
   }
 
-  private static void noteLeaks(RecipeBuilder draft) {
-    List<Step> learned = draft.recipe().steps().stream().filter(Step::learned).toList();
+  private static void noteLeaks(RecipeBuilder builder) {
+    List<Step> learned = builder.recipe().steps().stream().filter(Step::learned).toList();
     if (!learned.isEmpty()) {
       String others =
           learned.size() == 1 ? "" : " and " + Words.count(learned.size() - 1, "other step");
-      draft
+      builder
           .notes()
           .note(
               "the held-out rows have leaked into \"%s\"%s, which learned from all rows; to avoid that, split first and prepare only the rest: the model repeats the steps on held-out rows"

@@ -1,23 +1,27 @@
 package mlx.recipe.text;
 
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
-import mlx.recipe.Frame;
+import mlx.engine.Partitions;
 import mlx.recipe.RecipeBuilder;
 import mlx.recipe.StepSpec;
-import mlx.recipe.Values;
+import mlx.runtime.column.Batch;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.TextColumn;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.step.TextFeatures;
+import mlx.runtime.step.TypeChecks;
 import mlx.runtime.text.TermTable;
 import mlx.runtime.text.Tokeniser;
 import mlx.runtime.text.Vectoriser;
 import mlx.runtime.text.Weight;
+import mlx.stats.Sums;
 import mlx.stats.TopKCounter;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** Learns, in one pass, which terms a text column is described by and how many rows hold each. */
@@ -41,20 +45,20 @@ public final class Vocabulary {
   /** No vocabulary: each term is hashed to one of so many positions. */
   public record Hashed(int buckets) implements Choice {}
 
-  private final RecipeBuilder draft;
+  private final RecipeBuilder builder;
   private final String source;
   private final Tokeniser.Rules rules;
   private final Weight weight;
   private final List<String> options;
 
   private Vocabulary(
-      RecipeBuilder draft,
+      RecipeBuilder builder,
       String source,
       Tokeniser.Rules rules,
       Weight weight,
       List<String> options) {
     this.options = options;
-    this.draft = draft;
+    this.builder = builder;
     this.source = source;
     this.rules = rules;
     this.weight = weight;
@@ -66,15 +70,15 @@ public final class Vocabulary {
    */
   public static StepSpec of(
       String cols, Tokeniser.Rules rules, Weight weight, Choice choice, List<String> options) {
-    return draft -> {
-      for (Field field : draft.select(cols)) {
-        Values.require(field.type() == ColumnType.TEXT, field.name(), field.type(), "text");
+    return builder -> {
+      for (Field field : builder.select(cols)) {
+        TypeChecks.require(field.type() == ColumnType.TEXT, field.name(), field.type(), "text");
         TextFeatures step =
-            new Vocabulary(draft, field.name(), rules, weight, options).learn(choice);
-        draft.add(step);
+            new Vocabulary(builder, field.name(), rules, weight, options).learn(choice);
+        builder.add(step);
         if (!step.terms().isEmpty()) {
           String full = step.size() == LIMIT ? ", the most that are kept" : "";
-          draft.notes().note(step.column() + " has " + Words.count(step.size(), "term") + full);
+          builder.notes().note(step.column() + " has " + Words.count(step.size(), "term") + full);
         }
       }
     };
@@ -91,11 +95,8 @@ public final class Vocabulary {
   private TextFeatures commonest(Commonest choice) {
     Tokeniser.Rules cutting = rules;
     TermTable table =
-        new TopKCounter(choice.most, choice.minDocs)
-            .of(
-                draft.frame(),
-                List.of(draft.slot(source)),
-                counts -> new RowsWithTerm(cutting, counts));
+        new TopKCounter(builder.engine(), choice.most, choice.minDocs)
+            .of(builder.engine(), texts(), counts -> new RowsWithTerm(cutting, counts));
     if (table.size() == 0) {
       throw empty(
           choice.minDocs > 1
@@ -106,6 +107,23 @@ public final class Vocabulary {
         table.size(),
         IntStream.range(0, table.size()).mapToObj(table::text).toList(),
         IntStream.range(0, table.size()).mapToObj(table::count).toList());
+  }
+
+  private Partitions<Batch> texts() {
+    return builder.batches(List.of(builder.slot(source), builder.slot(Field.ROW)));
+  }
+
+  /** Gives each text's UTF-8 to the tokeniser, whose pattern may fail on it. */
+  private static void forEachText(Batch batch, Consumer<byte[]> work) {
+    for (int row = 0; row < batch.rows(); row++) {
+      try {
+        work.accept(((TextColumn) batch.column(0)).utf8(row));
+      } catch (MlxException e) {
+        throw MlxException.badData(
+                "--pattern: row " + batch.column(1).get(row) + ": " + e.problem(), e.remedy())
+            .causedBy(e);
+      }
+    }
   }
 
   private TextFeatures ranked(Ranked choice) {
@@ -136,7 +154,15 @@ public final class Vocabulary {
   private TextFeatures step(int size, List<String> terms, List<Long> frequencies) {
     return weight.usesIdf()
         ? new TextFeatures(
-            source + SUFFIX, source, options, rules, weight, size, terms, draft.rows(), frequencies)
+            source + SUFFIX,
+            source,
+            options,
+            rules,
+            weight,
+            size,
+            terms,
+            builder.rows(),
+            frequencies)
         : new TextFeatures(
             source + SUFFIX, source, options, rules, weight, size, terms, 0, List.of());
   }
@@ -144,30 +170,18 @@ public final class Vocabulary {
   /** How many rows have something at each of a known set of positions. */
   private List<Long> frequencies(@Nullable TermTable terms, int size) {
     Tokeniser.Rules cutting = rules;
-    Frame.Scan<long[]> counting =
-        rows -> {
+    Partitions.Task<Iterator<Batch>, long[]> counting =
+        batches -> {
           Vectoriser vectoriser =
               new Vectoriser(cutting, terms, size, Weight.BINARY, new double[0]);
           long[] counts = new long[size];
-          while (rows.hasNext()) {
-            if (rows.next()[0] instanceof UTF8String text) {
-              Arrays.stream(vectoriser.of(text.getBytes()).indices())
-                  .forEach(index -> counts[index]++);
-            }
-          }
+          Consumer<byte[]> count =
+              text ->
+                  Arrays.stream(vectoriser.of(text).indices()).forEach(index -> counts[index]++);
+          batches.forEachRemaining(batch -> forEachText(batch, count));
           return counts;
         };
-    long[] total =
-        draft
-            .frame()
-            .reduce(List.of(draft.slot(source)), counting, Vocabulary::add)
-            .orElseGet(() -> new long[size]);
-    return Arrays.stream(total).boxed().toList();
-  }
-
-  private static long[] add(long[] one, long[] other) {
-    Arrays.setAll(one, i -> one[i] + other[i]);
-    return one;
+    return Arrays.stream(texts().reduce(counting, Sums::add)).boxed().toList();
   }
 
   /** Counts each term once for every row that holds it. */
@@ -183,11 +197,13 @@ public final class Vocabulary {
     }
 
     @Override
-    public void count(@Nullable Object[] cells) {
-      row++;
-      if (cells[0] instanceof UTF8String text) {
-        tokeniser.forEachTerm(text.getBytes(), this);
-      }
+    public void count(Batch batch) {
+      forEachText(
+          batch,
+          text -> {
+            row++;
+            tokeniser.forEachTerm(text, this);
+          });
     }
 
     @Override

@@ -18,6 +18,7 @@ import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.spark.RowPartitions;
+import mlx.spark.SparkTypes;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;
@@ -110,7 +111,7 @@ public record Description(
   }
 
   private static Map<Group, Long> groups(Table table, Column by) {
-    Map<Group, Long> sizes = LabelReader.count(table.rows(), by, MAX_GROUPS);
+    Map<Group, Long> sizes = LabelReader.count(table.dataset(), by, MAX_GROUPS);
     if (sizes.size() > MAX_GROUPS) {
       throw MlxException.badData(
           "--by gives more than " + Words.count(MAX_GROUPS, "group"),
@@ -121,17 +122,17 @@ public record Description(
 
   private static Dataset<Row> narrow(Table table, List<Field> fields, @Nullable Column by) {
     List<Column> columns = new ArrayList<>();
-    columns.add(Columns.col(Columns.ROW));
+    columns.add(Columns.col(Field.ROW));
     columns.add(by == null ? functions.lit(null).cast(DataTypes.StringType) : by);
     StructType schema = table.schema();
     for (Field field : fields) {
       Column column = Columns.col(field.name());
       boolean narrower =
           field.type().isNumeric()
-              && !schema.apply(field.name()).dataType().equals(field.type().sparkType());
-      columns.add(narrower ? column.cast(field.type().sparkType()) : column);
+              && !schema.apply(field.name()).dataType().equals(SparkTypes.of(field.type()));
+      columns.add(narrower ? column.cast(SparkTypes.of(field.type())) : column);
     }
-    return table.rows().select(columns.toArray(Column[]::new));
+    return table.dataset().select(columns.toArray(Column[]::new));
   }
 
   private static List<ColumnSketch> merge(List<ColumnSketch> into, List<ColumnSketch> more) {

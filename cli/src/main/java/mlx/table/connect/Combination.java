@@ -17,8 +17,7 @@ import mlx.runtime.parse.Numbers;
 import mlx.runtime.parse.Reading;
 import mlx.runtime.parse.ValueParser;
 import mlx.runtime.recipe.History;
-import mlx.table.Columns;
-import mlx.table.FileSource;
+import mlx.spark.SparkTypes;
 import mlx.table.Names;
 import mlx.table.infer.Kinds;
 import mlx.table.infer.Survey;
@@ -30,6 +29,7 @@ import mlx.table.read.Input;
 import mlx.table.read.Loaded;
 import mlx.table.read.ReadOptions;
 import mlx.table.read.Reshaped;
+import mlx.table.read.Source;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.NullType;
@@ -58,7 +58,7 @@ final class Combination {
     if (!addsColumns(files)) {
       return whole;
     }
-    List<FileSource> pieces =
+    List<Source> pieces =
         files.size() == 1 ? List.of(whole.source()) : ((TextSource) whole.source()).byFile();
     return reshape(files, pieces, whole, false);
   }
@@ -72,7 +72,7 @@ final class Combination {
     boolean foreign = parquet.stream().anyMatch(file -> file.footer() == null);
     if (whole != null
         && !addsColumns(files)
-        && retypes(Field.of(whole.source().schema()), foreign).isEmpty()) {
+        && retypes(SparkTypes.fields(whole.source().schema()), foreign).isEmpty()) {
       return whole;
     }
     List<Loaded> each =
@@ -87,7 +87,7 @@ final class Combination {
                             List.of(Objects.requireNonNull(surveyed.get(file))),
                             options))
             .toList();
-    List<FileSource> pieces = each.stream().map(Loaded::source).toList();
+    List<Source> pieces = each.stream().map(Loaded::source).toList();
     if (whole == null) {
       ParquetTables.noteDropped(engine.notes(), parquet);
       Loaded.noteAbsent(
@@ -121,23 +121,22 @@ final class Combination {
                 Field::name, field -> wanted.getOrDefault(field.name(), field.type())));
   }
 
-  private Loaded reshape(
-      List<Input> files, List<FileSource> sources, Loaded like, boolean foreign) {
+  private Loaded reshape(List<Input> files, List<Source> sources, Loaded like, boolean foreign) {
     Map<String, DataType> columns = new LinkedHashMap<>();
-    for (FileSource source : sources) {
+    for (Source source : sources) {
       for (StructField field : source.schema().fields()) {
         columns.merge(field.name(), field.dataType(), (a, b) -> common(field.name(), a, b));
       }
     }
-    columns.remove(Columns.ROW);
-    partitionTypes(files).forEach((name, type) -> columns.putIfAbsent(name, type.sparkType()));
-    Map<String, ColumnType> retyped = retypes(Field.of(struct(columns)), foreign);
-    retyped.forEach((name, type) -> columns.put(name, type.sparkType()));
-    List<Field> read = Field.of(struct(columns));
+    columns.remove(Field.ROW);
+    partitionTypes(files).forEach((name, type) -> columns.putIfAbsent(name, SparkTypes.of(type)));
+    Map<String, ColumnType> retyped = retypes(SparkTypes.fields(struct(columns)), foreign);
+    retyped.forEach((name, type) -> columns.put(name, SparkTypes.of(type)));
+    List<Field> read = SparkTypes.fields(struct(columns));
     String source = options.sourceColumn();
     if (source != null
         && (source.isEmpty()
-            || source.equalsIgnoreCase(Columns.ROW)
+            || source.equalsIgnoreCase(Field.ROW)
             || columns.keySet().stream().anyMatch(source::equalsIgnoreCase))) {
       throw MlxException.badData(
           place + ": --source-column '" + source + "' is already a column, or empty",
@@ -146,7 +145,7 @@ final class Combination {
     if (source != null) {
       columns.put(source, DataTypes.StringType);
     }
-    columns.put(Columns.ROW, DataTypes.LongType);
+    columns.put(Field.ROW, DataTypes.LongType);
     requireDistinct(columns.keySet());
     List<Reshaped.Piece> pieces = new ArrayList<>();
     for (int i = 0; i < files.size(); i++) {
@@ -175,7 +174,7 @@ final class Combination {
         new ValueParser(
             Objects.requireNonNullElse(options.typing().decimal(), '.'), dates, dates.dayFirst());
     return new Loaded(
-        new Reshaped(engine, struct(columns), pieces, values),
+        new Reshaped(struct(columns), pieces, values),
         keeps ? before : History.start(reading),
         like.description());
   }
@@ -203,8 +202,8 @@ final class Combination {
     if (a.sameType(b) || a instanceof NullType || b instanceof NullType) {
       return a instanceof NullType ? b : a;
     }
-    ColumnType common = ColumnType.common(ColumnType.of(a), ColumnType.of(b));
-    if (common.sparkType() instanceof StringType && !(a instanceof StringType)) {
+    ColumnType common = ColumnType.common(SparkTypes.kind(a), SparkTypes.kind(b));
+    if (SparkTypes.of(common) instanceof StringType && !(a instanceof StringType)) {
       engine
           .notes()
           .warn(
@@ -213,7 +212,7 @@ final class Combination {
                   + name
                   + "' has different types in different files, so it is read as text");
     }
-    return common.sparkType();
+    return SparkTypes.of(common);
   }
 
   /** The types of the columns that directories' names give, from all of their values. */

@@ -22,6 +22,7 @@ import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.spark.SparkTypes;
 import mlx.table.Table;
 import mlx.table.csv.DelimitedReader;
 import mlx.table.infer.RawBlock;
@@ -48,7 +49,6 @@ public final class TableReader {
   private final List<Input> files = new ArrayList<>();
 
   private final Set<Content> contents = EnumSet.noneOf(Content.class);
-  private long room = Survey.room();
 
   private TableReader(Engine engine, ReadOptions options, String place) {
     this.engine = engine;
@@ -70,7 +70,7 @@ public final class TableReader {
       reader.explain(loaded);
     }
     reader.setAside();
-    return new Table(place, loaded.source(), loaded.history());
+    return new Table(engine, place, SourceRows.of(engine, loaded.source()), loaded.history());
   }
 
   private void open(Input file, boolean oneOfMany) {
@@ -88,6 +88,7 @@ public final class TableReader {
         Objects.requireNonNullElseGet(options.layout().encoding(), () -> Encodings.detect(head));
     Content content = Content.of(file, head, charset, options);
     contents.add(content);
+    long room = engine.budget().available();
     switch (content) {
       case PARQUET -> typed.put(file, ParquetFile.open(seekable(file, true), context.notes()));
       case ORC ->
@@ -105,7 +106,7 @@ public final class TableReader {
 
   private void keep(Input file, Survey survey) {
     surveyed.put(file, survey);
-    room -= survey.keptBytes();
+    engine.budget().hold(survey.keptBytes());
   }
 
   /** The file itself, or a copy if it is compressed as a whole, or remote and needed here. */
@@ -118,7 +119,7 @@ public final class TableReader {
       try (InputStream in = file.open()) {
         Files.copy(in, copy);
       }
-      return new Input(file.name(), copy, file.partition());
+      return file.at(copy);
     } catch (IOException e) {
       throw file.unreadable(e);
     }
@@ -136,7 +137,7 @@ public final class TableReader {
   }
 
   private void explain(Loaded loaded) {
-    List<Field> fields = Field.of(loaded.source().schema());
+    List<Field> fields = SparkTypes.fields(loaded.source().schema());
     String types =
         fields.stream()
             .collect(Collectors.groupingBy(Field::type, TreeMap::new, Collectors.counting()))

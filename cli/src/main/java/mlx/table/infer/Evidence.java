@@ -3,9 +3,11 @@ package mlx.table.infer;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
+import mlx.runtime.column.ColumnType;
 import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Markers;
 import mlx.runtime.parse.Numbers;
+import mlx.runtime.parse.ValueParser;
 import mlx.table.RawColumn;
 import mlx.table.read.Example;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +60,20 @@ public final class Evidence {
   /** Whether a quoted value holds both a line break and a delimiter, as swallowed records would. */
   public boolean spansRecords;
 
+  /** The first spelling of true, and of false. */
+  @Nullable String yes;
+
+  @Nullable String no;
+
+  /** The decimal marks and orders of dates, as {@link Kinds}, that some value allows alone. */
+  int shown;
+
+  /** Whether a quoted field has spaces inside its quotes, at either end. */
+  boolean paddedInQuotes;
+
+  /** Whether a bare marker has spaces around it, which a column of text may keep. */
+  boolean paddedMarker;
+
   /** Whether some whole number has more digits than a double keeps. */
   boolean hugeWhole;
 
@@ -69,9 +85,13 @@ public final class Evidence {
       int from = column.trimmedFrom(code);
       int to = column.trimmedTo(code, from);
       String marker = from == to ? null : markers.find(column.bytes(), from, to);
+      evidence.paddedInQuotes |=
+          column.isQuoted(code) && to - from < column.to(code) - column.from(code);
       if (from == to) {
         evidence.quotedEmpty += column.isQuoted(code) ? column.count(code) : 0;
       } else if (marker != null) {
+        evidence.paddedMarker |=
+            to - from < column.to(code) - column.from(code) && !markers.isMissing(marker, false);
         (column.isQuoted(code) ? evidence.quotedMarkers : evidence.bareMarkers)
             .merge(marker, (long) column.count(code), Long::sum);
       } else {
@@ -100,6 +120,14 @@ public final class Evidence {
     if (notFlag == null && (own & Kinds.FLAG) == 0) {
       notFlag = block.example(column, code);
     }
+    if ((own & Kinds.FLAG) != 0 && (yes == null || no == null)) {
+      String word = column.text(code).strip();
+      boolean truth = Boolean.TRUE.equals(ValueParser.ISO.parse(word, ColumnType.BOOLEAN));
+      yes = yes == null && truth ? word : yes;
+      no = no == null && !truth ? word : no;
+    }
+    shown |= Integer.bitCount(own & Kinds.NUMBER) == 1 ? own & Kinds.NUMBER : 0;
+    shown |= Integer.bitCount(own & Kinds.DATE) == 1 ? own & Kinds.DATE : 0;
     if (twofold == null && isTwofold(own)) {
       twofold = block.example(column, code);
     }
@@ -182,6 +210,10 @@ public final class Evidence {
     notFlag = notFlag != null ? notFlag : later.notFlag;
     twofold = twofold != null ? twofold : later.twofold;
     hugeWhole |= later.hugeWhole;
+    yes = yes != null ? yes : later.yes;
+    no = no != null ? no : later.no;
+    shown |= later.shown;
+    paddedInQuotes |= later.paddedInQuotes;
     spansRecords |= later.spansRecords;
   }
 

@@ -11,6 +11,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import mlx.runtime.common.Labels;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.parse.Markers;
@@ -89,13 +90,15 @@ public record Heading(int titles, @Nullable List<String> names, boolean certain,
   }
 
   private static boolean hasKnownNames(Line first, ReadOptions options) {
-    Set<String> known = new HashSet<>(options.earlierTypes().keySet());
-    known.addAll(options.earlierConventions().replaced());
+    Set<String> known = new HashSet<>();
+    options.earlierTypes().keySet().forEach(name -> known.add(Labels.fold(name)));
+    options.earlierConventions().replaced().forEach(name -> known.add(Labels.fold(name)));
     if (options.layout().names() != null) {
-      known.addAll(Names.expand(options.layout().names()));
+      Names.expand(options.layout().names()).forEach(name -> known.add(Labels.fold(name)));
     }
-    return first.fields().stream().filter(field -> known.contains(field.strip())).count() * 2
-        > first.fields().size();
+    return !known.isEmpty()
+        && first.fields().stream().map(Labels::fold).filter(known::contains).count() * 2
+            > first.fields().size();
   }
 
   /** Titles are sparse lines, and are believed only if a header follows or they are comments. */

@@ -2,7 +2,7 @@ package mlx.table.infer;
 
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.function.UnaryOperator;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
@@ -25,8 +25,15 @@ final class Inference {
    * How a column is read.
    *
    * @param literal whether {@code NA} is a code in it
+   * @param typedCells whether the file has numbers of its own, beside text
+   * @param respelling for text that a model is to read, what makes an ambiguous field plain to it
    */
-  record Verdict(ColumnType type, ValueParser values, boolean literal) {}
+  record Verdict(
+      ColumnType type,
+      ValueParser values,
+      boolean literal,
+      boolean typedCells,
+      @Nullable UnaryOperator<String> respelling) {}
 
   private final List<Observed> columns;
   private final ReadOptions options;
@@ -35,7 +42,7 @@ final class Inference {
   private final boolean typedCells;
   private final @Nullable Character mark;
   private final @Nullable Boolean dayFirst;
-  private final Map<String, ColumnType> earlier;
+
   private final Map<String, ColumnType> forced;
   private final ReadWarnings doubts;
 
@@ -51,7 +58,7 @@ final class Inference {
     this.dates = Dates.of(options.dateFormat());
     this.semicolons = delimiter == ';';
     this.typedCells = delimiter == 0;
-    this.earlier = options.earlierTypes();
+
     this.mark = settledMark();
     this.dayFirst = settledOrder();
     List<Field> detected =
@@ -104,10 +111,7 @@ final class Inference {
   Verdict decide(Observed column) {
     Evidence seen = column.evidence();
     ColumnType type = forced.get(column.name());
-    ColumnType trained = earlier.get(column.name());
-    if (type == null && trained != null) {
-      type = asTrained(column, trained);
-    } else if (type == null) {
+    if (type == null) {
       type = detect(column);
       if (type == ColumnType.TEXT) {
         explainText(column);
@@ -130,7 +134,8 @@ final class Inference {
     }
     boolean literal = type == ColumnType.TEXT && keepsNa(column);
     doubts.markers(column.name(), seen, type, literal);
-    return new Verdict(type, new ValueParser(markOf(seen), dates, orderOf(seen)), literal);
+    return new Verdict(
+        type, new ValueParser(markOf(seen), dates, orderOf(seen)), literal, typedCells, null);
   }
 
   private static boolean hasComma(Evidence seen) {
@@ -186,29 +191,6 @@ final class Inference {
         : ColumnType.TEXT;
   }
 
-  /** The type of training, widened if need be; or text, with a warning, if a value does not fit. */
-  private ColumnType asTrained(Observed column, ColumnType trained) {
-    Evidence seen = column.evidence();
-    int flags = numberFlags(seen);
-    ColumnType type =
-        switch (trained) {
-          case INTEGER, NUMBER ->
-              (flags & Numbers.READABLE) == 0
-                  ? null
-                  : (flags & Numbers.WHOLE) != 0 ? trained : ColumnType.NUMBER;
-          case BOOLEAN -> (seen.kinds & Kinds.FLAG) != 0 ? trained : null;
-          case DATE, TIMESTAMP ->
-              seen.values == 0 || allDates(seen)
-                  ? ColumnType.common(trained, dateType(seen))
-                  : null;
-          case TEXT, SPARSE, OTHER -> ColumnType.TEXT;
-        };
-    if (type == null) {
-      doubts.unlikeTraining(column.name(), seen, trained);
-    }
-    return Objects.requireNonNullElse(type, ColumnType.TEXT);
-  }
-
   private void explainText(Observed column) {
     Evidence seen = column.evidence();
     if (column.quotedText()) {
@@ -224,8 +206,6 @@ final class Inference {
   private boolean keepsNa(Observed column) {
     if (!options.missing().isEmpty()) {
       return false;
-    } else if (earlier.containsKey(column.name())) {
-      return options.earlierConventions().literal().contains(column.name());
     }
     Evidence seen = column.evidence();
     // Where the codes are quoted and NA is not, the writer has said that it is missing.

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Markers;
+import mlx.table.RawColumn;
 import mlx.table.csv.Dialect;
 
 /** When text needs quotes. Writer and reader share the rule, so that quotes can mean "text". */
@@ -37,7 +38,7 @@ public final class Quotes {
    * Whether any writer would have to quote these bytes, so that quotes say nothing of their type.
    */
   static boolean areStructural(byte[] b, int from, int to, int delimiter) {
-    if (from == to || isSpace(b[from]) || isSpace(b[to - 1])) {
+    if (from == to || RawColumn.isSpace(b[from]) || RawColumn.isSpace(b[to - 1])) {
       return true;
     }
     for (int i = from; i < to; i++) {
@@ -46,9 +47,5 @@ public final class Quotes {
       }
     }
     return false;
-  }
-
-  public static boolean isSpace(byte b) {
-    return b == ' ' || b == '\t';
   }
 }

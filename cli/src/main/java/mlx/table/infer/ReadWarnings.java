@@ -2,10 +2,8 @@ package mlx.table.infer;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import mlx.core.Notes;
 import mlx.runtime.column.ColumnType;
@@ -15,7 +13,7 @@ import mlx.table.read.Example;
 
 /** What reading guessed or could not settle, gathered so that a wide table gets a few lines. */
 final class ReadWarnings {
-  private static final int LINES_OF_A_KIND = 5;
+
   private static final Pattern ACCOUNTING = Pattern.compile("\\(\\d[\\d.,]*\\)|\\d[\\d.,]*-");
 
   private final Markers markers;
@@ -78,18 +76,18 @@ final class ReadWarnings {
     }
   }
 
-  void unlikeTraining(String column, Evidence seen, ColumnType trained) {
-    Example odd =
-        trained.isNumeric()
-            ? seen.notNumber
-            : trained == ColumnType.BOOLEAN ? seen.notFlag : seen.notDate;
+  /** For a value of a file for scoring that could mean two things. */
+  void unlikeTraining(String column, Evidence seen, String how, String option) {
+    unlikeTraining.add(
+        "column '%s': %s is ambiguous, and the file is not written as training's was; such values are read %s, unless mlx ingest %s settles it first"
+            .formatted(column, seen.twofold, how, option));
+  }
+
+  void keptPadding(String column) {
     unlikeTraining.add(
         "column '"
             + column
-            + "' was "
-            + trained
-            + " in training, but here holds "
-            + Objects.requireNonNullElse(odd, "values written in several ways"));
+            + "' keeps the spaces around its text, as in training; mlx ingest removes them");
   }
 
   void decimalMark(String column, Evidence seen, char mark) {
@@ -152,10 +150,10 @@ final class ReadWarnings {
 
   /** Says what was doubtful; with {@code all}, also what was merely decided. */
   void report(Notes notes, boolean all) {
-    some(unlikeTraining, notes::warn);
-    some(ambiguous, notes::warn);
-    some(nearlyTyped, notes::note);
-    some(unusualMarkers, notes::note);
+    Words.some(unlikeTraining).forEach(notes::warn);
+    Words.some(ambiguous).forEach(notes::warn);
+    Words.some(nearlyTyped).forEach(notes::note);
+    Words.some(unusualMarkers).forEach(notes::note);
     if (!codes.isEmpty()) {
       notes.note(
           "kept NA as a code among the others in "
@@ -168,13 +166,6 @@ final class ReadWarnings {
     }
     if (all && !trimmed.isEmpty()) {
       notes.note("removed the spaces around unquoted text in " + Words.list(trimmed));
-    }
-  }
-
-  private static void some(List<String> lines, Consumer<String> say) {
-    lines.stream().limit(LINES_OF_A_KIND).forEach(say);
-    if (lines.size() > LINES_OF_A_KIND) {
-      say.accept("and likewise " + (lines.size() - LINES_OF_A_KIND) + " more");
     }
   }
 }

@@ -20,8 +20,6 @@ import org.jspecify.annotations.Nullable;
  * and otherwise the file is read again when its rows are needed.
  */
 public final class Survey {
-  /** Blocks are kept up to this share of the heap, which other commands may be using too. */
-  private static final int HEAP_SHARE = 10;
 
   private record Seen(RawBlock block, List<Evidence> columns) {}
 
@@ -38,11 +36,6 @@ public final class Survey {
   private final List<Long> rowsBefore = new ArrayList<>();
   private final long room;
   private @Nullable List<RawBlock> kept = new ArrayList<>();
-
-  /** The memory that the blocks of one table may take. */
-  public static long room() {
-    return Runtime.getRuntime().maxMemory() / HEAP_SHARE;
-  }
 
   public Survey(TextFile file, ReadOptions options, long room) {
     this.file = file;

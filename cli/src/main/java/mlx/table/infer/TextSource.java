@@ -1,23 +1,27 @@
 package mlx.table.infer;
 
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.NoSuchElementException;
-import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import mlx.engine.Engine;
-import mlx.table.FileSource;
+import java.util.stream.IntStream;
+import mlx.core.Context;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.LongColumn;
+import mlx.spark.SparkTypes;
 import mlx.table.RawColumn;
-import mlx.table.csv.DelimitedFile;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
+import mlx.table.read.Source;
 import org.apache.spark.sql.types.StructType;
-import org.jspecify.annotations.Nullable;
 
-/** Surveyed files, read as one table with settled types. */
-public final class TextSource extends FileSource {
+/**
+ * Surveyed files, read as one table with settled types. The schema's last column is the row number,
+ * which is counted unless a piece has it.
+ */
+public record TextSource(Context context, StructType schema, List<Piece> pieces) implements Source {
+
   /**
    * One file's share of the table.
    *
@@ -28,94 +32,67 @@ public final class TextSource extends FileSource {
   /** A column, and its position in its file. */
   record Located(int position, FieldConverter column) {}
 
-  private final List<Piece> pieces;
+  @Override
+  public long count() {
+    return pieces.stream().mapToLong(piece -> piece.survey.rows).sum();
+  }
 
-  /** The schema's last column is the row number, which is counted unless a piece has it. */
-  TextSource(Engine engine, StructType schema, List<Piece> pieces) {
-    super(engine, schema, pieces.stream().mapToLong(piece -> piece.survey().rows).sum());
-    this.pieces = pieces;
+  /** Text that was too large to keep is never small, since each pass would have to parse it. */
+  @Override
+  public long bytes() {
+    return pieces.stream().mapToLong(piece -> piece.survey.bytes).sum();
   }
 
   @Override
-  public <T> void scan(Function<Iterator<InternalRow>, T> work, Predicate<T> sink) {
+  public <T> void scan(int[] columns, Function<Iterator<Batch>, T> pass, Predicate<T> sink) {
     long rowsBefore = 0;
     for (Piece piece : pieces) {
       long offset = rowsBefore;
       Function<RawBlock, T> typed =
           block ->
-              work.apply(
-                  new Rows(
-                      piece, block, offset + piece.survey().rowsBefore(block), schema().size()));
-      try {
-        if (!piece.survey().rescan(engine.context(), typed, sink)) {
-          return;
-        }
-      } catch (DelimitedFile.Malformed e) {
-        throw e.error;
+              pass.apply(batches(piece, block, columns, offset + piece.survey.rowsBefore(block)));
+      if (!piece.survey.rescan(context, typed, sink)) {
+        return;
       }
-      rowsBefore += piece.survey().rows;
+      rowsBefore += piece.survey.rows;
     }
   }
 
   /** The same table as one source for each file. */
-  public List<FileSource> byFile() {
+  public List<Source> byFile() {
     return pieces.stream()
-        .<FileSource>map(piece -> new TextSource(engine, schema(), List.of(piece)))
+        .<Source>map(piece -> new TextSource(context, schema, List.of(piece)))
         .toList();
   }
 
-  @Override
-  public long bytes() {
-    return pieces.stream().mapToLong(piece -> piece.survey().bytes).sum() / 2;
-  }
-
   /** A block's rows, looked up in the converted values of its distinct fields. */
-  private static final class Rows implements Iterator<InternalRow> {
-    private final int[] positions;
-    private final int[][] codes;
-    private final @Nullable Object[][] values;
-    private final @Nullable Object[] cells;
-    private final InternalRow row;
-    private final long rowsBefore;
-    private final int rows;
-    private int next;
-
-    Rows(Piece piece, RawBlock block, long rowsBefore, int width) {
-      this.rowsBefore = rowsBefore;
-      this.rows = block.rows();
-      this.cells = new Object[width];
-      this.row = new GenericInternalRow(cells);
-      this.positions =
-          piece.columns().entrySet().stream()
-              .filter(entry -> entry.getValue().position() < block.width())
-              .mapToInt(Map.Entry::getKey)
-              .toArray();
-      this.codes = new int[positions.length][];
-      this.values = new Object[positions.length][];
-      for (int i = 0; i < positions.length; i++) {
-        Located located = Objects.requireNonNull(piece.columns().get(positions[i]));
-        RawColumn column = block.column(located.position());
-        codes[i] = column.codes();
-        values[i] = located.column().convert(block, column);
+  private Iterator<Batch> batches(Piece piece, RawBlock block, int[] columns, long rowsBefore) {
+    Column[] distinct = new Column[columns.length];
+    int[][] codes = new int[columns.length][];
+    for (int c = 0; c < columns.length; c++) {
+      Located located = piece.columns.get(columns[c]);
+      if (located != null && located.position < block.width()) {
+        RawColumn fields = block.column(located.position);
+        distinct[c] = located.column.convert(block, fields);
+        codes[c] = fields.codes();
+      } else if (columns[c] == schema.size() - 1) {
+        distinct[c] = LongColumn.counting(rowsBefore, block.rows());
+        codes[c] = IntStream.range(0, block.rows()).toArray();
+      } else {
+        distinct[c] =
+            Column.of(SparkTypes.kind(schema.fields()[columns[c]].dataType()), 1, row -> null);
+        codes[c] = new int[block.rows()];
       }
     }
-
-    @Override
-    public boolean hasNext() {
-      return next < rows;
-    }
-
-    @Override
-    public InternalRow next() {
-      if (!hasNext()) {
-        throw new NoSuchElementException();
-      }
-      cells[cells.length - 1] = rowsBefore + next + 1;
-      for (int i = 0; i < positions.length; i++) {
-        cells[positions[i]] = values[i][codes[i][next]];
-      }
-      next++;
-      return row;
-    }
+    int most = Batch.rowsFor(columns.length);
+    return IntStream.iterate(0, from -> from < block.rows(), from -> from + most)
+        .mapToObj(
+            from -> {
+              int to = Math.min(block.rows(), from + most);
+              Column[] picked = new Column[columns.length];
+              Arrays.setAll(picked, c -> distinct[c].pick(Arrays.copyOfRange(codes[c], from, to)));
+              return new Batch(to - from, picked);
+            })
+        .iterator();
   }
 }

@@ -7,20 +7,25 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.engine.Engine;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.runtime.parse.BooleanSpelling;
 import mlx.runtime.parse.Markers;
 import mlx.runtime.parse.Numbers;
 import mlx.runtime.parse.Reading;
+import mlx.runtime.parse.Spelling;
 import mlx.runtime.parse.ValueParser;
 import mlx.runtime.recipe.History;
-import mlx.table.Columns;
+import mlx.spark.SparkTypes;
 import mlx.table.Limits;
 import mlx.table.Names;
 import mlx.table.read.Loaded;
@@ -94,7 +99,7 @@ public final class TextTables {
     Map<String, Integer> own = new LinkedHashMap<>();
     for (int i = 0; i < real.length; i++) {
       String name = names.get(i);
-      if (name.equals(Columns.ROW) && !(surveys.size() == 1 && numbersRows(survey, real[i]))) {
+      if (name.equals(Field.ROW) && !(surveys.size() == 1 && numbersRows(survey, real[i]))) {
         name = Names.displacedRow(names, file, engine.notes());
       }
       spellings.putIfAbsent(Names.fold(name), name);
@@ -146,7 +151,7 @@ public final class TextTables {
   }
 
   private Loaded typed() {
-    observed.remove(Columns.ROW);
+    observed.remove(Field.ROW);
     if (observed.isEmpty()) {
       throw MlxException.badData(
           place + ": is empty: it has no columns", "Check the step that made it.");
@@ -155,13 +160,27 @@ public final class TextTables {
     Inference inference =
         new Inference(List.copyOf(observed.values()), options, first.delimiter(), place, doubts);
     Map<String, Inference.Verdict> verdicts = new LinkedHashMap<>();
-    observed.forEach((name, column) -> verdicts.put(name, inference.decide(column)));
+    ReadOptions.Earlier earlier = options.earlier();
+    TrainedTypes trained =
+        new TrainedTypes(
+            earlier == null ? Reading.typed(List.of()) : earlier.reading(),
+            List.copyOf(observed.values()),
+            first.delimiter(),
+            doubts);
+    observed.forEach(
+        (name, column) ->
+            verdicts.put(
+                name,
+                trained
+                    .of(name)
+                    .map(field -> trained.decide(column, field))
+                    .orElseGet(() -> inference.decide(column))));
     List<Field> fields =
         verdicts.entrySet().stream()
             .map(entry -> new Field(entry.getKey(), entry.getValue().type()))
             .toList();
     List<TextSource.Piece> pieces =
-        IntStream.range(0, surveys.size()).mapToObj(i -> piece(i, verdicts)).toList();
+        IntStream.range(0, surveys.size()).mapToObj(i -> piece(i, verdicts, trained)).toList();
     doubts.report(engine.notes(), options.explain());
     Loaded.noteAbsent(
         engine.notes(),
@@ -176,7 +195,9 @@ public final class TextTables {
                 .filter(entry -> entry.getValue().literal())
                 .map(Map.Entry::getKey)
                 .toList(),
-            first.shape().replaced());
+            first.shape().replaced(),
+            null);
+    conventions = withSpellings(new Reading(fields, List.of(), true, conventions), pieces);
     Reading reading = new Reading(fields, options.missing(), first.shape().header(), conventions);
     String description =
         first.shape().description()
@@ -185,12 +206,67 @@ public final class TextTables {
                 ? ""
                 : ", missing values written " + String.join(" ", doubts.missing()));
     return new Loaded(
-        new TextSource(engine, Field.schema(fields).add(Columns.ROW, DataTypes.LongType), pieces),
+        new TextSource(
+            engine.context(), SparkTypes.schema(fields).add(Field.ROW, DataTypes.LongType), pieces),
         History.start(reading),
         description);
   }
 
-  private TextSource.Piece piece(int index, Map<String, Inference.Verdict> verdicts) {
+  /** The file's conventions, with the spelling of each column that departs from them. */
+  private Reading.Conventions withSpellings(Reading file, List<TextSource.Piece> pieces) {
+    List<Spelling> own = new ArrayList<>();
+    for (int c = 0; c < file.columns().size(); c++) {
+      Spelling spelling = spelling(file, c, pieces);
+      if (!spelling.equals(Spelling.usual(spelling.column()))) {
+        own.add(spelling);
+      }
+    }
+    Reading.Conventions all = Objects.requireNonNull(file.conventions());
+    return new Reading.Conventions(
+        all.delimiter(), all.decimal(), all.dateFormat(), all.literal(), all.replaced(), own);
+  }
+
+  private Spelling spelling(Reading file, int position, List<TextSource.Piece> pieces) {
+    Field field = file.columns().get(position);
+    Evidence all = Objects.requireNonNull(observed.get(field.name())).evidence();
+    boolean text = field.type() == ColumnType.TEXT;
+    ValueParser usual = file.parser(field.name());
+    ValueParser parser = usual;
+    boolean padded = all.paddedInQuotes;
+    Set<String> literal = new TreeSet<>();
+    for (TextSource.Piece piece : pieces) {
+      TextSource.Located located = piece.columns().get(position);
+      if (located != null) {
+        FieldConverter converter = located.column();
+        Evidence seen = piece.survey().columns.get(located.position());
+        parser = converter.verdict().values();
+        padded |= !converter.trims() && (seen.padded > 0 || seen.paddedMarker);
+        literal.addAll(converter.verdict().literal() ? List.of("NA") : List.of());
+        Stream.concat(seen.quotedMarkers.keySet().stream(), Stream.of("").limit(seen.quotedEmpty))
+            .filter(
+                marker ->
+                    (marker.isEmpty() || markers.isMissing(marker, false))
+                        && !converter.isMissing(marker, true))
+            .forEach(literal::add);
+      }
+    }
+    boolean ordered = field.type().isTemporal() && (all.kinds & Kinds.UNORDERED) == 0;
+    BooleanSpelling booleans =
+        field.type() == ColumnType.BOOLEAN ? BooleanSpelling.of(all.yes, all.no) : null;
+    return new Spelling(
+        field.name(),
+        field.type().isNumeric() && parser.mark() != usual.mark()
+            ? String.valueOf(parser.mark())
+            : null,
+        ordered && !Objects.equals(parser.dayFirst(), usual.dayFirst()) ? parser.dayFirst() : null,
+        text && padded,
+        text ? List.copyOf(literal) : List.of(),
+        field.type().isNumeric() && all.allAre(Kinds.FLAG),
+        BooleanSpelling.USUAL.equals(booleans) ? null : booleans);
+  }
+
+  private TextSource.Piece piece(
+      int index, Map<String, Inference.Verdict> verdicts, TrainedTypes trained) {
     Survey survey = surveys.get(index);
     Map<String, Integer> own = positions.get(index);
     TextFile.Quoting quoting = quotings.get(index);
@@ -208,7 +284,11 @@ public final class TextTables {
       if (at != null) {
         Inference.Verdict verdict = entry.getValue();
         Evidence seen = survey.columns.get(at);
-        boolean trims = padded || seen.paddedTwin;
+        boolean mayTrim = trained.of(entry.getKey()).map(trained::mayTrim).orElse(true);
+        boolean trims = mayTrim && (padded || seen.paddedTwin);
+        if (!mayTrim && padded && seen.padded > 0 && verdict.type() == ColumnType.TEXT) {
+          doubts.keptPadding(entry.getKey());
+        }
         if (trims && seen.padded > 0 && verdict.type() == ColumnType.TEXT && index == 0) {
           doubts.trimmed(entry.getKey());
         }
@@ -216,22 +296,19 @@ public final class TextTables {
         columns.put(
             position,
             new TextSource.Located(
-                at,
-                new FieldConverter(
-                    entry.getKey(), verdict.type(), verdict.values(), missing, quoting, trims)));
+                at, new FieldConverter(entry.getKey(), verdict, missing, quoting, trims)));
       }
       position++;
     }
-    Integer row = own.get(Columns.ROW);
+    Integer row = own.get(Field.ROW);
     if (row != null) {
       columns.put(
           position,
           new TextSource.Located(
               row,
               new FieldConverter(
-                  Columns.ROW,
-                  ColumnType.INTEGER,
-                  ValueParser.PLAIN,
+                  Field.ROW,
+                  new Inference.Verdict(ColumnType.INTEGER, ValueParser.PLAIN, false, false, null),
                   Markers.USUAL,
                   quoting,
                   true)));

@@ -7,6 +7,7 @@ import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.parse.Reading;
 import mlx.runtime.recipe.History;
+import mlx.spark.SparkTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
@@ -15,24 +16,32 @@ import org.jspecify.annotations.Nullable;
  * it repeats the file's columns and rows, and is trusted only while they fit.
  *
  * @param parts what the files of one table have in common, or null for a table in one file
+ * @param partCount how many files that table has; null also in format 1
  */
 public record Footer(
     int format,
     List<Field> columns,
     long rows,
     @Nullable String parts,
+    @Nullable Integer partCount,
     Reading reading,
     List<JsonNode> steps,
     History.@Nullable Scored scored) {
   static final String KEY = "mlx";
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
 
-  public static Footer of(StructType schema, long rows, @Nullable String parts, History history) {
+  public static Footer of(
+      StructType schema,
+      long rows,
+      @Nullable String parts,
+      @Nullable Integer partCount,
+      History history) {
     return new Footer(
         FORMAT,
-        Field.of(schema),
+        SparkTypes.fields(schema),
         rows,
         parts,
+        partCount,
         history.reading(),
         history.steps(),
         history.scored());

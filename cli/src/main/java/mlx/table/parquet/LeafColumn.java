@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.stream.IntStream;
+import mlx.runtime.column.TextColumn;
 import mlx.table.RawColumn;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.Encoding;
@@ -13,8 +14,6 @@ import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
-import org.apache.spark.unsafe.Platform;
-import org.apache.spark.unsafe.types.UTF8String;
 
 /**
  * Gathers one primitive column of a row group, and encodes it in one go. parquet-java's own writer
@@ -61,11 +60,17 @@ final class LeafColumn {
     numbers[present++] = bits;
   }
 
-  void text(UTF8String text) {
-    if (text.getBaseObject() instanceof byte[] b) {
-      bytes(b, (int) (text.getBaseOffset() - Platform.BYTE_ARRAY_OFFSET), text.numBytes());
-    } else {
-      bytes(text.getBytes(), 0, text.numBytes());
+  /** Adds a whole column of text, looking each of its entries up once. */
+  void texts(TextColumn column) {
+    int[] known = new int[column.entries()];
+    for (int code : column.codes()) {
+      levels(0, code < 0 ? 0 : 1);
+      if (code >= 0 && known[code] > 0) {
+        texts.repeat(known[code] - 1);
+      } else if (code >= 0) {
+        bytes(column.bytes(), column.starts()[code], column.ends()[code] - column.starts()[code]);
+        known[code] = texts.codes()[texts.rows() - 1] + 1;
+      }
     }
   }
 

@@ -1,15 +1,23 @@
 package mlx.table.parquet;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;
+import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import mlx.core.Context;
+import mlx.core.Iterators;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
+import mlx.spark.SparkTypes;
 import mlx.table.Limits;
 import mlx.table.read.Input;
 import org.apache.hadoop.hive.ql.exec.vector.BytesColumnVector;
@@ -27,22 +35,13 @@ import org.apache.orc.OrcFile;
 import org.apache.orc.Reader;
 import org.apache.orc.RecordReader;
 import org.apache.orc.TypeDescription;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
-import org.apache.spark.sql.catalyst.util.ArrayBasedMapData;
-import org.apache.spark.sql.catalyst.util.ArrayData;
-import org.apache.spark.sql.catalyst.util.GenericArrayData;
 import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DateType;
-import org.apache.spark.sql.types.Decimal;
-import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /** Reads ORC by copying it to Parquet in scratch. Spark's reader would use the JVM's time zone. */
@@ -64,33 +63,21 @@ public final class OrcFiles {
       }
       Limits.checkColumns(schema.size(), input.name());
       VectorizedRowBatch batch = reader.getSchema().createRowBatch();
-      Iterator<InternalRow> rows =
-          new Iterator<>() {
-            private int next;
-
-            @Override
-            public boolean hasNext() {
-              if (next >= batch.size) {
+      write(
+          Iterators.whilePresent(
+              () -> {
                 context.checkCancelled();
-                next = 0;
-                return refill(batches, batch);
-              }
-              return true;
-            }
-
-            @Override
-            public InternalRow next() {
-              return struct(batch.cols, next++, schema);
-            }
-          };
-      write(rows, schema, copy);
+                return refill(batches, batch) ? convert(batch, schema) : null;
+              }),
+          schema,
+          copy);
     } catch (MlxException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
       throw Json.damaged(input.name(), "truncated, or not readable as ORC (" + e.getMessage() + ")")
           .causedBy(e);
     }
-    return new Input(input.name(), copy, input.partition());
+    return input.at(copy);
   }
 
   private static boolean refill(RecordReader batches, VectorizedRowBatch batch) {
@@ -101,7 +88,7 @@ public final class OrcFiles {
     }
   }
 
-  private static void write(Iterator<InternalRow> rows, StructType schema, Path copy) {
+  private static void write(Iterator<Batch> rows, StructType schema, Path copy) {
     try {
       ParquetOutput.encoder(schema).write(rows, copy);
     } catch (IOException e) {
@@ -141,12 +128,19 @@ public final class OrcFiles {
     };
   }
 
-  private static InternalRow struct(ColumnVector[] columns, int row, StructType type) {
-    @Nullable Object[] cells = new Object[columns.length];
-    for (int i = 0; i < cells.length; i++) {
-      cells[i] = value(columns[i], row, type.fields()[i].dataType());
+  private static Batch convert(VectorizedRowBatch batch, StructType schema) {
+    Column[] columns = new Column[schema.size()];
+    for (int c = 0; c < columns.length; c++) {
+      ColumnVector vector = batch.cols[c];
+      DataType type = schema.fields()[c].dataType();
+      ColumnType kind = SparkTypes.kind(type);
+      columns[c] =
+          Column.of(
+              kind.isScalar() ? kind : ColumnType.OTHER,
+              batch.size,
+              row -> value(vector, row, type));
     }
-    return new GenericInternalRow(cells);
+    return new Batch(batch.size, columns);
   }
 
   private static @Nullable Object value(ColumnVector vector, int row, DataType type) {
@@ -154,41 +148,45 @@ public final class OrcFiles {
     if (!vector.noNulls && vector.isNull[i]) {
       return null;
     } else if (vector instanceof LongColumnVector longs) {
-      long value = longs.vector[i];
-      return type instanceof BooleanType
-          ? (Object) (value != 0)
-          : type instanceof DateType ? (Object) (int) value : (Object) value;
+      return longs.vector[i];
     } else if (vector instanceof DoubleColumnVector doubles) {
-      return type instanceof FloatType
-          ? (Object) (float) doubles.vector[i]
-          : (Object) doubles.vector[i];
+      return doubles.vector[i];
     } else if (vector instanceof BytesColumnVector bytes) {
       byte[] value =
           bytes.length[i] == 0
               ? new byte[0]
               : Arrays.copyOfRange(
                   bytes.vector[i], bytes.start[i], bytes.start[i] + bytes.length[i]);
-      return type instanceof StringType ? UTF8String.fromBytes(value) : value;
+      return type instanceof StringType ? new String(value, UTF_8) : value;
     } else if (vector instanceof TimestampColumnVector times) {
       return Math.floorDiv(times.time[i], 1000) * 1_000_000 + times.nanos[i] / 1000;
     } else if (vector instanceof DecimalColumnVector decimals) {
-      return Decimal.apply(decimals.vector[i].getHiveDecimal().bigDecimalValue());
+      return decimals.vector[i].getHiveDecimal().bigDecimalValue();
     } else if (vector instanceof ListColumnVector list) {
-      return items(list, list.child, i, ((ArrayType) type).elementType());
+      return items(list, i, at -> value(list.child, at, ((ArrayType) type).elementType()));
     } else if (vector instanceof MapColumnVector map) {
-      return new ArrayBasedMapData(
-          items(map, map.keys, i, ((MapType) type).keyType()),
-          items(map, map.values, i, ((MapType) type).valueType()));
+      MapType types = (MapType) type;
+      return items(
+          map,
+          i,
+          at ->
+              Arrays.asList(
+                  value(map.keys, at, types.keyType()), value(map.values, at, types.valueType())));
     }
-    return struct(((StructColumnVector) vector).fields, i, (StructType) type);
+    ColumnVector[] members = ((StructColumnVector) vector).fields;
+    StructField[] fields = ((StructType) type).fields();
+    return Arrays.asList(
+        IntStream.range(0, members.length)
+            .mapToObj(m -> value(members[m], i, fields[m].dataType()))
+            .toArray());
   }
 
-  private static ArrayData items(
-      MultiValuedColumnVector lists, ColumnVector items, int row, DataType type) {
+  private static List<@Nullable Object> items(
+      MultiValuedColumnVector lists, int row, IntFunction<@Nullable Object> item) {
     int first = Math.toIntExact(lists.offsets[row]);
-    return new GenericArrayData(
+    return Arrays.asList(
         IntStream.range(first, first + Math.toIntExact(lists.lengths[row]))
-            .mapToObj(i -> value(items, i, type))
+            .mapToObj(item)
             .toArray());
   }
 }

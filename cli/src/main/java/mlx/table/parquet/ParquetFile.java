@@ -1,21 +1,28 @@
 package mlx.table.parquet;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import mlx.core.Notes;
 import mlx.engine.hadoop.Address;
-import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
-import mlx.table.Columns;
+import mlx.spark.ParquetDecoder;
+import mlx.spark.SparkTypes;
 import mlx.table.Limits;
 import mlx.table.read.Input;
 import org.apache.parquet.ParquetReadOptions;
@@ -29,15 +36,10 @@ import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Type;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.execution.datasources.parquet.ParquetToSparkSchemaConverter;
 import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.DoubleType;
-import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.IntegralType;
-import org.apache.spark.unsafe.types.UTF8String;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,8 +72,7 @@ public record ParquetFile(
     if (schema.getPaths().stream().anyMatch(path -> path.length > 2 * Limits.NESTING)) {
       throw Limits.tooDeep(input.name());
     }
-    ParquetToSparkSchemaConverter converter =
-        new ParquetToSparkSchemaConverter(ParquetSplit.configuration());
+    Function<Type, DataType> converter = ParquetDecoder.types();
     List<ParquetColumn> columns =
         schema.getFields().stream().map(type -> column(type, converter, input)).toList();
     ParquetFile opened = new ParquetFile(input, metadata, columns, null);
@@ -125,16 +126,10 @@ public record ParquetFile(
             type.getName());
   }
 
-  private static ParquetColumn column(
-      Type type, ParquetToSparkSchemaConverter converter, Input input) {
+  private static ParquetColumn column(Type type, Function<Type, DataType> converter, Input input) {
     DataType read;
     try {
-      read =
-          converter
-              .convert(new MessageType("table", legible(type)))
-              .fields()[0]
-              .dataType()
-              .asNullable();
+      read = converter.apply(legible(type));
     } catch (Exception e) { // Scala throws checked exceptions undeclared.
       throw MlxException.badData(
               input.name()
@@ -159,8 +154,8 @@ public record ParquetFile(
     Footer parsed = Footer.parse(stored, input.name());
     List<Field> fields =
         columns.stream()
-            .filter(column -> !column.stored().equals(Columns.ROW))
-            .map(column -> new Field(column.stored(), ColumnType.of(column.type())))
+            .filter(column -> !column.stored().equals(Field.ROW))
+            .map(column -> new Field(column.stored(), SparkTypes.kind(column.type())))
             .toList();
     if (parsed.fits(fields, rows())) {
       return parsed;
@@ -185,7 +180,7 @@ public record ParquetFile(
     return isOwn() && footer != null && !footer.steps().isEmpty();
   }
 
-  /** Other tools write NaN for a missing number, and Impala writes text as bare binary. */
+  /** Impala writes text as bare binary. */
   private ParquetFile withRepairs() {
     if (isOwn()) {
       return this;
@@ -193,9 +188,7 @@ public record ParquetFile(
     List<ParquetColumn> repaired = new ArrayList<>();
     for (ParquetColumn column : columns) {
       DataType read = column.read();
-      if (read instanceof DoubleType || read instanceof FloatType) {
-        repaired.add(new ParquetColumn(column.stored(), read, ParquetColumn.Repair.NAN));
-      } else if (read instanceof BinaryType && isText(column)) {
+      if (read instanceof BinaryType && isText(column)) {
         repaired.add(
             new ParquetColumn(column.stored(), DataTypes.StringType, ParquetColumn.Repair.NONE));
       } else {
@@ -208,29 +201,30 @@ public record ParquetFile(
   private boolean isText(ParquetColumn column) {
     Type stored = metadata.getFileMetaData().getSchema().getType(column.stored());
     return stored.asPrimitiveType().getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.BINARY
-        && all(column, row -> row.isNullAt(0) || UTF8String.fromBytes(row.getBinary(0)).isValid());
+        && all(column, cell -> cell == null || isUtf8((byte[]) cell));
   }
 
-  /** Whether the test holds for every row, given with this column alone. */
-  boolean all(ParquetColumn column, Predicate<InternalRow> test) {
-    ParquetSplit whole =
-        split(0, metadata.getBlocks().size(), 0, List.of(new ParquetSplit.Stored(column)));
-    try (ParquetBatches batches = new ParquetBatches(whole, new int[] {0}, metadata)) {
-      return batches.apply(
-          rows -> {
-            boolean holds = true;
-            while (holds && rows.hasNext()) {
-              holds = test.test(rows.next());
-            }
-            return holds;
-          });
+  private static boolean isUtf8(byte[] bytes) {
+    return Arrays.equals(bytes, new String(bytes, UTF_8).getBytes(UTF_8));
+  }
+
+  /** Whether the test holds for every cell of the column. */
+  boolean all(ParquetColumn column, Predicate<@Nullable Object> test) {
+    ParquetSplit whole = split(0, metadata.getBlocks().size(), 0, List.of(column));
+    try (ParquetSplit.Reader reader = whole.open(new int[] {0}, metadata)) {
+      for (Iterator<Batch> batches = reader.batches(); batches.hasNext(); ) {
+        Column cells = batches.next().column(0);
+        if (!IntStream.range(0, cells.size()).allMatch(row -> test.test(cells.get(row)))) {
+          return false;
+        }
+      }
+      return true;
     }
   }
 
-  ParquetSplit split(
-      int fromGroup, int toGroup, long rowsBefore, List<ParquetSplit.Origin> origins) {
+  ParquetSplit split(int fromGroup, int toGroup, long rowsBefore, List<ParquetColumn> read) {
     return new ParquetSplit(
-        input.name(), Address.of(input.path()), fromGroup, toGroup, rowsBefore, origins);
+        input.name(), Address.of(input.path()), fromGroup, toGroup, rowsBefore, read);
   }
 
   long rows() {

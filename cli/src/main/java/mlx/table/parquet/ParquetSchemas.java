@@ -4,7 +4,7 @@ import static org.apache.parquet.schema.LogicalTypeAnnotation.TimeUnit.MICROS;
 
 import java.util.List;
 import java.util.stream.Stream;
-import mlx.runtime.column.ColumnType;
+import mlx.spark.SparkTypes;
 import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
@@ -13,7 +13,6 @@ import org.apache.parquet.schema.Type;
 import org.apache.parquet.schema.Type.Repetition;
 import org.apache.parquet.schema.Types;
 import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.FloatType;
@@ -33,21 +32,6 @@ public final class ParquetSchemas {
 
   static MessageType of(StructType schema) {
     return new MessageType("table", members(schema));
-  }
-
-  /** Whether values of this type can be written as they are. */
-  public static boolean supports(DataType type) {
-    if (type instanceof StructType struct) {
-      return struct.nonEmpty()
-          && Stream.of(struct.fields()).allMatch(field -> supports(field.dataType()));
-    } else if (type instanceof ArrayType array) {
-      return supports(array.elementType());
-    } else if (type instanceof MapType map) {
-      return supports(map.keyType()) && supports(map.valueType());
-    }
-    return ColumnType.of(type) != ColumnType.OTHER
-        || type instanceof BinaryType
-        || type instanceof NullType;
   }
 
   private static List<Type> members(StructType struct) {
@@ -86,7 +70,7 @@ public final class ParquetSchemas {
           ? PrimitiveTypeName.INT64
           : PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY;
     }
-    return switch (ColumnType.of(type)) {
+    return switch (SparkTypes.kind(type)) {
       case INTEGER -> type instanceof LongType ? PrimitiveTypeName.INT64 : PrimitiveTypeName.INT32;
       case NUMBER -> type instanceof FloatType ? PrimitiveTypeName.FLOAT : PrimitiveTypeName.DOUBLE;
       case BOOLEAN -> PrimitiveTypeName.BOOLEAN;
@@ -100,7 +84,7 @@ public final class ParquetSchemas {
     if (type instanceof DecimalType decimal) {
       return LogicalTypeAnnotation.decimalType(decimal.scale(), decimal.precision());
     }
-    return switch (ColumnType.of(type)) {
+    return switch (SparkTypes.kind(type)) {
       case TEXT -> LogicalTypeAnnotation.stringType();
       case DATE -> LogicalTypeAnnotation.dateType();
       case TIMESTAMP -> LogicalTypeAnnotation.timestampType(type instanceof TimestampType, MICROS);

@@ -7,13 +7,13 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import mlx.runtime.column.Batch;
 import mlx.runtime.common.Json;
 import org.apache.parquet.column.ParquetProperties;
 import org.apache.parquet.hadoop.ParquetFileWriter;
 import org.apache.parquet.io.InputFile;
 import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.schema.MessageType;
-import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +24,7 @@ public final class ParquetSink implements Closeable {
 
   private static final long GROUP_BYTES = 24 << 20;
   private static final int GROUP_BYTES_PER_COLUMN = 8 << 10;
-  private static final int ROWS_BETWEEN_CHECKS = 64;
+
   private static final int STATISTIC_BYTES = 64;
 
   private final StructType schema;
@@ -45,24 +45,21 @@ public final class ParquetSink implements Closeable {
     file.start();
   }
 
-  /** Encodes the rows, and returns their number. */
-  long write(Iterator<InternalRow> rows) throws IOException {
-    long written = 0;
-    while (rows.hasNext()) {
+  /** Encodes batches, none of which is empty. */
+  void write(Iterator<Batch> batches) throws IOException {
+    while (batches.hasNext()) {
       List<LeafColumn> leaves = message.getColumns().stream().map(LeafColumn::new).toList();
-      int count = gather(rows, leaves);
+      int count = gather(batches, leaves);
       file.startBlock(count);
       for (LeafColumn leaf : leaves) {
         leaf.writeTo(file, page, count);
       }
       file.endBlock();
-      written += count;
     }
-    return written;
   }
 
   /** Fills the leaves with one row group. */
-  private int gather(Iterator<InternalRow> rows, List<LeafColumn> leaves) {
+  private int gather(Iterator<Batch> batches, List<LeafColumn> leaves) {
     long budget = Math.max(GROUP_BYTES, (long) GROUP_BYTES_PER_COLUMN * schema.size());
     Iterator<LeafColumn> unclaimed = leaves.iterator();
     Shredder[] shredders =
@@ -70,16 +67,14 @@ public final class ParquetSink implements Closeable {
             .map(field -> Shredder.of(field.dataType(), unclaimed))
             .toArray(Shredder[]::new);
     int count = 0;
-    boolean full = false;
-    while (!full && rows.hasNext()) {
-      InternalRow row = rows.next();
-      for (int i = 0; i < shredders.length; i++) {
-        shredders[i].write(row, i, 0);
+    while (count < GROUP_ROWS
+        && leaves.stream().mapToLong(LeafColumn::size).sum() <= budget
+        && batches.hasNext()) {
+      Batch batch = batches.next();
+      for (int c = 0; c < shredders.length; c++) {
+        shredders[c].write(batch.column(c));
       }
-      full =
-          ++count % ROWS_BETWEEN_CHECKS == 0
-              && (count >= GROUP_ROWS
-                  || leaves.stream().mapToLong(LeafColumn::size).sum() > budget);
+      count += batch.rows();
     }
     return count;
   }

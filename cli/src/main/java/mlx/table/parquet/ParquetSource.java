@@ -10,46 +10,49 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mlx.core.Iterators;
 import mlx.engine.Engine;
 import mlx.engine.OrderedExecutor;
 import mlx.engine.hadoop.Address;
-import mlx.table.Columns;
-import mlx.table.FileSource;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Field;
 import mlx.table.Names;
 import mlx.table.read.Input;
+import mlx.table.read.Source;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 
 /** Parquet files with the same columns, read as one table. */
-public final class ParquetSource extends FileSource {
+public final class ParquetSource implements Source {
   /** The most that one task reads, unless a single row group is larger. */
   private static final long SPLIT_BYTES = 64 << 20;
 
   private record Stretch(ParquetSplit split, ParquetMetadata metadata) {}
 
+  private final Engine engine;
+  private final StructType schema;
   private final List<ParquetFile> files;
-  private final boolean numbered;
+  private @Nullable Map<Address, Address> shared;
 
-  private ParquetSource(
-      Engine engine, StructType schema, List<ParquetFile> files, boolean numbered) {
-    super(engine, schema, files.stream().mapToLong(ParquetFile::rows).sum());
+  /** The schema has the files' columns, and perhaps after them a row number to be counted. */
+  private ParquetSource(Engine engine, StructType schema, List<ParquetFile> files) {
+    this.engine = engine;
+    this.schema = schema;
     this.files = files;
-    this.numbered = numbered;
   }
 
   /** A file that mlx has just written with this schema. */
   public static ParquetSource spilled(Engine engine, Path path, StructType schema) {
-    ParquetFile file = ParquetFile.open(new Input(path.toString(), path, Map.of()), engine.notes());
+    ParquetFile file = ParquetFile.open(new Input(path.toString(), path), engine.notes());
     List<ParquetColumn> columns =
         Stream.of(schema.fields())
             .map(
@@ -60,8 +63,7 @@ public final class ParquetSource extends FileSource {
     return new ParquetSource(
         engine,
         schema.asNullable(),
-        List.of(new ParquetFile(file.input(), file.metadata(), columns, null)),
-        true);
+        List.of(new ParquetFile(file.input(), file.metadata(), columns, null)));
   }
 
   /** The files as a table, with row numbers: their own if those are sound, and otherwise new. */
@@ -69,7 +71,7 @@ public final class ParquetSource extends FileSource {
     ParquetFile first = files.get(0);
     String place = first.input().name();
     Optional<ParquetColumn> stored =
-        first.columns().stream().filter(column -> column.stored().equals(Columns.ROW)).findFirst();
+        first.columns().stream().filter(column -> column.stored().equals(Field.ROW)).findFirst();
     boolean sound =
         stored.isPresent() && files.stream().allMatch(file -> numbersRows(file, stored.get()));
     boolean numbered = sound && isOneTable(files);
@@ -80,31 +82,29 @@ public final class ParquetSource extends FileSource {
         new ArrayList<>(
             Names.distinct(
                 columns.stream().map(ParquetColumn::stored).toList(), place, engine.notes()));
-    if (!numbered && names.contains(Columns.ROW)) {
-      names.set(names.indexOf(Columns.ROW), Names.displacedRow(names, place, engine.notes()));
+    if (!numbered && names.contains(Field.ROW)) {
+      names.set(names.indexOf(Field.ROW), Names.displacedRow(names, place, engine.notes()));
     }
     if (givenNames != null) {
       Iterator<String> given =
           Names.given(givenNames, names.size() - (numbered ? 1 : 0), place).iterator();
-      names.replaceAll(name -> name.equals(Columns.ROW) ? name : given.next());
+      names.replaceAll(name -> name.equals(Field.ROW) ? name : given.next());
     }
     List<StructField> fields = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       fields.add(DataTypes.createStructField(names.get(i), columns.get(i).type(), true));
     }
     if (!numbered) {
-      fields.add(DataTypes.createStructField(Columns.ROW, DataTypes.LongType, true));
+      fields.add(DataTypes.createStructField(Field.ROW, DataTypes.LongType, true));
     }
-    return new ParquetSource(engine, DataTypes.createStructType(fields), read, numbered);
+    return new ParquetSource(engine, DataTypes.createStructType(fields), read);
   }
 
   private static boolean numbersRows(ParquetFile file, ParquetColumn column) {
     AtomicLong last = new AtomicLong();
     return column.type() instanceof LongType
         && (file.vouchesForRow()
-            || file.all(
-                column,
-                row -> !row.isNullAt(0) && last.getAndSet(row.getLong(0)) < row.getLong(0)));
+            || file.all(column, cell -> cell instanceof Long row && last.getAndSet(row) < row));
   }
 
   /** Whether the files are one file, or parts that were written together. */
@@ -119,7 +119,7 @@ public final class ParquetSource extends FileSource {
 
   private static ParquetFile withoutRow(ParquetFile file) {
     List<ParquetColumn> columns =
-        file.columns().stream().filter(column -> !column.stored().equals(Columns.ROW)).toList();
+        file.columns().stream().filter(column -> !column.stored().equals(Field.ROW)).toList();
     return new ParquetFile(file.input(), file.metadata(), columns, file.footer());
   }
 
@@ -129,11 +129,6 @@ public final class ParquetSource extends FileSource {
     List<Stretch> stretches = new ArrayList<>();
     long rows = 0;
     for (ParquetFile file : files) {
-      List<ParquetSplit.Origin> origins = new ArrayList<>();
-      file.columns().forEach(column -> origins.add(new ParquetSplit.Stored(column)));
-      if (!numbered) {
-        origins.add(new ParquetSplit.RowNumber());
-      }
       List<BlockMetaData> groups = file.metadata().getBlocks();
       for (int from = 0, to = 0; from < groups.size(); from = to) {
         long rowsBefore = rows;
@@ -142,22 +137,37 @@ public final class ParquetSource extends FileSource {
           taken += groups.get(to).getTotalByteSize();
           rows += groups.get(to++).getRowCount();
         } while (to < groups.size() && taken + groups.get(to).getTotalByteSize() / 2 < size);
-        stretches.add(new Stretch(file.split(from, to, rowsBefore, origins), file.metadata()));
+        stretches.add(
+            new Stretch(file.split(from, to, rowsBefore, file.columns()), file.metadata()));
       }
     }
     return stretches;
   }
 
   @Override
-  public <T> void scan(Function<Iterator<InternalRow>, T> work, Predicate<T> sink) {
-    int[] positions = IntStream.range(0, schema().size()).toArray();
+  public StructType schema() {
+    return schema;
+  }
+
+  @Override
+  public long count() {
+    return files.stream().mapToLong(ParquetFile::rows).sum();
+  }
+
+  @Override
+  public <T> void scan(int[] columns, Function<Iterator<Batch>, T> pass, Predicate<T> sink) {
     try (OrderedExecutor<T> pipeline = new OrderedExecutor<>(engine.context(), sink)) {
       for (Stretch stretch : stretches(Integer.MAX_VALUE)) {
         Supplier<T> task =
             () -> {
-              try (ParquetBatches batches =
-                  new ParquetBatches(stretch.split(), positions, stretch.metadata())) {
-                return batches.apply(work);
+              try (ParquetSplit.Reader reader = stretch.split().open(columns, stretch.metadata())) {
+                return pass.apply(
+                    Iterators.map(
+                        reader.batches(),
+                        batch -> {
+                          engine.context().checkCancelled();
+                          return batch;
+                        }));
               }
             };
         if (!pipeline.submit(task)) {
@@ -174,15 +184,27 @@ public final class ParquetSource extends FileSource {
   }
 
   @Override
-  public Dataset<Row> distributed() {
+  public Optional<JavaRDD<Batch>> distributed(int[] columns) {
     int cores = engine.spark().sparkContext().defaultParallelism();
-    Map<Address, Address> shared =
-        engine.sharedFiles().share(files.stream().map(file -> file.input().path()).toList());
+    if (shared == null) {
+      shared = engine.sharedFiles().share(files.stream().map(file -> file.input().path()).toList());
+    }
+    Map<Address, Address> copies = shared;
     List<ParquetSplit> splits =
         stretches(cores).stream()
             .map(Stretch::split)
-            .map(split -> split.at(shared.getOrDefault(split.file(), split.file())))
+            .map(split -> split.at(copies.getOrDefault(split.file(), split.file())))
             .toList();
-    return ParquetScan.dataset(engine.spark(), schema(), splits, count());
+    return Optional.of(
+        engine
+            .sparkContext()
+            .parallelize(splits, Math.max(1, splits.size()))
+            .flatMap(
+                split -> {
+                  ParquetSplit.Reader reader = split.open(columns, null);
+                  TaskContext.get()
+                      .addTaskCompletionListener((TaskCompletionListener) ended -> reader.close());
+                  return reader.batches();
+                }));
   }
 }

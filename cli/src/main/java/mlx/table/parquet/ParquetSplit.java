@@ -1,31 +1,45 @@
 package mlx.table.parquet;
 
+import java.io.IOException;
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import mlx.core.Iterators;
 import mlx.engine.hadoop.Address;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.LongColumn;
+import mlx.runtime.common.MlxException;
+import mlx.spark.ParquetDecoder;
+import mlx.spark.SparkTypes;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
-import org.apache.spark.sql.connector.read.InputPartition;
-import org.apache.spark.sql.execution.datasources.parquet.ParquetReadSupport;
-import org.apache.spark.sql.internal.SQLConf;
+import org.apache.parquet.hadoop.metadata.FileMetaData;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.io.SeekableInputStream;
+import org.apache.parquet.schema.MessageType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Some row groups of one Parquet file: the work of one task.
  *
  * @param rowsBefore the table's rows that come before these
- * @param origins where each of the table's columns comes from
+ * @param stored the table's columns that the file has; one more is the count of rows so far
  */
 record ParquetSplit(
-    String name, Address file, int fromGroup, int toGroup, long rowsBefore, List<Origin> origins)
-    implements InputPartition {
-  /** Where a column's values come from. */
-  sealed interface Origin extends Serializable {}
-
-  /** The file itself. */
-  record Stored(ParquetColumn column) implements Origin {}
-
-  /** The count of rows so far. */
-  record RowNumber() implements Origin {}
+    String name,
+    Address file,
+    int fromGroup,
+    int toGroup,
+    long rowsBefore,
+    List<ParquetColumn> stored)
+    implements Serializable {
 
   /**
    * What reading needs of Hadoop's settings. Its defaults are left out, since they are parsed from
@@ -35,27 +49,110 @@ record ParquetSplit(
     return forReading(new Configuration(false));
   }
 
-  /** The same, with what it takes to reach a file that is not local. */
-  Configuration settings() {
-    return file.isLocal() ? configuration() : forReading(file.configuration());
-  }
-
-  /** The same row groups in a copy of the file. */
-  ParquetSplit at(Address copy) {
-    return new ParquetSplit(name, copy, fromGroup, toGroup, rowsBefore, origins);
-  }
-
   private static Configuration forReading(Configuration settings) {
     settings.set("fs.file.impl", RawLocalFileSystem.class.getName());
     settings.setBoolean("fs.file.impl.disable.cache", true);
     settings.setBoolean("parquet.hadoop.vectored.io.enabled", false);
     settings.setBoolean("parquet.page.verify-checksum.enabled", true);
-    settings.set("parquet.read.support.class", ParquetReadSupport.class.getName());
-    settings.setBoolean(SQLConf.CASE_SENSITIVE().key(), true);
-    settings.setBoolean(SQLConf.PARQUET_BINARY_AS_STRING().key(), false);
-    settings.setBoolean(SQLConf.PARQUET_INT96_AS_TIMESTAMP().key(), true);
-    settings.setBoolean(SQLConf.PARQUET_INFER_TIMESTAMP_NTZ_ENABLED().key(), false);
-    settings.setBoolean(SQLConf.LEGACY_PARQUET_NANOS_AS_LONG().key(), true);
     return settings;
+  }
+
+  /** The same row groups in a copy of the file. */
+  ParquetSplit at(Address copy) {
+    return new ParquetSplit(name, copy, fromGroup, toGroup, rowsBefore, stored);
+  }
+
+  /** Reads the table's columns at these positions. The file's footer is read again unless given. */
+  Reader open(int[] columns, @Nullable ParquetMetadata known) {
+    // The decoder takes each column once.
+    int[] decoded =
+        Arrays.stream(columns).filter(c -> c < stored.size()).distinct().sorted().toArray();
+    StructType schema =
+        DataTypes.createStructType(
+            Arrays.stream(decoded)
+                .mapToObj(c -> SparkTypes.field(stored.get(c).stored(), stored.get(c).read()))
+                .toList());
+    Configuration settings = file.isLocal() ? configuration() : forReading(file.configuration());
+    try {
+      HadoopInputFile input = HadoopInputFile.fromPath(new Path(file.uri()), settings);
+      SeekableInputStream in = input.newStream();
+      try {
+        ParquetMetadata footer = narrowed(known != null ? known : ParquetFile.metadata(input, in));
+        return new Reader(
+            this, new ParquetDecoder(input, in, footer, schema, settings), columns, decoded);
+      } catch (IOException | RuntimeException e) {
+        in.close();
+        throw e;
+      }
+    } catch (InterruptedException e) {
+      throw MlxException.interrupted().causedBy(e);
+    } catch (IOException | RuntimeException e) {
+      throw ParquetFile.damaged(name, e);
+    }
+  }
+
+  /** The footer with this split's row groups alone, and types that Spark can read. */
+  private ParquetMetadata narrowed(ParquetMetadata whole) {
+    FileMetaData about = whole.getFileMetaData();
+    MessageType schema =
+        new MessageType(
+            "table", about.getSchema().getFields().stream().map(ParquetFile::legible).toList());
+    return new ParquetMetadata(
+        new FileMetaData(schema, Map.of(), about.getCreatedBy()),
+        whole.getBlocks().subList(fromGroup, toGroup).stream()
+            .filter(group -> group.getRowCount() > 0)
+            .toList());
+  }
+
+  /** An open split. */
+  static final class Reader implements AutoCloseable {
+    private final ParquetSplit split;
+    private final ParquetDecoder decoder;
+    private final int[] columns;
+    private final int[] decoded;
+    private long rowsRead;
+
+    private Reader(ParquetSplit split, ParquetDecoder decoder, int[] columns, int[] decoded) {
+      this.split = split;
+      this.decoder = decoder;
+      this.columns = columns;
+      this.decoded = decoded;
+    }
+
+    Iterator<Batch> batches() {
+      return Iterators.whilePresent(this::next);
+    }
+
+    private @Nullable Batch next() {
+      try {
+        Batch read = decoder.next();
+        if (read == null) {
+          return null;
+        }
+        Column[] result = new Column[columns.length];
+        for (int c = 0; c < columns.length; c++) {
+          result[c] =
+              columns[c] < split.stored.size()
+                  ? split
+                      .stored
+                      .get(columns[c])
+                      .repaired(read.column(Arrays.binarySearch(decoded, columns[c])))
+                  : LongColumn.counting(split.rowsBefore + rowsRead, read.rows());
+        }
+        rowsRead += read.rows();
+        return new Batch(read.rows(), result);
+      } catch (IOException | RuntimeException e) {
+        throw ParquetFile.damaged(split.name, e);
+      }
+    }
+
+    @Override
+    public void close() {
+      try {
+        decoder.close();
+      } catch (IOException e) {
+        throw MlxException.cannotRead(split.name, e);
+      }
+    }
   }
 }

@@ -5,8 +5,11 @@ import java.util.Objects;
 import mlx.core.Notes;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import mlx.runtime.parse.Reading;
 import mlx.runtime.recipe.History;
+import mlx.spark.SparkTypes;
 import mlx.table.read.Loaded;
 import mlx.table.read.ReadOptions;
 
@@ -16,8 +19,9 @@ public final class ParquetTables {
 
   public static Loaded load(Engine engine, List<ParquetFile> files, ReadOptions options) {
     ParquetSource source = ParquetSource.of(engine, files, options.layout().names());
-    List<Field> fields = Field.of(source.schema());
+    List<Field> fields = SparkTypes.fields(source.schema());
     Footer first = files.get(0).footer();
+    requireEveryPart(files);
     // The columns differ from the footer's where a name had to be changed.
     boolean shared =
         first != null
@@ -36,6 +40,21 @@ public final class ParquetTables {
         source,
         first != null && shared ? first.history() : History.start(Reading.typed(fields)),
         "Parquet");
+  }
+
+  /** A directory that has lost one of its parts would look like a shorter table. */
+  private static void requireEveryPart(List<ParquetFile> files) {
+    Footer first = files.get(0).footer();
+    Integer expected = first == null ? null : first.partCount();
+    if (expected != null
+        && files.size() < expected
+        && files.get(0).input().inDirectory()
+        && ParquetSource.isOneTable(files)) {
+      throw MlxException.badData(
+          "%s: the table was written in %s, and only %d are there"
+              .formatted(files.get(0).input().name(), Words.count(expected, "part"), files.size()),
+          "Restore the others; or name the files one by one, to read only those.");
+    }
   }
 
   /** Warns if any of the files had a recipe, which the table does not get. */

@@ -1,50 +1,37 @@
 package mlx.table.parquet;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.RoundingMode;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mlx.runtime.column.ColumnType;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.SpecializedGetters;
-import org.apache.spark.sql.catalyst.util.ArrayData;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.LongColumn;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.column.SparseVector;
+import mlx.runtime.column.TextColumn;
 import org.apache.spark.sql.types.ArrayType;
-import org.apache.spark.sql.types.ByteType;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.DecimalType;
+import org.apache.spark.sql.types.DoubleType;
 import org.apache.spark.sql.types.FloatType;
-import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.MapType;
-import org.apache.spark.sql.types.ShortType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes one column's values apart into Parquet's leaf columns, with their repetition and definition
  * levels (Melnik et al., "Dremel", 2010), for a schema made by {@link ParquetSchemas}.
  */
 final class Shredder {
-  private enum Shape {
-    LONG,
-    DOUBLE,
-    TEXT,
-    INT,
-    BOOLEAN,
-    FLOAT,
-    SMALL_INT,
-    DECIMAL,
-    BINARY,
-    STRUCT,
-    ARRAY,
-    MAP
-  }
-
   private final DataType type;
-  private final Shape shape;
   private final int repetition;
   private final int definition;
   private final Shredder[] children;
@@ -58,7 +45,7 @@ final class Shredder {
 
   private Shredder(DataType type, int repetition, int definition, Iterator<LeafColumn> unclaimed) {
     this.type = type;
-    this.shape = shapeOf(type);
+
     this.repetition = repetition;
     this.definition = definition;
     List<Shredder> parts = new ArrayList<>();
@@ -80,61 +67,56 @@ final class Shredder {
     leaf = leaves[0];
   }
 
-  private static Shape shapeOf(DataType type) {
-    if (type instanceof StructType) {
-      return Shape.STRUCT;
-    } else if (type instanceof ArrayType) {
-      return Shape.ARRAY;
-    } else if (type instanceof MapType) {
-      return Shape.MAP;
-    } else if (type instanceof DecimalType) {
-      return Shape.DECIMAL;
-    } else if (type instanceof ByteType || type instanceof ShortType) {
-      return Shape.SMALL_INT;
+  /** Writes a table's own column, in which NaN is a missing value. */
+  void write(Column column) {
+    if (column instanceof TextColumn texts) {
+      leaf.texts(texts);
+    } else if (column instanceof LongColumn longs) {
+      for (int row = 0; row < longs.size(); row++) {
+        if (longs.missing()[row]) {
+          leaf.levels(0, 0);
+        } else {
+          number(longs.values()[row], 0);
+        }
+      }
+    } else if (column instanceof NumberColumn numbers) {
+      for (double value : numbers.values()) {
+        if (Double.isNaN(value)) {
+          leaf.levels(0, 0);
+        } else {
+          real(value, 0);
+        }
+      }
+    } else {
+      IntStream.range(0, column.size()).forEach(row -> write(column.exact(row), 0));
     }
-    return switch (ColumnType.of(type)) {
-      case INTEGER -> type instanceof LongType ? Shape.LONG : Shape.INT;
-      case NUMBER -> type instanceof FloatType ? Shape.FLOAT : Shape.DOUBLE;
-      case TEXT -> Shape.TEXT;
-      case BOOLEAN -> Shape.BOOLEAN;
-      case DATE -> Shape.INT;
-      case TIMESTAMP -> Shape.LONG;
-      case SPARSE, OTHER -> Shape.BINARY;
-    };
   }
 
   /** Writes one value, whose first leaf entries get the repetition level {@code repeat}. */
-  void write(SpecializedGetters row, int i, int repeat) {
-    if (row.isNullAt(i)) {
+  private void write(@Nullable Object cell, int repeat) {
+    if (cell == null) {
       absent(repeat, definition - 1);
-      return;
-    }
-    // The commonest shapes are kept apart from the rest, so that the compiler inlines them.
-    if (shape == Shape.LONG) {
-      number(row.getLong(i), repeat);
-    } else if (shape == Shape.DOUBLE) {
-      real(row.getDouble(i), repeat);
+    } else if (cell instanceof SparseVector vector) {
+      int[] indices = vector.indices();
+      children[0].number(vector.size(), repeat);
+      children[1].repeated(
+          indices.length, repeat, (i, level) -> children[1].children[0].number(indices[i], level));
+      children[2].repeated(
+          indices.length,
+          repeat,
+          (i, level) -> children[2].children[0].real(vector.values()[i], level));
+    } else if (cell instanceof List<?> items) {
+      nested(items, repeat);
+    } else if (type instanceof DoubleType || type instanceof FloatType) {
+      real(NumberColumn.toDouble(cell), repeat);
+    } else if (cell instanceof BigDecimal exact) {
+      decimal(exact, repeat);
+    } else if (cell instanceof String text) {
+      bytes(text.getBytes(UTF_8), repeat);
+    } else if (cell instanceof byte[] binary) {
+      bytes(binary, repeat);
     } else {
-      writeOther(row, i, repeat);
-    }
-  }
-
-  private void writeOther(SpecializedGetters row, int i, int repeat) {
-    switch (shape) {
-      case TEXT -> {
-        leaf.levels(repeat, definition);
-        leaf.text(row.getUTF8String(i));
-      }
-      case INT -> number(row.getInt(i), repeat);
-      case BOOLEAN -> number(row.getBoolean(i) ? 1 : 0, repeat);
-      case FLOAT -> real(row.getFloat(i), repeat);
-      case SMALL_INT -> number(((Number) row.get(i, type)).longValue(), repeat);
-      case DECIMAL -> decimal((Decimal) row.get(i, type), repeat);
-      case BINARY -> bytes(row.getBinary(i), repeat);
-      case STRUCT -> struct(row.getStruct(i, children.length), repeat);
-      case ARRAY -> repeated(repeat, row.getArray(i));
-      case MAP -> repeated(repeat, row.getMap(i).keyArray(), row.getMap(i).valueArray());
-      default -> throw new IllegalStateException(shape.name());
+      number(LongColumn.encode(cell), repeat);
     }
   }
 
@@ -148,23 +130,17 @@ final class Shredder {
     leaf.bytes(value, 0, value.length);
   }
 
-  /** A table's own columns hold no NaN; nested values pass through as they are. */
   private void real(double value, int repeat) {
-    if (definition == 1 && Double.isNaN(value)) {
-      absent(repeat, 0);
-    } else {
-      number(
-          shape == Shape.DOUBLE
-              ? Double.doubleToRawLongBits(value)
-              : Float.floatToRawIntBits((float) value),
-          repeat);
-    }
+    number(
+        type instanceof FloatType
+            ? Float.floatToRawIntBits((float) value)
+            : Double.doubleToRawLongBits(value),
+        repeat);
   }
 
-  private void decimal(Decimal value, int repeat) {
+  private void decimal(BigDecimal value, int repeat) {
     DecimalType declared = (DecimalType) type;
-    BigInteger unscaled =
-        value.toJavaBigDecimal().setScale(declared.scale(), RoundingMode.HALF_UP).unscaledValue();
+    BigInteger unscaled = value.setScale(declared.scale(), RoundingMode.HALF_UP).unscaledValue();
     if (declared.precision() <= ParquetSchemas.LONG_DECIMAL_DIGITS) {
       number(unscaled.longValue(), repeat);
       return;
@@ -174,21 +150,35 @@ final class Shredder {
     bytes(wide.array(), repeat);
   }
 
-  private void struct(InternalRow members, int repeat) {
-    for (int i = 0; i < children.length; i++) {
-      children[i].write(members, i, repeat);
+  private void nested(List<?> items, int repeat) {
+    if (type instanceof StructType) {
+      for (int i = 0; i < children.length; i++) {
+        children[i].write(items.get(i), repeat);
+      }
+    } else if (type instanceof ArrayType) {
+      repeated(items.size(), repeat, (i, level) -> children[0].write(items.get(i), level));
+    } else {
+      repeated(
+          items.size(),
+          repeat,
+          (i, level) -> {
+            children[0].write(((List<?>) items.get(i)).get(0), level);
+            children[1].write(((List<?>) items.get(i)).get(1), level);
+          });
     }
   }
 
-  private void repeated(int repeat, ArrayData... arrays) {
-    int size = arrays[0].numElements();
+  /** Writes one item of a list or a map, at a repetition level. */
+  private interface Item {
+    void write(int position, int repeat);
+  }
+
+  private void repeated(int size, int repeat, Item item) {
     if (size == 0) {
       absent(repeat, definition);
     }
-    for (int child = 0; child < arrays.length; child++) {
-      for (int i = 0; i < size; i++) {
-        children[child].write(arrays[child], i, i == 0 ? repeat : repetition + 1);
-      }
+    for (int i = 0; i < size; i++) {
+      item.write(i, i == 0 ? repeat : repetition + 1);
     }
   }
 

@@ -1,16 +1,22 @@
 package mlx.table.read;
 
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+
 /** A field to name in a message, with its file and line. */
 public record Example(String text, String place) {
-  private static final int LONGEST = 40;
-
-  /** The start of a value, in quotes. */
-  public static String quote(String text) {
-    return "'" + (text.length() > LONGEST ? text.substring(0, LONGEST) + "..." : text) + "'";
+  /** The error for this field of a column, which is no value of the type that was asked for. */
+  public MlxException unfit(String column, ColumnType type) {
+    return MlxException.badData(
+        place + ", column '" + column + "': cannot read " + Words.quote(text) + " as " + type,
+        "Correct the value, declare it missing with --na, "
+            + (type.isTemporal() ? "give --date-format, " : "")
+            + "or choose another --type.");
   }
 
   @Override
   public String toString() {
-    return quote(text) + " (" + place + ")";
+    return Words.quote(text) + " (" + place + ")";
   }
 }

@@ -17,8 +17,20 @@ import mlx.runtime.common.MlxException;
  *
  * @param name what to call it in a message
  * @param partition the columns that its directories' names give, as in {@code year=2013}
+ * @param inDirectory whether the user named its directory, and not the file itself
  */
-public record Input(String name, Path path, Map<String, String> partition) {
+public record Input(String name, Path path, Map<String, String> partition, boolean inDirectory) {
+
+  /** A file that the user named. */
+  public Input(String name, Path path) {
+    this(name, path, Map.of(), false);
+  }
+
+  /** The same input, to be read from a copy. */
+  public Input at(Path copy) {
+    return new Input(name, copy, partition, inDirectory);
+  }
+
   /** The file's content, unpacked if it is compressed. */
   public InputStream open() throws IOException {
     Compression compression = compression();

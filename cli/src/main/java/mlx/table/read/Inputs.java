@@ -103,7 +103,7 @@ public final class Inputs {
   private List<Input> files(String name) throws IOException {
     Path path = context.input(name);
     if (!Files.isDirectory(path)) {
-      return List.of(new Input(name.equals("-") ? "standard input" : name, path, Map.of()));
+      return List.of(new Input(name.equals("-") ? "standard input" : name, path));
     }
     List<Path> all;
     try (Stream<Path> tree = Files.walk(path, FileVisitOption.FOLLOW_LINKS)) {
@@ -135,7 +135,10 @@ public final class Inputs {
             .map(
                 file ->
                     new Input(
-                        Uris.child(name, file.toString()), path.resolve(file), partition(file)))
+                        Uris.child(name, file.toString()),
+                        path.resolve(file),
+                        partition(file),
+                        true))
             .toList();
   }
 

@@ -8,14 +8,13 @@ import java.util.stream.IntStream;
 import mlx.core.Notes;
 import mlx.runtime.common.Words;
 import mlx.runtime.recipe.History;
-import mlx.table.FileSource;
 
 /**
  * Files that have been read as one source.
  *
  * @param description what was detected, in a few words
  */
-public record Loaded(FileSource source, History history, String description) {
+public record Loaded(Source source, History history, String description) {
   /** Says which columns only some of the files have. */
   public static void noteAbsent(
       Notes notes, List<Input> files, List<? extends Collection<String>> columns) {

@@ -1,22 +1,22 @@
 package mlx.table.write;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.UUID;
-import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mlx.core.Context;
 import mlx.core.Scratch;
-import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.recipe.History;
-import mlx.table.Source;
+import mlx.table.Table;
 import mlx.table.parquet.Footer;
 import mlx.table.parquet.ParquetOutput;
 import mlx.table.parquet.ParquetSink;
@@ -46,39 +46,41 @@ final class StagedDirectory implements TableWriter.Staged {
     this.staged = Files.createDirectory(hiddenSibling());
   }
 
-  static StagedDirectory write(
-      Engine engine, Source source, Supplier<History> history, TableWriter.Destination to) {
+  static StagedDirectory write(Table table, TableWriter.Destination to) {
     if (to.name().equals("-") || to.resolved() != Format.PARQUET) {
       throw MlxException.usage(
           "--parts writes a directory of Parquet files", "Name it with -o DIRECTORY.");
     }
     try {
-      StagedDirectory directory = new StagedDirectory(engine.context(), to.name());
+      StagedDirectory directory = new StagedDirectory(table.engine().context(), to.name());
 
-      directory.fill(engine, source, history);
+      directory.fill(table);
       return directory;
+    } catch (UncheckedIOException e) {
+      throw MlxException.cannotWrite(to.name(), Objects.requireNonNull(e.getCause()));
     } catch (IOException e) {
       throw MlxException.cannotWrite(to.name(), e);
     }
   }
 
-  private void fill(Engine engine, Source source, Supplier<History> history) throws IOException {
-    StructType schema = source.schema();
-    PartStore store = PartStore.create(engine, source);
+  private void fill(Table table) throws IOException {
+    StructType schema = table.schema();
+    PartStore store = new PartStore(table, table.batches());
     List<PartStore.Part> parts = new ArrayList<>();
-    store.fill(engine, source, ParquetOutput.encoder(schema), parts::add);
+    store.encode(ParquetOutput.encoder(schema), parts::add);
     String set = UUID.randomUUID().toString();
-    for (PartStore.Part part : parts) {
-      try (ParquetSink sink = nextFile(schema)) {
-        sink.append(store.open(part));
-        sink.end(Footer.of(schema, part.rows(), set, history.get()));
-      }
-      store.delete(part);
-      rows += part.rows();
-    }
+    History history = table.lateHistory();
+    PartStore.Joiner copying =
+        (part, count) -> {
+          try (ParquetSink sink = nextFile(schema)) {
+            sink.append(part);
+            sink.end(Footer.of(schema, count, set, parts.size(), history));
+          }
+        };
+    parts.forEach(part -> rows += store.join(part, copying));
     if (parts.isEmpty()) {
       try (ParquetSink sink = nextFile(schema)) {
-        sink.end(Footer.of(schema, 0, set, history.get()));
+        sink.end(Footer.of(schema, 0, set, 1, history));
       }
     }
   }

@@ -2,21 +2,12 @@ package mlx.table.write;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.util.Objects;
-import java.util.stream.Stream;
 import mlx.core.StagedFile;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
-import mlx.table.Columns;
-import mlx.table.Source;
-import mlx.table.SparkSource;
 import mlx.table.Table;
 import mlx.table.parquet.ParquetOutput;
-import mlx.table.parquet.ParquetSchemas;
-import mlx.table.parquet.ParquetSource;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a table in any format, whole or not at all. */
@@ -67,18 +58,21 @@ public final class TableWriter {
   /** Writes the table under a temporary name. */
   public static Staged stage(Engine engine, Table table, Destination to) {
     Format format = to.resolved();
-    Source source = storable(table);
+    if (table.schema().isEmpty()) {
+      throw MlxException.badData(
+          table.name() + ": no column is left to write", "Keep at least one.");
+    }
     if (to.parts()) {
-      return StagedDirectory.write(engine, source, table::lateHistory, to);
+      return StagedDirectory.write(table, to);
     }
     StagedFile file = engine.context().stage(to.name());
     boolean staged = false;
     try {
       long rows =
           switch (format) {
-            case PARQUET -> ParquetOutput.write(engine, source, table::lateHistory, file.path());
-            case XLSX -> WorkbookOutput.write(engine, source, to, file.path());
-            case CSV, TSV, JSONL, JSON -> TextOutput.write(engine, source, to, file.path());
+            case PARQUET -> ParquetOutput.write(table, table::lateHistory, file.path());
+            case XLSX -> WorkbookOutput.write(table, to, file.path());
+            case CSV, TSV, JSONL, JSON -> TextOutput.write(table, to, file.path());
           };
       staged = true;
       return new StagedTable(file, rows);
@@ -99,38 +93,5 @@ public final class TableWriter {
       staged.commit();
       return staged.rows();
     }
-  }
-
-  /** The table's rows, with text for the types that files have none for, such as intervals. */
-  static Source storable(Table table) {
-    if (table.schema().isEmpty()) {
-      throw MlxException.badData(
-          table.name() + ": no column is left to write", "Keep at least one.");
-    }
-    if (ParquetSchemas.supports(table.schema())) {
-      return table.source();
-    }
-    Column[] columns =
-        Stream.of(table.schema().fields())
-            .map(
-                field ->
-                    ParquetSchemas.supports(field.dataType())
-                        ? Columns.col(field.name())
-                        : Columns.col(field.name()).cast(DataTypes.StringType).as(field.name()))
-            .toArray(Column[]::new);
-    return new SparkSource(table.rows().select(columns));
-  }
-
-  /** The same rows in a scratch Parquet file, which Spark's tasks can read. */
-  public static ParquetSource spill(Engine engine, Source source) {
-    Path path = engine.sharedFiles().newPath(".parquet");
-    try {
-      ParquetOutput.write(engine, source, null, path);
-    } catch (IOException e) {
-      throw MlxException.cannotWrite(path.toString(), e);
-    } catch (UncheckedIOException e) {
-      throw MlxException.cannotWrite(path.toString(), Objects.requireNonNull(e.getCause()));
-    }
-    return ParquetSource.spilled(engine, path, source.schema());
   }
 }

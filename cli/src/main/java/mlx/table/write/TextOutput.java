@@ -7,37 +7,46 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
-import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
-import mlx.engine.Engine;
+import java.util.stream.Stream;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.parse.BooleanSpelling;
+import mlx.spark.SparkTypes;
 import mlx.table.Cells;
 import mlx.table.Columns;
-import mlx.table.Source;
+import mlx.table.Table;
 import mlx.table.infer.Quotes;
 import mlx.table.parquet.PartStore;
 import mlx.table.read.Compression;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.types.BinaryType;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 
 /** Writes a table as CSV, TSV or JSON, in a way that reads back to the same values. */
 final class TextOutput {
-  private static final int BUFFER = 1 << 16;
-
   /** Spells rows. In a JSON array every row starts with a comma, and the first is cut off. */
-  private record Lines(StructType schema, int[] shown, Format format) implements PartStore.Encoder {
+  private record Lines(StructField[] fields, List<BooleanSpelling> spellings, Format format)
+      implements PartStore.Encoder {
     @Override
-    public long write(Iterator<InternalRow> rows, Path file) throws IOException {
-      try (OutputStream out = Files.newOutputStream(file)) {
-        return isDelimited() ? delimited(rows, out) : json(rows, out);
+    public void write(Iterator<Batch> batches, Path file) throws IOException {
+      // Through a Writer, since Jackson's byte output spells emoji as escaped surrogates.
+      try (Writer out = new OutputStreamWriter(Files.newOutputStream(file), UTF_8);
+          JsonGenerator json = Cells.JSON.createGenerator(out)) {
+        json.setRootValueSeparator(null);
+        while (batches.hasNext()) {
+          if (isDelimited()) {
+            out.write(delimited(batches.next()));
+          } else {
+            json(batches.next(), json);
+          }
+        }
       }
     }
 
@@ -50,88 +59,70 @@ final class TextOutput {
     }
 
     String header() {
-      return Arrays.stream(shown)
-          .mapToObj(i -> schema.fields()[i].name())
-          .map(name -> Quotes.protectName(name, delimiter(), shown.length))
+      return Stream.of(fields)
+          .map(field -> Quotes.protectName(field.name(), delimiter(), fields.length))
           .collect(Collectors.joining(String.valueOf(delimiter()), "", "\n"));
     }
 
-    private long delimited(Iterator<InternalRow> rows, OutputStream out) throws IOException {
-      StructField[] fields = schema.fields();
-      char delimiter = delimiter();
+    private String delimited(Batch batch) {
       StringBuilder text = new StringBuilder();
-      long count = 0;
-      for (; rows.hasNext(); count++) {
-        InternalRow row = rows.next();
-        for (int i : shown) {
-          DataType type = fields[i].dataType();
-          String cell = Cells.text(row, i, type);
-          if (cell != null) {
-            boolean free =
-                type instanceof StringType || type instanceof BinaryType || Cells.isNested(type);
-            text.append(free ? Quotes.protect(cell, delimiter) : cell);
+      for (int row = 0; row < batch.rows(); row++) {
+        for (int c = 0; c < fields.length; c++) {
+          Column column = batch.column(c);
+          String cell = Cells.text(column, row, fields[c].dataType());
+          if (cell != null && column.type() == ColumnType.BOOLEAN) {
+            text.append(spellings.get(c).spell(column.number(row) == 1));
+          } else if (cell != null) {
+            boolean free = column.type() == ColumnType.TEXT || !column.type().isScalar();
+            text.append(free ? Quotes.protect(cell, delimiter()) : cell);
           }
-          text.append(delimiter);
-        }
-        text.setCharAt(text.length() - 1, '\n');
-        if (text.length() > BUFFER || !rows.hasNext()) {
-          out.write(text.toString().getBytes(UTF_8));
-          text.setLength(0);
+          text.append(c < fields.length - 1 ? delimiter() : '\n');
         }
       }
-      return count;
+      return text.toString();
     }
 
-    private long json(Iterator<InternalRow> rows, OutputStream out) throws IOException {
-      StructField[] fields = schema.fields();
-      long count = 0;
-      // Through a Writer, since Jackson's byte output spells emoji as escaped surrogates.
-      try (JsonGenerator json = Cells.JSON.createGenerator(new OutputStreamWriter(out, UTF_8))) {
-        json.setRootValueSeparator(null);
-        for (; rows.hasNext(); count++) {
-          InternalRow row = rows.next();
-          json.writeRaw(format == Format.JSON ? ",\n" : "");
-          json.writeStartObject();
-          for (int i : shown) {
-            json.writeFieldName(fields[i].name());
-            Cells.write(json, row, i, fields[i].dataType());
-          }
-          json.writeEndObject();
-          json.writeRaw(format == Format.JSON ? "" : "\n");
+    private void json(Batch batch, JsonGenerator json) throws IOException {
+      for (int row = 0; row < batch.rows(); row++) {
+        json.writeRaw(format == Format.JSON ? ",\n" : "");
+        json.writeStartObject();
+        for (int c = 0; c < fields.length; c++) {
+          json.writeFieldName(fields[c].name());
+          Cells.write(json, batch.column(c).exact(row), fields[c].dataType());
         }
+        json.writeEndObject();
+        json.writeRaw(format == Format.JSON ? "" : "\n");
       }
-      return count;
     }
   }
 
   private TextOutput() {}
 
   /** Returns the number of rows. */
-  static long write(Engine engine, Source source, TableWriter.Destination to, Path path)
-      throws IOException {
+  static long write(Table table, TableWriter.Destination to, Path path) throws IOException {
+    int[] shown = Columns.shown(table.schema(), to.withRow());
     Lines lines =
-        new Lines(source.schema(), Columns.shown(source.schema(), to.withRow()), to.resolved());
+        new Lines(
+            SparkTypes.only(table.schema(), shown).fields(),
+            Arrays.stream(shown).mapToObj(table::booleanSpelling).toList(),
+            to.resolved());
     boolean array = lines.format() == Format.JSON;
-    PartStore store = PartStore.create(engine, source);
-    AtomicLong rows = new AtomicLong();
+    AtomicBoolean first = new AtomicBoolean(true);
     try (OutputStream file = Files.newOutputStream(path);
         OutputStream out = Compression.of(to.name()).pack(file)) {
       out.write((lines.isDelimited() ? lines.header() : array ? "[" : "").getBytes(UTF_8));
-      store.fill(
-          engine,
-          source,
-          lines,
-          part -> {
-            try (InputStream in = store.open(part).newStream()) {
-              in.skipNBytes(rows.getAndAdd(part.rows()) == 0 && array ? 1 : 0);
-              in.transferTo(out);
-              store.delete(part);
-            } catch (IOException e) {
-              throw new UncheckedIOException(e);
-            }
-          });
+      long rows =
+          new PartStore(table, table.batches(shown))
+              .fill(
+                  lines,
+                  (part, count) -> {
+                    try (InputStream in = part.newStream()) {
+                      in.skipNBytes(first.getAndSet(false) && array ? 1 : 0);
+                      in.transferTo(out);
+                    }
+                  });
       out.write((array ? "\n]\n" : "").getBytes(UTF_8));
+      return rows;
     }
-    return rows.get();
   }
 }

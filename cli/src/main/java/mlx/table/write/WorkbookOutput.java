@@ -10,24 +10,23 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
-import mlx.engine.Engine;
+import mlx.core.Iterators;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.parse.BooleanSpelling;
+import mlx.spark.SparkTypes;
 import mlx.table.Cells;
 import mlx.table.Columns;
-import mlx.table.FileSource;
-import mlx.table.Source;
-import org.apache.spark.sql.catalyst.InternalRow;
+import mlx.table.Table;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DecimalType;
 import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.StructType;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +34,6 @@ import org.jspecify.annotations.Nullable;
 /** Writes a table as an Excel workbook. Text is always a text cell, never a formula. */
 final class WorkbookOutput {
   private static final int MAX_CHARACTERS = 32_767;
-  private static final int ROWS_PER_FLUSH = 1000;
 
   /** Excel keeps 15 digits of a number, and has no days before March 1900 that others agree on. */
   private static final long MAX_EXACT = 999_999_999_999_999L;
@@ -49,22 +47,21 @@ final class WorkbookOutput {
   private final Worksheet sheet;
   private final String name;
   private final StructField[] fields;
-  private final int[] shown;
+  private final List<BooleanSpelling> spellings;
   private int rows;
 
-  private WorkbookOutput(Worksheet sheet, StructType schema, TableWriter.Destination to) {
+  private WorkbookOutput(Worksheet sheet, Table table, int[] shown, String name) {
     this.sheet = sheet;
-    this.name = to.name();
-    this.fields = schema.fields();
-    this.shown = Columns.shown(schema, to.withRow());
+    this.name = name;
+    this.fields = SparkTypes.only(table.schema(), shown).fields();
+    this.spellings = Arrays.stream(shown).mapToObj(table::booleanSpelling).toList();
   }
 
   /** Returns the number of rows. */
-  static long write(Engine engine, Source source, TableWriter.Destination to, Path path)
-      throws IOException {
-    FileSource rows = source.onDriver(engine).orElseGet(() -> TableWriter.spill(engine, source));
-    if (rows.count() >= Worksheet.MAX_ROWS
-        || Columns.shown(rows.schema(), to.withRow()).length > Worksheet.MAX_COLS) {
+  static long write(Table table, TableWriter.Destination to, Path path) throws IOException {
+    int[] shown = Columns.shown(table.schema(), to.withRow());
+    long count = table.count();
+    if (count >= Worksheet.MAX_ROWS || shown.length > Worksheet.MAX_COLS) {
       throw MlxException.badData(
           to.name() + ": a sheet holds at most 1,048,575 rows and 16,384 columns",
           "Write CSV or Parquet instead.");
@@ -72,36 +69,32 @@ final class WorkbookOutput {
     try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(path))) {
       Workbook workbook = new Workbook(out, "mlx", "1.0");
       WorkbookOutput output =
-          new WorkbookOutput(workbook.newWorksheet("Sheet1"), rows.schema(), to);
+          new WorkbookOutput(workbook.newWorksheet("Sheet1"), table, shown, to.name());
       output.header();
-      rows.scan(output::cells, output::append);
+      table.batches(shown).forEach(Iterators::toList, output::append);
       workbook.finish();
     }
-    return rows.count();
+    return count;
   }
 
   private void header() {
     sheet.freezePane(0, 1);
-    for (int column = 0; column < shown.length; column++) {
-      text(column, fields[shown[column]].name());
+    for (int column = 0; column < fields.length; column++) {
+      text(column, fields[column].name());
       sheet.style(0, column).bold().set();
-      if (ColumnType.of(fields[shown[column]].dataType()) == ColumnType.TIMESTAMP) {
+      if (SparkTypes.kind(fields[column].dataType()) == ColumnType.TIMESTAMP) {
         sheet.width(column, 20);
       }
     }
   }
 
-  private List<@Nullable Object[]> cells(Iterator<InternalRow> stretch) {
-    List<@Nullable Object[]> cells = new ArrayList<>();
-    stretch.forEachRemaining(
-        row -> cells.add(Arrays.stream(shown).mapToObj(i -> cell(row, i)).toArray()));
-    return cells;
-  }
-
   /** The cell's value, or its text where Excel would change the value. */
-  private @Nullable Object cell(InternalRow row, int i) {
+  private @Nullable Object cell(Column column, int row, int i) {
     DataType type = fields[i].dataType();
-    Object cell = Cells.value(row, i, type);
+    Object cell = Cells.value(column, row, type);
+    if (cell instanceof Boolean truth && !spellings.get(i).yes().equalsIgnoreCase("true")) {
+      return spellings.get(i).spell(truth);
+    }
     boolean inexact =
         (cell instanceof Long whole && (whole > MAX_EXACT || whole < -MAX_EXACT))
             || (cell instanceof Double real
@@ -110,21 +103,21 @@ final class WorkbookOutput {
             || (cell instanceof LocalDate day && day.isBefore(FIRST_DAY))
             || (cell instanceof Instant time
                 && LocalDate.ofInstant(time, ZoneOffset.UTC).isBefore(FIRST_DAY));
-    return inexact ? Cells.text(row, i, type) : cell;
+    return inexact ? Cells.text(column, row, type) : cell;
   }
 
-  private boolean append(List<@Nullable Object[]> stretch) {
-    for (@Nullable Object[] cells : stretch) {
-      rows++;
-      for (int column = 0; column < cells.length; column++) {
-        put(column, cells[column]);
-      }
-      if (rows % ROWS_PER_FLUSH == 0) {
-        try {
-          sheet.flush();
-        } catch (IOException e) {
-          throw new UncheckedIOException(e);
+  private boolean append(List<Batch> batches) {
+    for (Batch batch : batches) {
+      for (int row = 0; row < batch.rows(); row++) {
+        rows++;
+        for (int column = 0; column < fields.length; column++) {
+          put(column, cell(batch.column(column), row, column));
         }
+      }
+      try {
+        sheet.flush();
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
       }
     }
     return true;
@@ -153,7 +146,7 @@ final class WorkbookOutput {
               + ", row "
               + rows
               + ", column '"
-              + fields[shown[column]].name()
+              + fields[column].name()
               + "': a cell holds at most 32,767 characters",
           "Shorten the text, or write CSV or Parquet instead.");
     }

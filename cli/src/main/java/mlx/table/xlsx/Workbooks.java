@@ -3,8 +3,6 @@ package mlx.table.xlsx;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;
-import java.time.Duration;
-import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -15,6 +13,7 @@ import java.util.regex.Pattern;
 import mlx.core.Context;
 import mlx.runtime.common.Labels;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.parse.Dates;
 import mlx.table.Cells;
 import mlx.table.Limits;
 import mlx.table.Names;
@@ -35,7 +34,6 @@ final class Workbooks {
   private static final Pattern DECORATION =
       Pattern.compile("\"[^\"]*\"|[\\\\_*].|\\[[^]]*]|(?i)general");
 
-  private static final int SECONDS_PER_DAY = 86_400;
   private static final int LAST_DAY = 2_958_465;
 
   private Workbooks() {}
@@ -140,11 +138,7 @@ final class Workbooks {
           ? "0".repeat(Math.max(0, codes.length() - plain.length())) + plain
           : plain;
     }
-    // Excel counts a 29 February 1900 that never was.
-    LocalDate epoch =
-        from1904 ? LocalDate.of(1904, 1, 1) : LocalDate.of(1899, 12, value < 60 ? 31 : 30);
-    LocalDateTime moment =
-        epoch.atStartOfDay().plus(Duration.ofMillis(Math.round(value * SECONDS_PER_DAY * 1000)));
+    LocalDateTime moment = Dates.ofSerial(value, from1904);
     if (!day) {
       return DateTimeFormatter.ISO_LOCAL_TIME.format(moment);
     }

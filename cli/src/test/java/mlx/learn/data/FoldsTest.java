@@ -42,7 +42,7 @@ class FoldsTest {
   }
 
   private static List<Double> groups(Examples rows) {
-    return Arrays.stream(rows.features().dense()[0]).boxed().toList();
+    return Arrays.stream(rows.features().numbers(0)).boxed().toList();
   }
 
   @Test

@@ -80,7 +80,7 @@ class TreeAgreementTest {
     for (int f = 0; f < data.features().size(); f++) {
       int unseen = data.features().get(f).levels().size();
       for (int r = f; unseen > 0 && r < block.size(); r += 17) {
-        block.features().dense()[f][r] = r % 2 == 0 ? unseen : Double.NaN;
+        block.features().numbers(f)[r] = r % 2 == 0 ? unseen : Double.NaN;
       }
     }
     return block;
@@ -129,7 +129,7 @@ class TreeAgreementTest {
     int width = data.outcome().width();
 
     double[] mine =
-        trees.convert(job, saved).build().predictor(data.features(), width).score(rows.features());
+        trees.convert(job, saved).build().compile(data.features(), width).score(rows.features());
 
     float[][] theirs = predict(saved, job, rows.features());
     for (int r = 0; r < rows.size(); r++) {
@@ -189,7 +189,7 @@ class TreeAgreementTest {
       int width = data.outcome().width();
 
       double[] mine =
-          trees.convert(model).build().predictor(data.features(), width).score(rows.features());
+          trees.convert(model).build().compile(data.features(), width).score(rows.features());
 
       for (int r = 0; r < rows.size(); r++) {
         Vector row = MllibTrees.vector(columns, rows, r);

@@ -22,7 +22,7 @@ class DescriptionTest {
             .spark()
             .range(0, 60_000, 1, partitions)
             .selectExpr("id + 1 as _row", "id % 50000 as many", "concat('k', id % 5) as few");
-    Table table = Table.fresh("made", rows);
+    Table table = Table.fresh(engine, "made", Table.Rows.of(rows));
     return Description.of(table, table.fields(), null, name -> List.of(), local);
   }
 

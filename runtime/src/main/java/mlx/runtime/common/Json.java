@@ -2,21 +2,28 @@ package mlx.runtime.common;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonMappingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
 import com.fasterxml.jackson.databind.SerializationFeature;
+import com.fasterxml.jackson.databind.exc.InvalidTypeIdException;
+import com.fasterxml.jackson.databind.exc.UnrecognizedPropertyException;
 import com.fasterxml.jackson.databind.introspect.AnnotatedMember;
 import com.fasterxml.jackson.databind.introspect.AnnotatedMethod;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.jsontype.NamedType;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.UncheckedIOException;
 import java.lang.reflect.RecordComponent;
 import java.util.Collection;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,8 +53,10 @@ public final class Json {
 
   private Json() {}
 
-  /** A mapper with these conventions, and the module's own. */
-  public static ObjectMapper mapperWith(SimpleModule module) {
+  /** A mapper with these conventions and the module's own, which knows these kinds by name. */
+  public static ObjectMapper mapperWith(
+      SimpleModule module, Map<String, ? extends Class<?>> kinds) {
+    kinds.forEach((name, type) -> module.registerSubtypes(new NamedType(type, name)));
     return MAPPER.copy().registerModule(module);
   }
 
@@ -74,7 +83,7 @@ public final class Json {
     try {
       return MAPPER.readTree(json);
     } catch (JsonProcessingException e) {
-      throw damaged(place, e.getOriginalMessage()).causedBy(e);
+      throw damaged(place, "not valid JSON, or beyond its limits").causedBy(e);
     }
   }
 
@@ -90,9 +99,46 @@ public final class Json {
       requireWhole(value, "value", place);
       return value;
     } catch (JsonProcessingException e) {
-      throw damaged(place, e.getOriginalMessage()).causedBy(e);
+      throw refusal(e, place).causedBy(e);
     } catch (ReflectiveOperationException e) {
       throw new IllegalStateException(e);
+    }
+  }
+
+  /** Jackson's own messages name Java classes, which mean nothing to the reader. */
+  private static MlxException refusal(JsonProcessingException failure, String place) {
+    String unknown =
+        failure instanceof UnrecognizedPropertyException key
+            ? key.getPropertyName()
+            : failure instanceof InvalidTypeIdException kind ? kind.getTypeId() : null;
+    if (unknown != null) {
+      return MlxException.badData(
+          place + ": damaged, or from a later mlx: " + Words.quote(unknown) + " is unknown",
+          "Upgrade mlx, or make the file again.");
+    } else if (failure.getCause() instanceof Invalid invalid) {
+      return damaged(place, String.valueOf(invalid.getMessage()));
+    }
+    String path =
+        failure instanceof JsonMappingException mapping
+            ? mapping.getPath().stream()
+                .map(at -> Objects.requireNonNullElse(at.getFieldName(), "" + at.getIndex()))
+                .collect(Collectors.joining("."))
+            : "";
+    return damaged(
+        place, path.isEmpty() ? "a value is missing or wrong" : "'" + path + "' is wrong");
+  }
+
+  /** Stored content that mlx cannot have written. Its message says what is wrong, in words. */
+  public static final class Invalid extends IllegalArgumentException {
+    private Invalid(String what) {
+      super(what);
+    }
+  }
+
+  /** Refuses a record that mlx cannot have written, as it is made or checked. */
+  public static void check(boolean sound, String otherwise) {
+    if (!sound) {
+      throw new Invalid(otherwise);
     }
   }
 
@@ -105,6 +151,10 @@ public final class Json {
       for (Object item : items) {
         requireWhole(item, key, place);
       }
+    } else if (value instanceof Double number && !Double.isFinite(number)) {
+      throw damaged(place, "'" + key + "' is not a finite number");
+    } else if (value instanceof Map<?, ?> entries) {
+      requireWhole(entries.values(), key, place);
     } else if (value instanceof Record) {
       for (RecordComponent part : value.getClass().getRecordComponents()) {
         part.getAccessor().setAccessible(true);

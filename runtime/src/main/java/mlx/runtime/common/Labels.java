@@ -1,6 +1,8 @@
 package mlx.runtime.common;
 
 import java.math.BigDecimal;
+import java.math.MathContext;
+import java.text.Normalizer;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -23,6 +25,42 @@ public final class Labels {
     return value == Math.rint(value) && Math.abs(value) < 1e15
         ? Long.toString((long) value)
         : Double.toString(value);
+  }
+
+  /** A cell as a label, which reads back exactly. A whole decimal keeps all its digits. */
+  public static String of(Object cell) {
+    if (cell instanceof BigDecimal exact) {
+      return exact.scale() == 0 ? exact.toPlainString() : of(exact.doubleValue());
+    }
+    return cell instanceof Double number ? of(number.doubleValue()) : cell.toString();
+  }
+
+  /** A number for people to read. */
+  public static String brief(double value) {
+    return Double.isFinite(value) && (value != Math.rint(value) || Math.abs(value) > 0x1p53)
+        ? BigDecimal.valueOf(value).round(new MathContext(7)).stripTrailingZeros().toString()
+        : of(value);
+  }
+
+  /** The text without what tells only its typing apart: case, padding and Unicode's forms. */
+  public static String fold(String text) {
+    return Normalizer.normalize(text, Normalizer.Form.NFKC)
+        .strip()
+        .toUpperCase(Locale.ROOT)
+        .toLowerCase(Locale.ROOT);
+  }
+
+  /** What all spellings of a label share, so that 1, 01, 1.0 and True have one meaning. */
+  public static String meaning(String label) {
+    String folded = fold(label);
+    return switch (folded) {
+      case "true", "yes" -> "1";
+      case "false", "no" -> "0";
+      default ->
+          NUMBER.matcher(folded).matches()
+              ? new BigDecimal(folded).stripTrailingZeros().toString()
+              : folded;
+    };
   }
 
   /** The labels by value if all are numbers, and otherwise as text. */
@@ -56,12 +94,8 @@ public final class Labels {
     if (classes.contains(typed)) {
       return Optional.of(typed);
     }
-    String plain =
-        switch (typed.toLowerCase(Locale.ROOT)) {
-          case "yes", "true" -> "true";
-          case "no", "false" -> "false";
-          default -> NUMBER.matcher(typed).matches() ? of(Double.parseDouble(typed)) : typed;
-        };
-    return Optional.of(plain).filter(classes::contains);
+    List<String> alike =
+        classes.stream().filter(label -> meaning(label).equals(meaning(typed))).toList();
+    return alike.size() == 1 ? Optional.of(alike.get(0)) : Optional.empty();
   }
 }

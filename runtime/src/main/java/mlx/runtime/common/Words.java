@@ -2,13 +2,18 @@ package mlx.runtime.common;
 
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The wording that messages share. */
 public final class Words {
   private static final int LISTED = 8;
+  private static final int LINES_OF_A_KIND = 5;
+  private static final int LONGEST_TEXT = 240;
+  private static final int LONGEST_VALUE = 40;
 
   private Words() {}
 
@@ -22,6 +27,28 @@ public final class Words {
   public static String list(Collection<String> names) {
     String first = names.stream().limit(LISTED).collect(Collectors.joining(", "));
     return names.size() <= LISTED ? first : first + " and " + (names.size() - LISTED) + " more";
+  }
+
+  /** The first few of many lines of one kind, and then a line that counts the rest. */
+  public static List<String> some(List<String> lines) {
+    return lines.size() <= LINES_OF_A_KIND
+        ? lines
+        : Stream.concat(
+                lines.stream().limit(LINES_OF_A_KIND),
+                Stream.of("and likewise " + (lines.size() - LINES_OF_A_KIND) + " more"))
+            .toList();
+  }
+
+  /** The start of an expression or of a library's message. */
+  public static String shorten(String text) {
+    return text.length() <= LONGEST_TEXT ? text : text.substring(0, LONGEST_TEXT) + "...";
+  }
+
+  /** The start of a value, in quotes. */
+  public static String quote(String text) {
+    return "'"
+        + (text.length() > LONGEST_VALUE ? text.substring(0, LONGEST_VALUE) + "..." : text)
+        + "'";
   }
 
   /** A remedy for an unknown name: the nearest known one, or else the choices. */

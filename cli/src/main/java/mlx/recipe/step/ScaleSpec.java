@@ -1,0 +1,43 @@
+package mlx.recipe.step;
+
+import java.util.ArrayList;
+import java.util.List;
+import mlx.recipe.FitErrors;
+import mlx.recipe.RecipeBuilder;
+import mlx.recipe.StepSpec;
+import mlx.runtime.column.Field;
+import mlx.runtime.common.Words;
+import mlx.runtime.step.Scale;
+import mlx.runtime.step.Scale.Scaling;
+import mlx.runtime.step.TypeChecks;
+import mlx.stats.Moments;
+
+/** Fits {@code --scale}. */
+public final class ScaleSpec {
+  private ScaleSpec() {}
+
+  /** {@code --scale COLS}. */
+  public static StepSpec parse(String cols) {
+    return builder -> fit(builder, builder.select(cols));
+  }
+
+  private static void fit(RecipeBuilder builder, List<Field> fields) {
+    fields.forEach(field -> TypeChecks.requireNumeric(field.name(), field.type()));
+    List<String> names = fields.stream().map(Field::name).toList();
+    List<Moments> moments = builder.moments(builder.slots(names));
+    List<Scaling> scalings = new ArrayList<>();
+    List<String> constant = new ArrayList<>();
+    for (int i = 0; i < names.size(); i++) {
+      double mean = FitErrors.requireMean(moments.get(i), names.get(i));
+      double deviation = Math.sqrt(moments.get(i).variance(1));
+      scalings.add(new Scaling(names.get(i), mean, deviation > 0 ? deviation : 1));
+      if (!(deviation > 0)) {
+        constant.add(names.get(i));
+      }
+    }
+    builder.add(new Scale(scalings));
+    if (!constant.isEmpty()) {
+      builder.notes().note("constant, so only centred: " + Words.list(constant));
+    }
+  }
+}

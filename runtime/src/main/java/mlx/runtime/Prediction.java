@@ -1,0 +1,85 @@
+package mlx.runtime;
+
+import java.util.List;
+import mlx.runtime.common.Labels;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
+
+/** What a {@link Predictor} says of one row. It is immutable. */
+public final class Prediction {
+  private final Outcome outcome;
+  private final double[] scores;
+  private final List<String> problems;
+
+  Prediction(Outcome outcome, double[] scores, List<String> problems) {
+    this.outcome = outcome;
+    this.scores = scores;
+    this.problems = problems;
+  }
+
+  /**
+   * The predicted class, at the model's threshold.
+   *
+   * @return its label, as the training file spelt it
+   * @throws PredictorException if the model predicts a number
+   */
+  public String label() {
+    require(Task.CLASSIFY, "a number", "value()");
+    return outcome.spell(outcome.classes().get(outcome.decide(scores, 0)));
+  }
+
+  /**
+   * How likely one class is.
+   *
+   * @param label one of the model's {@link Predictor#labels labels}; Yes and true are the same
+   * @return a number from 0 to 1
+   * @throws PredictorException if the model has no such class
+   */
+  public double probability(String label) {
+    require(Task.CLASSIFY, "a number", "value()");
+    String found = Labels.find(label, outcome.classes()).orElse(null);
+    if (found == null) {
+      throw new PredictorException(
+          MlxException.badData(
+              "'" + outcome.target() + "' has no class " + Words.quote(label),
+              Words.didYouMean(label, outcome.classes().stream().map(outcome::spell).toList())));
+    }
+    return scores[outcome.classes().indexOf(found)];
+  }
+
+  /**
+   * The predicted number.
+   *
+   * @return the estimate, in the target's units; NaN if it is too large for a double
+   * @throws PredictorException if the model predicts a class
+   */
+  public double value() {
+    require(Task.REGRESS, "a class", "label() or probability()");
+    return Double.isFinite(scores[0]) ? scores[0] : Double.NaN;
+  }
+
+  /**
+   * What was wrong with the row: values that could not be read, levels and missing values that
+   * training never saw, and expressions that failed.
+   *
+   * @return a sentence for each, starting with its column; none for a sound row
+   */
+  public List<String> problems() {
+    return problems;
+  }
+
+  private void require(Task task, String otherwise, String method) {
+    if (outcome.task() != task) {
+      throw new PredictorException(
+          MlxException.usage("'" + outcome.target() + "' is " + otherwise, "Call " + method + "."));
+    }
+  }
+
+  @Override
+  public String toString() {
+    String answer = outcome.task() == Task.REGRESS ? Double.toString(value()) : label();
+    return problems.isEmpty() ? answer : answer + " " + problems;
+  }
+}

@@ -1,0 +1,168 @@
+package mlx.runtime;
+
+import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
+import java.time.temporal.Temporal;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.CellType;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.column.ObjectColumn;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.model.Model;
+import mlx.runtime.model.ModelFile;
+import mlx.runtime.parse.Reading;
+import mlx.runtime.recipe.InputSchema;
+import mlx.runtime.recipe.Recipe;
+import mlx.runtime.recipe.Replay;
+import mlx.runtime.score.CompiledModel;
+import mlx.runtime.score.EncodedRows;
+import mlx.runtime.score.RowProblems;
+import mlx.runtime.step.ExpressionCompiler;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A trained mlx model, which scores raw rows as {@code mlx predict} does. It is immutable, and any
+ * number of threads may share it.
+ *
+ * <pre>{@code
+ * Predictor model = Predictor.load(Path.of("churn.mlx"));
+ * Prediction p = model.predict(Map.of("tenure", 3, "Contract", "Monthly"));
+ * double risk = p.probability("Yes");
+ * }</pre>
+ */
+public final class Predictor {
+  private final List<String> inputs;
+  private final CompiledModel model;
+
+  /** The name of each column that the model loads, in its order. */
+  private final String[] loads;
+
+  private Predictor(Model stored) {
+    inputs = stored.inputs();
+    Recipe none = new Recipe(Reading.typed(List.of()), List.of());
+    InputSchema row =
+        new InputSchema("the row", inputs, Collections.nCopies(inputs.size(), CellType.ANY), none);
+    model =
+        new CompiledModel(
+            stored, new Replay(row, Replay.Mode.REPLAY, ExpressionCompiler.NONE), false);
+    loads = Arrays.stream(model.loads()).mapToObj(inputs::get).toArray(String[]::new);
+  }
+
+  /**
+   * Reads a model file. Nothing in the file is run as code, and it may unpack to at most a quarter
+   * of the heap.
+   *
+   * @param file a file that {@code mlx train} or {@code mlx ensemble} wrote
+   * @return the model, ready to score
+   * @throws PredictorException if the file cannot be read, is damaged or from a later format, or
+   *     holds a model that is not portable, as {@code mlx inspect} tells
+   */
+  public static Predictor load(Path file) {
+    try {
+      Model stored = ModelFile.read(file, file.toString());
+      List<String> obstacles = stored.obstacles();
+      if (!obstacles.isEmpty()) {
+        throw MlxException.badData(
+            file + ": the model is not portable, since " + obstacles.get(0),
+            "Train it again without that, or score with mlx predict.");
+      }
+      return new Predictor(stored);
+    } catch (MlxException e) {
+      throw new PredictorException(e);
+    }
+  }
+
+  /**
+   * The columns that a row must have.
+   *
+   * @return their names, as the training file had them
+   */
+  public List<String> inputs() {
+    return inputs;
+  }
+
+  /**
+   * The classes that the model chooses between.
+   *
+   * @return their labels, as the training file spelt them; none if the model predicts a number
+   */
+  public List<String> labels() {
+    return model.outcome().classes().stream().map(model.outcome()::spell).toList();
+  }
+
+  /**
+   * Scores one row. A value that cannot be read is taken as missing, and is listed among the
+   * prediction's {@link Prediction#problems problems}.
+   *
+   * @param row a value for each of the {@link #inputs}: text as in the training file, a Number, a
+   *     Boolean, a LocalDate, an Instant, another date and time of {@code java.time} (in UTC if it
+   *     has no zone), or null for a missing value. Other keys are ignored.
+   * @return the row's prediction
+   * @throws PredictorException if the row has no key for one of the inputs
+   */
+  public Prediction predict(Map<String, ? extends @Nullable Object> row) {
+    try {
+      Column[] columns = new Column[loads.length];
+      for (int c = 0; c < columns.length; c++) {
+        columns[c] =
+            new ObjectColumn(ColumnType.OTHER, new Object[] {cell(valueOf(loads[c], row))});
+      }
+      RowProblems problems = new RowProblems(model.subjects());
+      EncodedRows encoded = model.encode(new Batch(1, columns), problems::reporter);
+      return new Prediction(model.outcome(), model.score(encoded.batches()), problems.of(0));
+    } catch (MlxException e) {
+      throw new PredictorException(e);
+    }
+  }
+
+  private @Nullable Object valueOf(String input, Map<String, ? extends @Nullable Object> row) {
+    Object value = row.get(input);
+    if (value != null || row.containsKey(input)) {
+      return value;
+    }
+    List<String> keys = row.keySet().stream().filter(Objects::nonNull).toList();
+    return row.get(
+        Field.match(input, keys)
+            .filter(key -> !inputs.contains(key))
+            .orElseThrow(
+                () ->
+                    MlxException.badData(
+                        "the row has no column '" + input + "', which the model needs",
+                        "Add it; its value may be null.")));
+  }
+
+  private static @Nullable Object cell(@Nullable Object value) {
+    if (value instanceof Double || value instanceof Float) {
+      // A float goes by way of its digits, so that 0.1f is 0.1 as it would be in a file.
+      return NumberColumn.cell(
+          value instanceof Double number ? number : Double.parseDouble(value.toString()));
+    } else if (value instanceof Integer || value instanceof Short || value instanceof Byte) {
+      return ((Number) value).longValue();
+    } else if (value instanceof LocalDateTime time) {
+      return time.toInstant(ZoneOffset.UTC);
+    } else if (value instanceof OffsetDateTime || value instanceof ZonedDateTime) {
+      return Instant.from((Temporal) value);
+    }
+    boolean known =
+        value instanceof Long
+            || value instanceof BigDecimal
+            || value instanceof Boolean
+            || value instanceof LocalDate
+            || value instanceof Instant;
+    return known || value == null ? value : value.toString();
+  }
+}

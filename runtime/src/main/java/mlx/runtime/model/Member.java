@@ -1,0 +1,59 @@
+package mlx.runtime.model;
+
+import java.util.List;
+import mlx.runtime.feature.Feature;
+import mlx.runtime.feature.Target;
+import mlx.runtime.feature.TargetTransform;
+import mlx.runtime.recipe.History;
+import mlx.runtime.recipe.Recipe;
+import mlx.runtime.scorer.Scorer;
+
+/**
+ * One fitted learner with the preparation that it needs. A model is a weighted mean of members.
+ *
+ * @param format the version of the format in which it was trained, whose scores it keeps
+ * @param objective the loss that was minimised
+ * @param command the arguments of the train command that made it
+ * @param history the recipe's steps that the features and the target depend on
+ * @param importance the learner's measure for each feature slot, on any scale
+ */
+public record Member(
+    String name,
+    double weight,
+    int format,
+    String objective,
+    List<String> command,
+    History history,
+    Target target,
+    TargetTransform transform,
+    List<Feature> features,
+    Scorer scorer,
+    double[] importance,
+    RowSketch trainedOn) {
+
+  public Recipe recipe() {
+    return Recipe.of(history, name);
+  }
+
+  /** The prepared columns that it learns from. */
+  public List<String> columns() {
+    return features.stream().map(Feature::column).distinct().toList();
+  }
+
+  /** The same member under another name and weight, for a blend. */
+  public Member as(String otherName, double otherWeight) {
+    return new Member(
+        otherName,
+        otherWeight,
+        format,
+        objective,
+        command,
+        history,
+        target,
+        transform,
+        features,
+        scorer,
+        importance,
+        trainedOn);
+  }
+}

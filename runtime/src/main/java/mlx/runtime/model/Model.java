@@ -1,0 +1,73 @@
+package mlx.runtime.model;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.feature.Feature;
+import mlx.runtime.feature.Outcome;
+
+/**
+ * Everything that scoring needs, and the record of how it was made.
+ *
+ * @param name the stem of the file that it was read from
+ * @param labelType the type of the columns {@code prediction} and {@code actual}
+ */
+public record Model(
+    String name,
+    Outcome outcome,
+    ColumnType labelType,
+    Card card,
+    List<Member> members,
+    Profile profile) {
+
+  /** The same model with another threshold or positive class. */
+  public Model with(Outcome other) {
+    return new Model(name, other, labelType, card, members, profile);
+  }
+
+  /** The same model under another name. */
+  public Model named(String other) {
+    return new Model(other, outcome, labelType, card, members, profile);
+  }
+
+  /** The prepared columns that it learns from. */
+  public List<Field> fields() {
+    return Feature.fields(members.stream().flatMap(member -> member.features().stream()).toList());
+  }
+
+  /** The columns that raw data must have. */
+  public List<String> inputs() {
+    return members.stream()
+        .flatMap(member -> member.recipe().inputs(member.columns()).stream())
+        .distinct()
+        .toList();
+  }
+
+  /** Why it cannot score without Spark; a portable model has no such reason. */
+  public List<String> obstacles() {
+    return members.stream()
+        .flatMap(member -> member.recipe().obstacles(member.columns()).stream())
+        .distinct()
+        .toList();
+  }
+
+  /** The learners' own importances by input column or word, the largest first. */
+  public List<Importance> importances() {
+    Map<String, Double> amounts = new LinkedHashMap<>();
+    for (Member member : members) {
+      double total = Arrays.stream(member.importance()).sum();
+      double share = total > 0 ? member.weight() / total : 0;
+      FeatureNames names = new FeatureNames(member);
+      int slot = 0;
+      for (int f = 0; f < member.features().size(); f++) {
+        for (int entry = 0; entry < member.features().get(f).size(); entry++) {
+          amounts.merge(names.input(f, entry), share * member.importance()[slot++], Double::sum);
+        }
+      }
+    }
+    return Importance.ranked(amounts);
+  }
+}

@@ -1,0 +1,12 @@
+package mlx.runtime.recipe;
+
+import java.util.List;
+import mlx.runtime.column.CellType;
+
+/**
+ * A table as a model is compiled against it.
+ *
+ * @param name what to call it in a message
+ * @param recipe the steps that it has been through already
+ */
+public record InputSchema(String name, List<String> columns, List<CellType> types, Recipe recipe) {}

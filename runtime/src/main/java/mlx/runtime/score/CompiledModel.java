@@ -1,0 +1,282 @@
+package mlx.runtime.score;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.column.LongColumn;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.column.Reporter;
+import mlx.runtime.feature.Feature;
+import mlx.runtime.feature.FeatureEncoder;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Target;
+import mlx.runtime.feature.TargetTransform;
+import mlx.runtime.feature.Task;
+import mlx.runtime.model.Member;
+import mlx.runtime.model.Model;
+import mlx.runtime.model.RowSketch;
+import mlx.runtime.parse.ValueParser;
+import mlx.runtime.recipe.ColumnResolver;
+import mlx.runtime.recipe.Program;
+import mlx.runtime.recipe.Program.Slot;
+import mlx.runtime.recipe.Recipe;
+import mlx.runtime.recipe.Replay;
+import mlx.runtime.recipe.Subject;
+import mlx.runtime.scorer.Scorer;
+import mlx.runtime.step.Transform;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model compiled against the columns of one input. It is the one piece of code that scores: in
+ * the library, on the driver and in Spark's tasks. Any number of threads may share it.
+ */
+public final class CompiledModel implements Serializable {
+  /**
+   * A member without what only reports need.
+   *
+   * @param columns where its encoded features are among the program's results
+   */
+  public record Part(
+      double weight,
+      int format,
+      TargetTransform transform,
+      List<Feature> features,
+      Scorer scorer,
+      RowSketch trainedOn,
+      int[] columns)
+      implements Serializable {}
+
+  /** The prepared target: what it means, and its type and place among the program's results. */
+  private record Actual(Target target, ColumnType type, int column) implements Serializable {}
+
+  private final Outcome outcome;
+  private final ColumnType labelType;
+  private final List<Part> parts = new ArrayList<>();
+  private final Program program;
+  private final List<Subject> subjects;
+  private final @Nullable Actual actual;
+  private final int rowColumn;
+  private transient volatile @Nullable List<Scorer.Compiled> scorers;
+
+  /** Adds what the model needs to a replay; {@code withTarget} adds the target, if it is there. */
+  public CompiledModel(Model model, Replay replay, boolean withTarget) {
+    outcome = model.outcome();
+    labelType = model.labelType();
+    List<Slot> results = new ArrayList<>();
+    List<ColumnResolver> resolvers = new ArrayList<>();
+    for (Member member : model.members()) {
+      Recipe recipe = member.recipe();
+      ColumnResolver columns = replay.of(recipe, member.format());
+      resolvers.add(columns);
+      List<Slot> prepared =
+          columns.features(member.features().stream().map(Feature::field).toList());
+      int first = results.size();
+      for (Feature feature : member.features()) {
+        results.add(
+            encoded(feature, prepared.get(results.size() - first), recipe, columns, replay));
+      }
+      parts.add(
+          new Part(
+              member.weight(),
+              member.format(),
+              member.transform(),
+              member.features(),
+              member.scorer(),
+              member.trainedOn(),
+              IntStream.range(first, results.size()).toArray()));
+    }
+    Actual found = null;
+    for (int m = 0; withTarget && found == null && m < resolvers.size(); m++) {
+      Target target = model.members().get(m).target();
+      Optional<Slot> slot = resolvers.get(m).target(target.field());
+      if (slot.isPresent()) {
+        found = new Actual(target, slot.get().kind(), results.size());
+        results.add(slot.get());
+      }
+    }
+    actual = found;
+    int row = replay.input().columns().indexOf(Field.ROW);
+    if (row >= 0) {
+      results.add(replay.program().input(row));
+    }
+    program = replay.program().build(results);
+    rowColumn = Arrays.binarySearch(program.loads(), row);
+    subjects = replay.subjects();
+  }
+
+  private static Slot encoded(
+      Feature feature, Slot prepared, Recipe recipe, ColumnResolver columns, Replay replay) {
+    FeatureEncoder encoder =
+        new FeatureEncoder(feature, recipe.levels(feature.column()).orElse(List.of()));
+    return replay
+        .add(
+            feature,
+            List.of(prepared),
+            new Subject(
+                feature.column(),
+                columns.sourcesOf(feature.column()),
+                Subject.FEATURE,
+                null,
+                false),
+            () ->
+                Transform.of(
+                    encoder.result(), (in, reporter) -> encoder.encode(in.column(0), reporter)))
+        .get(0);
+  }
+
+  public Outcome outcome() {
+    return outcome;
+  }
+
+  public List<Part> parts() {
+    return parts;
+  }
+
+  /** What the findings under each tag are about. */
+  public List<Subject> subjects() {
+    return subjects;
+  }
+
+  /** The positions of the input's columns that a batch must hold, in this order. */
+  public int[] loads() {
+    return program.loads();
+  }
+
+  /** The most rows that a batch should have. */
+  public int rowsABatch() {
+    return program.rowsABatch();
+  }
+
+  /** Whether the input gives the prepared target. */
+  public boolean hasActual() {
+    return actual != null;
+  }
+
+  /** Whether a row's actual value is there, and is not a label that the model never saw. */
+  public boolean knows(double value) {
+    return outcome.classes().isEmpty() ? !Double.isNaN(value) : value < outcome.width();
+  }
+
+  /** The batch's row numbers, which count from 1 if the input has none. */
+  public long[] rowNumbers(Batch loaded) {
+    return rowColumn >= 0 && loaded.column(rowColumn) instanceof LongColumn numbers
+        ? numbers.values()
+        : LongColumn.counting(0, loaded.rows()).values();
+  }
+
+  /** Reads, prepares and encodes a batch; {@code reporters} hear the findings under each tag. */
+  public EncodedRows encode(Batch loaded, IntFunction<Reporter> reporters) {
+    Batch results = program.run(loaded, reporters);
+    List<Batch> batches = new ArrayList<>();
+    parts.forEach(part -> batches.add(results.only(part.columns)));
+    if (actual == null) {
+      double[] none = NumberColumn.compute(loaded.rows(), row -> Double.NaN).values();
+      return new EncodedRows(rowNumbers(loaded), none, null, batches);
+    }
+    Column target = results.column(actual.column);
+    return new EncodedRows(
+        rowNumbers(loaded), actual.target.encode(outcome, target).values(), target, batches);
+  }
+
+  private List<Scorer.Compiled> scorers() {
+    List<Scorer.Compiled> compiled = scorers;
+    if (compiled == null) {
+      compiled =
+          parts.stream().map(part -> part.scorer.compile(part.features, outcome.width())).toList();
+      scorers = compiled;
+    }
+    return compiled;
+  }
+
+  /** The model's scores, a row after a row. */
+  public double[] score(List<Batch> batches) {
+    return score(batches, 0, parts.size());
+  }
+
+  /** The weighted sum of the scores of the members from one position up to another. */
+  public double[] score(List<Batch> batches, int from, int to) {
+    double[] sums = new double[batches.get(0).rows() * outcome.width()];
+    for (int m = from; m < to; m++) {
+      Part part = parts.get(m);
+      double[] scores = part.transform.undo(scorers().get(m).score(batches.get(m)));
+      for (int i = 0; i < sums.length; i++) {
+        sums[i] += part.weight * scores[i];
+      }
+    }
+    for (int i = 0; outcome.width() > 1 && i < sums.length; i++) {
+      sums[i] = Math.min(1, sums[i]);
+    }
+    return sums;
+  }
+
+  /** The columns that scoring adds. {@code actual} has the input's type, if that is another. */
+  public List<Field> outputs() {
+    List<Field> outputs = new ArrayList<>(List.of(new Field(Outcome.PREDICTION, labelType)));
+    outcome.probabilityColumns().forEach(name -> outputs.add(new Field(name, ColumnType.NUMBER)));
+    if (actual != null) {
+      outputs.add(new Field(Outcome.ACTUAL, actualType(actual)));
+    }
+    return outputs;
+  }
+
+  private ColumnType actualType(Actual given) {
+    return outcome.task() == Task.CLASSIFY && given.target.levels().isEmpty()
+        ? given.type
+        : labelType;
+  }
+
+  /** Scores the rows, and gives the columns of {@link #outputs}. */
+  public List<Column> predict(EncodedRows rows) {
+    double[] scores = score(rows.batches());
+    int size = rows.rows().length;
+    int width = outcome.width();
+    List<Column> columns = new ArrayList<>();
+    if (outcome.task() == Task.REGRESS) {
+      columns.add(FeatureEncoder.numbers(new NumberColumn(scores)));
+    } else {
+      int[] decided = new int[size];
+      Arrays.setAll(decided, row -> outcome.decide(scores, row * width));
+      columns.add(classes(labelType).pick(decided));
+      for (int k = 0; k < width; k++) {
+        int position = k;
+        columns.add(NumberColumn.compute(size, row -> scores[row * width + position]));
+      }
+    }
+    if (actual != null && rows.target() != null) {
+      columns.add(actualLabels(actual, rows.actual(), rows.target()));
+    }
+    return columns;
+  }
+
+  private Column classes(ColumnType type) {
+    return Column.of(
+        type, outcome.width(), k -> ValueParser.ISO.parse(outcome.classes().get(k), type));
+  }
+
+  private Column actualLabels(Actual given, double[] positions, Column cells) {
+    if (outcome.task() == Task.REGRESS) {
+      return new NumberColumn(positions);
+    }
+    ColumnType type = actualType(given);
+    Column classes = classes(type);
+    return Column.of(
+        type,
+        positions.length,
+        row -> {
+          if (knows(positions[row])) {
+            return classes.get((int) positions[row]);
+          }
+          Object cell = cells.exact(row);
+          String label = cell == null ? null : given.target.label(cell);
+          return label == null ? null : ValueParser.ISO.parse(label, type);
+        });
+  }
+}

@@ -1,0 +1,131 @@
+package mlx.runtime.step;
+
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.time.temporal.Temporal;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import mlx.runtime.column.CellType;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.column.LongColumn;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.Labels;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.runtime.parse.Dates;
+import mlx.runtime.parse.ValueParser;
+import org.jspecify.annotations.Nullable;
+
+/** Changes the type of columns. */
+public record Cast(List<String> columns, ColumnType type) implements Step {
+  /** One column's change of type. */
+  public record Conversion(String column, ColumnType type) implements ColumnRule {
+    @Override
+    public Transform bind(List<CellType> types, Binding binding) {
+      ColumnType from = types.get(0).kind();
+      ColumnType to = type;
+      if (!from.isScalar() && to == ColumnType.TEXT) {
+        String sql = "cast(" + Field.quote(column) + " as string)";
+        return Transform.ofRows(
+            CellType.of(to),
+            binding.compiler().compile(sql, ExpressionCompiler.WHOLE, reads(), types).function());
+      } else if (!from.isScalar() || !(converts(from, to) || converts(to, from))) {
+        throw MlxException.badData(
+            "column '" + column + "' is " + from + ", which cannot become " + to,
+            "Convert it with an expression, in recode --set.");
+      }
+      return Transform.ofCells(to, cell -> convert(cell, to));
+    }
+
+    /** The pairs that ANSI SQL converts, in either order. */
+    private static boolean converts(ColumnType one, ColumnType other) {
+      return one == other
+          || one == ColumnType.TEXT
+          || (one.isNumeric() && other != ColumnType.DATE)
+          || (one.isTemporal() && other.isTemporal());
+    }
+
+    /** Between a number and a timestamp, the number is seconds since 1970. */
+    private static @Nullable Object convert(Object cell, ColumnType to) {
+      if (cell instanceof String text) {
+        Object value = ValueParser.ISO.parse(text, to);
+        if (value == null && !text.isBlank() && !text.equals("NaN")) {
+          throw MlxException.badData(
+              "'" + Words.shorten(text) + "' is not a valid " + to,
+              "Replace it with --map, or use try_cast in --set, which gives a missing value.");
+        }
+        return value;
+      } else if (to == ColumnType.TEXT) {
+        return cell instanceof Instant time ? Dates.format(time) : Labels.of(cell);
+      } else if (cell instanceof Temporal time && to.isTemporal()) {
+        return Dates.as(time, to);
+      } else if (cell instanceof Instant time) {
+        return to == ColumnType.INTEGER
+            ? (Object) time.getEpochSecond()
+            : (Object) (LongColumn.encode(time) / 1e6);
+      }
+      double number = NumberColumn.toDouble(cell);
+      return switch (to) {
+        case BOOLEAN -> Boolean.valueOf(number != 0);
+        case INTEGER -> Long.valueOf(truncate(cell, 1, to));
+        case TIMESTAMP -> LongColumn.decode(truncate(cell, 1_000_000, to), to);
+        default -> Double.valueOf(number);
+      };
+    }
+
+    private static long truncate(Object cell, long factor, ColumnType to) {
+      try {
+        if (cell instanceof Long whole) {
+          return Math.multiplyExact(whole, factor);
+        }
+        BigDecimal exact =
+            cell instanceof BigDecimal decimal
+                ? decimal.multiply(BigDecimal.valueOf(factor))
+                : new BigDecimal(NumberColumn.toDouble(cell) * (double) factor);
+        return exact.toBigInteger().longValueExact();
+      } catch (ArithmeticException | NumberFormatException e) {
+        throw MlxException.badData(
+                Labels.of(cell) + " overflows the type " + to,
+                "Use try_cast in --set, which gives a missing value.")
+            .causedBy(e);
+      }
+    }
+
+    @Override
+    public Optional<String> diagnostic(List<Rule> rules) {
+      return Optional.of(
+          "a value of "
+              + Rule.inputsOf(rules)
+              + " that is not a valid "
+              + type
+              + ", taken as missing");
+    }
+  }
+
+  public Cast {
+    Json.check(type.isScalar(), "a cast to no plain type");
+  }
+
+  @Override
+  public List<Conversion> rules() {
+    return columns.stream().map(column -> new Conversion(column, type)).toList();
+  }
+
+  @Override
+  public Step only(Predicate<Rule> needed) {
+    return new Cast(rules().stream().filter(needed).map(Conversion::column).toList(), type);
+  }
+
+  @Override
+  public List<String> command() {
+    return Arguments.recode().add("--cast", Arguments.cols(columns) + "=" + type).words();
+  }
+
+  @Override
+  public String describe() {
+    return "Convert " + Words.list(columns) + " to " + type;
+  }
+}
