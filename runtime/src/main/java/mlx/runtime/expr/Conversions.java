@@ -45,7 +45,7 @@ final class Conversions {
       } catch (NumberFormatException | DateTimeException e) {
         throw refuse(a.values[0], from, to, "because it is malformed");
       } catch (ArithmeticException e) {
-        throw to.base() == Base.TIMESTAMP ? e : refuse(a.values[0], from, to, "due to an overflow");
+        throw from.base() == Base.DATE ? e : refuse(a.values[0], from, to, "due to an overflow");
       }
     };
   }
@@ -126,7 +126,10 @@ final class Conversions {
         yield new BigDecimal(text.trim());
       }
       case DATE -> DateText.date(trim(text));
-      case TIMESTAMP -> DateText.timestamp(trim(text));
+      // Spark allows no space before a leading T.
+      case TIMESTAMP ->
+          DateText.timestamp(
+              trim(text).startsWith("T") && !text.startsWith("T") ? text : trim(text));
       default -> text;
     };
   }
