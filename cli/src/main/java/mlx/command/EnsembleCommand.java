@@ -40,7 +40,7 @@ final class EnsembleCommand extends Verb {
       names = "--method",
       paramLabel = "METHOD",
       description = "nnls (the default) learns weights that sum to 1; mean makes them equal.")
-  Ensembles.Method method = Ensembles.Method.NNLS;
+  Ensembles.Weighting method = Ensembles.Weighting.NNLS;
 
   @Option(
       names = "--metric",

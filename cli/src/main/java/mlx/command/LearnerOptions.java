@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Stack;
 import mlx.learn.Learners;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.IParameterPreprocessor;
 import picocli.CommandLine.Model.ArgSpec;
@@ -97,19 +97,19 @@ final class LearnerOptions {
       description = "mlp, logistic, linear: the most passes over the rows.")
   @Nullable String iterations;
 
-  Settings settings() {
-    return Settings.NONE
-        .with(Setting.PENALTY, penalty)
-        .with(Setting.L1_RATIO, l1Ratio)
-        .with(Setting.TREES, trees)
-        .with(Setting.DEPTH, depth)
-        .with(Setting.MIN_LEAF, minLeaf)
-        .with(Setting.RATE, rate)
-        .with(Setting.EARLY_STOP, earlyStop)
-        .with(Setting.ENGINE, engine)
-        .with(Setting.SMOOTHING, smoothing)
-        .with(Setting.HIDDEN, hidden)
-        .with(Setting.ITERATIONS, iterations);
+  Hyperparameters settings() {
+    return Hyperparameters.NONE
+        .with(Hyperparameter.PENALTY, penalty)
+        .with(Hyperparameter.L1_RATIO, l1Ratio)
+        .with(Hyperparameter.TREES, trees)
+        .with(Hyperparameter.DEPTH, depth)
+        .with(Hyperparameter.MIN_LEAF, minLeaf)
+        .with(Hyperparameter.RATE, rate)
+        .with(Hyperparameter.EARLY_STOP, earlyStop)
+        .with(Hyperparameter.ENGINE, engine)
+        .with(Hyperparameter.SMOOTHING, smoothing)
+        .with(Hyperparameter.HIDDEN, hidden)
+        .with(Hyperparameter.ITERATIONS, iterations);
   }
 
   static final class Names implements Iterable<String> {

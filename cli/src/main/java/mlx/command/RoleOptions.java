@@ -2,7 +2,7 @@ package mlx.command;
 
 import java.util.ArrayList;
 import java.util.List;
-import mlx.learn.TrainingRequest;
+import mlx.learn.data.LearningProblem;
 import mlx.runtime.feature.Task;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -53,11 +53,11 @@ final class RoleOptions {
   @Option(names = "--weight", paramLabel = "COL", description = "How much each row counts.")
   @Nullable String weight;
 
-  TrainingRequest.Roles roles() {
-    return new TrainingRequest.Roles(target, formula, features, exclude, weight);
+  LearningProblem.Roles roles() {
+    return new LearningProblem.Roles(target, formula, features, exclude, weight);
   }
 
-  TrainingRequest.Aim aim() {
-    return new TrainingRequest.Aim(task, positive, threshold);
+  LearningProblem.Aim aim() {
+    return new LearningProblem.Aim(task, positive, threshold);
   }
 }

@@ -5,7 +5,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import mlx.learn.TrainingRequest;
+import mlx.learn.tune.Refinements;
+import mlx.learn.tune.SearchPlan;
 import mlx.metric.Metric;
 import mlx.runtime.feature.TargetTransform;
 import org.jspecify.annotations.Nullable;
@@ -62,13 +63,13 @@ final class SearchOptions {
           "Fit a regression on this scale, which predict undoes: ${COMPLETION-CANDIDATES}.")
   TargetTransform transform = TargetTransform.NONE;
 
-  TrainingRequest.Search search() {
-    return new TrainingRequest.Search(
+  SearchPlan search() {
+    return new SearchPlan(
         grid, folds, validate, metric == null ? null : Metric.named(metric), budget);
   }
 
-  TrainingRequest.Refinements refinements() {
-    return new TrainingRequest.Refinements(transform, balance, select);
+  Refinements refinements() {
+    return new Refinements(transform, balance, select);
   }
 
   /** Reads seconds, or a number with the unit s, m or h. */

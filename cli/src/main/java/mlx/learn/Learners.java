@@ -3,8 +3,8 @@ package mlx.learn;
 import java.util.List;
 import java.util.stream.Stream;
 import mlx.learn.bayes.BayesLearner;
+import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Learner;
-import mlx.learn.fit.Setting;
 import mlx.learn.linear.LinearLearner;
 import mlx.learn.mlp.PerceptronLearner;
 import mlx.learn.tree.TreeLearner;
@@ -19,8 +19,8 @@ public final class Learners {
 
   public static final Learner LOGISTIC = new LinearLearner(Task.CLASSIFY);
   public static final Learner LINEAR = new LinearLearner(Task.REGRESS);
-  public static final Learner FOREST = new TreeLearner(TreeLearner.Kind.FOREST);
-  public static final Learner BOOST = new TreeLearner(TreeLearner.Kind.BOOST);
+  public static final Learner FOREST = new TreeLearner(TreeLearner.TreeKind.FOREST);
+  public static final Learner BOOST = new TreeLearner(TreeLearner.TreeKind.BOOST);
   public static final Learner BAYES = new BayesLearner();
   public static final Learner PERCEPTRON = new PerceptronLearner();
 
@@ -28,7 +28,7 @@ public final class Learners {
       List.of(
           LOGISTIC,
           LINEAR,
-          new TreeLearner(TreeLearner.Kind.TREE),
+          new TreeLearner(TreeLearner.TreeKind.TREE),
           FOREST,
           BOOST,
           BAYES,
@@ -57,7 +57,7 @@ public final class Learners {
             () -> MlxException.usage("no learner '" + name + "'", Words.didYouMean(name, names())));
   }
 
-  static List<String> namesTaking(Setting setting) {
+  static List<String> namesTaking(Hyperparameter setting) {
     return ALL.stream()
         .filter(learner -> learner.settings().contains(setting))
         .map(Learner::name)

@@ -2,10 +2,12 @@ package mlx.learn;
 
 import java.util.List;
 import mlx.learn.data.Formula;
+import mlx.learn.data.LearningProblem;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
-import mlx.learn.tune.Tuning;
+import mlx.learn.tune.GridSearch;
+import mlx.learn.tune.SearchPlan;
 import mlx.metric.Metric;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
@@ -21,8 +23,8 @@ public final class RequestCheck {
 
   /** What can be told from the command line alone. */
   public static void check(TrainingRequest request) {
-    TrainingRequest.Roles roles = request.roles();
-    TrainingRequest.Search search = request.search();
+    LearningProblem.Roles roles = request.roles();
+    SearchPlan search = request.search();
     require(
         roles.target() != null || roles.formula() != null,
         "no target",
@@ -54,7 +56,7 @@ public final class RequestCheck {
         select == null || select >= 1,
         "--select must be 1 or more",
         "Give the number of columns to keep.");
-    List<Settings> grid = Tuning.grid(request.settings(), search.grid());
+    List<Hyperparameters> grid = GridSearch.grid(request.settings(), search.grid());
     if (request.learner().equals(Learners.AUTO)) {
       require(
           grid.get(0).given().isEmpty(),
@@ -68,7 +70,7 @@ public final class RequestCheck {
         search.budget() == null,
         learner.name() + " cannot take --budget",
         "It is for --learner auto.");
-    for (Setting setting : grid.get(0).given()) {
+    for (Hyperparameter setting : grid.get(0).given()) {
       require(
           learner.settings().contains(setting),
           learner.name() + " cannot take --" + setting,
@@ -82,12 +84,12 @@ public final class RequestCheck {
 
   /** Whether the request asks for scores on rows that are held back. */
   public static boolean validates(TrainingRequest request) {
-    TrainingRequest.Search search = request.search();
+    SearchPlan search = request.search();
     return request.learner().equals(Learners.AUTO)
         || search.folds() != null
         || search.validate() != null
         || !search.grid().isEmpty()
-        || request.settings().is(Setting.PENALTY, Setting.SEARCH);
+        || request.settings().is(Hyperparameter.PENALTY, Hyperparameter.SEARCH);
   }
 
   /** What depends on the target. */
@@ -120,7 +122,7 @@ public final class RequestCheck {
               + "; or add --task "
               + (regress ? Task.CLASSIFY : Task.REGRESS)
               + ".");
-      Tuning.grid(request.settings(), request.search().grid())
+      GridSearch.grid(request.settings(), request.search().grid())
           .forEach(settings -> learner.check(settings, outcome));
     }
   }

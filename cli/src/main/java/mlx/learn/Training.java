@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
-import mlx.learn.data.Problem;
+import mlx.learn.data.LearningProblem;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.Cards;
 import mlx.learn.fit.FitContext;
@@ -18,8 +18,8 @@ import mlx.learn.fit.Predictions;
 import mlx.learn.linear.LinearLearner;
 import mlx.learn.tune.AutoSearch;
 import mlx.learn.tune.Candidate;
+import mlx.learn.tune.GridSearch;
 import mlx.learn.tune.SearchResult;
-import mlx.learn.tune.Tuning;
 import mlx.learn.tune.Validation;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.Words;
@@ -37,11 +37,12 @@ public final class Training {
   private static final Duration DEFAULT_BUDGET = Duration.ofSeconds(60);
 
   private final TrainingRequest request;
-  private final Problem problem;
+  private final LearningProblem problem;
   private final TrainingSet data;
   private final FitContext run;
 
-  private Training(TrainingRequest request, Problem problem, TrainingSet data, FitContext run) {
+  private Training(
+      TrainingRequest request, LearningProblem problem, TrainingSet data, FitContext run) {
     this.request = request;
     this.problem = problem;
     this.data = data;
@@ -51,8 +52,14 @@ public final class Training {
   /** Trains the model that a checked request asks for. */
   public static Model train(Engine engine, Table table, TrainingRequest request) {
     long start = System.nanoTime();
-    Problem problem =
-        Problem.of(table, request, engine.notes(), outcome -> RequestCheck.check(request, outcome));
+    LearningProblem problem =
+        LearningProblem.of(
+            table,
+            request.roles(),
+            request.aim(),
+            request.refinements().transform(),
+            engine.notes(),
+            outcome -> RequestCheck.check(request, outcome));
     try (TrainingSet data = problem.encode(engine)) {
       return new Training(request, problem, data, FitContext.of(engine, request.seed()))
           .train(start);
@@ -60,8 +67,8 @@ public final class Training {
   }
 
   private Model train(long start) {
-    TrainingProfiler portrait = new TrainingProfiler(data);
-    for (String column : portrait.giveaways()) {
+    TrainingProfiler profiler = new TrainingProfiler(data);
+    for (String column : profiler.leaks()) {
       run.notes()
           .warn(
               "'"
@@ -75,11 +82,11 @@ public final class Training {
     List<Predictions> predictions = new ArrayList<>();
     JsonNode settings = Json.object().put("budget", budget().toSeconds());
     for (SearchResult.Share share : selected.shares()) {
-      Candidate.Fitted fitted = share.fitting().fit(data, run);
-      members.add(member(fitted, share.weight(), portrait));
+      Candidate.Fitted fitted = share.candidate().fit(data, run);
+      members.add(member(fitted, share.weight(), profiler));
       predictions.add(
           Predictions.of(
-              data.outcome(), portrait.blocks(), fitted.scoring(data.outcome().width())));
+              data.outcome(), profiler.blocks(), fitted.scoring(data.outcome().width())));
       settings =
           request.learner().equals(Learners.AUTO) ? settings : fitted.fit().settings().toJson();
     }
@@ -95,7 +102,7 @@ public final class Training {
             settings,
             request.seed(),
             data.rows(),
-            portrait.fingerprint(),
+            profiler.fingerprint(),
             selected.scores());
     run.notes()
         .note(
@@ -114,7 +121,7 @@ public final class Training {
         problem.labelType(),
         card,
         members,
-        portrait.profile(columns, blended));
+        profiler.profile(columns, blended));
   }
 
   private Duration budget() {
@@ -137,18 +144,18 @@ public final class Training {
     }
     Validation validation =
         Validation.of(data, request.search(), Validation.DEFAULT_FOLDS, request.seed());
-    return new Tuning(fitting, validation, run)
-        .search(Tuning.grid(request.settings(), request.search().grid()), data.rows());
+    return new GridSearch(fitting, validation, run)
+        .search(GridSearch.grid(request.settings(), request.search().grid()), data.rows());
   }
 
-  private Member member(Candidate.Fitted fitted, double weight, TrainingProfiler portrait) {
+  private Member member(Candidate.Fitted fitted, double weight, TrainingProfiler profiler) {
     List<String> needed =
         Stream.concat(
                 fitted.features().stream().map(Feature::column), Stream.of(data.outcome().target()))
             .distinct()
             .toList();
     return new Member(
-        fitted.fitting().learner().name(),
+        fitted.candidate().learner().name(),
         weight,
         ModelFile.FORMAT,
         fitted.fit().scorer().objective(),
@@ -161,7 +168,7 @@ public final class Training {
         Arrays.stream(fitted.fit().importance().get())
             .map(amount -> Double.isFinite(amount) ? amount : 0)
             .toArray(),
-        portrait.sketch(fitted.kept()));
+        profiler.sketch(fitted.kept()));
   }
 
   private static String describe(Outcome outcome) {

@@ -39,7 +39,7 @@ final class TrainingProfiler {
   }
 
   /** The columns that alone all but settle the target. */
-  List<String> giveaways() {
+  List<String> leaks() {
     return IntStream.range(0, data.features().size())
         .parallel()
         .filter(f -> LeakageDetector.explains(sample.numbers(f), labels, data.outcome()))

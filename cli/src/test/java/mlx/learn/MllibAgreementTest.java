@@ -12,13 +12,13 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import mlx.learn.data.Examples;
-import mlx.learn.data.Problem;
+import mlx.learn.data.LearningProblem;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.Designs;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
 import mlx.learn.fit.Predictions;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
 import mlx.learn.mlp.Adam;
 import mlx.learn.mlp.Backpropagation;
 import mlx.runtime.column.SparseMatrix;
@@ -97,7 +97,7 @@ class MllibAgreementTest {
     return shop.engine().spark().createDataFrame(rows, schema).coalesce(1);
   }
 
-  private double[] scores(Learner learner, TrainingSet data, Settings settings) {
+  private double[] scores(Learner learner, TrainingSet data, Hyperparameters settings) {
     return Predictions.of(
             learner.fit(data, settings, shop.run()).scorer(), data, data.sample(10_000))
         .scores();
@@ -125,7 +125,9 @@ class MllibAgreementTest {
         scores(
             Learners.LOGISTIC,
             data,
-            Settings.NONE.with(Setting.PENALTY, 0.05).with(Setting.L1_RATIO, l1Ratio));
+            Hyperparameters.NONE
+                .with(Hyperparameter.PENALTY, 0.05)
+                .with(Hyperparameter.L1_RATIO, l1Ratio));
 
     assertArrayEquals(all(vectors, row -> theirs.predictProbability(row).toArray()), mine, 1e-6);
   }
@@ -148,7 +150,9 @@ class MllibAgreementTest {
         scores(
             Learners.LINEAR,
             data,
-            Settings.NONE.with(Setting.PENALTY, penalty).with(Setting.L1_RATIO, l1Ratio));
+            Hyperparameters.NONE
+                .with(Hyperparameter.PENALTY, penalty)
+                .with(Hyperparameter.L1_RATIO, l1Ratio));
 
     assertArrayEquals(all(vectors, row -> new double[] {theirs.predict(row)}), mine, 1e-6);
   }
@@ -187,7 +191,7 @@ class MllibAgreementTest {
 
     assertArrayEquals(
         all(vectors, row -> theirs.predictProbability(row).toArray()),
-        scores(Learners.LOGISTIC, data, Settings.NONE.with(Setting.PENALTY, 0.05)),
+        scores(Learners.LOGISTIC, data, Hyperparameters.NONE.with(Hyperparameter.PENALTY, 0.05)),
         1e-6);
   }
 
@@ -199,7 +203,7 @@ class MllibAgreementTest {
 
     assertArrayEquals(
         all(vectors, row -> theirs.predictProbability(row).toArray()),
-        scores(Learners.BAYES, data, Settings.NONE.with(Setting.SMOOTHING, 0.3)),
+        scores(Learners.BAYES, data, Hyperparameters.NONE.with(Hyperparameter.SMOOTHING, 0.3)),
         1e-6);
   }
 
@@ -214,16 +218,18 @@ class MllibAgreementTest {
 
     assertArrayEquals(
         all(vectors, row -> theirs.predictProbability(row).toArray()),
-        scores(Learners.BAYES, data, Settings.NONE),
+        scores(Learners.BAYES, data, Hyperparameters.NONE),
         1e-6);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"logistic", "bayes", "boost", "mlp"})
   void rowsThatSparkHoldsGiveTheSameModel(String name) {
-    Problem problem = shop.problem("t.csv", "two", Synthetic.FEATURES);
-    Settings settings =
-        name.equals("mlp") ? Settings.NONE.with(Setting.ITERATIONS, 3) : Settings.NONE;
+    LearningProblem problem = shop.problem("t.csv", "two", Synthetic.FEATURES);
+    Hyperparameters settings =
+        name.equals("mlp")
+            ? Hyperparameters.NONE.with(Hyperparameter.ITERATIONS, 3)
+            : Hyperparameters.NONE;
     try (TrainingSet spread =
         problem.source().encode(shop.engine(), problem.schema(), Long.MAX_VALUE)) {
       assertEquals(false, spread.inMemory());
@@ -242,7 +248,7 @@ class MllibAgreementTest {
         Adam.start(
                 design,
                 List.of(design.width(data.features()), 5, 4, 3),
-                new Adam.Plan(1, 0, 0, 1),
+                new Adam.Schedule(1, 0, 0, 1),
                 3)
             .scorer();
     Examples row = Workshop.block(data).where(r -> r == 7);

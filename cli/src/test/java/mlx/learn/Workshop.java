@@ -5,10 +5,9 @@ import java.util.List;
 import mlx.core.Notes;
 import mlx.engine.Engine;
 import mlx.learn.data.Examples;
-import mlx.learn.data.Problem;
+import mlx.learn.data.LearningProblem;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
-import mlx.learn.fit.Settings;
 import mlx.runtime.feature.TargetTransform;
 import mlx.runtime.feature.Task;
 import mlx.table.Table;
@@ -18,8 +17,6 @@ import mlx.testing.Engines;
 
 /** Training sets for tests that compare a learner with its library, which no command can reach. */
 public final class Workshop implements AutoCloseable {
-  static final TrainingRequest.Refinements PLAIN =
-      new TrainingRequest.Refinements(TargetTransform.NONE, false, null);
 
   private final Engine engine;
 
@@ -39,20 +36,14 @@ public final class Workshop implements AutoCloseable {
     return TableReader.read(engine, List.of(file), ReadOptions.DETECT);
   }
 
-  static TrainingRequest request(String target, String features, String learner) {
-    return new TrainingRequest(
-        new TrainingRequest.Roles(target, null, List.of(features), List.of(), null),
-        new TrainingRequest.Aim(target.equals("three") ? Task.CLASSIFY : null, null, null),
-        learner,
-        Settings.NONE,
-        new TrainingRequest.Search(List.of(), null, null, null, null),
-        PLAIN,
-        7);
-  }
-
-  Problem problem(String file, String target, String features) {
-    return Problem.of(
-        table(file), request(target, features, "boost"), Notes.discarded(), outcome -> {});
+  LearningProblem problem(String file, String target, String features) {
+    return LearningProblem.of(
+        table(file),
+        new LearningProblem.Roles(target, null, List.of(features), List.of(), null),
+        new LearningProblem.Aim(target.equals("three") ? Task.CLASSIFY : null, null, null),
+        TargetTransform.NONE,
+        Notes.discarded(),
+        outcome -> {});
   }
 
   public TrainingSet data(String file, String target, String features) {

@@ -11,10 +11,10 @@ import mlx.learn.data.Examples;
 import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
 import mlx.learn.fit.Permutation;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Feature;
@@ -37,8 +37,8 @@ public final class BayesLearner implements Learner {
   }
 
   @Override
-  public Set<Setting> settings() {
-    return Set.of(Setting.SMOOTHING);
+  public Set<Hyperparameter> settings() {
+    return Set.of(Hyperparameter.SMOOTHING);
   }
 
   @Override
@@ -47,9 +47,9 @@ public final class BayesLearner implements Learner {
   }
 
   @Override
-  public Fit fit(TrainingSet data, Settings given, FitContext run) {
-    Settings settings = given.orElse(Setting.SMOOTHING, 1);
-    double smoothing = Math.max(LEAST_SMOOTHING, settings.number(Setting.SMOOTHING));
+  public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
+    Hyperparameters settings = given.orElse(Hyperparameter.SMOOTHING, 1);
+    double smoothing = Math.max(LEAST_SMOOTHING, settings.number(Hyperparameter.SMOOTHING));
     List<Feature> features = data.features();
     int classes = data.outcome().width();
     List<Boolean> flags =
@@ -59,15 +59,15 @@ public final class BayesLearner implements Learner {
                     features.get(f).kind() == Feature.Kind.NUMBER
                         && data.moments().number(f).isFlag())
             .toList();
-    Evidence evidence =
+    ClassStatistics evidence =
         data.examples()
             .reduce(
                 blocks -> {
-                  Evidence part = new Evidence(features, flags, classes);
+                  ClassStatistics part = new ClassStatistics(features, flags, classes);
                   blocks.forEachRemaining(part::add);
                   return part;
                 },
-                Evidence::add);
+                ClassStatistics::add);
     List<double[]> tables = new ArrayList<>();
     for (int f = 0; f < features.size(); f++) {
       tables.add(
@@ -128,14 +128,14 @@ public final class BayesLearner implements Learner {
   }
 
   /** Each feature's weighted counts or spread, in each class. */
-  private static final class Evidence implements Serializable {
+  private static final class ClassStatistics implements Serializable {
     private final List<Feature> features;
     private final List<Boolean> flags;
     private final int classes;
     private final double[][] counts;
     private final Spread[][] spreads;
 
-    Evidence(List<Feature> features, List<Boolean> flags, int classes) {
+    ClassStatistics(List<Feature> features, List<Boolean> flags, int classes) {
       this.features = features;
       this.flags = flags;
       this.classes = classes;
@@ -187,7 +187,7 @@ public final class BayesLearner implements Learner {
       }
     }
 
-    Evidence add(Evidence other) {
+    ClassStatistics add(ClassStatistics other) {
       for (int f = 0; f < features.size(); f++) {
         Sums.add(counts[f], other.counts[f]);
         for (int k = 0; k < classes; k++) {

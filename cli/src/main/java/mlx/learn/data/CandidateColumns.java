@@ -8,7 +8,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
-import mlx.learn.TrainingRequest;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
@@ -31,7 +30,7 @@ final class CandidateColumns {
   private final Map<String, String> standIns = new HashMap<>();
   private final Exclusions exclusions = new Exclusions();
 
-  CandidateColumns(Table table, Recipe recipe, TrainingRequest.Roles roles) {
+  CandidateColumns(Table table, Recipe recipe, LearningProblem.Roles roles) {
     this.table = table;
     String written = roles.formula();
     formula = written == null ? null : Formula.parse(written, table.names());

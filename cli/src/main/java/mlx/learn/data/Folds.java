@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import mlx.learn.data.TrainingSet.Grouping;
+import mlx.learn.data.TrainingSet.FoldBy;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.common.Words;
@@ -19,7 +19,7 @@ public final class Folds {
   private static final int MOST_RANKED = 20_000;
 
   /** The rows to fit on, and the rows to score. */
-  public record Fold(TrainingSet.Choice training, TrainingSet.Choice validation)
+  public record Fold(TrainingSet.RowTest training, TrainingSet.RowTest validation)
       implements Serializable {}
 
   /**
@@ -27,16 +27,14 @@ public final class Folds {
    *
    * @param ranked for each stratum, its sorted keys; empty where the hash is the position
    */
-  private record Ranks(Grouping grouping, long salt, double[][] ranked) implements Serializable {
+  private record Ranks(FoldBy grouping, long salt, double[][] ranked) implements Serializable {
     int stratum(Examples block, int row) {
       return ranked.length == 1 ? 0 : (int) block.labels()[row];
     }
 
     double key(Examples block, int row) {
       double order = block.order()[row];
-      return grouping == Grouping.TIME
-          ? order
-          : Seeds.uniform(salt, Double.doubleToLongBits(order));
+      return grouping == FoldBy.TIME ? order : Seeds.uniform(salt, Double.doubleToLongBits(order));
     }
 
     double position(Examples block, int row) {
@@ -62,7 +60,7 @@ public final class Folds {
       return new Fold(
           (block, row) -> {
             double position = position(block, row);
-            return position < from || (position >= to && grouping != Grouping.TIME);
+            return position < from || (position >= to && grouping != FoldBy.TIME);
           },
           (block, row) -> {
             double position = position(block, row);
@@ -76,7 +74,7 @@ public final class Folds {
   /** Folds for cross-validation. With times, each follows all that it is fitted on. */
   public static List<Fold> of(TrainingSet data, int count, long seed) {
     Ranks ranks = ranks(data, seed);
-    int first = data.schema().grouping() == Grouping.TIME ? 1 : 0;
+    int first = data.schema().grouping() == FoldBy.TIME ? 1 : 0;
     double parts = count + first;
     return IntStream.range(first, count + first)
         .mapToObj(k -> ranks.fold(k / parts, (k + 1) / parts))
@@ -120,11 +118,11 @@ public final class Folds {
   }
 
   private static Ranks ranks(TrainingSet data, long seed) {
-    Grouping grouping = data.schema().grouping();
-    long[] rows = grouping == Grouping.ROWS ? classRows(data) : new long[] {data.rows()};
+    FoldBy grouping = data.schema().grouping();
+    long[] rows = grouping == FoldBy.ROWS ? classRows(data) : new long[] {data.rows()};
     // Salted by size, so that folds within a fold do not line up with it.
     Ranks unranked = new Ranks(grouping, Seeds.hash(seed, data.rows()), new double[rows.length][0]);
-    TrainingSet source = grouping == Grouping.TIME ? data.thinned(10 * MOST_RANKED) : data;
+    TrainingSet source = grouping == FoldBy.TIME ? data.thinned(10 * MOST_RANKED) : data;
     double[][] keys =
         source
             .examples()
@@ -137,7 +135,7 @@ public final class Folds {
                   blocks.forEachRemaining(
                       block -> {
                         for (int r = 0; r < block.size(); r++) {
-                          if (grouping != Grouping.ROWS
+                          if (grouping != FoldBy.ROWS
                               || rows[unranked.stratum(block, r)] <= MOST_RANKED) {
                             found[unranked.stratum(block, r)].add(unranked.key(block, r));
                           }
@@ -156,12 +154,12 @@ public final class Folds {
                                         Arrays.stream(one[s]), Arrays.stream(other[s])),
                                     grouping))
                         .toArray(double[][]::new));
-    boolean tooManyKeys = grouping == Grouping.KEY && keys[0].length > MOST_RANKED;
+    boolean tooManyKeys = grouping == FoldBy.KEY && keys[0].length > MOST_RANKED;
     return tooManyKeys ? unranked : new Ranks(grouping, unranked.salt(), keys);
   }
 
-  private static double[] tidy(DoubleStream keys, Grouping grouping) {
-    return (grouping == Grouping.KEY
+  private static double[] tidy(DoubleStream keys, FoldBy grouping) {
+    return (grouping == FoldBy.KEY
             ? keys.sorted().distinct().limit(MOST_RANKED + 1)
             : keys.sorted())
         .toArray();

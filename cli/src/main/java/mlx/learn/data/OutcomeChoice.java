@@ -7,7 +7,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
-import mlx.learn.TrainingRequest;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Labels;
@@ -23,7 +22,7 @@ record OutcomeChoice(Outcome outcome, ColumnType labelType) {
   private static final int MOST_CLASSES = 1000;
   private static final int FEW_VALUES = 10;
 
-  static OutcomeChoice of(Target target, ColumnCount count, TrainingRequest.Aim aim, String place) {
+  static OutcomeChoice of(Target target, ColumnCount count, LearningProblem.Aim aim, String place) {
     String name = target.field().name();
     ColumnType type = target.field().type();
     Map<String, Long> rows = new HashMap<>();

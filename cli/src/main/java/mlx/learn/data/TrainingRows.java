@@ -48,10 +48,10 @@ public record TrainingRows(
       int unlabelled,
       int weightless) {}
 
-  TrainingSet.Grouping kindOfGrouping() {
+  TrainingSet.FoldBy kindOfGrouping() {
     return grouping == null
-        ? TrainingSet.Grouping.ROWS
-        : grouping.time() ? TrainingSet.Grouping.TIME : TrainingSet.Grouping.KEY;
+        ? TrainingSet.FoldBy.ROWS
+        : grouping.time() ? TrainingSet.FoldBy.TIME : TrainingSet.FoldBy.KEY;
   }
 
   /** These columns of the usable rows. */
@@ -68,7 +68,7 @@ public record TrainingRows(
                 fields.size(),
                 target.levels().size(),
                 weight,
-                kindOfGrouping() == TrainingSet.Grouping.KEY));
+                kindOfGrouping() == TrainingSet.FoldBy.KEY));
   }
 
   /** Takes a batch of {@code width} fields, and then the row number, target, order and weight. */

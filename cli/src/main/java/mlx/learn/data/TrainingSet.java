@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** The rows that a learner is given, with what their features and labels mean. */
 public final class TrainingSet implements AutoCloseable {
   /** What must stay together, or in order, when rows are held back. */
-  public enum Grouping {
+  public enum FoldBy {
     ROWS,
     KEY,
     TIME
@@ -31,11 +31,11 @@ public final class TrainingSet implements AutoCloseable {
       List<Feature> features,
       List<List<Integer>> terms,
       boolean intercept,
-      Grouping grouping) {}
+      FoldBy grouping) {}
 
   /** A choice of rows. */
   @FunctionalInterface
-  public interface Choice extends Serializable {
+  public interface RowTest extends Serializable {
     boolean keeps(Examples block, int row);
   }
 
@@ -85,7 +85,7 @@ public final class TrainingSet implements AutoCloseable {
     return new TrainingSet(schema, examples.map(change));
   }
 
-  public TrainingSet where(Choice choice) {
+  public TrainingSet where(RowTest choice) {
     return map(block -> block.where(row -> choice.keeps(block, row)));
   }
 

@@ -14,6 +14,7 @@ import mlx.engine.Engine;
 import mlx.engine.Partitions;
 import mlx.learn.fit.Cards;
 import mlx.learn.fit.LabelledRows;
+import mlx.learn.fit.Nnls;
 import mlx.learn.fit.Predictions;
 import mlx.learn.tune.Validation;
 import mlx.metric.Metric;
@@ -41,7 +42,7 @@ public final class Ensembles {
   private static final int MOST_SCORED = 500_000;
 
   /** How the weights are found. */
-  public enum Method {
+  public enum Weighting {
     NNLS,
     MEAN;
 
@@ -56,7 +57,7 @@ public final class Ensembles {
    *
    * @param chunks a sample of the rows: for each chunk of them, each model's predictions
    */
-  private record Pass(
+  private record BlendSums(
       Nnls sums,
       ScoringDiagnostics diagnostics,
       List<List<Predictions>> chunks,
@@ -64,10 +65,10 @@ public final class Ensembles {
       long unlabelled,
       long hash)
       implements Serializable {
-    Pass plus(Pass other) {
+    BlendSums plus(BlendSums other) {
       diagnostics.add(other.diagnostics);
       chunks.addAll(other.chunks);
-      return new Pass(
+      return new BlendSums(
           sums.add(other.sums),
           diagnostics,
           chunks,
@@ -120,7 +121,7 @@ public final class Ensembles {
 
   /** The blend of models that are alike. */
   public static Model blend(
-      Engine engine, List<Model> models, Table table, Method method, Metric metric) {
+      Engine engine, List<Model> models, Table table, Weighting method, Metric metric) {
     Model first = models.get(0);
     double[] equal = models.stream().mapToDouble(model -> 1.0 / models.size()).toArray();
     Model mean =
@@ -131,7 +132,7 @@ public final class Ensembles {
             first.card(),
             members(models, equal),
             first.profile());
-    Pass pass = pass(models, mean, table);
+    BlendSums pass = pass(models, mean, table);
     Recipe recipe = table.recipe();
     if (pass.diagnostics().onTrainingRows()
         || mean.members().stream().anyMatch(member -> recipe.sharesRowsWith(member.recipe()))) {
@@ -149,7 +150,7 @@ public final class Ensembles {
                   + Words.count(pass.unlabelled(), "row")
                   + " without a target that the members know");
     }
-    double[] weights = method == Method.MEAN ? equal : pass.sums().weights();
+    double[] weights = method == Weighting.MEAN ? equal : pass.sums().weights();
     List<Predictions> predictions =
         IntStream.range(0, models.size())
             .mapToObj(
@@ -232,15 +233,15 @@ public final class Ensembles {
         rows, List.copyOf(columns.values()), Profile.ofScores(blended.outcome(), blended.scores()));
   }
 
-  private static Pass pass(List<Model> models, Model mean, Table table) {
+  private static BlendSums pass(List<Model> models, Model mean, Table table) {
     LabelledRows source = LabelledRows.of(mean, table);
-    Scan scan =
-        new Scan(
+    BlendScan scan =
+        new BlendScan(
             source.model(),
             mean.profile(),
             models.stream().map(model -> model.members().size()).toList(),
             (double) MOST_SCORED / Math.max(1, table.count()));
-    Pass pass = source.batches().reduce(scan, Pass::plus);
+    BlendSums pass = source.batches().reduce(scan, BlendSums::plus);
     if (pass.rows() == 0) {
       throw source.noLabels();
     }
@@ -254,10 +255,10 @@ public final class Ensembles {
    * @param sizes how many of its members each model has
    * @param share the part of the rows whose predictions are kept
    */
-  private record Scan(CompiledModel mean, Profile profile, List<Integer> sizes, double share)
-      implements Partitions.Task<Iterator<Batch>, Pass> {
+  private record BlendScan(CompiledModel mean, Profile profile, List<Integer> sizes, double share)
+      implements Partitions.Task<Iterator<Batch>, BlendSums> {
     @Override
-    public Pass apply(Iterator<Batch> rows) {
+    public BlendSums apply(Iterator<Batch> rows) {
       Nnls sums = new Nnls(sizes.size());
       ScoringDiagnostics diagnostics = new ScoringDiagnostics(mean, profile);
       List<List<Predictions>> chunks = new ArrayList<>();
@@ -285,7 +286,7 @@ public final class Ensembles {
                 .mapToLong(r -> known.batches().get(0).hash(r, known.actual()[r]))
                 .sum();
       }
-      return new Pass(sums, diagnostics, chunks, labelled, all - labelled, hash);
+      return new BlendSums(sums, diagnostics, chunks, labelled, all - labelled, hash);
     }
 
     private List<Predictions> predict(EncodedRows rows) {

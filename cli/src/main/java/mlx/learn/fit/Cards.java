@@ -7,12 +7,14 @@ import java.util.Map;
 import java.util.TreeMap;
 import mlx.core.Context;
 import mlx.core.Version;
-import mlx.learn.tree.XgboostLibrary;
 import mlx.runtime.model.Card;
 import org.jspecify.annotations.Nullable;
 
 /** Writes down how a model is being made. */
 public final class Cards {
+  /** The release that the build depends on, whose jar does not state it. */
+  private static final String XGBOOST = "3.4.0";
+
   private Cards() {}
 
   public static Card now(
@@ -35,7 +37,7 @@ public final class Cards {
             Map.of(
                 "mlx", Version.number(),
                 "spark", org.apache.spark.package$.MODULE$.SPARK_VERSION(),
-                "xgboost", XgboostLibrary.VERSION,
+                "xgboost", XGBOOST,
                 "java", System.getProperty("java.version"))),
         scores);
   }

@@ -15,18 +15,18 @@ public interface Learner {
    * @param settings those that were used, defaults included
    * @param importance a measure for each feature slot, worked out only if it is wanted
    */
-  record Fit(Scorer scorer, Settings settings, Supplier<double[]> importance) {}
+  record Fit(Scorer scorer, Hyperparameters settings, Supplier<double[]> importance) {}
 
   /** The name after {@code --learner}. */
   String name();
 
   /** The options that it takes. */
-  Set<Setting> settings();
+  Set<Hyperparameter> settings();
 
   boolean handles(Task task);
 
   /** Refuses, before any training, options that cannot go together for this outcome. */
-  default void check(Settings settings, Outcome outcome) {}
+  default void check(Hyperparameters settings, Outcome outcome) {}
 
-  Fit fit(TrainingSet data, Settings given, FitContext run);
+  Fit fit(TrainingSet data, Hyperparameters given, FitContext run);
 }

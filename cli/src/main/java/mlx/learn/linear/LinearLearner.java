@@ -10,9 +10,9 @@ import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.Designs;
 import mlx.learn.fit.Expanded;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Design;
@@ -43,8 +43,8 @@ public record LinearLearner(Task task) implements Learner {
   }
 
   @Override
-  public Set<Setting> settings() {
-    return Set.of(Setting.PENALTY, Setting.L1_RATIO, Setting.ITERATIONS);
+  public Set<Hyperparameter> settings() {
+    return Set.of(Hyperparameter.PENALTY, Hyperparameter.L1_RATIO, Hyperparameter.ITERATIONS);
   }
 
   @Override
@@ -53,12 +53,12 @@ public record LinearLearner(Task task) implements Learner {
   }
 
   @Override
-  public Fit fit(TrainingSet data, Settings given, FitContext run) {
-    Settings settings =
+  public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
+    Hyperparameters settings =
         given
-            .orElse(Setting.PENALTY, 1.0 / data.rows())
-            .orElse(Setting.L1_RATIO, 0)
-            .orElse(Setting.ITERATIONS, 1000);
+            .orElse(Hyperparameter.PENALTY, 1.0 / data.rows())
+            .orElse(Hyperparameter.L1_RATIO, 0)
+            .orElse(Hyperparameter.ITERATIONS, 1000);
     Design design = Designs.withContrasts(data);
     Link link =
         task == Task.REGRESS
@@ -70,9 +70,9 @@ public record LinearLearner(Task task) implements Learner {
             design.width(data.features()),
             link.sums(data.outcome().width()),
             data.moments().label().weight());
-    double penalty = settings.number(Setting.PENALTY);
-    double lasso = penalty * settings.number(Setting.L1_RATIO);
-    int iterations = settings.whole(Setting.ITERATIONS);
+    double penalty = settings.number(Hyperparameter.PENALTY);
+    double lasso = penalty * settings.number(Hyperparameter.L1_RATIO);
+    int iterations = settings.whole(Hyperparameter.ITERATIONS);
     boolean intercept = data.schema().intercept();
     int[] free = free(loss, intercept, penalty == 0);
     double[] start = start(loss, data);
@@ -82,7 +82,7 @@ public record LinearLearner(Task task) implements Learner {
     boolean converged;
     try (Partitions<Expanded> rows = Expanded.of(data, design)) {
       if (lasso == 0 && loss.size() <= (penalty == 0 ? NEWTON_LIMIT : NEWTON_PAYS)) {
-        Newton.Solution solution =
+        Newton.Optimum solution =
             new Newton(loss, rows, penalty).minimise(start, free, Math.min(iterations, 100), run);
         weights = solution.parameters();
         converged = solution.converged();
@@ -148,7 +148,7 @@ public record LinearLearner(Task task) implements Learner {
 
   /** The errors on the features' own scale, where the intercept takes a part of each centre. */
   private double[] standardErrors(
-      Newton.Solution solution,
+      Newton.Optimum solution,
       LinearLoss loss,
       Design design,
       List<Feature> features,

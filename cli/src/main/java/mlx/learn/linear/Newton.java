@@ -16,7 +16,7 @@ final class Newton {
    * @param estimable the parameters that are neither fixed nor redundant
    * @param curvature the factorised Hessian of the mean loss there
    */
-  record Solution(
+  record Optimum(
       double[] parameters, double loss, int[] estimable, Cholesky curvature, boolean converged) {}
 
   private final LinearLoss loss;
@@ -30,7 +30,7 @@ final class Newton {
   }
 
   /** Moves the free parameters from the start. Of redundant ones, the later stay where they are. */
-  Solution minimise(double[] start, int[] free, int iterations, FitContext run) {
+  Optimum minimise(double[] start, int[] free, int iterations, FitContext run) {
     double[] point = start;
     LinearLoss.Value value = penalised(point);
     Cholesky curvature = new Cholesky(value.hessian(), free);
@@ -42,13 +42,13 @@ final class Newton {
       double promised = QuasiNewton.dot(step, value.gradient());
       if (promised <= enough) {
         // The last step is too small to change the loss, but it doubles the correct digits.
-        return new Solution(moved(point, step, 1), value.loss(), estimable, curvature, true);
+        return new Optimum(moved(point, step, 1), value.loss(), estimable, curvature, true);
       }
       double length = 1;
       LinearLoss.Value next = penalised(moved(point, step, length));
       for (int halved = 0; !(next.loss() <= value.loss() + 1e3 * enough); halved++) {
         if (halved == HALVINGS) {
-          return new Solution(point, value.loss(), estimable, curvature, true);
+          return new Optimum(point, value.loss(), estimable, curvature, true);
         }
         length /= 2;
         next = penalised(moved(point, step, length));
@@ -57,7 +57,7 @@ final class Newton {
       value = next;
       curvature = new Cholesky(value.hessian(), estimable);
     }
-    return new Solution(point, value.loss(), estimable, curvature, false);
+    return new Optimum(point, value.loss(), estimable, curvature, false);
   }
 
   private static double[] moved(double[] point, double[] step, double length) {

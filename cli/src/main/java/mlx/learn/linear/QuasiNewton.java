@@ -21,7 +21,7 @@ final class QuasiNewton {
   record Solution(double[] parameters, boolean converged) {}
 
   /** A point with the whole penalised loss there, and the gradient of its smooth part. */
-  private record Point(double[] at, double loss, double[] gradient) {}
+  private record Iterate(double[] at, double loss, double[] gradient) {}
 
   /** One past move, and how the gradient changed with it. */
   private record Move(double[] step, double[] change, double curvature) {}
@@ -49,12 +49,12 @@ final class QuasiNewton {
 
   /** Stops when three steps running each gain less than {@code tolerance} of the loss. */
   Solution minimise(double[] start, int iterations, double tolerance, FitContext run) {
-    Point point = evaluate(start);
+    Iterate point = evaluate(start);
     int idle = 0;
     for (int iteration = 0; iteration < iterations; iteration++) {
       run.check();
       double[] slope = steepest(point);
-      Point next = search(point, slope, direction(slope));
+      Iterate next = search(point, slope, direction(slope));
       idle = point.loss() - next.loss() <= tolerance * point.loss() ? idle + 1 : 0;
       if (idle == 3) {
         return new Solution(next.at(), true);
@@ -65,7 +65,7 @@ final class QuasiNewton {
     return new Solution(point.at(), false);
   }
 
-  private Point evaluate(double[] at) {
+  private Iterate evaluate(double[] at) {
     LinearLoss.Value plain = loss.at(data, at, false);
     double[] gradient = plain.gradient();
     double penalty = 0;
@@ -77,11 +77,11 @@ final class QuasiNewton {
         gradient[i] = 0;
       }
     }
-    return new Point(at, plain.loss() + penalty, gradient);
+    return new Iterate(at, plain.loss() + penalty, gradient);
   }
 
   /** The gradient, or at a kink of the L1 penalty the one-sided slope that leads down, if any. */
-  private double[] steepest(Point point) {
+  private double[] steepest(Iterate point) {
     if (lasso == 0) {
       return point.gradient();
     }
@@ -118,7 +118,7 @@ final class QuasiNewton {
   }
 
   /** Backtracks until the loss falls enough. No penalised parameter may cross zero in one step. */
-  private Point search(Point from, double[] slope, double[] direction) {
+  private Iterate search(Iterate from, double[] slope, double[] direction) {
     double length = 1;
     for (int halved = 0; halved < HALVINGS; halved++, length /= 2) {
       double[] at = new double[slope.length];
@@ -133,7 +133,7 @@ final class QuasiNewton {
         expected += slope[i] * (at[i] - from.at()[i]);
       }
       if (expected < 0) {
-        Point next = evaluate(at);
+        Iterate next = evaluate(at);
         if (next.loss() <= from.loss() + 1e-4 * expected) {
           return next;
         }
@@ -142,7 +142,7 @@ final class QuasiNewton {
     return from;
   }
 
-  private void remember(Point from, Point to) {
+  private void remember(Iterate from, Iterate to) {
     double[] step = to.at().clone();
     double[] change = to.gradient().clone();
     add(step, -1, from.at());

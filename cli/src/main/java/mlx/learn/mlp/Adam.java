@@ -22,7 +22,7 @@ public record Adam(
     PerceptronScorer scorer,
     List<float[]> first,
     List<float[]> second,
-    Plan plan,
+    Schedule plan,
     long steps,
     long rows)
     implements Serializable {
@@ -37,11 +37,11 @@ public record Adam(
    *
    * @param weightScale what brings the rows' mean weight to 1
    */
-  public record Plan(int batch, double rate, double penalty, double weightScale)
+  public record Schedule(int batch, double rate, double penalty, double weightScale)
       implements Serializable {}
 
   /** Glorot's uniform start. */
-  public static Adam start(Design design, List<Integer> layers, Plan plan, long seed) {
+  public static Adam start(Design design, List<Integer> layers, Schedule plan, long seed) {
     Random random = new Random(seed);
     List<float[]> weights = new ArrayList<>();
     for (int l = 1; l < layers.size(); l++) {

@@ -10,11 +10,11 @@ import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.Designs;
 import mlx.learn.fit.Expanded;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
 import mlx.learn.fit.Permutation;
 import mlx.learn.fit.Predictions;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
 import mlx.metric.Metric;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
@@ -40,9 +40,13 @@ public final class PerceptronLearner implements Learner {
   }
 
   @Override
-  public Set<Setting> settings() {
+  public Set<Hyperparameter> settings() {
     return Set.of(
-        Setting.HIDDEN, Setting.ITERATIONS, Setting.RATE, Setting.PENALTY, Setting.EARLY_STOP);
+        Hyperparameter.HIDDEN,
+        Hyperparameter.ITERATIONS,
+        Hyperparameter.RATE,
+        Hyperparameter.PENALTY,
+        Hyperparameter.EARLY_STOP);
   }
 
   @Override
@@ -51,39 +55,40 @@ public final class PerceptronLearner implements Learner {
   }
 
   @Override
-  public Fit fit(TrainingSet data, Settings given, FitContext run) {
+  public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
     long rows = data.rows();
     int batch = (int) Math.max(8, Math.min(200, rows / 20));
     long stepsAPass = Math.max(1, Math.min(rows, GROUP_ROWS) / batch);
-    Settings settings =
+    Hyperparameters settings =
         given
-            .orElse(Setting.HIDDEN, 100)
-            .orElse(Setting.ITERATIONS, 200)
-            .orElse(Setting.RATE, rows < 4000 ? 0.003 : 0.001)
-            .orElse(Setting.PENALTY, 1.0 / rows)
+            .orElse(Hyperparameter.HIDDEN, 100)
+            .orElse(Hyperparameter.ITERATIONS, 200)
+            .orElse(Hyperparameter.RATE, rows < 4000 ? 0.003 : 0.001)
+            .orElse(Hyperparameter.PENALTY, 1.0 / rows)
             .orElse(
-                Setting.EARLY_STOP, rows < FEWEST_TO_HOLD_BACK ? 0 : Math.max(3, 400 / stepsAPass));
+                Hyperparameter.EARLY_STOP,
+                rows < FEWEST_TO_HOLD_BACK ? 0 : Math.max(3, 400 / stepsAPass));
     Design design = Designs.oneHot(data);
-    List<Integer> layers = new ArrayList<>(settings.widths(Setting.HIDDEN));
+    List<Integer> layers = new ArrayList<>(settings.widths(Hyperparameter.HIDDEN));
     layers.add(0, design.width(data.features()));
     layers.add(data.outcome().width());
     requireRoom(layers);
-    int patience = settings.whole(Setting.EARLY_STOP);
+    int patience = settings.whole(Hyperparameter.EARLY_STOP);
     Folds.Fold fold = patience > 0 ? Folds.holdBack(data, HELD_BACK, run.seed()) : null;
     TrainingSet training = fold == null ? data : data.where(fold.training());
     List<Examples> validation =
         fold == null ? List.of() : data.where(fold.validation()).sample(MOST_HELD_BACK);
-    Adam.Plan plan =
-        new Adam.Plan(
+    Adam.Schedule plan =
+        new Adam.Schedule(
             batch,
-            settings.number(Setting.RATE),
-            settings.number(Setting.PENALTY),
+            settings.number(Hyperparameter.RATE),
+            settings.number(Hyperparameter.PENALTY),
             rows / data.moments().label().weight());
     Adam state = Adam.start(design, layers, plan, run.seed());
     PerceptronScorer best = state.scorer();
     double bestLoss = Double.POSITIVE_INFINITY;
     int groups = (int) ((rows + GROUP_ROWS - 1) / GROUP_ROWS);
-    int passes = settings.whole(Setting.ITERATIONS);
+    int passes = settings.whole(Hyperparameter.ITERATIONS);
     try (Partitions<Expanded> expanded = Expanded.of(training, design);
         FitContext.Rounds rounds = run.rounds("perceptron", passes)) {
       for (int pass = 0, idle = 0;

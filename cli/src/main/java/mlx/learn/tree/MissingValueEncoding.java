@@ -106,7 +106,7 @@ record MissingValueEncoding(boolean fills, float[] low, float[] least, Twin[] tw
     return column < low.length ? column : twins[column - low.length].column;
   }
 
-  TreeColumns.Cells fill(TreeColumns.Cells row) {
+  TreeColumns.RowEntries fill(TreeColumns.RowEntries row) {
     if (!fills) {
       return row;
     }
@@ -120,7 +120,7 @@ record MissingValueEncoding(boolean fills, float[] low, float[] least, Twin[] tw
     for (int c = 0; c < own; c++) {
       values[c] = Float.isNaN(values[c]) ? low[c] : values[c];
     }
-    return new TreeColumns.Cells(columns, values);
+    return new TreeColumns.RowEntries(columns, values);
   }
 
   /** What stands for a gap in one of XGBoost's columns, or NaN. */

@@ -13,7 +13,7 @@ import org.apache.spark.ml.tree.Split;
  *
  * @param shares whether a leaf gives each class's share, and not one prediction
  */
-record MllibNode(Node node, TreeColumns columns, boolean shares) implements TreeBuilder.Node {
+record MllibNode(Node node, TreeColumns columns, boolean shares) implements TreeBuilder.TreeNode {
   @Override
   public boolean isLeaf() {
     return !(node instanceof InternalNode);

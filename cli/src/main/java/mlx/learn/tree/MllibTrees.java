@@ -4,9 +4,9 @@ import java.util.stream.IntStream;
 import mlx.learn.data.Examples;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
-import mlx.learn.tree.TreeLearner.Kind;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
+import mlx.learn.tree.TreeLearner.TreeKind;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.Link;
@@ -40,13 +40,18 @@ final class MllibTrees {
   private static final int LEAST_BINS = 64;
   private static final String WEIGHT = "weight";
 
-  private final Kind kind;
+  private final TreeKind kind;
   private final TrainingSet data;
   private final TreeColumns columns;
-  private final Settings settings;
+  private final Hyperparameters settings;
   private final FitContext run;
 
-  MllibTrees(Kind kind, TrainingSet data, TreeColumns columns, Settings settings, FitContext run) {
+  MllibTrees(
+      TreeKind kind,
+      TrainingSet data,
+      TreeColumns columns,
+      Hyperparameters settings,
+      FitContext run) {
     this.kind = kind;
     this.data = data;
     this.columns = columns;
@@ -59,10 +64,10 @@ final class MllibTrees {
   }
 
   TreeEnsembleModel<?> fit() {
-    int trees = kind == Kind.TREE ? 1 : settings.whole(Setting.TREES);
+    int trees = kind == TreeKind.TREE ? 1 : settings.whole(Hyperparameter.TREES);
     boolean regress = data.outcome().task() == Task.REGRESS;
-    if (kind == Kind.BOOST) {
-      double rate = settings.number(Setting.RATE);
+    if (kind == TreeKind.BOOST) {
+      double rate = settings.number(Hyperparameter.RATE);
       return regress
           ? shaped(new GBTRegressor().setMaxIter(trees).setStepSize(rate)).fit(rows())
           : shaped(new GBTClassifier().setMaxIter(trees).setStepSize(rate)).fit(rows());
@@ -81,8 +86,8 @@ final class MllibTrees {
         IntStream.range(0, columns.count())
             .map(c -> TreeColumns.missingCode(columns.feature(c)) + 1)
             .reduce(LEAST_BINS, Math::max);
-    learner.set(learner.maxDepth().w(settings.whole(Setting.DEPTH)));
-    learner.set(learner.minInstancesPerNode().w(settings.whole(Setting.MIN_LEAF)));
+    learner.set(learner.maxDepth().w(settings.whole(Hyperparameter.DEPTH)));
+    learner.set(learner.minInstancesPerNode().w(settings.whole(Hyperparameter.MIN_LEAF)));
     learner.set(learner.maxBins().w(bins));
     learner.set(learner.seed().w(run.seed()));
     learner.set(learner.weightCol().w(WEIGHT));
@@ -91,14 +96,14 @@ final class MllibTrees {
 
   TreeBuilder convert(TreeEnsembleModel<?> model) {
     int width = data.outcome().width();
-    Link link = width == 1 ? Link.IDENTITY : kind == Kind.BOOST ? Link.LOGIT : Link.SHARES;
+    Link link = width == 1 ? Link.IDENTITY : kind == TreeKind.BOOST ? Link.LOGIT : Link.SHARES;
     TreeBuilder builder =
         new TreeBuilder(columns, link, new double[link.sums(width)], link.sums(width));
     DecisionTreeModel[] trees = model.trees();
     for (int t = 0; t < trees.length; t++) {
       // MLlib boosts on half the log odds.
       double factor =
-          kind == Kind.BOOST
+          kind == TreeKind.BOOST
               ? model.treeWeights()[t] * (link == Link.LOGIT ? 2 : 1)
               : 1.0 / trees.length;
       builder.add(new MllibNode(trees[t].rootNode(), columns, link == Link.SHARES), 0, factor);
@@ -145,7 +150,7 @@ final class MllibTrees {
   }
 
   static Vector vector(TreeColumns columns, Examples block, int row) {
-    TreeColumns.Cells cells = columns.row(block.features(), row);
+    TreeColumns.RowEntries cells = columns.row(block.features(), row);
     double[] values = new double[cells.values().length];
     for (int i = 0; i < values.length; i++) {
       Feature feature = columns.feature(cells.columns()[i]);

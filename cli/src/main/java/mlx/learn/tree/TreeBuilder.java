@@ -15,7 +15,7 @@ import mlx.runtime.scorer.TreeScorer;
  */
 final class TreeBuilder {
   /** A node of either library. */
-  interface Node {
+  interface TreeNode {
     boolean isLeaf();
 
     /** What a leaf adds to one of its sums. */
@@ -37,9 +37,9 @@ final class TreeBuilder {
     /** The training weight that reached it; in boosting, the sum of second derivatives. */
     double weight();
 
-    Node left();
+    TreeNode left();
 
-    Node right();
+    TreeNode right();
   }
 
   private final TreeColumns source;
@@ -72,11 +72,11 @@ final class TreeBuilder {
    * Adds a tree, breadth first, whose leaves times {@code factor} add to the sums from {@code
    * output}.
    */
-  void add(Node root, int output, double factor) {
+  void add(TreeNode root, int output, double factor) {
     roots.add(nodeCount++);
     outputs.add(output);
-    Deque<Node> waiting = new ArrayDeque<>();
-    for (Node node = root; node != null; node = waiting.poll()) {
+    Deque<TreeNode> waiting = new ArrayDeque<>();
+    for (TreeNode node = root; node != null; node = waiting.poll()) {
       weights.add(node.weight());
       if (node.isLeaf()) {
         put(TreeScorer.LEAF, 0, leafCount, 0);
@@ -111,7 +111,7 @@ final class TreeBuilder {
     rules.add(rule);
   }
 
-  private int addSet(Node node, Feature category, boolean heavierLeft) {
+  private int addSet(TreeNode node, Feature category, boolean heavierLeft) {
     int[] bits = new int[TreeScorer.setLength(category)];
     bits[0] = node.missingLeft() ? 0 : 1;
     for (int code : node.rightCodes()) {

@@ -137,9 +137,9 @@ final class TreeColumns implements Serializable {
    * A row's columns in rising order, with NaN for a missing value and no entry for an absent word
    * or a sparse flag's 0.
    */
-  record Cells(int[] columns, float[] values) {}
+  record RowEntries(int[] columns, float[] values) {}
 
-  Cells row(Batch batch, int row) {
+  RowEntries row(Batch batch, int row) {
     int most = 0;
     for (int f = 0; f < offsets.length; f++) {
       SparseMatrix words = batch.entries(f);
@@ -163,7 +163,7 @@ final class TreeColumns implements Serializable {
       }
     }
     return count == most
-        ? new Cells(columns, values)
-        : new Cells(Arrays.copyOf(columns, count), Arrays.copyOf(values, count));
+        ? new RowEntries(columns, values)
+        : new RowEntries(Arrays.copyOf(columns, count), Arrays.copyOf(values, count));
   }
 }

@@ -5,9 +5,9 @@ import java.util.Set;
 import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Feature;
@@ -15,11 +15,11 @@ import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 
 /** One tree, a forest or boosting, on XGBoost or MLlib. The defaults follow the number of rows. */
-public record TreeLearner(Kind kind) implements Learner {
+public record TreeLearner(TreeKind kind) implements Learner {
   private static final double HELD_BACK = 0.2;
 
   /** How trees are combined. */
-  public enum Kind {
+  public enum TreeKind {
     TREE,
     FOREST,
     BOOST
@@ -31,18 +31,23 @@ public record TreeLearner(Kind kind) implements Learner {
   }
 
   @Override
-  public Set<Setting> settings() {
+  public Set<Hyperparameter> settings() {
     return switch (kind) {
-      case TREE -> Set.of(Setting.DEPTH, Setting.MIN_LEAF, Setting.ENGINE);
-      case FOREST -> Set.of(Setting.TREES, Setting.DEPTH, Setting.MIN_LEAF, Setting.ENGINE);
+      case TREE -> Set.of(Hyperparameter.DEPTH, Hyperparameter.MIN_LEAF, Hyperparameter.ENGINE);
+      case FOREST ->
+          Set.of(
+              Hyperparameter.TREES,
+              Hyperparameter.DEPTH,
+              Hyperparameter.MIN_LEAF,
+              Hyperparameter.ENGINE);
       case BOOST ->
           Set.of(
-              Setting.TREES,
-              Setting.DEPTH,
-              Setting.MIN_LEAF,
-              Setting.ENGINE,
-              Setting.RATE,
-              Setting.EARLY_STOP);
+              Hyperparameter.TREES,
+              Hyperparameter.DEPTH,
+              Hyperparameter.MIN_LEAF,
+              Hyperparameter.ENGINE,
+              Hyperparameter.RATE,
+              Hyperparameter.EARLY_STOP);
     };
   }
 
@@ -52,14 +57,15 @@ public record TreeLearner(Kind kind) implements Learner {
   }
 
   @Override
-  public void check(Settings settings, Outcome outcome) {
-    if (!settings.is(Setting.ENGINE, "mllib")) {
+  public void check(Hyperparameters settings, Outcome outcome) {
+    if (!settings.is(Hyperparameter.ENGINE, "mllib")) {
       return;
     }
-    if (kind == Kind.BOOST && outcome.width() > 2) {
+    if (kind == TreeKind.BOOST && outcome.width() > 2) {
       throw MlxException.usage("MLlib cannot boost more than two classes", "Use --engine xgboost.");
     }
-    if (settings.has(Setting.DEPTH) && settings.whole(Setting.DEPTH) > MllibTrees.MAX_DEPTH) {
+    if (settings.has(Hyperparameter.DEPTH)
+        && settings.whole(Hyperparameter.DEPTH) > MllibTrees.MAX_DEPTH) {
       throw MlxException.usage(
           "MLlib's trees are at most " + MllibTrees.MAX_DEPTH + " deep",
           "Lower --depth, or use --engine xgboost.");
@@ -71,16 +77,16 @@ public record TreeLearner(Kind kind) implements Learner {
     }
   }
 
-  private static boolean stopsEarly(Settings settings) {
-    return settings.has(Setting.EARLY_STOP) && settings.whole(Setting.EARLY_STOP) > 0;
+  private static boolean stopsEarly(Hyperparameters settings) {
+    return settings.has(Hyperparameter.EARLY_STOP) && settings.whole(Hyperparameter.EARLY_STOP) > 0;
   }
 
   @Override
-  public Fit fit(TrainingSet data, Settings given, FitContext run) {
-    Settings settings = withDefaults(given, data);
-    TreeColumns columns = TreeColumns.of(data, settings.whole(Setting.MIN_LEAF));
+  public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
+    Hyperparameters settings = withDefaults(given, data);
+    TreeColumns columns = TreeColumns.of(data, settings.whole(Hyperparameter.MIN_LEAF));
     TreeBuilder trees;
-    if (settings.is(Setting.ENGINE, "mllib")) {
+    if (settings.is(Hyperparameter.ENGINE, "mllib")) {
       trees = new MllibTrees(kind, data, columns, settings, run).grow();
     } else {
       if (stopsEarly(settings)) {
@@ -88,7 +94,7 @@ public record TreeLearner(Kind kind) implements Learner {
         int best = new XgboostTrees(kind, data, columns, settings, run).bestRounds(fold);
         run.notes()
             .note("early stopping chose " + Words.count(best, "round") + "; refitting on all rows");
-        settings = settings.with(Setting.TREES, best);
+        settings = settings.with(Hyperparameter.TREES, best);
       }
       trees = new XgboostTrees(kind, data, columns, settings, run).grow();
     }
@@ -96,29 +102,30 @@ public record TreeLearner(Kind kind) implements Learner {
     return new Fit(trees.build(), settings, () -> gains);
   }
 
-  private Settings withDefaults(Settings given, TrainingSet data) {
+  private Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
     long rows = data.rows();
     int doublings = Long.SIZE - Long.numberOfLeadingZeros(rows);
     // A word splits off few rows, so trees on text must be deep to ask about many.
     boolean text =
         data.features().stream().anyMatch(feature -> feature.kind() == Feature.Kind.SPARSE);
-    Settings settings = given.orElse(Setting.ENGINE, "xgboost");
+    Hyperparameters settings = given.orElse(Hyperparameter.ENGINE, "xgboost");
     return switch (kind) {
       case TREE ->
           settings
-              .orElse(Setting.DEPTH, text ? 20 : clamp(doublings / 2, 4, 12))
-              .orElse(Setting.MIN_LEAF, clamp(Math.round(Math.sqrt((double) rows) / 3), 1, 200));
+              .orElse(Hyperparameter.DEPTH, text ? 20 : clamp(doublings / 2, 4, 12))
+              .orElse(
+                  Hyperparameter.MIN_LEAF, clamp(Math.round(Math.sqrt((double) rows) / 3), 1, 200));
       case FOREST ->
           settings
-              .orElse(Setting.TREES, 100)
-              .orElse(Setting.DEPTH, text ? MllibTrees.MAX_DEPTH : 14)
-              .orElse(Setting.MIN_LEAF, clamp(doublings - 7, 1, 10));
+              .orElse(Hyperparameter.TREES, 100)
+              .orElse(Hyperparameter.DEPTH, text ? MllibTrees.MAX_DEPTH : 14)
+              .orElse(Hyperparameter.MIN_LEAF, clamp(doublings - 7, 1, 10));
       case BOOST ->
           settings
-              .orElse(Setting.TREES, stopsEarly(given) ? 2000 : 100)
-              .orElse(Setting.RATE, 0.1)
-              .orElse(Setting.DEPTH, text ? 6 : clamp(doublings - 10, 3, 8))
-              .orElse(Setting.MIN_LEAF, clamp(rows / 60, 1, 20));
+              .orElse(Hyperparameter.TREES, stopsEarly(given) ? 2000 : 100)
+              .orElse(Hyperparameter.RATE, 0.1)
+              .orElse(Hyperparameter.DEPTH, text ? 6 : clamp(doublings - 10, 3, 8))
+              .orElse(Hyperparameter.MIN_LEAF, clamp(rows / 60, 1, 20));
     };
   }
 

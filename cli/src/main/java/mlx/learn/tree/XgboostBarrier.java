@@ -51,14 +51,14 @@ final class XgboostBarrier {
   }
 
   /** Runs the job. Spark never retries a barrier stage, so this does, on the executors left. */
-  static XgboostJob.Result run(XgboostJob job, TrainingSet data, FitContext run) {
+  static XgboostJob.SavedBooster run(XgboostJob job, TrainingSet data, FitContext run) {
     XgboostBarrier barrier = new XgboostBarrier(job, data, run);
     barrier.checkCluster();
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
       if (attempt > 0) {
         run.engine().notes().warn("an executor was lost, so the trees are grown again");
       }
-      Optional<XgboostJob.Result> result = barrier.attempt();
+      Optional<XgboostJob.SavedBooster> result = barrier.attempt();
       if (result.isPresent()) {
         return result.get();
       }
@@ -91,7 +91,7 @@ final class XgboostBarrier {
   }
 
   /** The result, unless an executor was lost on the way. */
-  private Optional<XgboostJob.Result> attempt() {
+  private Optional<XgboostJob.SavedBooster> attempt() {
     long rows = data.rows();
     long wanted = Math.max(rows < ROWS_FOR_TWO ? 1 : 2, rows / ROWS_PER_WORKER);
     int workers = (int) Math.min(executors.await(), wanted);
@@ -99,14 +99,14 @@ final class XgboostBarrier {
     JavaRDD<Examples> dealt =
         new WorkerPartitioner(rows, workers).of(data.examples().rdd(run.engine()));
     try (XgboostTracker tracker = new XgboostTracker(spark.getConf(), workers)) {
-      JavaFutureAction<List<XgboostJob.Result>> stage =
+      JavaFutureAction<List<XgboostJob.SavedBooster>> stage =
           dealt
               .rdd()
               .barrier()
               .mapPartitions(
                   new XgboostWorker(job, tracker.start()),
                   false,
-                  ClassTag$.MODULE$.<XgboostJob.Result>apply(XgboostJob.Result.class))
+                  ClassTag$.MODULE$.<XgboostJob.SavedBooster>apply(XgboostJob.SavedBooster.class))
               .toJavaRDD()
               .collectAsync();
       return await(stage, workers);
@@ -119,8 +119,9 @@ final class XgboostBarrier {
   }
 
   /** A barrier stage that has more tasks than there are slots would wait for ever. */
-  private Optional<XgboostJob.Result> await(
-      JavaFutureAction<List<XgboostJob.Result>> stage, int workers) throws ExecutionException {
+  private Optional<XgboostJob.SavedBooster> await(
+      JavaFutureAction<List<XgboostJob.SavedBooster>> stage, int workers)
+      throws ExecutionException {
     try {
       for (; !stage.isDone(); executors.pause()) {
         run.check();

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 record XgboostJob(
     Map<String, Object> parameters,
     TreeColumns columns,
-    MissingValueEncoding gaps,
+    MissingValueEncoding missing,
     int rounds,
     boolean independent,
     int outputs,
@@ -47,10 +47,10 @@ record XgboostJob(
    *
    * @param model the booster as UBJSON; empty after early stopping
    */
-  record Result(byte[] model, int bestRounds) implements Serializable {}
+  record SavedBooster(byte[] model, int bestRounds) implements Serializable {}
 
   /** Runs the job on the blocks, which it may ask for twice, and calls back before each round. */
-  Result run(Supplier<Stream<Examples>> blocks, int threads, Runnable eachRound) {
+  SavedBooster run(Supplier<Stream<Examples>> blocks, int threads, Runnable eachRound) {
     DMatrix training = null;
     DMatrix validation = null;
     Booster booster = null;
@@ -90,7 +90,8 @@ record XgboostJob(
         best = loss < bestLoss ? round : best;
         bestLoss = loss < bestLoss ? loss : bestLoss;
       }
-      return new Result(validation == null ? booster.toByteArray("ubj") : new byte[0], best + 1);
+      return new SavedBooster(
+          validation == null ? booster.toByteArray("ubj") : new byte[0], best + 1);
     } catch (XGBoostError e) {
       throw XgboostLibrary.failed(e);
     } finally {
@@ -112,7 +113,7 @@ record XgboostJob(
         : Double.parseDouble(line.substring(line.lastIndexOf(':') + 1));
   }
 
-  private DMatrix matrix(Stream<Examples> blocks, TrainingSet.Choice choice) throws XGBoostError {
+  private DMatrix matrix(Stream<Examples> blocks, TrainingSet.RowTest choice) throws XGBoostError {
     Iterator<LabeledPoint> points =
         blocks
             .flatMap(
@@ -124,23 +125,26 @@ record XgboostJob(
     DMatrix matrix =
         points.hasNext()
             ? new DMatrix(points, null, Float.NaN)
-            : new DMatrix(new float[0], 0, gaps.count(), Float.NaN);
+            : new DMatrix(new float[0], 0, missing.count(), Float.NaN);
     if (columns.has(Feature.Kind.CATEGORY)) {
       matrix.setFeatureTypes(
-          IntStream.range(0, gaps.count())
+          IntStream.range(0, missing.count())
               .mapToObj(
-                  c -> columns.feature(gaps.source(c)).kind() == Feature.Kind.CATEGORY ? "c" : "q")
+                  c ->
+                      columns.feature(missing.source(c)).kind() == Feature.Kind.CATEGORY
+                          ? "c"
+                          : "q")
               .toArray(String[]::new));
     }
     return matrix;
   }
 
   private LabeledPoint point(Examples block, int row) {
-    TreeColumns.Cells cells = gaps.fill(columns.row(block.features(), row));
+    TreeColumns.RowEntries cells = missing.fill(columns.row(block.features(), row));
     float label = (float) ((block.labels()[row] - centre) / scale);
     return new LabeledPoint(
         label,
-        gaps.count(),
+        missing.count(),
         cells.columns(),
         cells.values(),
         (float) (block.weights()[row] * weightScale));

@@ -6,9 +6,7 @@ import ml.dmlc.xgboost4j.java.XGBoostJNI;
 import mlx.runtime.common.MlxException;
 
 /** XGBoost's native library. */
-public final class XgboostLibrary {
-  /** The release that the build depends on, whose jar does not state it. */
-  public static final String VERSION = "3.4.0";
+final class XgboostLibrary {
 
   private XgboostLibrary() {}
 

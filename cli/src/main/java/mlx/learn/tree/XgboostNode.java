@@ -5,8 +5,8 @@ import java.util.stream.IntStream;
 import mlx.runtime.feature.Feature;
 
 /** A node of a tree in XGBoost's saved model. */
-record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding gaps, int id)
-    implements TreeBuilder.Node {
+record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding missing, int id)
+    implements TreeBuilder.TreeNode {
   /**
    * A tree's arrays.
    *
@@ -28,7 +28,7 @@ record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding gaps, int
       int leafWidth,
       float[] vectors) {}
 
-  static XgboostNode root(Ubjson saved, TreeColumns source, MissingValueEncoding gaps) {
+  static XgboostNode root(Ubjson saved, TreeColumns source, MissingValueEncoding missing) {
     int leafWidth = Integer.parseInt(saved.at("tree_param", "size_leaf_vector").text());
     return new XgboostNode(
         new Tree(
@@ -46,7 +46,7 @@ record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding gaps, int
             leafWidth,
             leafWidth > 1 ? saved.at("leaf_weights").floats() : new float[0]),
         source,
-        gaps,
+        missing,
         0);
   }
 
@@ -64,19 +64,19 @@ record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding gaps, int
 
   @Override
   public int column() {
-    return gaps.source(tree.columns[id]);
+    return missing.source(tree.columns[id]);
   }
 
   @Override
   public float threshold() {
     return source.isSparseFlag(column())
         ? 0.5f
-        : gaps.threshold(tree.columns[id], tree.conditions[id]);
+        : missing.threshold(tree.columns[id], tree.conditions[id]);
   }
 
   @Override
   public int[] rightCodes() {
-    return picked().filter(code -> code != gaps.standIn(column())).toArray();
+    return picked().filter(code -> code != missing.standIn(column())).toArray();
   }
 
   private IntStream picked() {
@@ -87,7 +87,7 @@ record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding gaps, int
 
   @Override
   public boolean missingLeft() {
-    float standIn = gaps.standIn(tree.columns[id]);
+    float standIn = missing.standIn(tree.columns[id]);
     if (Float.isNaN(standIn)) {
       return source.isSparseFlag(column()) || tree.missingLeft[id] != 0;
     }
@@ -108,12 +108,12 @@ record XgboostNode(Tree tree, TreeColumns source, MissingValueEncoding gaps, int
 
   @Override
   public XgboostNode left() {
-    return new XgboostNode(tree, source, gaps, isMirrored() ? tree.right[id] : tree.left[id]);
+    return new XgboostNode(tree, source, missing, isMirrored() ? tree.right[id] : tree.left[id]);
   }
 
   @Override
   public XgboostNode right() {
-    return new XgboostNode(tree, source, gaps, isMirrored() ? tree.left[id] : tree.right[id]);
+    return new XgboostNode(tree, source, missing, isMirrored() ? tree.left[id] : tree.right[id]);
   }
 
   /** XGBoost took a sparse flag's zeros for missing values, which it may have sent right. */

@@ -9,9 +9,9 @@ import mlx.learn.data.Folds;
 import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
-import mlx.learn.tree.TreeLearner.Kind;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
+import mlx.learn.tree.TreeLearner.TreeKind;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Task;
@@ -26,16 +26,20 @@ final class XgboostTrees {
   /** Fits that use every core take turns: OpenMP spins, so two at once are slower than in a row. */
   private static final Semaphore ALL_CORES = new Semaphore(1, true);
 
-  private final Kind kind;
+  private final TreeKind kind;
   private final TrainingSet data;
   private final TreeColumns columns;
-  private final Settings settings;
+  private final Hyperparameters settings;
   private final FitContext run;
   private final int width;
   private final Link link;
 
   XgboostTrees(
-      Kind kind, TrainingSet data, TreeColumns columns, Settings settings, FitContext run) {
+      TreeKind kind,
+      TrainingSet data,
+      TreeColumns columns,
+      Hyperparameters settings,
+      FitContext run) {
     this.kind = kind;
     this.data = data;
     this.columns = columns;
@@ -44,7 +48,7 @@ final class XgboostTrees {
     width = data.outcome().width();
     if (data.outcome().task() == Task.REGRESS) {
       link = Link.IDENTITY;
-    } else if (kind == Kind.BOOST) {
+    } else if (kind == TreeKind.BOOST) {
       link = width == 2 ? Link.LOGIT : Link.SOFTMAX;
     } else {
       link = width == 2 ? Link.SHARE : Link.SHARES;
@@ -81,29 +85,29 @@ final class XgboostTrees {
     TreeBuilder trees = new TreeBuilder(columns, link, base, job.outputs());
     for (int t = 0; t < saved.size(); t++) {
       trees.add(
-          XgboostNode.root(saved.get(t), columns, job.gaps()),
+          XgboostNode.root(saved.get(t), columns, job.missing()),
           outputs[t],
           job.scale() / (job.independent() ? saved.size() : 1));
     }
     return trees;
   }
 
-  XgboostJob job(Folds.@Nullable Fold fold, MissingValueEncoding gaps) {
+  XgboostJob job(Folds.@Nullable Fold fold, MissingValueEncoding missing) {
     Spread label = data.moments().label();
     // Floats would lose a large mean's digits, and XGBoost's least gain is on a fixed scale.
     boolean standardise = link == Link.IDENTITY;
     return new XgboostJob(
         parameters(),
         columns,
-        gaps,
-        kind == Kind.TREE ? 1 : settings.whole(Setting.TREES),
-        kind != Kind.BOOST,
+        missing,
+        kind == TreeKind.TREE ? 1 : settings.whole(Hyperparameter.TREES),
+        kind != TreeKind.BOOST,
         link == Link.SHARES ? width : 1,
         standardise ? label.mean() : 0,
         standardise ? label.scale() : 1,
         data.rows() / label.weight(),
         fold,
-        fold == null ? 0 : settings.whole(Setting.EARLY_STOP));
+        fold == null ? 0 : settings.whole(Hyperparameter.EARLY_STOP));
   }
 
   private Map<String, Object> parameters() {
@@ -111,20 +115,20 @@ final class XgboostTrees {
     boolean text = columns.has(Feature.Kind.SPARSE);
     all.put("seed", run.seed());
     all.put("tree_method", "hist");
-    all.put("max_depth", settings.whole(Setting.DEPTH));
-    all.put("max_bin", text ? 16 : kind == Kind.FOREST ? 128 : 256);
-    all.put("min_child_weight", (settings.whole(Setting.MIN_LEAF) - 0.5) * rowCurvature());
+    all.put("max_depth", settings.whole(Hyperparameter.DEPTH));
+    all.put("max_bin", text ? 16 : kind == TreeKind.FOREST ? 128 : 256);
+    all.put("min_child_weight", (settings.whole(Hyperparameter.MIN_LEAF) - 0.5) * rowCurvature());
     all.put(
         "objective",
         link == Link.LOGIT
             ? "binary:logistic"
             : link == Link.SOFTMAX ? "multi:softprob" : "reg:squarederror");
-    if (kind != Kind.TREE) {
+    if (kind != TreeKind.TREE) {
       // A split that may pick any subset of many levels fits their noise.
-      all.put("max_cat_threshold", kind == Kind.BOOST ? 8 : 16);
+      all.put("max_cat_threshold", kind == TreeKind.BOOST ? 8 : 16);
     }
-    if (kind == Kind.BOOST) {
-      all.put("eta", settings.number(Setting.RATE));
+    if (kind == TreeKind.BOOST) {
+      all.put("eta", settings.number(Hyperparameter.RATE));
       if (link == Link.SOFTMAX) {
         all.put("num_class", width);
       }
@@ -136,7 +140,7 @@ final class XgboostTrees {
     if (link == Link.SHARES) {
       all.put("multi_strategy", "multi_output_tree");
     }
-    if (kind == Kind.FOREST) {
+    if (kind == TreeKind.FOREST) {
       // The share of the rows that a bootstrap sample holds.
       all.put("subsample", 0.632);
       double root = 1 / Math.sqrt(columns.count());
@@ -158,14 +162,14 @@ final class XgboostTrees {
   /** XGBoost bounds a leaf by its sum of second derivatives; this is a row's at the start. */
   private double rowCurvature() {
     double least = 1;
-    for (int k = 0; kind == Kind.BOOST && width > 1 && k < width; k++) {
+    for (int k = 0; kind == TreeKind.BOOST && width > 1 && k < width; k++) {
       double share = data.moments().classShare(k);
       least = share > 0 ? Math.min(least, share * (1 - share)) : least;
     }
     return least;
   }
 
-  private XgboostJob.Result execute(XgboostJob job) {
+  private XgboostJob.SavedBooster execute(XgboostJob job) {
     if (run.engine().cluster().isRemote()) {
       return XgboostBarrier.run(job, data, run);
     }

@@ -34,21 +34,24 @@ import scala.reflect.ClassTag$;
  */
 record XgboostWorker(XgboostJob job, Map<String, Object> meeting)
     implements Function1<
-            scala.collection.Iterator<Examples>, scala.collection.Iterator<XgboostJob.Result>>,
+            scala.collection.Iterator<Examples>,
+            scala.collection.Iterator<XgboostJob.SavedBooster>>,
         Serializable {
 
   @Override
-  public scala.collection.Iterator<XgboostJob.Result> apply(
+  public scala.collection.Iterator<XgboostJob.SavedBooster> apply(
       scala.collection.Iterator<Examples> dealt) {
     BarrierTaskContext task = BarrierTaskContext.get();
     Iterator<Examples> blocks = CollectionConverters.asJava(dealt);
     // Early stopping reads the rows twice, and a shuffle gives them once.
-    XgboostJob.Result result = grow(task, job.fold() == null ? () -> blocks : onDisk(task, blocks));
-    List<XgboostJob.Result> results = task.partitionId() == 0 ? List.of(result) : List.of();
+    XgboostJob.SavedBooster result =
+        grow(task, job.fold() == null ? () -> blocks : onDisk(task, blocks));
+    List<XgboostJob.SavedBooster> results = task.partitionId() == 0 ? List.of(result) : List.of();
     return CollectionConverters.asScala(results.iterator());
   }
 
-  private XgboostJob.Result grow(BarrierTaskContext task, Supplier<Iterator<Examples>> blocks) {
+  private XgboostJob.SavedBooster grow(
+      BarrierTaskContext task, Supplier<Iterator<Examples>> blocks) {
     int threads = Math.max(1, task.cpuAmount().intValue());
     XgboostLibrary.prepareThread(threads);
     Map<String, Object> arguments = new HashMap<>(meeting);

@@ -11,12 +11,12 @@ import mlx.learn.Learners;
 import mlx.learn.TrainingRequest;
 import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
-import mlx.learn.ensemble.Nnls;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
+import mlx.learn.fit.Nnls;
 import mlx.learn.fit.Predictions;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Task;
@@ -33,14 +33,14 @@ public final class AutoSearch {
   private static final double LEAST_WEIGHT = 0.05;
   private static final int MOST_MEMBERS = 4;
 
-  private record Tried(
-      Candidate fitting, Validation.Result result, Validation.Score score, long refitNanos) {}
+  private record Validated(
+      Candidate candidate, Validation.OutOfFold result, Validation.Score score, long refitNanos) {}
 
   private final TrainingSet data;
   private final TrainingRequest request;
   private final FitContext run;
   private final Validation validation;
-  private final List<Tried> tried = new ArrayList<>();
+  private final List<Validated> tried = new ArrayList<>();
 
   public AutoSearch(TrainingSet data, TrainingRequest request, FitContext run) {
     this.data = data;
@@ -49,13 +49,13 @@ public final class AutoSearch {
     long rarest = Arrays.stream(Folds.classRows(data)).min().orElseThrow();
     int folds =
         (int) Math.max(2, Math.min(rarest, data.rows() > 10_000 ? 4 : Validation.DEFAULT_FOLDS));
-    TrainingRequest.Search asked = request.search();
+    SearchPlan asked = request.search();
     // One large share is as sure a guide as folds, at a fraction of the cost.
     boolean large = data.rows() > 100_000 && asked.folds() == null && asked.validate() == null;
     validation =
         Validation.of(
             data,
-            large ? new TrainingRequest.Search(List.of(), null, 0.2, asked.metric(), null) : asked,
+            large ? new SearchPlan(List.of(), null, 0.2, asked.metric(), null) : asked,
             folds,
             run.seed());
   }
@@ -66,37 +66,41 @@ public final class AutoSearch {
     Learner linear = classify ? Learners.LOGISTIC : Learners.LINEAR;
     int deep = data.rows() > 100_000 ? 10 : data.rows() > 10_000 ? 6 : 5;
     List<Candidate> all = new ArrayList<>();
-    all.add(fitting(linear, Settings.NONE));
-    all.add(fitting(Learners.BOOST, Settings.NONE));
+    all.add(candidate(linear, Hyperparameters.NONE));
+    all.add(candidate(Learners.BOOST, Hyperparameters.NONE));
     all.add(boost(deep, 0.05, 250, 40));
-    all.add(fitting(Learners.FOREST, Settings.NONE));
+    all.add(candidate(Learners.FOREST, Hyperparameters.NONE));
     all.add(boost(deep - 3, 0.05, 400, 10));
     if (classify) {
-      all.add(fitting(Learners.PERCEPTRON, Settings.NONE));
+      all.add(candidate(Learners.PERCEPTRON, Hyperparameters.NONE));
     }
-    all.add(fitting(linear, Settings.NONE.with(Setting.PENALTY, 30.0 / data.rows())));
-    all.add(fitting(linear, Settings.NONE.with(Setting.PENALTY, 0.05 / data.rows())));
+    all.add(
+        candidate(linear, Hyperparameters.NONE.with(Hyperparameter.PENALTY, 30.0 / data.rows())));
+    all.add(
+        candidate(linear, Hyperparameters.NONE.with(Hyperparameter.PENALTY, 0.05 / data.rows())));
     all.add(boost(deep - 1, 0.02, 200, 5));
     all.add(
-        fitting(Learners.FOREST, Settings.NONE.with(Setting.TREES, 300).with(Setting.MIN_LEAF, 1)));
+        candidate(
+            Learners.FOREST,
+            Hyperparameters.NONE.with(Hyperparameter.TREES, 300).with(Hyperparameter.MIN_LEAF, 1)));
     if (classify) {
-      all.add(fitting(Learners.BAYES, Settings.NONE));
+      all.add(candidate(Learners.BAYES, Hyperparameters.NONE));
     }
     all.add(boost(deep - 1, 0.03, 1000, 20));
     return all;
   }
 
   private Candidate boost(int depth, double rate, int trees, int minLeaf) {
-    return fitting(
+    return candidate(
         Learners.BOOST,
-        Settings.NONE
-            .with(Setting.DEPTH, depth)
-            .with(Setting.RATE, rate)
-            .with(Setting.TREES, trees)
-            .with(Setting.MIN_LEAF, Math.max(1, Math.min(minLeaf, data.rows() / 30))));
+        Hyperparameters.NONE
+            .with(Hyperparameter.DEPTH, depth)
+            .with(Hyperparameter.RATE, rate)
+            .with(Hyperparameter.TREES, trees)
+            .with(Hyperparameter.MIN_LEAF, Math.max(1, Math.min(minLeaf, data.rows() / 30))));
   }
 
-  private Candidate fitting(Learner learner, Settings settings) {
+  private Candidate candidate(Learner learner, Hyperparameters settings) {
     return new Candidate(learner, settings, request.refinements());
   }
 
@@ -126,14 +130,14 @@ public final class AutoSearch {
     List<SearchResult.Share> shares = new ArrayList<>();
     List<Card.Trial> trials = new ArrayList<>();
     for (int i = 0; i < tried.size(); i++) {
-      Candidate fitting = tried.get(i).fitting();
+      Candidate candidate = tried.get(i).candidate();
       trials.add(
           tried
               .get(i)
               .score()
-              .trial(fitting.learner().name(), fitting.settings().toJson(), weights[i]));
+              .trial(candidate.learner().name(), candidate.settings().toJson(), weights[i]));
       if (weights[i] > 0) {
-        shares.add(new SearchResult.Share(fitting, weights[i]));
+        shares.add(new SearchResult.Share(candidate, weights[i]));
       }
     }
     if (shares.size() > 1) {
@@ -157,11 +161,11 @@ public final class AutoSearch {
     }
     try {
       // The first has no deadline: however small the budget, there must be a model.
-      Validation.Result result =
+      Validation.OutOfFold result =
           validation.of(
               candidate, tried.isEmpty() ? run : run.until(now + (long) (left / (1 + refitShare))));
       tried.add(
-          new Tried(
+          new Validated(
               candidate, result, result.score(), (long) ((System.nanoTime() - now) * refitShare)));
     } catch (FitContext.OutOfTime e) {
       // A cheaper candidate may still fit in what is left.
@@ -224,6 +228,6 @@ public final class AutoSearch {
               IntStream.range(0, weights.length).mapToObj(i -> predictions(i, k)).toList(),
               weights));
     }
-    return new Validation.Result(folds, tried.get(0).score().metric()).score();
+    return new Validation.OutOfFold(folds, tried.get(0).score().metric()).score();
   }
 }

@@ -6,11 +6,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.IntStream;
-import mlx.learn.TrainingRequest;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
-import mlx.learn.fit.Settings;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.Field;
 import mlx.runtime.feature.Feature;
@@ -19,22 +18,21 @@ import mlx.runtime.model.Importance;
 import mlx.runtime.scorer.Scorer;
 
 /** One whole fit: a learner with the refinements around it. Validation repeats all of it. */
-public record Candidate(
-    Learner learner, Settings settings, TrainingRequest.Refinements refinements) {
+public record Candidate(Learner learner, Hyperparameters settings, Refinements refinements) {
   /**
    * A fit, on some of the training set's features.
    *
    * @param kept their positions there
    */
-  public record Fitted(Candidate fitting, int[] kept, List<Feature> features, Learner.Fit fit) {
+  public record Fitted(Candidate candidate, int[] kept, List<Feature> features, Learner.Fit fit) {
     /** Scores batches that have all the training set's features. */
     public Function<Batch, double[]> scoring(int width) {
       Scorer.Compiled predictor = fit.scorer().compile(features, width);
-      return batch -> fitting.refinements.transform().undo(predictor.score(batch.only(kept)));
+      return batch -> candidate.refinements.transform().undo(predictor.score(batch.only(kept)));
     }
   }
 
-  Candidate with(Settings other) {
+  Candidate with(Hyperparameters other) {
     return new Candidate(learner, other, refinements);
   }
 

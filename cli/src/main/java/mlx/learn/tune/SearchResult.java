@@ -6,10 +6,10 @@ import org.jspecify.annotations.Nullable;
 
 /** What is to be fitted on all the rows, and the scores that decided it. */
 public record SearchResult(List<Share> shares, Card.@Nullable Leaderboard scores) {
-  /** A fitting with its weight in the model. */
-  public record Share(Candidate fitting, double weight) {}
+  /** A candidate with its weight in the model. */
+  public record Share(Candidate candidate, double weight) {}
 
-  public static SearchResult only(Candidate fitting, Card.@Nullable Leaderboard scores) {
-    return new SearchResult(List.of(new Share(fitting, 1)), scores);
+  public static SearchResult only(Candidate candidate, Card.@Nullable Leaderboard scores) {
+    return new SearchResult(List.of(new Share(candidate, 1)), scores);
   }
 }

@@ -4,12 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import mlx.learn.TrainingRequest;
 import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Predictions;
-import mlx.learn.fit.Setting;
 import mlx.metric.Metric;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.model.Card;
@@ -26,8 +25,8 @@ public final class Validation {
   /** Up to this many rows, folds are fitted side by side on a core each. */
   private static final int SMALL = 100_000;
 
-  /** A fitting's predictions in each fold, and their score. */
-  record Result(List<Predictions> folds, Metric metric) {
+  /** A candidate's predictions in each fold, and their score. */
+  record OutOfFold(List<Predictions> folds, Metric metric) {
     private SummaryStatistics scores() {
       SummaryStatistics scores = new SummaryStatistics();
       folds.stream()
@@ -79,8 +78,7 @@ public final class Validation {
   }
 
   /** The folds or the share that were asked for, or else this many folds. */
-  public static Validation of(
-      TrainingSet data, TrainingRequest.Search search, int defaultFolds, long seed) {
+  public static Validation of(TrainingSet data, SearchPlan search, int defaultFolds, long seed) {
     Metric metric = Objects.requireNonNullElse(search.metric(), Metric.defaultFor(data.outcome()));
     Double share = search.validate();
     if (share != null) {
@@ -101,23 +99,23 @@ public final class Validation {
   }
 
   /** Whether folds share the cores, so that each is fitted with one thread. */
-  boolean sideBySide(Candidate fitting) {
+  boolean sideBySide(Candidate candidate) {
     return folds.size() > 1
         && data.inMemory()
         && data.rows() <= SMALL
-        && !fitting.settings().is(Setting.ENGINE, "mllib");
+        && !candidate.settings().is(Hyperparameter.ENGINE, "mllib");
   }
 
-  public Result of(Candidate fitting, FitContext run) {
-    FitContext trial = run.asTrial(sideBySide(fitting) ? 1 : run.threads());
-    return new Result(
-        (sideBySide(fitting) ? folds.parallelStream() : folds.stream())
-            .map(fold -> predict(fitting, fold, trial))
+  public OutOfFold of(Candidate candidate, FitContext run) {
+    FitContext trial = run.asTrial(sideBySide(candidate) ? 1 : run.threads());
+    return new OutOfFold(
+        (sideBySide(candidate) ? folds.parallelStream() : folds.stream())
+            .map(fold -> predict(candidate, fold, trial))
             .toList(),
         metric);
   }
 
-  private Predictions predict(Candidate fitting, Folds.Fold fold, FitContext run) {
+  private Predictions predict(Candidate candidate, Folds.Fold fold, FitContext run) {
     TrainingSet training = data.where(fold.training());
     TrainingSet validation = data.where(fold.validation());
     if (training.rows() == 0 || validation.rows() == 0) {
@@ -128,7 +126,7 @@ public final class Validation {
     return Predictions.of(
         data.outcome(),
         validation.sample(MOST_SCORED / folds.size()),
-        fitting.fit(training, run).scoring(data.outcome().width()));
+        candidate.fit(training, run).scoring(data.outcome().width()));
   }
 
   Card.Leaderboard leaderboard(List<Card.Trial> trials) {

@@ -16,9 +16,9 @@ import ml.dmlc.xgboost4j.java.XGBoost;
 import mlx.learn.Workshop;
 import mlx.learn.data.Examples;
 import mlx.learn.data.TrainingSet;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
-import mlx.learn.tree.TreeLearner.Kind;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
+import mlx.learn.tree.TreeLearner.TreeKind;
 import mlx.runtime.column.Batch;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
@@ -33,17 +33,19 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** mlx's tree scorer gives what the library that grew the trees gives, gaps and levels included. */
+/**
+ * mlx's tree scorer gives what the library that grew the trees gives, missing and levels included.
+ */
 @Tag("slow")
 class TreeAgreementTest {
   private static final String FEATURES = Synthetic.FEATURES + ",shop,note";
   private static final int TREES = 6;
-  private static final Settings SETTINGS =
-      Settings.NONE
-          .with(Setting.TREES, TREES)
-          .with(Setting.DEPTH, 5)
-          .with(Setting.MIN_LEAF, 2)
-          .with(Setting.RATE, 0.3);
+  private static final Hyperparameters SETTINGS =
+      Hyperparameters.NONE
+          .with(Hyperparameter.TREES, TREES)
+          .with(Hyperparameter.DEPTH, 5)
+          .with(Hyperparameter.MIN_LEAF, 2)
+          .with(Hyperparameter.RATE, 0.3);
 
   @TempDir static Path dir;
 
@@ -98,7 +100,7 @@ class TreeAgreementTest {
     "FOREST,three,true",
     "FOREST,amount,true"
   })
-  void agreesWithXgboost(Kind kind, String target, boolean oneHot) throws Exception {
+  void agreesWithXgboost(TreeKind kind, String target, boolean oneHot) throws Exception {
     try (Workshop shop = new Workshop(dir)) {
       TrainingSet data = data(shop, target, oneHot);
       TreeColumns columns = TreeColumns.of(data, 2);
@@ -109,21 +111,26 @@ class TreeAgreementTest {
 
   @ParameterizedTest
   @CsvSource({"BOOST,two", "BOOST,amount", "FOREST,three", "FOREST,amount"})
-  void agreesWithXgboostWhereItWasGivenStandInsForGaps(Kind kind, String target) throws Exception {
+  void agreesWithXgboostWhereItWasGivenStandInsForGaps(TreeKind kind, String target)
+      throws Exception {
     try (Workshop shop = new Workshop(dir)) {
       TrainingSet data = shop.data("t.parquet", target, Synthetic.FEATURES + ",shop");
       TreeColumns columns = TreeColumns.of(data, 2);
-      MissingValueEncoding gaps = MissingValueEncoding.filled(data, columns);
-      assertTrue(gaps.count() > columns.count());
-      assertAgreement(shop, kind, data, columns, gaps);
+      MissingValueEncoding missing = MissingValueEncoding.filled(data, columns);
+      assertTrue(missing.count() > columns.count());
+      assertAgreement(shop, kind, data, columns, missing);
     }
   }
 
   private static void assertAgreement(
-      Workshop shop, Kind kind, TrainingSet data, TreeColumns columns, MissingValueEncoding gaps)
+      Workshop shop,
+      TreeKind kind,
+      TrainingSet data,
+      TreeColumns columns,
+      MissingValueEncoding missing)
       throws Exception {
     XgboostTrees trees = new XgboostTrees(kind, data, columns, SETTINGS, shop.run());
-    XgboostJob job = trees.job(null, gaps);
+    XgboostJob job = trees.job(null, missing);
     byte[] saved = job.run(data.examples()::oneByOne, 1, () -> {}).model();
     Examples rows = withUnseenLevels(data);
     int width = data.outcome().width();
@@ -134,7 +141,7 @@ class TreeAgreementTest {
     float[][] theirs = predict(saved, job, rows.features());
     for (int r = 0; r < rows.size(); r++) {
       for (int k = 0; k < theirs[r].length; k++) {
-        double expected = theirs[r][k] / (kind == Kind.FOREST ? TREES : 1.0);
+        double expected = theirs[r][k] / (kind == TreeKind.FOREST ? TREES : 1.0);
         assertEquals(
             expected,
             (mine[r * width + (width == 2 ? 1 : k)] - job.centre()) / job.scale(),
@@ -148,10 +155,10 @@ class TreeAgreementTest {
     DMatrix matrix =
         new DMatrix(
             IntStream.range(0, rows.rows())
-                .mapToObj(r -> job.gaps().fill(job.columns().row(rows, r)))
+                .mapToObj(r -> job.missing().fill(job.columns().row(rows, r)))
                 .map(
                     cells ->
-                        new LabeledPoint(0, job.gaps().count(), cells.columns(), cells.values()))
+                        new LabeledPoint(0, job.missing().count(), cells.columns(), cells.values()))
                 .iterator(),
             null,
             Float.NaN);
@@ -173,7 +180,7 @@ class TreeAgreementTest {
     "TREE,two,false"
   })
   @SuppressWarnings("unchecked")
-  void agreesWithMllib(Kind kind, String target, boolean oneHot) {
+  void agreesWithMllib(TreeKind kind, String target, boolean oneHot) {
     try (Workshop shop = new Workshop(dir)) {
       TrainingSet data = data(shop, target, oneHot);
       TreeColumns columns = TreeColumns.of(data, 2);
@@ -182,7 +189,7 @@ class TreeAgreementTest {
               kind,
               data,
               columns,
-              SETTINGS.with(Setting.TREES, 3).with(Setting.DEPTH, 4),
+              SETTINGS.with(Hyperparameter.TREES, 3).with(Hyperparameter.DEPTH, 4),
               shop.run());
       TreeEnsembleModel<?> model = trees.fit();
       Examples rows = withUnseenLevels(data);

@@ -1,4 +1,4 @@
-package mlx.learn.ensemble;
+package mlx.learn.fit;
 
 import java.io.Serializable;
 import java.util.Arrays;

@@ -8,7 +8,7 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 
 /** A learner's option, which may be given once or searched with {@code --tune}. */
-public enum Setting {
+public enum Hyperparameter {
   PENALTY("a number that is 0 or more, or 'search'"),
   L1_RATIO("a number from 0 to 1"),
   TREES("a whole number from 1 to 100000"),
@@ -26,13 +26,13 @@ public enum Setting {
 
   private final String expected;
 
-  Setting(String expected) {
+  Hyperparameter(String expected) {
     this.expected = expected;
   }
 
   /** The setting that {@code --tune} names. */
-  public static Setting named(String name) {
-    List<String> known = Arrays.stream(values()).map(Setting::toString).toList();
+  public static Hyperparameter named(String name) {
+    List<String> known = Arrays.stream(values()).map(Hyperparameter::toString).toList();
     int found = known.indexOf(name.replace('_', '-').replaceFirst("^--", ""));
     if (found < 0) {
       throw MlxException.usage("--tune: no setting '" + name + "'", Words.didYouMean(name, known));

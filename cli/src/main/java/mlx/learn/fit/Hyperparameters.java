@@ -12,63 +12,64 @@ import mlx.runtime.common.Json;
 import org.jspecify.annotations.Nullable;
 
 /** One point in the space of a learner's options. Every value in it has been checked. */
-public final class Settings {
-  public static final Settings NONE = new Settings(new EnumMap<>(Setting.class));
+public final class Hyperparameters {
+  public static final Hyperparameters NONE =
+      new Hyperparameters(new EnumMap<>(Hyperparameter.class));
 
-  private final Map<Setting, String> values;
+  private final Map<Hyperparameter, String> values;
 
-  private Settings(Map<Setting, String> values) {
+  private Hyperparameters(Map<Hyperparameter, String> values) {
     this.values = Collections.unmodifiableMap(values);
   }
 
   /** These settings with one changed; a null value changes nothing. */
-  public Settings with(Setting setting, @Nullable Object value) {
+  public Hyperparameters with(Hyperparameter setting, @Nullable Object value) {
     if (value == null) {
       return this;
     }
-    Map<Setting, String> changed = new EnumMap<>(Setting.class);
+    Map<Hyperparameter, String> changed = new EnumMap<>(Hyperparameter.class);
     changed.putAll(values);
     changed.put(setting, setting.checked(value.toString()));
-    return new Settings(changed);
+    return new Hyperparameters(changed);
   }
 
   /** These settings with a default for one. */
-  public Settings orElse(Setting setting, Object value) {
+  public Hyperparameters orElse(Hyperparameter setting, Object value) {
     return has(setting) ? this : with(setting, value);
   }
 
-  public Set<Setting> given() {
+  public Set<Hyperparameter> given() {
     return values.keySet();
   }
 
-  public boolean has(Setting setting) {
+  public boolean has(Hyperparameter setting) {
     return values.containsKey(setting);
   }
 
-  public boolean is(Setting setting, String value) {
+  public boolean is(Hyperparameter setting, String value) {
     return value.equals(values.get(setting));
   }
 
-  String text(Setting setting) {
+  String text(Hyperparameter setting) {
     return Objects.requireNonNull(values.get(setting), setting::toString);
   }
 
-  public int whole(Setting setting) {
+  public int whole(Hyperparameter setting) {
     return Integer.parseInt(text(setting));
   }
 
-  public double number(Setting setting) {
+  public double number(Hyperparameter setting) {
     return Double.parseDouble(text(setting));
   }
 
-  public List<Integer> widths(Setting setting) {
+  public List<Integer> widths(Hyperparameter setting) {
     return Arrays.stream(text(setting).split(",", -1)).map(Integer::valueOf).toList();
   }
 
   /** The settings as a card stores them. */
   public ObjectNode toJson() {
     ObjectNode json = Json.object();
-    for (Setting setting : values.keySet()) {
+    for (Hyperparameter setting : values.keySet()) {
       String key = setting.toString().replace('-', '_');
       switch (setting) {
         case ENGINE, HIDDEN -> json.put(key, text(setting));

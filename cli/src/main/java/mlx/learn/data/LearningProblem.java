@@ -8,7 +8,6 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import mlx.core.Notes;
 import mlx.engine.Engine;
-import mlx.learn.TrainingRequest;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Labels;
@@ -20,24 +19,41 @@ import mlx.runtime.feature.TargetTransform;
 import mlx.runtime.feature.Task;
 import mlx.runtime.recipe.Recipe;
 import mlx.table.Table;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A table understood as a learning problem, after one pass and before any is encoded.
  *
  * @param bytes about how much memory the encoded rows will take
  */
-public record Problem(
+public record LearningProblem(
     TrainingRows source,
     Recipe recipe,
     TrainingSet.Schema schema,
     ColumnType labelType,
     long bytes) {
+  /** Which column does what. Either the target or the formula is given; the lists are COLS. */
+  public record Roles(
+      @Nullable String target,
+      @Nullable String formula,
+      List<String> features,
+      List<String> exclude,
+      @Nullable String weight) {}
+
+  /** What overrides the reading of the target. */
+  public record Aim(@Nullable Task task, @Nullable String positive, @Nullable Double threshold) {}
+
   /** Looks at the table; {@code check} may refuse the outcome before anything more is said. */
-  public static Problem of(
-      Table table, TrainingRequest request, Notes notes, Consumer<Outcome> check) {
+  public static LearningProblem of(
+      Table table,
+      Roles roles,
+      Aim aim,
+      TargetTransform transform,
+      Notes notes,
+      Consumer<Outcome> check) {
     Recipe recipe = table.recipe();
-    CandidateColumns candidates = new CandidateColumns(table, recipe, request.roles());
-    TrainingRows source = source(table, recipe, candidates, request.roles());
+    CandidateColumns candidates = new CandidateColumns(table, recipe, roles);
+    TrainingRows source = source(table, recipe, candidates, roles);
     Field target = candidates.target();
     List<Field> fields = candidates.fields();
     List<Field> counted = new ArrayList<>(fields);
@@ -56,9 +72,9 @@ public record Problem(
           "Check the steps that chose the rows.");
     }
     ColumnCount labels = census.columns().get(fields.size());
-    OutcomeChoice outcome = OutcomeChoice.of(source.target(), labels, request.aim(), table.name());
+    OutcomeChoice outcome = OutcomeChoice.of(source.target(), labels, aim, table.name());
     check.accept(outcome.outcome());
-    if (request.aim().task() == null
+    if (aim.task() == null
         && outcome.outcome().task() == Task.REGRESS
         && OutcomeChoice.looksLikeClasses(target, labels)) {
       notes.note(
@@ -68,7 +84,7 @@ public record Problem(
               + labels.values().size()
               + " values; if they are classes, give --task classify");
     }
-    requireDomain(request.refinements().transform(), labels, target);
+    requireDomain(transform, labels, target);
     FeatureChoice features = new FeatureChoice(candidates, recipe, census.rows());
     Map<Field, ColumnCount> resampled = resample(source, census, fields);
     for (int c = 0; c < fields.size(); c++) {
@@ -90,11 +106,11 @@ public record Problem(
             features.terms(),
             candidates.intercept(),
             source.kindOfGrouping());
-    return new Problem(source, recipe, schema, outcome.labelType(), features.bytes());
+    return new LearningProblem(source, recipe, schema, outcome.labelType(), features.bytes());
   }
 
   private static TrainingRows source(
-      Table table, Recipe recipe, CandidateColumns candidates, TrainingRequest.Roles roles) {
+      Table table, Recipe recipe, CandidateColumns candidates, Roles roles) {
     Field target = candidates.target();
     if (!target.type().isNumeric()
         && target.type() != ColumnType.TEXT

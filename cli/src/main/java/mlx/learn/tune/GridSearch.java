@@ -10,39 +10,39 @@ import java.util.List;
 import java.util.Set;
 import mlx.core.Progress;
 import mlx.learn.fit.FitContext;
-import mlx.learn.fit.Setting;
-import mlx.learn.fit.Settings;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import mlx.runtime.common.MlxException;
 
 /** Searches a grid of settings, and for {@code --penalty search} a line of penalties. */
-public final class Tuning {
+public final class GridSearch {
   private static final int MOST_SETTINGS = 10_000;
   private static final int MOST_STEPS = 12;
 
-  private record Tried(Settings settings, Validation.Score score) {}
+  private record GridPoint(Hyperparameters settings, Validation.Score score) {}
 
-  private final Candidate fitting;
+  private final Candidate candidate;
   private final Validation validation;
   private final FitContext run;
-  private final List<Tried> tried = new ArrayList<>();
+  private final List<GridPoint> tried = new ArrayList<>();
 
-  public Tuning(Candidate fitting, Validation validation, FitContext run) {
-    this.fitting = fitting;
+  public GridSearch(Candidate candidate, Validation validation, FitContext run) {
+    this.candidate = candidate;
     this.validation = validation;
     this.run = run;
   }
 
   /** Every combination of the axes, each written {@code NAME=V1,V2}, with the fixed settings. */
-  public static List<Settings> grid(Settings fixed, List<String> axes) {
-    List<Settings> grid = List.of(fixed);
-    Set<Setting> taken = new HashSet<>(fixed.given());
+  public static List<Hyperparameters> grid(Hyperparameters fixed, List<String> axes) {
+    List<Hyperparameters> grid = List.of(fixed);
+    Set<Hyperparameter> taken = new HashSet<>(fixed.given());
     for (String axis : axes) {
       String[] parts = axis.split("=", 2);
       if (parts.length < 2) {
         throw MlxException.usage(
             "--tune '" + axis + "' has no values", "Write it as NAME=V1,V2, such as depth=3,6.");
       }
-      Setting setting = Setting.named(parts[0].strip());
+      Hyperparameter setting = Hyperparameter.named(parts[0].strip());
       if (!taken.add(setting)) {
         throw MlxException.usage(
             "--tune: " + setting + " is given twice", "List all its values in one --tune.");
@@ -62,10 +62,10 @@ public final class Tuning {
   }
 
   /** The best of the grid; of equals, the first. */
-  public SearchResult search(List<Settings> grid, long rows) {
+  public SearchResult search(List<Hyperparameters> grid, long rows) {
     try (Progress progress = run.engine().context().progress("validating", grid.size())) {
-      for (Settings settings : grid) {
-        if (settings.is(Setting.PENALTY, Setting.SEARCH)) {
+      for (Hyperparameters settings : grid) {
+        if (settings.is(Hyperparameter.PENALTY, Hyperparameter.SEARCH)) {
           searchPenalty(settings, rows);
         } else {
           attempt(settings);
@@ -73,7 +73,7 @@ public final class Tuning {
         progress.advance(1);
       }
     }
-    Tried best =
+    GridPoint best =
         tried.stream().min(Comparator.comparingDouble(one -> one.score().loss())).orElseThrow();
     if (Double.isNaN(best.score().mean())) {
       throw MlxException.badData(
@@ -81,21 +81,21 @@ public final class Tuning {
           "Choose another --metric, or use fewer --folds.");
     }
     return SearchResult.only(
-        fitting.with(best.settings()),
+        candidate.with(best.settings()),
         validation.leaderboard(
             tried.stream()
                 .map(
                     one ->
                         one.score()
                             .trial(
-                                fitting.learner().name(),
+                                candidate.learner().name(),
                                 one.settings().toJson(),
                                 one.equals(best) ? 1 : 0))
                 .toList()));
   }
 
   /** Walks from the default in half decades, up and then down, until two steps bring no gain. */
-  private void searchPenalty(Settings settings, long rows) {
+  private void searchPenalty(Hyperparameters settings, long rows) {
     int start = tried.size();
     double best = attempt(penalised(settings, rows, 0));
     for (int direction = 1; direction >= -1; direction -= 2) {
@@ -107,20 +107,20 @@ public final class Tuning {
     }
     tried
         .subList(start, tried.size())
-        .sort(Comparator.comparingDouble(one -> -one.settings().number(Setting.PENALTY)));
+        .sort(Comparator.comparingDouble(one -> -one.settings().number(Hyperparameter.PENALTY)));
   }
 
-  private static Settings penalised(Settings settings, long rows, int halfDecades) {
+  private static Hyperparameters penalised(Hyperparameters settings, long rows, int halfDecades) {
     return settings.with(
-        Setting.PENALTY,
+        Hyperparameter.PENALTY,
         BigDecimal.valueOf(Math.pow(10, halfDecades / 2.0) / rows)
             .round(new MathContext(2))
             .doubleValue());
   }
 
-  private double attempt(Settings settings) {
-    Validation.Score score = validation.of(fitting.with(settings), run).score();
-    tried.add(new Tried(settings, score));
+  private double attempt(Hyperparameters settings) {
+    Validation.Score score = validation.of(candidate.with(settings), run).score();
+    tried.add(new GridPoint(settings, score));
     return score.loss();
   }
 }
