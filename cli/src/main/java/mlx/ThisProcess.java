@@ -49,7 +49,7 @@ final class ThisProcess implements Host, Devices {
 
   /** Runs any command, as {@code MLX_SERVER=off} asks. */
   int run() {
-    Jvm jvm = Jvm.takeOver(this::report);
+    Jvm jvm = Jvm.initialise(this::report);
     try {
       return answer().orElseGet(this::work);
     } finally {
@@ -75,7 +75,7 @@ final class ThisProcess implements Host, Devices {
   }
 
   private int report(MlxException failure) {
-    new Notes(caller.err(), "mlx", Notes.Level.NORMAL).error(failure);
+    new Notes(caller.err(), "mlx", Notes.Verbosity.NORMAL).error(failure);
     return failure.status().code();
   }
 

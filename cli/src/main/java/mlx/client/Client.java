@@ -56,17 +56,17 @@ public final class Client {
     wire = server;
     boolean started = false;
     try (server) {
-      server.send(MessageType.RUN, request.words());
+      server.send(FrameType.RUN, request.words());
       while (!interrupted) {
-        Wire.Frame frame = server.receive();
-        MessageType type = frame.type();
+        Wire.WireFrame frame = server.receive();
+        FrameType type = frame.type();
         if (interrupted) {
           break;
-        } else if (type == MessageType.EXIT) {
+        } else if (type == FrameType.EXIT) {
           return Integer.parseInt(frame.words().get(0));
-        } else if (type == MessageType.STARTED) {
+        } else if (type == FrameType.STARTED) {
           started = true;
-        } else if (type == MessageType.ERR) {
+        } else if (type == FrameType.ERR) {
           printError(frame.body());
         } else {
           relay.answer(frame, server);

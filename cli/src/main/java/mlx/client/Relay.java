@@ -26,27 +26,27 @@ final class Relay {
   }
 
   /** Carries out a call and answers it. */
-  void answer(Wire.Frame call, Wire wire) throws IOException {
+  void answer(Wire.WireFrame call, Wire wire) throws IOException {
     try {
       perform(call);
     } catch (IOException e) {
       repeatable = false;
-      wire.send(MessageType.FAILED, List.of(reason(e)));
+      wire.send(FrameType.FAILED, List.of(reason(e)));
       return;
     }
-    wire.send(MessageType.DONE, List.of());
+    wire.send(FrameType.DONE, List.of());
   }
 
-  private void perform(Wire.Frame call) throws IOException {
-    MessageType type = call.type();
-    if (type == MessageType.SPOOL) {
+  private void perform(Wire.WireFrame call) throws IOException {
+    FrameType type = call.type();
+    if (type == FrameType.SPOOL) {
       spool(call.words().get(0), call.words().get(1));
       return;
     }
     repeatable = false;
-    if (type == MessageType.OUT) {
+    if (type == FrameType.OUT) {
       Streams.OUT.write(call.body());
-    } else if (type == MessageType.DELIVER) {
+    } else if (type == FrameType.DELIVER) {
       Streams.write(Path.of(call.words().get(0)), call.words().get(1));
     }
   }

@@ -11,15 +11,15 @@ public final class Servers {
 
   /** Each server's status. */
   public static List<List<String>> status(Request request) {
-    return ask(request, MessageType.STATUS);
+    return ask(request, FrameType.STATUS);
   }
 
   /** Stops each server, waits until it has exited, and returns its last status. */
   public static List<List<String>> stop(Request request) {
-    return ask(request, MessageType.STOP);
+    return ask(request, FrameType.STOP);
   }
 
-  private static List<List<String>> ask(Request request, MessageType question) {
+  private static List<List<String>> ask(Request request, FrameType question) {
     List<List<String>> answers = new ArrayList<>();
     for (Path socket : sockets(request)) {
       try (Wire wire = RuntimeDirectory.connect(socket)) {

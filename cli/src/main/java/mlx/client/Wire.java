@@ -13,10 +13,10 @@ import java.util.List;
 public final class Wire implements Closeable {
   private static final int HEADER_BYTES = 5;
   private static final int MAX_BODY_BYTES = 1 << 26;
-  private static final MessageType[] TYPES = MessageType.values();
+  private static final FrameType[] TYPES = FrameType.values();
 
   /** One message. */
-  public record Frame(MessageType type, byte[] body) {
+  public record WireFrame(FrameType type, byte[] body) {
     /** The body as words, each of which was ended by a NUL. */
     public List<String> words() {
       List<String> words = new ArrayList<>();
@@ -38,7 +38,7 @@ public final class Wire implements Closeable {
   }
 
   /** Sends words, which hold no NUL as they come from arguments, paths and the environment. */
-  public void send(MessageType type, List<String> words) throws IOException {
+  public void send(FrameType type, List<String> words) throws IOException {
     StringBuilder text = new StringBuilder();
     for (String word : words) {
       text.append(word).append('\0');
@@ -48,7 +48,7 @@ public final class Wire implements Closeable {
   }
 
   /** Sends bytes, from any thread. */
-  public synchronized void send(MessageType type, byte[] bytes, int offset, int length)
+  public synchronized void send(FrameType type, byte[] bytes, int offset, int length)
       throws IOException {
     ByteBuffer frame = ByteBuffer.allocate(HEADER_BYTES + length);
     frame.put(code(type)).putInt(length).put(bytes, offset, length).flip();
@@ -66,19 +66,19 @@ public final class Wire implements Closeable {
   }
 
   @SuppressWarnings("EnumOrdinal") // The order of the types is the format.
-  private static byte code(MessageType type) {
+  private static byte code(FrameType type) {
     return (byte) type.ordinal();
   }
 
   /** Waits for the next frame; a closed connection is an {@link EOFException}. */
-  public Frame receive() throws IOException {
+  public WireFrame receive() throws IOException {
     ByteBuffer header = read(HEADER_BYTES);
     int code = header.get(0);
     int length = header.getInt(1);
     if (code < 0 || code >= TYPES.length || length < 0 || length > MAX_BODY_BYTES) {
       throw new IOException("not an mlx message");
     }
-    return new Frame(TYPES[code], read(length).array());
+    return new WireFrame(TYPES[code], read(length).array());
   }
 
   private ByteBuffer read(int length) throws IOException {

@@ -2,6 +2,8 @@ package mlx.command;
 
 import java.util.List;
 import mlx.assess.Grouping;
+import mlx.command.option.FigureOutput;
+import mlx.command.option.TableInput;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.recipe.Recipe;

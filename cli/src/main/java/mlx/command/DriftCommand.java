@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import mlx.assess.Drift;
 import mlx.assess.DriftCheck;
+import mlx.command.option.FigureOutput;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;

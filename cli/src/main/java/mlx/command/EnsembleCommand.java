@@ -2,6 +2,8 @@ package mlx.command;
 
 import java.util.ArrayList;
 import java.util.List;
+import mlx.command.option.ModelOutput;
+import mlx.command.option.TableInput;
 import mlx.engine.Engine;
 import mlx.learn.ensemble.Ensembles;
 import mlx.metric.Metric;

@@ -33,7 +33,7 @@ final class HelpText {
       text.append("  ").append(example).append('\n');
     }
     text.append('\n').append(heading("Usage:")).append("  mlx VERB [OPTIONS] [INPUT]\n");
-    for (Verbs.Group group : Verbs.GROUPS) {
+    for (Verbs.VerbGroup group : Verbs.GROUPS) {
       text.append('\n').append(heading(group.title() + ":"));
       for (String name : group.names()) {
         text.append("  ").append(name).append(" ".repeat(10 - name.length()));

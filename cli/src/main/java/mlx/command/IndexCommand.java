@@ -2,6 +2,8 @@ package mlx.command;
 
 import java.util.ArrayList;
 import java.util.List;
+import mlx.command.option.TableInput;
+import mlx.command.option.TableOutput;
 import mlx.engine.Engine;
 import mlx.recipe.RecipeBuilder;
 import mlx.recipe.StepSpec;

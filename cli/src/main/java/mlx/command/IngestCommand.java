@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.Stream;
+import mlx.command.option.TableOutput;
 import mlx.core.StagedFile;
 import mlx.engine.Engine;
 import mlx.runtime.column.ColumnType;

@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import mlx.chart.Chart;
+import mlx.command.option.FigureOutput;
+import mlx.command.option.PlotOutput;
 import mlx.core.Caller;
 import mlx.engine.Engine;
 import mlx.learn.fit.Permutation;

@@ -15,7 +15,7 @@ import picocli.CommandLine.Model.PositionalParamSpec;
 /** The picocli model as plain values, for the shell, the completion scripts and the man pages. */
 public final class Manual {
   /** What an argument's value is, and so how to complete it. */
-  public enum Kind {
+  public enum ValueKind {
     FLAG,
     CHOICE,
     FILE,
@@ -31,13 +31,13 @@ public final class Manual {
   public record Argument(
       List<String> names,
       String label,
-      Kind kind,
+      ValueKind kind,
       List<String> choices,
       boolean repeats,
       String description) {
 
     public boolean takesValue() {
-      return kind != Kind.FLAG;
+      return kind != ValueKind.FLAG;
     }
 
     /** The description's first sentence, without its full stop. */
@@ -61,26 +61,26 @@ public final class Manual {
           String.join(" ", texts(spec.description())));
     }
 
-    private static Kind kindOf(ArgSpec spec, List<String> choices) {
+    private static ValueKind kindOf(ArgSpec spec, List<String> choices) {
       String label = spec.paramLabel();
       if (spec.isOption() && spec.arity().max() == 0) {
-        return Kind.FLAG;
+        return ValueKind.FLAG;
       }
       if (!choices.isEmpty()) {
-        return Kind.CHOICE;
+        return ValueKind.CHOICE;
       }
       if (spec.isPositional()
           || label.contains("FILE")
           || label.contains("MODEL")
           || label.equals("CURRENT")) {
-        return Kind.FILE;
+        return ValueKind.FILE;
       }
       boolean columns =
           label.contains("COL")
               || label.contains("EXPR")
               || label.contains("FORMULA")
               || label.startsWith("OLD");
-      return columns ? Kind.COLUMN : Kind.TEXT;
+      return columns ? ValueKind.COLUMN : ValueKind.TEXT;
     }
   }
 

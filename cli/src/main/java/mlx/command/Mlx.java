@@ -26,7 +26,7 @@ public final class Mlx {
   private Mlx(Caller caller, List<String> arguments) {
     this.caller = caller;
     this.arguments = arguments;
-    this.notes = new Notes(caller.err(), "mlx", Notes.Level.NORMAL);
+    this.notes = new Notes(caller.err(), "mlx", Notes.Verbosity.NORMAL);
   }
 
   /** Runs the arguments that follow {@code mlx}, and returns the exit status. */
@@ -95,7 +95,7 @@ public final class Mlx {
       return print(general ? help.overview() : help.of(Verbs.parser(arguments.get(1))));
     }
     CommandLine parser = Verbs.parser(name);
-    notes = new Notes(caller.err(), "mlx " + name, Notes.Level.NORMAL);
+    notes = new Notes(caller.err(), "mlx " + name, Notes.Verbosity.NORMAL);
     try {
       parser.parseArgs(arguments.subList(1, arguments.size()).toArray(new String[0]));
     } catch (CommandLine.ParameterException e) {
@@ -118,7 +118,7 @@ public final class Mlx {
       Caller guarded = caller.behind(status);
       notes = new Notes(guarded.err(), command, verb.level());
       if (caller.terminal().err()
-          && verb.level() == Notes.Level.NORMAL
+          && verb.level() == Notes.Verbosity.NORMAL
           && !"dumb".equals(caller.environment().get("TERM"))) {
         status.show(command);
       }

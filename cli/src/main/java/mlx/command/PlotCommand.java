@@ -10,6 +10,7 @@ import mlx.chart.Chart;
 import mlx.chart.PlotSpec;
 import mlx.chart.PlotSpec.Kind;
 import mlx.chart.TableCharts;
+import mlx.command.option.ChartFormat;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;

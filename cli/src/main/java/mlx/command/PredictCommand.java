@@ -2,6 +2,9 @@ package mlx.command;
 
 import java.util.ArrayList;
 import java.util.List;
+import mlx.command.option.Probability;
+import mlx.command.option.TableInput;
+import mlx.command.option.TableOutput;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;

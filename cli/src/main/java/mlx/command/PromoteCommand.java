@@ -6,6 +6,7 @@ import mlx.assess.Decision;
 import mlx.assess.Promotion;
 import mlx.assess.PromotionPolicy;
 import mlx.assess.Requirement;
+import mlx.command.option.FigureOutput;
 import mlx.engine.Engine;
 import mlx.metric.Metric;
 import mlx.runtime.common.Json;

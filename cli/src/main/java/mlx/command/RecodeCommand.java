@@ -6,6 +6,8 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import mlx.command.option.TableInput;
+import mlx.command.option.TableOutput;
 import mlx.engine.Engine;
 import mlx.recipe.RecipeBuilder;
 import mlx.recipe.StepSpec;

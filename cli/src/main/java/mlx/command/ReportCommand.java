@@ -4,6 +4,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Objects;
 import mlx.assess.Assessment;
+import mlx.command.option.ScoredInput;
 import mlx.core.Context;
 import mlx.engine.Engine;
 import mlx.report.Report;

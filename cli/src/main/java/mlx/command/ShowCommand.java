@@ -1,6 +1,8 @@
 package mlx.command;
 
 import java.util.List;
+import mlx.command.option.TableInput;
+import mlx.command.option.TableOutput;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;

@@ -6,6 +6,8 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mlx.command.option.TableInput;
+import mlx.command.option.TableOutput;
 import mlx.engine.Engine;
 import mlx.recipe.split.Splitter;
 import mlx.runtime.common.MlxException;

@@ -7,6 +7,8 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import mlx.command.option.LostRecipe;
+import mlx.command.option.TableOutput;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.spark.SqlQuery;

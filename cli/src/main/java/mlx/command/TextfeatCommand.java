@@ -6,6 +6,8 @@ import java.util.Locale;
 import java.util.Objects;
 import java.util.regex.PatternSyntaxException;
 import java.util.stream.Stream;
+import mlx.command.option.TableInput;
+import mlx.command.option.TableOutput;
 import mlx.core.Context;
 import mlx.engine.Engine;
 import mlx.recipe.RecipeBuilder;

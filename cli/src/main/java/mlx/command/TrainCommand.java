@@ -1,5 +1,10 @@
 package mlx.command;
 
+import mlx.command.option.LearnerOptions;
+import mlx.command.option.ModelOutput;
+import mlx.command.option.RoleOptions;
+import mlx.command.option.SearchOptions;
+import mlx.command.option.TableInput;
 import mlx.engine.Engine;
 import mlx.learn.RequestCheck;
 import mlx.learn.Training;

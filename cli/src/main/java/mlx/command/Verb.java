@@ -41,8 +41,10 @@ abstract class Verb extends Subcommand {
   /** Does the work, and throws {@code MlxException} for any status but 0. */
   abstract void run(Engine engine);
 
-  final Notes.Level level() {
-    return verbose ? Notes.Level.VERBOSE : quiet ? Notes.Level.QUIET : Notes.Level.NORMAL;
+  final Notes.Verbosity level() {
+    return verbose
+        ? Notes.Verbosity.VERBOSE
+        : quiet ? Notes.Verbosity.QUIET : Notes.Verbosity.NORMAL;
   }
 
   final Cluster cluster(Caller caller) {

@@ -8,15 +8,15 @@ import picocli.CommandLine;
 /** Every subcommand. A class is loaded only when its verb is asked for. */
 final class Verbs {
   /** A heading of the overview, and its verbs. */
-  record Group(String title, List<String> names) {}
+  record VerbGroup(String title, List<String> names) {}
 
-  static final List<Group> GROUPS =
+  static final List<VerbGroup> GROUPS =
       List.of(
-          new Group(
+          new VerbGroup(
               "Prepare", List.of("ingest", "recode", "index", "split", "textfeat", "pca", "sql")),
-          new Group("Model", List.of("train", "ensemble", "predict", "evaluate", "roc")),
-          new Group("Look", List.of("show", "describe", "inspect", "plot", "report")),
-          new Group("Operate", List.of("promote", "drift", "shell", "server")));
+          new VerbGroup("Model", List.of("train", "ensemble", "predict", "evaluate", "roc")),
+          new VerbGroup("Look", List.of("show", "describe", "inspect", "plot", "report")),
+          new VerbGroup("Operate", List.of("promote", "drift", "shell", "server")));
 
   private Verbs() {}
 

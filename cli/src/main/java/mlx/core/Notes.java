@@ -14,7 +14,7 @@ import mlx.runtime.common.Words;
 /** A command's standard error: what it guessed, dropped or could not do. */
 public final class Notes {
   /** How much to say. */
-  public enum Level {
+  public enum Verbosity {
     QUIET,
     NORMAL,
     VERBOSE
@@ -22,12 +22,12 @@ public final class Notes {
 
   private final PrintStream err;
   private final String prefix;
-  private final Level level;
+  private final Verbosity level;
   private final Set<String> said = Collections.synchronizedSet(new HashSet<>());
   private final Set<String> warnings = Collections.synchronizedSet(new LinkedHashSet<>());
 
   /** Notes that start with {@code command}, such as "mlx train". */
-  public Notes(OutputStream err, String command, Level level) {
+  public Notes(OutputStream err, String command, Verbosity level) {
     this.err = new PrintStream(err, true, StandardCharsets.UTF_8);
     this.prefix = command + ": ";
     this.level = level;
@@ -35,16 +35,16 @@ public final class Notes {
 
   /** Notes that nobody reads, for work that repeats what was already reported. */
   public static Notes discarded() {
-    return new Notes(OutputStream.nullOutputStream(), "", Level.QUIET);
+    return new Notes(OutputStream.nullOutputStream(), "", Verbosity.QUIET);
   }
 
-  public Level level() {
+  public Verbosity level() {
     return level;
   }
 
   /** Says what was done or guessed, on one line, and once however many models meet it. */
   public void note(String message) {
-    if (level != Level.QUIET && said.add(message)) {
+    if (level != Verbosity.QUIET && said.add(message)) {
       err.print(prefix + Words.printable(message) + "\n");
     }
   }
@@ -70,7 +70,7 @@ public final class Notes {
     String remedy =
         failure.remedy().isEmpty() ? "" : "  " + Words.printable(failure.remedy()) + "\n";
     err.print(prefix + Words.printable(failure.problem()) + "\n" + remedy);
-    if (level == Level.VERBOSE) {
+    if (level == Verbosity.VERBOSE) {
       failure.printStackTrace(err);
     }
   }

@@ -18,7 +18,7 @@ public final class Progress implements AutoCloseable {
     gauge =
         () ->
             Optional.of(
-                new StatusLine.Reading(
+                new StatusLine.Completed(
                     Words.printable(label),
                     Math.min(1, done.doubleValue() / Math.max(1, total)),
                     System.nanoTime() - start));

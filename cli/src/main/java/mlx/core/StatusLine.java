@@ -18,12 +18,12 @@ public final class StatusLine implements AutoCloseable {
   private static final int CELLS = 24;
 
   /** Work that is under way, {@code share} of it done in {@code nanos}. */
-  public record Reading(String label, double share, long nanos) {}
+  public record Completed(String label, double share, long nanos) {}
 
   /** Says how far some work has come, if any is under way. It is asked from another thread. */
   @FunctionalInterface
   public interface Gauge {
-    Optional<Reading> read();
+    Optional<Completed> read();
   }
 
   /** Input or output, during which the line is hidden. */
@@ -125,8 +125,8 @@ public final class StatusLine implements AutoCloseable {
   }
 
   private String describe(String command, long elapsed) {
-    List<Reading> readings = gauges.stream().flatMap(gauge -> gauge.read().stream()).toList();
-    for (Reading reading : readings) {
+    List<Completed> readings = gauges.stream().flatMap(gauge -> gauge.read().stream()).toList();
+    for (Completed reading : readings) {
       if (reading.share() > 0) {
         long left = Math.round(reading.nanos() * (1 - reading.share()) / reading.share());
         int full = (int) (reading.share() * CELLS);

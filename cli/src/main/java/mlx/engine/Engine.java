@@ -35,7 +35,7 @@ public final class Engine implements AutoCloseable {
   private final SharedFiles sharedFiles;
   private final MemoryBudget budget;
   private @Nullable SparkSession session;
-  private @Nullable ClusterVisit visit;
+  private @Nullable ClusterSession remote;
   private @Nullable HadoopNames hadoop;
 
   public Engine(Context context, Cluster cluster) {
@@ -81,15 +81,15 @@ public final class Engine implements AutoCloseable {
       work.run();
       return;
     }
-    ClusterVisit started = new ClusterVisit(context, cluster, resident);
-    visit = started;
+    ClusterSession started = new ClusterSession(context, cluster, resident);
+    remote = started;
     atClose(started::close);
     try {
       work.run();
     } catch (Exception e) { // Scala throws checked exceptions undeclared.
-      Optional<MlxException> blamed = started.blame(e);
-      if (blamed.isPresent()) {
-        throw blamed.get().causedBy(e);
+      Optional<MlxException> diagnosis = started.diagnose(e);
+      if (diagnosis.isPresent()) {
+        throw diagnosis.get().causedBy(e);
       }
       throw e;
     }
@@ -111,14 +111,14 @@ public final class Engine implements AutoCloseable {
   /** The executors, which only a remote cluster has. */
   public Executors executors() {
     spark();
-    return Objects.requireNonNull(visit).executors();
+    return Objects.requireNonNull(remote).executors();
   }
 
   /** The command's own session. Jobs started from the first thread to ask share its job group. */
   public synchronized SparkSession spark() {
     context.checkCancelled();
     if (session == null) {
-      session = (visit == null ? SharedSpark.get(cluster) : visit.join(group)).newSession();
+      session = (remote == null ? SharedSpark.get(cluster) : remote.join(group)).newSession();
       SparkSession.setActiveSession(session);
       SparkContext shared = session.sparkContext();
       SharedSpark.configure(session, cluster);

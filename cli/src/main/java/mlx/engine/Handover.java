@@ -32,25 +32,25 @@ public final class Handover<T> {
    * if it had one. Until then a failure only ends the stream, since native code may be reading it.
    */
   public static <T> Stream<T> stream(JavaRDD<T> items) {
-    UUID errand = UUID.randomUUID();
+    UUID transfer = UUID.randomUUID();
     Handover<T> handover = new Handover<>();
-    OPEN.put(errand, handover);
-    Future<Void> job = AdjacentCoalescer.of(items, 1).foreachAsync(item -> give(errand, item));
+    OPEN.put(transfer, handover);
+    Future<Void> job = AdjacentCoalescer.of(items, 1).foreachAsync(item -> give(transfer, item));
     return Stream.generate(() -> handover.take(job))
         .takeWhile(Optional::isPresent)
         .map(Optional::orElseThrow)
         .onClose(
             () -> {
-              OPEN.remove(errand);
+              OPEN.remove(transfer);
               end(job);
             });
   }
 
-  @SuppressWarnings("unchecked") // The errand was filed with items of this type.
-  private static <T> void give(UUID errand, T item) throws InterruptedException {
+  @SuppressWarnings("unchecked") // The transfer was filed with items of this type.
+  private static <T> void give(UUID transfer, T item) throws InterruptedException {
     Handover<T> handover;
     do {
-      handover = (Handover<T>) OPEN.get(errand);
+      handover = (Handover<T>) OPEN.get(transfer);
     } while (handover != null && !handover.queue.offer(item, POLL_MILLIS, TimeUnit.MILLISECONDS));
   }
 

@@ -12,7 +12,7 @@ record JobGauge(JavaSparkStatusTracker tracker, String group, String label)
     implements StatusLine.Gauge {
 
   @Override
-  public Optional<StatusLine.Reading> read() {
+  public Optional<StatusLine.Completed> read() {
     for (int id : tracker.getJobIdsForGroup(group)) {
       SparkJobInfo job = tracker.getJobInfo(id);
       if (job != null && job.status() == JobExecutionStatus.RUNNING) {
@@ -22,7 +22,7 @@ record JobGauge(JavaSparkStatusTracker tracker, String group, String label)
     return Optional.empty();
   }
 
-  private StatusLine.Reading read(SparkJobInfo job) {
+  private StatusLine.Completed read(SparkJobInfo job) {
     long now = System.currentTimeMillis();
     long start = now;
     double tasks = 0;
@@ -35,7 +35,7 @@ record JobGauge(JavaSparkStatusTracker tracker, String group, String label)
         start = stage.submissionTime() > 0 ? Math.min(start, stage.submissionTime()) : start;
       }
     }
-    return new StatusLine.Reading(
+    return new StatusLine.Completed(
         label, Math.min(1, done / Math.max(1, tasks)), (now - start) * 1_000_000);
   }
 }

@@ -35,7 +35,7 @@ public final class SparkLog implements SLF4JServiceProvider {
   static void enter(String group, Notes notes) {
     Command command = new Command(Thread.currentThread(), notes);
     RUNNING.put(group, command);
-    if (notes.level() == Notes.Level.VERBOSE) {
+    if (notes.level() == Notes.Verbosity.VERBOSE) {
       VERBOSE.put(group, command);
     }
   }
@@ -54,7 +54,7 @@ public final class SparkLog implements SLF4JServiceProvider {
 
   @Override
   public ILoggerFactory getLoggerFactory() {
-    return Source::new;
+    return NoteLogger::new;
   }
 
   @Override
@@ -76,8 +76,8 @@ public final class SparkLog implements SLF4JServiceProvider {
   public void initialize() {}
 
   /** The logger of one class. */
-  private static final class Source extends LegacyAbstractLogger {
-    Source(String name) {
+  private static final class NoteLogger extends LegacyAbstractLogger {
+    NoteLogger(String name) {
       this.name = name;
     }
 

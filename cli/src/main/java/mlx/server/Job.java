@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import mlx.client.MessageType;
+import mlx.client.FrameType;
 import mlx.client.Request;
 import mlx.client.Wire;
 import mlx.command.Mlx;
@@ -34,14 +34,14 @@ final class Job {
    * @param onStuck run if the command was cancelled and does not stop
    */
   void run(Runnable onOutOfMemory, Runnable onStuck) throws IOException {
-    wire.send(MessageType.STARTED, List.of());
+    wire.send(FrameType.STARTED, List.of());
     Thread watcher = new Thread(() -> watch(onStuck), "mlx-caller");
     watcher.setDaemon(true);
     watcher.start();
     try {
       int status = Mlx.serve(client.caller(), request.arguments(), onOutOfMemory);
       if (!ended) {
-        wire.send(MessageType.EXIT, List.of(Integer.toString(status)));
+        wire.send(FrameType.EXIT, List.of(Integer.toString(status)));
       }
     } finally {
       finished.countDown();
@@ -64,9 +64,9 @@ final class Job {
   void fail(MlxException reason) {
     ended = true;
     client.cancel();
-    new Notes(client.caller().err(), "mlx", Notes.Level.NORMAL).error(reason);
+    new Notes(client.caller().err(), "mlx", Notes.Verbosity.NORMAL).error(reason);
     try {
-      wire.send(MessageType.EXIT, List.of(Integer.toString(reason.status().code())));
+      wire.send(FrameType.EXIT, List.of(Integer.toString(reason.status().code())));
     } catch (IOException e) {
       // The caller has already disconnected.
     }

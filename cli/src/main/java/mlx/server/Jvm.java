@@ -25,7 +25,7 @@ public final class Jvm {
    * @param onOutOfMemory called when a background thread runs out of memory, just before the JVM
    *     halts
    */
-  public static Jvm takeOver(Consumer<MlxException> onOutOfMemory) {
+  public static Jvm initialise(Consumer<MlxException> onOutOfMemory) {
     // Libraries print now and then, and standard output may be carrying a table.
     PrintStream discard = new PrintStream(OutputStream.nullOutputStream());
     System.setOut(discard);

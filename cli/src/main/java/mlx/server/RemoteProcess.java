@@ -9,7 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
-import mlx.client.MessageType;
+import mlx.client.FrameType;
 import mlx.client.Request;
 import mlx.client.Wire;
 import mlx.core.Caller;
@@ -18,17 +18,18 @@ import mlx.core.Devices;
 /** A client, seen from the server: its streams and devices, reached by calls over the wire. */
 final class RemoteProcess implements Devices {
   private static final int CHUNK_BYTES = 1 << 16;
-  private static final Wire.Frame DISCONNECTED = new Wire.Frame(MessageType.EXIT, new byte[0]);
+  private static final Wire.WireFrame DISCONNECTED =
+      new Wire.WireFrame(FrameType.EXIT, new byte[0]);
 
   private final Wire wire;
   private final Caller caller;
-  private final BlockingQueue<Wire.Frame> replies = new LinkedBlockingQueue<>();
+  private final BlockingQueue<Wire.WireFrame> replies = new LinkedBlockingQueue<>();
 
   RemoteProcess(Wire wire, Request request) {
     this.wire = wire;
-    OutputStream out = new BufferedOutputStream(new Stream(MessageType.OUT), CHUNK_BYTES);
+    OutputStream out = new BufferedOutputStream(new Stream(FrameType.OUT), CHUNK_BYTES);
     caller =
-        Callers.of(request, InputStream.nullInputStream(), out, new Stream(MessageType.ERR), this);
+        Callers.of(request, InputStream.nullInputStream(), out, new Stream(FrameType.ERR), this);
   }
 
   Caller caller() {
@@ -57,34 +58,34 @@ final class RemoteProcess implements Devices {
 
   @Override
   public synchronized void spool(Caller from, String device, Path file) throws IOException {
-    wire.send(MessageType.SPOOL, List.of(device, file.toString()));
+    wire.send(FrameType.SPOOL, List.of(device, file.toString()));
     awaitReply();
   }
 
   @Override
   public synchronized void deliver(Caller to, Path file, String device) throws IOException {
-    wire.send(MessageType.DELIVER, List.of(file.toString(), device));
+    wire.send(FrameType.DELIVER, List.of(file.toString(), device));
     awaitReply();
   }
 
   @Override
   public synchronized void willChangeFile() throws IOException {
-    wire.send(MessageType.COMMIT, List.of());
+    wire.send(FrameType.COMMIT, List.of());
     awaitReply();
   }
 
   private synchronized void print(byte[] bytes, int offset, int length) throws IOException {
-    wire.send(MessageType.OUT, bytes, offset, length);
+    wire.send(FrameType.OUT, bytes, offset, length);
     awaitReply();
   }
 
   private void awaitReply() throws IOException {
     try {
-      Wire.Frame reply = replies.take();
-      if (reply.type() == MessageType.FAILED) {
+      Wire.WireFrame reply = replies.take();
+      if (reply.type() == FrameType.FAILED) {
         throw new IOException(reply.words().get(0));
       }
-      if (reply.type() != MessageType.DONE) {
+      if (reply.type() != FrameType.DONE) {
         replies.add(DISCONNECTED);
         throw new InterruptedIOException("the caller has gone");
       }
@@ -96,9 +97,9 @@ final class RemoteProcess implements Devices {
 
   /** Standard output or standard error. */
   private final class Stream extends OutputStream {
-    private final MessageType type;
+    private final FrameType type;
 
-    Stream(MessageType type) {
+    Stream(FrameType type) {
       this.type = type;
     }
 
@@ -111,7 +112,7 @@ final class RemoteProcess implements Devices {
     public void write(byte[] bytes, int offset, int length) throws IOException {
       for (int done = 0; done < length; done += CHUNK_BYTES) {
         int size = Math.min(CHUNK_BYTES, length - done);
-        if (type == MessageType.OUT) {
+        if (type == FrameType.OUT) {
           print(bytes, offset + done, size);
         } else {
           wire.send(type, bytes, offset + done, size);

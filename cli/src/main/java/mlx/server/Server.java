@@ -7,8 +7,8 @@ import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import mlx.client.FrameType;
 import mlx.client.Launcher;
-import mlx.client.MessageType;
 import mlx.client.Request;
 import mlx.client.Wire;
 import mlx.core.ServerStatus;
@@ -35,7 +35,7 @@ public final class Server {
     this.listener = listener;
     this.single = single;
     this.idleTimeout = idleTimeout;
-    this.jvm = Jvm.takeOver(this::failAll);
+    this.jvm = Jvm.initialise(this::failAll);
   }
 
   /** Takes the socket's path, and "shared", or "single" to exit after one command. */
@@ -75,13 +75,13 @@ public final class Server {
 
   private void serve(Wire wire) {
     try (wire) {
-      Wire.Frame first = wire.receive();
-      if (first.type() == MessageType.RUN) {
+      Wire.WireFrame first = wire.receive();
+      if (first.type() == FrameType.RUN) {
         run(new Job(wire, Request.of(first.words())));
         return;
       }
-      wire.send(MessageType.DONE, status().words());
-      if (first.type() == MessageType.STOP) {
+      wire.send(FrameType.DONE, status().words());
+      if (first.type() == FrameType.STOP) {
         stop();
       }
     } catch (IOException e) {

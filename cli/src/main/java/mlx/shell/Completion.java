@@ -30,7 +30,7 @@ record Completion(Supplier<Path> directory, ColumnTracker columnTracker) impleme
     List<Token> tokens = new ArrayList<>(Token.split(line));
     int index = (int) tokens.stream().filter(t -> t.end() < cursor + (t.isWord() ? 0 : 1)).count();
     if (index == tokens.size() || tokens.get(index).start() >= cursor) {
-      tokens.add(index, new Token(Token.Kind.WORD, "", cursor, cursor));
+      tokens.add(index, new Token(Token.TokenType.WORD, "", cursor, cursor));
     }
     Token word = tokens.get(index);
     for (List<Stage> pipeline : Stage.pipelines(tokens)) {
@@ -54,7 +54,7 @@ record Completion(Supplier<Path> directory, ColumnTracker columnTracker) impleme
           .toList();
     }
     Optional<Manual.Page> page = stage.page();
-    if (page.isEmpty() || stage.tokens().get(index - 1).kind() == Token.Kind.REDIRECT) {
+    if (page.isEmpty() || stage.tokens().get(index - 1).kind() == Token.TokenType.REDIRECT) {
       return files(word.text());
     }
     Optional<Manual.Argument> option =
@@ -73,7 +73,7 @@ record Completion(Supplier<Path> directory, ColumnTracker columnTracker) impleme
     }
     List<Candidate> files = files(word.text());
     // A quoted word that names no file is a query, or an option's second value.
-    return word.kind() == Token.Kind.QUOTED && files.isEmpty()
+    return word.kind() == Token.TokenType.QUOTED && files.isEmpty()
         ? columns(stages, word.text(), false)
         : files;
   }

@@ -24,7 +24,7 @@ final class LineParser extends DefaultParser {
     List<Token> tokens = Token.split(line);
     if (context == ParseContext.ACCEPT_LINE
         && !tokens.isEmpty()
-        && tokens.get(tokens.size() - 1).kind() == Token.Kind.PIPE) {
+        && tokens.get(tokens.size() - 1).kind() == Token.TokenType.PIPE) {
       throw new EOFError(-1, -1, "a pipe needs a command after it", "pipe");
     }
     ParsedLine parsed = super.parse(line, cursor, context);

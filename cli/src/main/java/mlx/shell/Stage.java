@@ -21,7 +21,7 @@ record Stage(List<Token> tokens) {
       if (i == line.size() || line.get(i).endsStage()) {
         stages.add(new Stage(line.subList(start, i)));
         start = i + 1;
-        if (i == line.size() || line.get(i).kind() == Token.Kind.SEPARATOR) {
+        if (i == line.size() || line.get(i).kind() == Token.TokenType.SEPARATOR) {
           pipelines.add(List.copyOf(stages));
           stages.clear();
         }

@@ -34,7 +34,7 @@ final class SyntaxHighlighter extends DefaultHighlighter {
     if (!token.isWord()) {
       return plain.foreground(AttributedStyle.MAGENTA);
     }
-    if (token.kind() == Token.Kind.QUOTED) {
+    if (token.kind() == Token.TokenType.QUOTED) {
       return plain.foreground(AttributedStyle.YELLOW);
     }
     if (first

@@ -9,8 +9,8 @@ import java.util.List;
  *
  * @param text the word without its quotes, or the operator
  */
-record Token(Kind kind, String text, int start, int end) {
-  enum Kind {
+record Token(TokenType kind, String text, int start, int end) {
+  enum TokenType {
     WORD,
     /** A word with a quote in it. */
     QUOTED,
@@ -23,12 +23,12 @@ record Token(Kind kind, String text, int start, int end) {
   static final String OPERATORS = "|&;<>()\n";
 
   boolean isWord() {
-    return kind == Kind.WORD || kind == Kind.QUOTED;
+    return kind == TokenType.WORD || kind == TokenType.QUOTED;
   }
 
   /** Whether the next word is a command's name. */
   boolean endsStage() {
-    return kind == Kind.PIPE || kind == Kind.SEPARATOR;
+    return kind == TokenType.PIPE || kind == TokenType.SEPARATOR;
   }
 
   static List<Token> split(String line) {
@@ -37,7 +37,7 @@ record Token(Kind kind, String text, int start, int end) {
     while (at < line.length()) {
       char c = line.charAt(at);
       boolean continues =
-          c == '\n' && !tokens.isEmpty() && tokens.get(tokens.size() - 1).kind == Kind.PIPE;
+          c == '\n' && !tokens.isEmpty() && tokens.get(tokens.size() - 1).kind == TokenType.PIPE;
       if (line.startsWith("\\\n", at)) {
         at += 2;
       } else if (c == ' ' || c == '\t' || continues) {
@@ -55,18 +55,18 @@ record Token(Kind kind, String text, int start, int end) {
     boolean pair =
         List.of("||", "&&", ">>", ">&").stream().anyMatch(o -> line.startsWith(o, start));
     String text = line.substring(start, start + (pair ? 2 : 1));
-    Kind kind = Kind.SEPARATOR;
+    TokenType kind = TokenType.SEPARATOR;
     if (text.equals("|")) {
-      kind = Kind.PIPE;
+      kind = TokenType.PIPE;
     } else if (text.startsWith("<") || text.startsWith(">")) {
-      kind = Kind.REDIRECT;
+      kind = TokenType.REDIRECT;
     }
     return new Token(kind, text, start, start + text.length());
   }
 
   private static Token word(String line, int start) {
     StringBuilder text = new StringBuilder();
-    Kind kind = Kind.WORD;
+    TokenType kind = TokenType.WORD;
     char quote = 0;
     int at = start;
     for (; at < line.length(); at++) {
@@ -77,7 +77,7 @@ record Token(Kind kind, String text, int start, int end) {
         text.append(line.charAt(++at));
       } else if (quote == 0 && (c == '\'' || c == '"')) {
         quote = c;
-        kind = Kind.QUOTED;
+        kind = TokenType.QUOTED;
       } else if (quote != 0 && c == quote) {
         quote = 0;
       } else {

@@ -3,8 +3,8 @@ package mlx.manual;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
+import mlx.command.Manual;
 import mlx.command.Manual.Argument;
-import mlx.command.Manual.Kind;
 import mlx.command.Manual.Page;
 
 /** The completion scripts. They hold all that they offer, so Tab starts no JVM. */
@@ -52,12 +52,12 @@ final class Completions {
     String options = page.options().stream().flatMap(o -> o.names().stream()).collect(joining(" "));
     text.append("      options='" + options + "'\n      case $before in\n");
     for (Argument option : page.options()) {
-      if (option.takesValue() && option.kind() != Kind.FILE) {
+      if (option.takesValue() && option.kind() != Manual.ValueKind.FILE) {
         text.append(bashCase(String.join(" | ", option.names()), option));
       }
     }
     page.positionals().stream()
-        .filter(positional -> positional.kind() == Kind.CHOICE)
+        .filter(positional -> positional.kind() == Manual.ValueKind.CHOICE)
         .forEach(positional -> text.append(bashCase(page.name(), positional)));
     return text.append("      esac\n      ;;\n").toString();
   }
@@ -138,7 +138,7 @@ final class Completions {
       text.append("\ncomplete -c mlx -n '__mlx_verb_is \"\"' -f -a " + page.name());
       text.append(" -d " + fishQuote(page.summary()) + "\n");
       for (Argument positional : page.positionals()) {
-        if (positional.kind() == Kind.CHOICE) {
+        if (positional.kind() == Manual.ValueKind.CHOICE) {
           text.append("complete -c mlx -n '__mlx_verb_is " + page.name());
           text.append("; and __fish_is_nth_token 2' -f -a '");
           text.append(String.join(" ", positional.choices()) + "'\n");

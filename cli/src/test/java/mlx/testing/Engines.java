@@ -36,7 +36,7 @@ public final class Engines {
             022,
             Devices.LOCAL,
             new Cancellation());
-    Notes notes = new Notes(err, "mlx", Notes.Level.NORMAL);
+    Notes notes = new Notes(err, "mlx", Notes.Verbosity.NORMAL);
     return new Engine(new Context(caller, List.of("test"), notes), Cluster.LOCAL);
   }
 }

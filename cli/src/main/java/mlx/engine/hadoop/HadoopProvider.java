@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** The operations of {@link java.nio.file.Files} that mlx needs, on one Hadoop file system. */
 final class HadoopProvider extends FileSystemProvider {
   @FunctionalInterface
-  private interface Operation<T> {
+  private interface FileCall<T> {
     T on(org.apache.hadoop.fs.Path path) throws IOException;
   }
 
@@ -58,7 +58,7 @@ final class HadoopProvider extends FileSystemProvider {
   }
 
   /** Runs an operation, with the exceptions of {@code java.nio} in place of Hadoop's. */
-  private static <T> T attempt(Path path, Operation<T> operation) throws IOException {
+  private static <T> T attempt(Path path, FileCall<T> operation) throws IOException {
     try {
       return operation.on(((HadoopPath) path).forHadoop());
     } catch (IOException e) {

@@ -18,13 +18,12 @@ public enum Content {
   JSON,
   DELIMITED;
 
-  public static final int HEAD_BYTES = 4096;
   private static final Pattern JSON_START =
       Pattern.compile("\\s*+(\\{\\s*+[\"}]|\\[\\s*+(\\{|]\\s*+$))");
 
   static byte[] head(Input input) {
     try (InputStream in = input.open()) {
-      return in.readNBytes(HEAD_BYTES);
+      return in.readNBytes(Input.HEAD_BYTES);
     } catch (IOException e) {
       throw input.unreadable(e);
     }

@@ -41,7 +41,7 @@ public final class DelimitedFile implements TextFile {
    * @param quotedHeader whether the header has quotes that it does not need
    * @param spare the empty fields that every record has beyond the header's
    */
-  record Plan(
+  record ScanPlan(
       Charset charset,
       Dialect dialect,
       Heading heading,
@@ -63,14 +63,14 @@ public final class DelimitedFile implements TextFile {
 
   private final Context context;
   private final Input input;
-  private final Plan plan;
+  private final ScanPlan plan;
   private final Shape shape;
   private final boolean setsAside;
   private final boolean keepsEmptyRows;
   private final List<byte[]> header;
 
   DelimitedFile(
-      Context context, Input input, Plan plan, ReadOptions options, boolean keepsEmptyRows) {
+      Context context, Input input, ScanPlan plan, ReadOptions options, boolean keepsEmptyRows) {
     this.context = context;
     this.input = input;
     this.plan = plan;

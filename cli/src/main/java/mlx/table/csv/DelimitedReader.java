@@ -89,10 +89,10 @@ public final class DelimitedReader {
     char delimiter = delimiter();
     DelimitedFile.Malformed furthest = null;
     Survey best = null;
-    DelimitedFile.Plan chosen = null;
+    DelimitedFile.ScanPlan chosen = null;
     for (DialectSample sample : candidates(delimiter)) {
       try {
-        DelimitedFile.Plan plan = plan(sample);
+        DelimitedFile.ScanPlan plan = plan(sample);
         Survey survey = attempt(plan);
         boolean unquoted = plan.dialect().escape() == Dialect.Escape.NONE;
         if (best == null || survey.badRows < best.badRows || (unquoted && survey.badRows == 0)) {
@@ -165,7 +165,7 @@ public final class DelimitedReader {
     double bestScore = 0;
     for (char delimiter :
         (named
-                + Dialect.DELIMITERS.replace(named + "", "")
+                + Quotes.DELIMITERS.replace(named + "", "")
                 + (earlier.matches("[\\p{Punct} ]") ? earlier : ""))
             .toCharArray()) {
       for (DialectSample sample : samples(delimiter)) {
@@ -211,7 +211,7 @@ public final class DelimitedReader {
             .iterator();
   }
 
-  private DelimitedFile.Plan plan(DialectSample sample) {
+  private DelimitedFile.ScanPlan plan(DialectSample sample) {
     if (sample.lines().isEmpty()) {
       throw MlxException.badData(
           input.name() + ": is empty" + (start.offset() > 0 ? " after the skipped lines" : ""),
@@ -251,11 +251,11 @@ public final class DelimitedReader {
                     line ->
                         line.fields().size() == heading.width() + 1
                             && line.field(heading.width()).isEmpty());
-    return new DelimitedFile.Plan(
+    return new DelimitedFile.ScanPlan(
         charset, sample.dialect(), heading, rows, quotedHeader, trailing ? 1 : 0);
   }
 
-  private Survey attempt(DelimitedFile.Plan plan) {
+  private Survey attempt(DelimitedFile.ScanPlan plan) {
     // In a file for scoring every row must get a score, even one with no values.
     boolean keeps = plan.heading().width() <= FEW_COLUMNS || options.earlier() != null;
     Survey survey =
@@ -268,7 +268,7 @@ public final class DelimitedReader {
     return survey;
   }
 
-  private void report(DelimitedFile.Plan plan, Survey survey) {
+  private void report(DelimitedFile.ScanPlan plan, Survey survey) {
     Notes notes = context.notes();
     if (plan.heading().titles() > 0) {
       notes.note(

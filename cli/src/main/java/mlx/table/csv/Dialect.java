@@ -6,8 +6,6 @@ package mlx.table.csv;
  * @param delimiter an ASCII character
  */
 public record Dialect(char delimiter, char quote, Escape escape) {
-  /** Those that are detected, in order of preference. */
-  public static final String DELIMITERS = ",\t;|";
 
   /** How a quote is written inside quotes. */
   enum Escape {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import mlx.table.infer.Heading;
 import mlx.table.infer.Kinds;
+import mlx.table.infer.Quotes;
 import mlx.table.read.ReadOptions;
 
 /**
@@ -82,7 +83,7 @@ record DialectSample(Dialect dialect, List<Heading.Line> lines, List<Position> s
   }
 
   private static boolean looksUndivided(String field) {
-    return field.chars().anyMatch(c -> c == '"' || Dialect.DELIMITERS.indexOf(c) >= 0)
+    return field.chars().anyMatch(c -> c == '"' || Quotes.DELIMITERS.indexOf(c) >= 0)
         && (Kinds.of(field) & Kinds.NUMBER) == 0;
   }
 

@@ -5,10 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Markers;
 import mlx.table.RawColumn;
-import mlx.table.csv.Dialect;
 
 /** When text needs quotes. Writer and reader share the rule, so that quotes can mean "text". */
 public final class Quotes {
+  /** The delimiters that are detected, in order of preference. */
+  public static final String DELIMITERS = ",\t;|";
+
   private Quotes() {}
 
   /** The text as a field that reads back as the same text. */
@@ -23,8 +25,7 @@ public final class Quotes {
 
   /** A column's name as a field. Quotes tell a name that looks like a value from a value. */
   public static String protectName(String name, char delimiter, int columns) {
-    boolean dividing =
-        columns == 1 && name.chars().anyMatch(c -> Dialect.DELIMITERS.indexOf(c) >= 0);
+    boolean dividing = columns == 1 && name.chars().anyMatch(c -> DELIMITERS.indexOf(c) >= 0);
     boolean misleading =
         name.startsWith("#") || name.startsWith("\ufeff") || name.startsWith("sep=");
     return dividing || misleading ? quoted(name) : protect(name, delimiter);

@@ -29,7 +29,6 @@ import mlx.runtime.common.MlxException;
 import mlx.table.Limits;
 import mlx.table.Names;
 import mlx.table.RawColumn;
-import mlx.table.connect.Content;
 import mlx.table.infer.Evidence;
 import mlx.table.infer.Heading;
 import mlx.table.infer.RawBlock;
@@ -103,7 +102,7 @@ public final class JsonFile implements TextFile {
     try (InputStream in = Encodings.open(input, charset);
         OrderedExecutor<T> pipeline = new OrderedExecutor<>(context, sink)) {
       array = startsArray(in);
-      Pass pass = new Pass(block -> pipeline.submit(() -> work.apply(block.seal())));
+      BlockReader pass = new BlockReader(block -> pipeline.submit(() -> work.apply(block.seal())));
       if (options.badRows() == null || array) {
         pass.whole(in);
       } else {
@@ -137,14 +136,14 @@ public final class JsonFile implements TextFile {
   }
 
   private static boolean startsArray(InputStream in) throws IOException {
-    in.mark(Content.HEAD_BYTES);
-    String head = new String(in.readNBytes(Content.HEAD_BYTES), UTF_8);
+    in.mark(Input.HEAD_BYTES);
+    String head = new String(in.readNBytes(Input.HEAD_BYTES), UTF_8);
     in.reset();
     return head.stripLeading().startsWith("[");
   }
 
   /** One pass, which gathers records into blocks. */
-  private final class Pass {
+  private final class BlockReader {
     private final Predicate<RawBlock> sink;
     private final Map<String, Cell> record = new LinkedHashMap<>();
     private RawBlock block = new RawBlock(input.name() + ", line ", 0);
@@ -152,7 +151,7 @@ public final class JsonFile implements TextFile {
     private long recordCharacters;
     private boolean wanted = true;
 
-    Pass(Predicate<RawBlock> sink) {
+    BlockReader(Predicate<RawBlock> sink) {
       this.sink = sink;
     }
 

@@ -38,7 +38,7 @@ public final class PartStore {
   }
 
   /** A part that was written. */
-  public record Part(String name, long rows) implements Serializable {}
+  public record PartFile(String name, long rows) implements Serializable {}
 
   private final Table table;
   private final Partitions<Batch> batches;
@@ -63,7 +63,7 @@ public final class PartStore {
   }
 
   /** Encodes every partition, and hands over the parts that have rows, in order. */
-  public void encode(Encoder encoder, Consumer<Part> sink) {
+  public void encode(Encoder encoder, Consumer<PartFile> sink) {
     Address target = directory;
     try (Progress progress =
         table.engine().context().progress("writing", table.knownCount().orElse(Long.MAX_VALUE))) {
@@ -80,7 +80,7 @@ public final class PartStore {
   }
 
   /** Hands a part to the joiner and removes it, and returns its number of rows. */
-  public long join(Part part, Joiner joiner) {
+  public long join(PartFile part, Joiner joiner) {
     try {
       Path file = directory.path().resolve(part.name);
       joiner.take(new LocalFile(file), part.rows);
@@ -91,7 +91,7 @@ public final class PartStore {
     }
   }
 
-  private static Part write(Iterator<Batch> partition, Encoder encoder, Address directory) {
+  private static PartFile write(Iterator<Batch> partition, Encoder encoder, Address directory) {
     String name = Long.toHexString(ThreadLocalRandom.current().nextLong());
     AtomicLong rows = new AtomicLong();
     Iterator<Batch> counted =
@@ -107,7 +107,7 @@ public final class PartStore {
         encoder.write(counted, file);
         SharedFiles.handOver(file);
       }
-      return new Part(name, rows.get());
+      return new PartFile(name, rows.get());
     } catch (IOException e) {
       throw MlxException.failure(
               directory + ": cannot write scratch files: " + e.getMessage(),

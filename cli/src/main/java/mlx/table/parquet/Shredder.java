@@ -169,11 +169,11 @@ final class Shredder {
   }
 
   /** Writes one item of a list or a map, at a repetition level. */
-  private interface Item {
+  private interface ElementWriter {
     void write(int position, int repeat);
   }
 
-  private void repeated(int size, int repeat, Item item) {
+  private void repeated(int size, int repeat, ElementWriter item) {
     if (size == 0) {
       absent(repeat, definition);
     }

@@ -21,6 +21,9 @@ import mlx.runtime.common.MlxException;
  */
 public record Input(String name, Path path, Map<String, String> partition, boolean inDirectory) {
 
+  /** How much of a file's start is enough to tell its format. */
+  public static final int HEAD_BYTES = 4096;
+
   /** A file that the user named. */
   public Input(String name, Path path) {
     this(name, path, Map.of(), false);

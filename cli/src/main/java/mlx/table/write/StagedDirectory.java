@@ -66,7 +66,7 @@ final class StagedDirectory implements TableWriter.Staged {
   private void fill(Table table) throws IOException {
     StructType schema = table.schema();
     PartStore store = new PartStore(table, table.batches());
-    List<PartStore.Part> parts = new ArrayList<>();
+    List<PartStore.PartFile> parts = new ArrayList<>();
     store.encode(ParquetOutput.encoder(schema), parts::add);
     String set = UUID.randomUUID().toString();
     History history = table.lateHistory();

@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** What train is to predict, and from what. */
-final class RoleOptions {
+public final class RoleOptions {
   @Option(
       names = {"-t", "--target"},
       paramLabel = "COL",
@@ -53,11 +53,11 @@ final class RoleOptions {
   @Option(names = "--weight", paramLabel = "COL", description = "How much each row counts.")
   @Nullable String weight;
 
-  LearningProblem.Roles roles() {
+  public LearningProblem.Roles roles() {
     return new LearningProblem.Roles(target, formula, features, exclude, weight);
   }
 
-  LearningProblem.Aim aim() {
+  public LearningProblem.Aim aim() {
     return new LearningProblem.Aim(task, positive, threshold);
   }
 }

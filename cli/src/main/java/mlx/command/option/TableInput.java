@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -9,13 +9,13 @@ import mlx.table.read.ReadOptions;
 import picocli.CommandLine.Parameters;
 
 /** The table that a verb reads. */
-final class TableInput {
+public final class TableInput {
   @Parameters(
       paramLabel = "INPUT",
       description = "A table in any format that ingest reads (default: stdin).")
-  List<String> inputs = new ArrayList<>();
+  public List<String> inputs = new ArrayList<>();
 
-  Table read(Engine engine) {
+  public Table read(Engine engine) {
     return TableReader.read(engine, inputs, ReadOptions.DETECT);
   }
 }

@@ -4,7 +4,7 @@ package mlx.client;
  * What a frame means. A client only ever runs commands on a server of its own build, but {@code mlx
  * server} talks to all builds, so the first four keep their places.
  */
-public enum MessageType {
+public enum FrameType {
   /** To the server: describe yourself. */
   STATUS,
   /** To the server: exit. */

@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import java.util.function.Supplier;
 import mlx.chart.Chart;
@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The chart that a verb may draw beside its usual output. */
-final class PlotOutput {
+public final class PlotOutput {
   private @Nullable String file;
 
   @Option(
@@ -24,12 +24,12 @@ final class PlotOutput {
   @Option(names = "--title", paramLabel = "TEXT", order = 811, description = "The chart's title.")
   @Nullable String title;
 
-  boolean wanted() {
+  public boolean wanted() {
     return file != null;
   }
 
   /** Draws the chart, if one was asked for. */
-  void write(Context context, Supplier<Chart> chart) {
+  public void write(Context context, Supplier<Chart> chart) {
     if (file != null) {
       byte[] content = ChartFormat.of(file).render(context, file, titled(chart.get()), null);
       context.write(file, out -> out.write(content));
@@ -37,7 +37,7 @@ final class PlotOutput {
   }
 
   /** Draws the chart in text, under what standard output shows already. */
-  void print(Context context, Chart chart) {
+  public void print(Context context, Chart chart) {
     context.print("\n" + TextChart.render(titled(chart), context.caller()));
   }
 

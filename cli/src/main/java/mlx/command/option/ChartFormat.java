@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
@@ -11,13 +11,13 @@ import mlx.view.chart.TextChart;
 import org.jspecify.annotations.Nullable;
 
 /** The forms that a chart is written in. */
-enum ChartFormat {
+public enum ChartFormat {
   PNG,
   SVG,
   TEXT;
 
   /** The format that a file's name asks for; standard output gets text. */
-  static ChartFormat of(String file) {
+  public static ChartFormat of(String file) {
     String name = file.toLowerCase(Locale.ROOT);
     if (name.endsWith(".png")) {
       return PNG;
@@ -31,7 +31,7 @@ enum ChartFormat {
   }
 
   /** The file's content. The chart's notes go to standard error, as a picture may not be read. */
-  byte[] render(Context context, String file, Chart chart, @Nullable Size size) {
+  public byte[] render(Context context, String file, Chart chart, @Nullable Size size) {
     chart.notes().forEach(context.notes()::note);
     return switch (this) {
       case PNG -> new ChartImage(chart, context.notes()).png(size);

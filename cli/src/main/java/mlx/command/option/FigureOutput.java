@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.charset.StandardCharsets;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Where a verb's figures go: aligned text for people, or JSON or a table for programs. */
-final class FigureOutput {
+public final class FigureOutput {
   @Option(names = "--json", order = 800, description = "Print the figures as JSON.")
   boolean json;
 
@@ -27,7 +27,7 @@ final class FigureOutput {
       paramLabel = "FILE",
       order = 801,
       description = "Write the figures here: JSON to FILE.json, else a table.")
-  @Nullable String file;
+  public @Nullable String file;
 
   @Option(
       names = "--to",
@@ -37,19 +37,19 @@ final class FigureOutput {
   @Nullable Format format;
 
   /** Refuses options that conflict, for a verb that must know before it changes anything. */
-  void check() {
+  public void check() {
     if (json && format != null) {
       throw MlxException.usage("--json and --to ask for different outputs", "Give one of them.");
     }
   }
 
   /** The caller that text is laid out for: a file gets neither colour nor the terminal's width. */
-  Caller caller(Engine engine) {
+  public Caller caller(Engine engine) {
     return engine.context().caller().writingTo(Objects.requireNonNullElse(file, "-"));
   }
 
   /** Gives the figures in the one form that was asked for. */
-  void write(
+  public void write(
       Engine engine, Supplier<String> text, Supplier<JsonNode> object, Supplier<Grid> table) {
     check();
     String name = Objects.requireNonNullElse(file, "-");
@@ -67,7 +67,7 @@ final class FigureOutput {
   }
 
   /** Gives figures that are one table; as JSON, it is an array of objects. */
-  void write(Engine engine, Grid grid) {
+  public void write(Engine engine, Grid grid) {
     write(engine, () -> TextTable.render(grid, caller(engine)), () -> Grids.json(grid), () -> grid);
   }
 

@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +14,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** What evaluate, roc and report judge: predictions, models with data, or another tool's scores. */
-final class ScoredInput {
+public final class ScoredInput {
   @Parameters(
       paramLabel = "INPUT",
       description = "Output of predict; or with -m, the data to score (default: stdin).")
@@ -24,7 +24,7 @@ final class ScoredInput {
       names = {"-m", "--model"},
       paramLabel = "MODEL",
       description = "Score INPUT with this model. Repeat it to compare models.")
-  List<String> models = new ArrayList<>();
+  public List<String> models = new ArrayList<>();
 
   @Option(
       names = "--prepared",
@@ -50,10 +50,10 @@ final class ScoredInput {
   @Nullable Task task;
 
   @Option(names = "--positive", paramLabel = "LABEL", description = "The positive class.")
-  @Nullable String positive;
+  public @Nullable String positive;
 
   /** One assessment for each model, with its own threshold unless one is given. */
-  List<Assessment> read(Engine engine, @Nullable Double threshold, @Nullable String by) {
+  public List<Assessment> read(Engine engine, @Nullable Double threshold, @Nullable String by) {
     return read(engine, new Judging(target, scores, task, positive, threshold, by, false));
   }
 
@@ -81,7 +81,7 @@ final class ScoredInput {
   }
 
   /** The same for curves, where the positive class may be one of many. */
-  List<Assessment> readForCurves(Engine engine) {
+  public List<Assessment> readForCurves(Engine engine) {
     return read(engine, new Judging(target, scores, task, positive, null, null, true));
   }
 }

@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import mlx.core.Context;
 import mlx.engine.Engine;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Where a new model goes, and how the scores that chose it are printed. */
-final class ModelOutput {
+public final class ModelOutput {
   @Option(
       names = {"-o", "--out"},
       paramLabel = "MODEL",
@@ -32,7 +32,7 @@ final class ModelOutput {
   @Nullable Format format;
 
   /** Refuses, before the work, an output that cannot be written; scores alone need none. */
-  void check(Context context, boolean hasScores) {
+  public void check(Context context, boolean hasScores) {
     if (file == null && !hasScores) {
       throw MlxException.usage(
           "nowhere to write the model", "Give -o MODEL, such as -o model.mlx.");
@@ -51,7 +51,7 @@ final class ModelOutput {
     }
   }
 
-  void write(Engine engine, Model model) {
+  public void write(Engine engine, Model model) {
     if (file != null) {
       ModelFiles.write(engine.context(), model, file);
     }

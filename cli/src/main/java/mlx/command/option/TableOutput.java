@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -20,28 +20,28 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** Where a verb's table goes: a file, a pipe, or a preview on a terminal. */
-final class TableOutput {
-  static final int PREVIEW_ROWS = 20;
+public final class TableOutput {
+  public static final int PREVIEW_ROWS = 20;
 
   @Option(
       names = {"-o", "--out"},
       paramLabel = "FILE",
       order = 800,
       description = "Write the table here, in the format of the extension (default: stdout).")
-  @Nullable String file;
+  public @Nullable String file;
 
   @Option(
       names = "--to",
       paramLabel = "FORMAT",
       order = 801,
       description = "The output's format: ${COMPLETION-CANDIDATES}.")
-  @Nullable Format format;
+  public @Nullable Format format;
 
   @Option(
       names = "--with-row",
       order = 802,
       description = "Include _row in CSV, JSON and previews.")
-  boolean withRow;
+  public boolean withRow;
 
   @Option(names = "--parts", order = 803, description = "Write a directory of Parquet files.")
   boolean parts;
@@ -64,12 +64,12 @@ final class TableOutput {
   }
 
   /** Whether a file or a format was asked for. */
-  boolean isGiven() {
+  public boolean isGiven() {
     return file != null || format != null || parts;
   }
 
   /** Whether the table would be previewed, not written. */
-  boolean previews(Engine engine) {
+  public boolean previews(Engine engine) {
     return format == null
         && !parts
         && (file == null || file.equals("-"))
@@ -77,7 +77,7 @@ final class TableOutput {
   }
 
   /** Gets the table ready; nothing appears until it is committed. */
-  TableWriter.Staged stage(Engine engine, Table table) {
+  public TableWriter.Staged stage(Engine engine, Table table) {
     if (previews(engine)) {
       return new Previewed(engine.context(), preview(engine, table, PREVIEW_ROWS), table);
     }
@@ -99,21 +99,21 @@ final class TableOutput {
   }
 
   /** The table's first rows as aligned text. */
-  String preview(Engine engine, Table table, long rows) {
+  public String preview(Engine engine, Table table, long rows) {
     Grid head = Grids.head(table, rows, withRow);
     OptionalLong count =
         head.rows().size() < rows ? OptionalLong.of(head.rows().size()) : table.knownCount();
     return Preview.render(head, count, engine.context().caller());
   }
 
-  void write(Engine engine, Table table) {
+  public void write(Engine engine, Table table) {
     try (TableWriter.Staged staged = stage(engine, table)) {
       staged.commit();
     }
   }
 
   /** Where further tables of the same command go. No two may share a file. */
-  List<TableWriter.Destination> companions(Engine engine, List<String> names) {
+  public List<TableWriter.Destination> companions(Engine engine, List<String> names) {
     Set<Path> taken = new HashSet<>();
     taken.add(engine.context().resolve(Objects.requireNonNullElse(file, "-")).normalize());
     for (String name : names) {
@@ -128,7 +128,7 @@ final class TableOutput {
   }
 
   /** Stages every table, then puts the others in place, and this one, which may be piped, last. */
-  void writeAfter(
+  public void writeAfter(
       Engine engine, Table table, List<Table> others, List<TableWriter.Destination> to) {
     List<TableWriter.Staged> staged = new ArrayList<>();
     try {
@@ -142,7 +142,7 @@ final class TableOutput {
     }
   }
 
-  void write(Engine engine, Grid grid) {
+  public void write(Engine engine, Grid grid) {
     write(engine, Grids.toTable(engine, grid));
   }
 }

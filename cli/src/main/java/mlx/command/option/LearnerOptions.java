@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import java.util.Iterator;
 import java.util.List;
@@ -14,15 +14,15 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
 /** The learner and its settings. They stay text here, since --tune must check the same values. */
-final class LearnerOptions {
+public final class LearnerOptions {
   private static final String PATIENCE = "20";
 
   @Option(
       names = {"-l", "--learner"},
       paramLabel = "NAME",
-      completionCandidates = Names.class,
+      completionCandidates = LearnerNames.class,
       description = "One of ${COMPLETION-CANDIDATES} (default: boost).")
-  String learner = "boost";
+  public String learner = "boost";
 
   @Option(
       names = "--penalty",
@@ -97,7 +97,7 @@ final class LearnerOptions {
       description = "mlp, logistic, linear: the most passes over the rows.")
   @Nullable String iterations;
 
-  Hyperparameters settings() {
+  public Hyperparameters settings() {
     return Hyperparameters.NONE
         .with(Hyperparameter.PENALTY, penalty)
         .with(Hyperparameter.L1_RATIO, l1Ratio)
@@ -112,7 +112,7 @@ final class LearnerOptions {
         .with(Hyperparameter.ITERATIONS, iterations);
   }
 
-  static final class Names implements Iterable<String> {
+  static final class LearnerNames implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
       return Learners.names().iterator();

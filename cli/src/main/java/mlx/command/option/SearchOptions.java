@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import java.time.Duration;
 import java.util.ArrayList;
@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
 /** What train does around the learner: validating, tuning and refining. */
-final class SearchOptions {
+public final class SearchOptions {
   @Option(
       names = "--tune",
       paramLabel = "NAME=V1,V2",
@@ -63,12 +63,12 @@ final class SearchOptions {
           "Fit a regression on this scale, which predict undoes: ${COMPLETION-CANDIDATES}.")
   TargetTransform transform = TargetTransform.NONE;
 
-  SearchPlan search() {
+  public SearchPlan search() {
     return new SearchPlan(
         grid, folds, validate, metric == null ? null : Metric.named(metric), budget);
   }
 
-  Refinements refinements() {
+  public Refinements refinements() {
     return new Refinements(transform, balance, select);
   }
 

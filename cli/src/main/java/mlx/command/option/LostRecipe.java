@@ -1,4 +1,4 @@
-package mlx.command;
+package mlx.command.option;
 
 import java.util.List;
 import mlx.core.Notes;
@@ -7,11 +7,11 @@ import mlx.runtime.common.Words;
 import mlx.table.Table;
 
 /** The note for an output that cannot carry a recipe which a model would need. */
-final class LostRecipe {
+public final class LostRecipe {
   private LostRecipe() {}
 
   /** Speaks only if a column was changed in place, since prepared data then looks like raw data. */
-  static void note(Notes notes, Table table, String output) {
+  public static void note(Notes notes, Table table, String output) {
     if (table.history().steps().isEmpty() || table.history().scored() != null) {
       return;
     }

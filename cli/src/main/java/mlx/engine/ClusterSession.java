@@ -10,7 +10,7 @@ import org.apache.spark.sql.classic.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /** One command's use of a cluster, from the first check of its master until it leaves. */
-final class ClusterVisit implements AutoCloseable {
+final class ClusterSession implements AutoCloseable {
   private final Context context;
   private final Cluster cluster;
   private final ClusterSettings settings;
@@ -24,7 +24,7 @@ final class ClusterVisit implements AutoCloseable {
    *
    * @param resident whether this JVM will run more commands
    */
-  ClusterVisit(Context context, Cluster cluster, boolean resident) {
+  ClusterSession(Context context, Cluster cluster, boolean resident) {
     this.context = context;
     this.cluster = cluster;
     this.settings = new ClusterSettings(context.caller(), cluster);
@@ -72,7 +72,7 @@ final class ClusterVisit implements AutoCloseable {
   }
 
   /** The cluster's part in the command's failure, if it had one. */
-  Optional<MlxException> blame(Throwable thrown) {
+  Optional<MlxException> diagnose(Throwable thrown) {
     return Optional.ofNullable(starved)
         .map(cause -> MlxException.failure(cause.problem(), cause.remedy()))
         .or(() -> ClusterFailures.recognise(cluster.url(), thrown));
