@@ -45,6 +45,16 @@ WORKS = [
         },
     ),
     Work(
+        "cold",
+        'MLX_SERVER=off mlx predict -q -m t.mlx "$DATA/titanic.csv" -o scored.csv',
+        {"scikit-learn": 'python "$PEERS/pipeline.py" predict'},
+        setup="""
+        mlx recode -q "$DATA/titanic.csv" --set 'Family = SibSp + Parch + 1' --fill Age=mean |
+          mlx train -q --target Survived --exclude PassengerId,Name,Ticket,Cabin \\
+            --learner forest --trees 100 --depth 14 --min-leaf 3 -o t.mlx
+        python "$PEERS/pipeline.py" train""",
+    ),
+    Work(
         "convert",
         "mlx ingest -q flights.csv -o flights.parquet",
         {

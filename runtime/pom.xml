@@ -24,5 +24,96 @@
       <artifactId>commons-codec</artifactId>
       <version>1.22.0</version>
     </dependency>
-  </dependencies>
+    </dependencies>
+
+  <build>
+    <plugins>
+      <!-- The runtime with its dependencies in one jar, for the installed tree. -->
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptorRefs>
+                <descriptorRef>jar-with-dependencies</descriptorRef>
+              </descriptorRefs>
+              <finalName>mlx-runtime</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>enforce</goal>
+            </goals>
+            <configuration>
+              <rules>
+                <bannedDependencies>
+                  <message>The runtime has no Spark, Hadoop, Scala or native code. Allow a library here only if it has none.</message>
+                  <excludes>
+                    <exclude>*</exclude>
+                  </excludes>
+                  <includes>
+                    <include>com.fasterxml.jackson.core</include>
+                    <include>commons-codec</include>
+                    <include>org.jspecify</include>
+                    <include>*:*:*:*:test</include>
+                  </includes>
+                </bannedDependencies>
+                <requireFilesSize>
+                  <message>The runtime must stay under 10 MB with its dependencies.</message>
+                  <maxsize>10000000</maxsize>
+                  <files>
+                    <file>${project.build.directory}/mlx-runtime.jar</file>
+                  </files>
+                </requireFilesSize>
+              </rules>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <!-- The Javadoc of the public package. -Dquick leaves it out. -->
+    <profile>
+      <id>release</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+                <configuration>
+                  <excludePackageNames>mlx.runtime.*</excludePackageNames>
+                  <detectOfflineLinks>false</detectOfflineLinks>
+                  <failOnWarnings>true</failOnWarnings>
+                  <quiet>true</quiet>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -17,6 +17,10 @@
       <source>${project.build.directory}/mlx.jar</source>
       <outputDirectory>lib</outputDirectory>
     </file>
+    <file>
+      <source>${project.parent.basedir}/runtime/target/mlx-runtime.jar</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
   </files>
   <dependencySets>
     <dependencySet>

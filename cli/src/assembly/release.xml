@@ -36,5 +36,10 @@
       <source>${project.parent.basedir}/install.sh</source>
       <fileMode>0755</fileMode>
     </file>
+    <file>
+      <source>${project.parent.basedir}/runtime/target/mlx-runtime-${project.version}-javadoc.jar</source>
+      <destName>mlx-runtime-javadoc.jar</destName>
+      <outputDirectory>lib</outputDirectory>
+    </file>
   </files>
 </assembly>

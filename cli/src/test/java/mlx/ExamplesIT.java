@@ -38,6 +38,8 @@ class ExamplesIT {
   private void make(String example, String variables, String... charts) throws IOException {
     String make = "make -f \"$EXAMPLES/" + example + "/Makefile\" " + variables;
     sh.run("unset DATA\n" + make + " -j2\n" + make + " -q");
+    sh.run(
+        "for model in $(find out -name '*.mlx' | head -n 12); do mlx inspect $model --json | grep '\"portable\":true'; done");
     for (String chart : charts) {
       assertTrue(ImageIO.read(files.path("out/" + chart + ".png").toFile()).getWidth() > 1000);
     }
@@ -66,6 +68,23 @@ class ExamplesIT {
     assertAllAbove(0.8, 5, figures("comparison.csv", "auc"));
     assertAllAbove(0.7, 5, figures("comparison.csv", "accuracy"));
     assertTrue(files.column("out/importance.csv", "model").containsAll(List.of("forest", "boost")));
+  }
+
+  @Test
+  void theJavaProgramGivesPredictsScoresWithOnlyTheRuntime() {
+    sh.run(
+        """
+        mlx recode "$DATA/titanic.csv" --set 'Family = SibSp + Parch + 1' --fill Age=median | mlx textfeat -c Name |
+          mlx train --target Survived --exclude PassengerId,Ticket --learner forest -o m.mlx
+        mlx predict -m m.mlx "$DATA/titanic.csv" -o expected.parquet
+        echo prediction,prob_0,prob_1 >found.csv
+        java -cp "$PREFIX/lib/mlx/lib/mlx-runtime.jar" "$EXAMPLES/java/Score.java" m.mlx "$DATA/titanic.csv" >>found.csv
+        """);
+    assertEquals(891, files.rows("found.csv").size());
+    assertEquals(
+        files.column("expected.parquet", "prediction"), files.column("found.csv", "prediction"));
+    assertArrayEquals(
+        files.numbers("expected.parquet", "prob_1"), files.numbers("found.csv", "prob_1"));
   }
 
   @Test

@@ -95,7 +95,7 @@ final class ClusterSettings {
 
   /** Tasks need nothing else that Spark does not have. */
   private static String jars() {
-    return Stream.of(ClusterSettings.class, LabeledPoint.class)
+    return Stream.of(ClusterSettings.class, MlxException.class, LabeledPoint.class)
         .map(type -> type.getProtectionDomain().getCodeSource().getLocation().toString())
         .map(jar -> jar.replace(",", "%2C"))
         .collect(Collectors.joining(","));

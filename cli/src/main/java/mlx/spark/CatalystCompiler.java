@@ -213,7 +213,7 @@ public final class CatalystCompiler implements ExpressionCompiler {
         return node;
       }
       try {
-        return new Literal(node.eval(InternalRow.empty()), node.dataType());
+        return new Literal(RegexGuard.bound(node).eval(InternalRow.empty()), node.dataType());
       } catch (Exception failsInEveryRow) {
         // It may lie in a branch that no row takes.
         return node;

@@ -14,6 +14,8 @@ import mlx.runtime.column.Batch;
 import mlx.runtime.column.Column;
 import mlx.runtime.column.Field;
 import mlx.runtime.column.Finding;
+import mlx.runtime.column.SparseVector;
+import mlx.runtime.common.Json;
 import mlx.runtime.model.ModelFile;
 import mlx.runtime.recipe.ColumnResolver;
 import mlx.runtime.recipe.Program;
@@ -101,7 +103,10 @@ public final class Bench implements AutoCloseable {
   }
 
   private static List<Object> cells(Column column) {
-    return IntStream.range(0, column.size()).mapToObj(column::get).toList();
+    return IntStream.range(0, column.size())
+        .mapToObj(column::get)
+        .map(cell -> cell instanceof SparseVector vector ? Json.write(vector) : cell)
+        .toList();
   }
 
   @Override

@@ -2,19 +2,17 @@ package mlx.spark;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
-import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -26,18 +24,12 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.expr.Evaluator;
 import mlx.runtime.expr.Expr;
 import mlx.testing.Engines;
+import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.catalyst.CatalystTypeConverters;
 import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.catalyst.expressions.BoundReference;
-import org.apache.spark.sql.catalyst.expressions.CommonExpressionRef;
 import org.apache.spark.sql.catalyst.expressions.Expression;
 import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
-import org.apache.spark.sql.catalyst.expressions.Literal;
-import org.apache.spark.sql.catalyst.expressions.RuntimeReplaceable;
-import org.apache.spark.sql.catalyst.expressions.With;
-import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.util.DateTimeUtils;
-import org.apache.spark.sql.classic.ExpressionUtils;
 import org.apache.spark.sql.types.DateType;
 import org.apache.spark.sql.types.Decimal;
 import org.apache.spark.sql.types.StructType;
@@ -51,7 +43,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import scala.jdk.javaapi.CollectionConverters;
 
 /** Holds the runtime to Catalyst. For a longer search, set mlx.seed and mlx.rounds. */
 class ExpressionTreesTest {
@@ -88,35 +79,9 @@ class ExpressionTreesTest {
 
   /** The expression as Spark types it, lowered, with its constants folded. */
   private static Expression lowered(String sql) {
-    Expression bound =
-        SqlExpression.scalar(sql)
-            .resolve(
-                List.of(COLUMNS.names()),
-                "the row",
-                name ->
-                    new BoundReference(
-                        COLUMNS.fieldIndex(name), COLUMNS.apply(name).dataType(), true));
-    var probe = engine.spark().emptyDataFrame().select(ExpressionUtils.column(bound).as("value"));
-    Project plan = (Project) probe.queryExecution().analyzed();
-    return lower(((Expression) plan.projectList().head()).children().head(), new HashMap<>());
-  }
-
-  private static Expression lower(Expression node, Map<Long, Expression> shared) {
-    if (node instanceof RuntimeReplaceable alias) {
-      return lower(alias.replacement(), shared);
-    } else if (node instanceof With with) {
-      CollectionConverters.asJava(with.defs())
-          .forEach(def -> shared.put(def.id().id(), def.child()));
-      return lower(with.child(), shared);
-    } else if (node instanceof CommonExpressionRef reference) {
-      return lower(shared.get(reference.id().id()), shared);
-    }
-    Expression done = node.mapChildren(child -> lower(child, shared));
-    try {
-      return done.foldable() ? new Literal(done.eval(InternalRow.empty()), done.dataType()) : done;
-    } catch (Exception failsInEveryRow) {
-      return done;
-    }
+    return new CatalystCompiler(engine::spark)
+        .lowered(
+            SqlExpression.scalar(sql), List.of(COLUMNS.names()), SparkTypes.cellTypes(COLUMNS));
   }
 
   @Test
@@ -135,9 +100,9 @@ class ExpressionTreesTest {
       Expression lowered;
       try {
         lowered = lowered(sql);
-      } catch (ArithmeticException
-          | NumberFormatException
-          | DateTimeException constantThatFailsInAnalysis) {
+      } catch (MlxException e) {
+        // Only a constant that fails is refused in analysis.
+        assertFalse(e.getCause() instanceof AnalysisException, e::problem);
         continue;
       }
       Expression guarded = RegexGuard.bound(lowered);

@@ -1,5 +1,6 @@
 package mlx.runtime.model;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -7,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -43,9 +45,12 @@ class ModelFileTest {
   }
 
   private static Map<String, byte[]> entries(String sample) throws IOException {
+    return entries(SAMPLES.resolve(sample + ".mlx"));
+  }
+
+  private static Map<String, byte[]> entries(Path model) throws IOException {
     Map<String, byte[]> entries = new LinkedHashMap<>();
-    try (ZipInputStream zip =
-        new ZipInputStream(Files.newInputStream(SAMPLES.resolve(sample + ".mlx")))) {
+    try (ZipInputStream zip = new ZipInputStream(Files.newInputStream(model))) {
       for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
         entries.put(entry.getName(), zip.readAllBytes());
       }
@@ -90,23 +95,56 @@ class ModelFileTest {
     }
   }
 
-  @Test
-  void aSavedModelScoresAsItDidInTraining() {
-    sh.run(
-        "mlx train '%s' --target Survived --learner mlp --iterations 3 -o m.mlx",
-        Data.bundled("titanic.csv"));
-    sh.run("mlx predict -m m.mlx '%s' -o p.parquet", Data.bundled("titanic.csv"));
+  @ParameterizedTest
+  @ValueSource(strings = {"logistic", "boost", "forest", "tree", "bayes", "mlp --iterations 3"})
+  void aSavedModelScoresAsItDidInTraining(String learner) throws IOException {
+    Path titanic = Data.bundled("titanic.csv");
+    sh.run("mlx train '%s' --target Survived --learner %s -o m.mlx", titanic, learner);
+    sh.run("mlx predict -m m.mlx '%s' -o p.parquet", titanic);
 
     // The profile of the scores was taken before the model was written.
+    Model read = ModelFile.read(sh.path("m.mlx"), "m.mlx");
     assertEquals(
-        ModelFile.read(sh.path("m.mlx"), "m.mlx").profile().score(),
+        read.profile().score(),
         ColumnProfile.ofNumbers("score", ColumnType.NUMBER, sh.numbers("p.parquet", "prob_1")));
+    // What was read is all that was written.
+    try (OutputStream again = Files.newOutputStream(sh.path("again.mlx"))) {
+      ModelFile.write(read, again);
+    }
+    Map<String, byte[]> copy = entries(sh.path("again.mlx"));
+    entries(sh.path("m.mlx"))
+        .forEach((name, bytes) -> assertArrayEquals(bytes, copy.get(name), name));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"logistic", "linear", "boost", "forest", "bayes", "mlp"})
+  void aModelWhoseNumbersAreNotFiniteIsRefused(String sample) throws IOException {
+    Map<String, byte[]> entries = entries(sample);
+    entries.forEach(
+        (name, bytes) -> {
+          if (name.contains(".f")) {
+            Arrays.fill(bytes, (byte) -1);
+          }
+        });
+    save(entries);
+    sh.fails(3, "mlx predict -m m.mlx rows.csv", "m.mlx", "damaged")
+        .doesNotSay("mlx.runtime")
+        .doesNotSay("java.");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"5", "-0.1", "\"NaN\"", "[]"})
+  void anImpossibleThresholdIsRefused(String threshold) throws IOException {
+    saveEdited("logistic", "\"threshold\":0.5", "\"threshold\":" + threshold);
+    sh.fails(3, "mlx predict -m m.mlx rows.csv", "threshold")
+        .doesNotSay("mlx.runtime")
+        .doesNotSay("java.");
   }
 
   @Test
   void aNewerFormatIsRefusedByName() throws IOException {
-    saveEdited("boost", "{\"format\":1,", "{\"format\":2,");
-    sh.fails(3, "mlx predict -m m.mlx rows.csv", "m.mlx: model format version 2", "Upgrade mlx");
+    saveEdited("boost", "{\"format\":1,", "{\"format\":3,");
+    sh.fails(3, "mlx predict -m m.mlx rows.csv", "m.mlx: model format version 3", "Upgrade mlx");
   }
 
   @Test

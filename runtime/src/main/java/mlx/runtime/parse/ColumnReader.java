@@ -171,7 +171,8 @@ public final class ColumnReader implements Serializable {
           return Finding.SERIAL.about(value, Words.quote(text) + " as " + value);
         }
       } else {
-        value = ValueParser.PLAIN.parse(text, trained);
+        // A date in the other order stays unreadable, as a warning that its neighbours are misread.
+        value = new ValueParser('.', Dates.USUAL, parser.dayFirst()).parse(text, trained);
         value = value != null ? value : ValueParser.ISO.parse(text, trained);
       }
     }

@@ -54,7 +54,7 @@ public final class RowProblems {
   /** The problems as a column, in which a sound row has none. */
   public Column column(int size) {
     return Column.of(
-        ColumnType.TEXT, size, row -> rows.containsKey(row) ? String.join("; ", of(row)) : null);
+        ColumnType.TEXT, size, row -> rows.containsKey(row) ? String.join("; ", of(row)) : "");
   }
 
   /** Refuses the first value that could not be used, in rows of the table at {@code place}. */
