@@ -15,8 +15,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A linear or logistic model's coefficients, on the scale of its features. */
 public final class Coefficients {
-  public static final String INTERCEPT = "Intercept";
-
   /**
    * One coefficient. Only a fit with no penalty has standard errors, and a redundant column has no
    * estimate.
@@ -69,7 +67,7 @@ public final class Coefficients {
         }
       }
       if (scorer.intercept()) {
-        all.add(start, tested(label, INTERCEPT, false, sign * intercept, scorer, at));
+        all.add(start, tested(label, FeatureNames.INTERCEPT, false, sign * intercept, scorer, at));
       }
     }
     return all;

@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
-import mlx.assess.Coefficients;
 import mlx.runtime.feature.Design;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.recipe.Recipe;
@@ -14,6 +13,8 @@ import mlx.runtime.step.Terms;
 
 /** What reports call a member's features: columns, the names of indexed levels, and words. */
 public final class FeatureNames {
+  public static final String INTERCEPT = "Intercept";
+
   private final List<Feature> features;
   private final List<Optional<Terms>> terms;
   private final List<List<String>> indexed;
@@ -40,7 +41,7 @@ public final class FeatureNames {
                         : List.<String>of())
             .toList();
     columns = features.stream().map(Feature::column).collect(Collectors.toCollection(HashSet::new));
-    columns.add(Coefficients.INTERCEPT);
+    columns.add(INTERCEPT);
     severalTexts =
         features.stream().filter(feature -> feature.kind() == Feature.Kind.SPARSE).count() > 1;
   }
