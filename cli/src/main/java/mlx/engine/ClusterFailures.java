@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import mlx.runtime.common.MlxException;
-import org.apache.spark.SparkBuildInfo;
+import mlx.spark.SparkInternals;
 import org.apache.spark.SparkException;
 
 /** What goes wrong only on a cluster. Spark reports most of it as text alone. */
@@ -49,7 +49,7 @@ final class ClusterFailures {
   }
 
   static MlxException otherVersion(String master, String theirs) {
-    String ours = SparkBuildInfo.spark_version();
+    String ours = SparkInternals.version();
     return MlxException.failure(
         master + ": the cluster runs " + theirs + " of Spark, and this mlx needs " + ours,
         "Use a cluster of Spark "
@@ -68,7 +68,7 @@ final class ClusterFailures {
         master
             + ": the cluster ended mlx's application: it was killed, or its executors keep failing",
         "See the workers' logs. They need Spark "
-            + SparkBuildInfo.spark_version()
+            + SparkInternals.version()
             + " and Java 17 or later, and must reach spark.driver.host.");
   }
 

@@ -6,7 +6,7 @@ import java.util.Optional;
 import mlx.core.Context;
 import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkContext;
-import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /** One command's use of a cluster, from the first check of its master until it leaves. */

@@ -13,7 +13,6 @@ import ml.dmlc.xgboost4j.LabeledPoint;
 import mlx.core.Caller;
 import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkConf;
-import org.apache.spark.network.util.JavaUtils;
 
 /** Spark's properties on a cluster: {@code --conf}, over mlx's own, over the installation's. */
 final class ClusterSettings {
@@ -113,7 +112,8 @@ final class ClusterSettings {
 
   private Duration duration(String key, String otherwise) {
     try {
-      return Duration.ofSeconds(JavaUtils.timeStringAsSec(properties.getOrDefault(key, otherwise)));
+      return Duration.ofSeconds(
+          new SparkConf(false).getTimeAsSeconds(key, properties.getOrDefault(key, otherwise)));
     } catch (NumberFormatException e) {
       throw invalid(key, "a time", "90s or 10min", e);
     }
@@ -123,7 +123,7 @@ final class ClusterSettings {
   long executorMemory() {
     String key = "spark.executor.memory";
     try {
-      return JavaUtils.byteStringAsMb(properties.getOrDefault(key, "1g").replaceAll("\\d$", "$0m"));
+      return new SparkConf(false).getSizeAsMb(key, properties.getOrDefault(key, "1g"));
     } catch (NumberFormatException e) {
       throw invalid(key, "a size", "800m or 4g", e);
     }

@@ -7,9 +7,9 @@ import java.util.concurrent.CompletionException;
 import java.util.logging.LogManager;
 import mlx.core.Context;
 import mlx.runtime.common.MlxException;
-import org.apache.spark.SparkBuildInfo;
+import mlx.spark.SparkInternals;
 import org.apache.spark.SparkConf;
-import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.SparkSession;
 
 /** Starts an application that has executors of the right version, or says why it cannot. */
 record ClusterStart(Context context, Cluster cluster, ClusterSettings settings) {
@@ -99,7 +99,7 @@ record ClusterStart(Context context, Cluster cluster, ClusterSettings settings) 
 
   private static void create(SparkConf conf, CompletableFuture<SparkSession> session) {
     try {
-      SparkSession root = SparkSession.builder().config(conf).getOrCreate();
+      SparkSession root = SparkInternals.startSession(conf);
       if (!session.complete(root)) {
         root.stop();
       }
@@ -110,8 +110,8 @@ record ClusterStart(Context context, Cluster cluster, ClusterSettings settings) 
 
   /** mlx uses Spark's internal classes, which change between minor releases. */
   private void requireSameVersion(Executors executors) {
-    for (String theirs : executors.askEach(SparkBuildInfo::spark_version)) {
-      if (!minor(theirs).equals(minor(SparkBuildInfo.spark_version()))) {
+    for (String theirs : executors.askEach(SparkInternals::version)) {
+      if (!minor(theirs).equals(minor(SparkInternals.version()))) {
         throw ClusterFailures.otherVersion(cluster.url(), "version " + theirs);
       }
     }

@@ -10,11 +10,10 @@ import mlx.core.Context;
 import mlx.core.Notes;
 import mlx.engine.hadoop.HadoopNames;
 import mlx.runtime.common.MlxException;
+import mlx.spark.SparkInternals;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.JavaSparkStatusTracker;
-import org.apache.spark.scheduler.TaskSchedulerImpl;
-import org.apache.spark.scheduler.TaskSetManager;
 import org.apache.spark.sql.classic.SparkSession;
 import org.jspecify.annotations.Nullable;
 
@@ -118,7 +117,9 @@ public final class Engine implements AutoCloseable {
   public synchronized SparkSession spark() {
     context.checkCancelled();
     if (session == null) {
-      session = (remote == null ? SharedSpark.get(cluster) : remote.join(group)).newSession();
+      session =
+          (SparkSession)
+              (remote == null ? SharedSpark.get(cluster) : remote.join(group)).newSession();
       SparkSession.setActiveSession(session);
       SparkContext shared = session.sparkContext();
       SharedSpark.configure(session, cluster);
@@ -139,17 +140,11 @@ public final class Engine implements AutoCloseable {
    * Generated code may loop without looking for a cancellation; the command lasts while it does.
    */
   private void awaitCancelledTasks(SparkContext shared) {
-    if (context.caller().cancellation().isCancelled()
+    while (context.caller().cancellation().isCancelled()
         && !cluster.isRemote()
-        && shared.taskScheduler() instanceof TaskSchedulerImpl scheduler) {
-      while (scheduler.taskIdToTaskSetManager().values().stream().anyMatch(this::isOurs)) {
-        LockSupport.parkNanos(POLL_NANOS);
-      }
+        && SparkInternals.hasRunningTasks(shared, group)) {
+      LockSupport.parkNanos(POLL_NANOS);
     }
-  }
-
-  private boolean isOurs(TaskSetManager tasks) {
-    return group.equals(tasks.taskSet().properties().getProperty("spark.jobGroup.id"));
   }
 
   /** Releases something, such as a cached table, when the command ends. */

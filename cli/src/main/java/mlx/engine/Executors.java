@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Set;
 import mlx.core.Context;
 import mlx.runtime.common.MlxException;
+import mlx.spark.SparkInternals;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.storage.BlockManagerId;
 import scala.Tuple2;
 import scala.collection.immutable.Seq;
 import scala.jdk.javaapi.CollectionConverters;
@@ -41,14 +41,12 @@ public final class Executors {
 
   /** How many tasks can run at once, given {@code spark.task.cpus}. */
   public int slots() {
-    return spark.isStopped()
-        ? 0
-        : spark.maxNumConcurrentTasks(spark.resourceProfileManager().defaultResourceProfile());
+    return spark.isStopped() ? 0 : SparkInternals.slots(spark);
   }
 
   /** Those that are alive. An executor that replaces another has an ID of its own. */
   public Set<String> ids() {
-    return Set.copyOf(CollectionConverters.asJava(spark.getExecutorIds()));
+    return SparkInternals.executorIds(spark);
   }
 
   /** Waits until a task can run, and returns the number of slots. */
@@ -104,13 +102,7 @@ public final class Executors {
   /** Asks every executor. Spark gives the task of one that stays busy to another. */
   public <T> List<T> askEach(Question<T> question) {
     List<Tuple2<String, Seq<String>>> tasks = new ArrayList<>();
-    for (BlockManagerId id :
-        CollectionConverters.asJava(spark.env().blockManager().master().getMemoryStatus())
-            .keySet()) {
-      if (!id.isDriver()) {
-        tasks.add(task(List.of("executor_" + id.host() + "_" + id.executorId())));
-      }
-    }
+    SparkInternals.executorLocations(spark).forEach(place -> tasks.add(task(List.of(place))));
     if (tasks.isEmpty()) {
       tasks.add(task(List.of()));
     }

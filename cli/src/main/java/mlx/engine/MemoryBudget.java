@@ -21,6 +21,12 @@ public final class MemoryBudget implements AutoCloseable {
   /** With a cluster at hand, a job costs less than reading more than this on the driver. */
   private static final long SMALL_FOR_A_CLUSTER = 4 << 20;
 
+  /** Spark plans a table of up to this many cells more quickly when it is handed the rows. */
+  private static final long PLANNED_CELLS = 300_000;
+
+  /** What a thread that reads or encodes a block may need, with the results that wait behind it. */
+  private static final long BYTES_PER_THREAD = 256 << 20;
+
   private static final AtomicLong HELD_BY_ALL = new AtomicLong();
 
   private final long limit;
@@ -48,6 +54,17 @@ public final class MemoryBudget implements AutoCloseable {
   /** Whether a table of this size is worked on by the driver. Other commands make no difference. */
   public boolean isSmall(long bytes) {
     return bytes < (remote ? Math.min(limit, SMALL_FOR_A_CLUSTER) : limit);
+  }
+
+  /** Whether a small table is also so tiny that its rows go into Spark SQL's plan. */
+  public boolean fitsInPlan(long cells) {
+    return cells <= PLANNED_CELLS;
+  }
+
+  /** How many blocks may be worked on at once. */
+  static int threads() {
+    return (int)
+        Math.min(Runtime.getRuntime().availableProcessors(), Math.max(1, HEAP / BYTES_PER_THREAD));
   }
 
   /** How much one use may hold now. */

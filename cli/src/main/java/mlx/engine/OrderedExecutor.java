@@ -18,11 +18,10 @@ import org.jspecify.annotations.Nullable;
  * are in flight at once, which bounds memory. A lone task runs without a thread.
  */
 public final class OrderedExecutor<T> implements AutoCloseable {
-  private static final long BYTES_PER_TASK = 128 << 20;
 
   private final Context context;
   private final Predicate<T> sink;
-  private final int threads;
+  private final int threads = MemoryBudget.threads();
   private final Deque<FutureTask<T>> pending = new ArrayDeque<>();
   private @Nullable ExecutorService pool;
   private boolean wanted = true;
@@ -31,9 +30,6 @@ public final class OrderedExecutor<T> implements AutoCloseable {
   public OrderedExecutor(Context context, Predicate<T> sink) {
     this.context = context;
     this.sink = sink;
-    Runtime runtime = Runtime.getRuntime();
-    long affordable = Math.max(1, runtime.maxMemory() / BYTES_PER_TASK / 2);
-    this.threads = (int) Math.min(runtime.availableProcessors(), affordable);
   }
 
   /** Queues a task, and returns whether more are wanted. */

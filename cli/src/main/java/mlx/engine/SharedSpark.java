@@ -7,10 +7,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.logging.LogManager;
 import mlx.core.Scratch;
 import mlx.runtime.common.MlxException;
+import mlx.spark.SparkInternals;
 import org.apache.spark.SparkConf;
-import org.apache.spark.sql.classic.SparkSession;
-import org.apache.spark.sql.internal.SQLConf;
-import org.apache.spark.util.Utils;
+import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /** The one Spark context that a JVM may have, started by the first command that needs it. */
@@ -46,13 +45,13 @@ final class SharedSpark {
   }
 
   private static boolean isPerSession(String key) {
-    return key.startsWith("spark.sql.") && !SQLConf.isStaticConfigKey(key);
+    return key.startsWith("spark.sql.") && !SparkInternals.isStaticProperty(key);
   }
 
   /** Spark's classes look this machine's name up as they load, unless they are given one first. */
   static void nameHost(Cluster cluster) {
     if (!cluster.isRemote()) {
-      Utils.setCustomHostname(LOOPBACK);
+      SparkInternals.setHostName(LOOPBACK);
     }
   }
 
@@ -60,7 +59,7 @@ final class SharedSpark {
     if (root == null || root.sparkContext().isStopped()) {
       // netlib reports the lack of a native BLAS through java.util.logging.
       LogManager.getLogManager().reset();
-      root = SparkSession.builder().config(configuration(cluster)).getOrCreate();
+      root = SparkInternals.startSession(configuration(cluster));
     }
     return root;
   }

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.Properties;
 import mlx.core.Caller;
 import mlx.runtime.common.MlxException;
-import org.apache.spark.SparkBuildInfo;
+import mlx.spark.SparkInternals;
 
 /** The caller's own Spark installation. The launcher has put its jars on the class path. */
 final class SparkHome {
@@ -47,7 +47,7 @@ final class SparkHome {
     String scheduler = yarn ? "YarnClusterManager" : "k8s/KubernetesClusterManager";
     String resource = "/org/apache/spark/scheduler/cluster/" + scheduler + ".class";
     if (SparkHome.class.getResource(resource) == null) {
-      String version = SparkBuildInfo.spark_version();
+      String version = SparkInternals.version();
       throw MlxException.failure(
           master
               + ": needs an installation of Spark "

@@ -7,21 +7,12 @@ import java.net.Socket;
 import java.net.UnknownHostException;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import mlx.runtime.common.MlxException;
-import org.apache.spark.SecurityManager;
+import mlx.spark.MasterClient;
+import mlx.spark.MasterClient.WorkerOffer;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkException;
-import org.apache.spark.deploy.DeployMessages;
-import org.apache.spark.deploy.DeployMessages.MasterStateResponse;
-import org.apache.spark.deploy.master.WorkerInfo;
-import org.apache.spark.rpc.RpcAddress;
-import org.apache.spark.rpc.RpcEnv;
-import org.apache.spark.rpc.RpcTimeout;
-import scala.Option;
-import scala.concurrent.duration.FiniteDuration;
-import scala.reflect.ClassTag$;
 
 /**
  * The master of a standalone cluster, asked before an application is registered with it. Spark
@@ -29,10 +20,9 @@ import scala.reflect.ClassTag$;
  */
 final class StandaloneMaster {
   private static final int CONNECT_MILLIS = 5_000;
-  private static final int ANSWER_SECONDS = 15;
 
   private final String url;
-  private final List<RpcAddress> addresses;
+  private final List<InetSocketAddress> addresses;
 
   /** Takes {@code spark://HOST:PORT}, or with standby masters a comma list of those. */
   StandaloneMaster(String url) {
@@ -43,10 +33,10 @@ final class StandaloneMaster {
             .toList();
   }
 
-  private RpcAddress parse(String one) {
+  private InetSocketAddress parse(String one) {
     try {
-      return RpcAddress.fromSparkURL(one);
-    } catch (Exception e) { // Scala throws checked exceptions undeclared.
+      return MasterClient.address(one);
+    } catch (SparkException | IllegalArgumentException e) {
       throw Cluster.notAMaster(url).causedBy(e);
     }
   }
@@ -54,9 +44,10 @@ final class StandaloneMaster {
   /** This machine's address on the way to a master that listens. */
   InetAddress route() {
     IOException last = new IOException();
-    for (RpcAddress address : addresses) {
+    for (InetSocketAddress address : addresses) {
       try (Socket socket = new Socket()) {
-        socket.connect(new InetSocketAddress(address.host(), address.port()), CONNECT_MILLIS);
+        socket.connect(
+            new InetSocketAddress(address.getHostString(), address.getPort()), CONNECT_MILLIS);
         return socket.getLocalAddress();
       } catch (IOException e) {
         last = e;
@@ -71,7 +62,7 @@ final class StandaloneMaster {
 
   /** How many tasks could run at once if no other application did. Refuses where none ever can. */
   int capacity(SparkConf conf, ClusterSettings settings) {
-    List<WorkerInfo> workers = List.of(state(conf).workers());
+    List<WorkerOffer> workers = workers(conf);
     double perTask = settings.number("spark.task.cpus", 1);
     double cores = Math.max(perTask, settings.number("spark.executor.cores", 0));
     double most = settings.number("spark.cores.max", Double.POSITIVE_INFINITY);
@@ -79,17 +70,17 @@ final class StandaloneMaster {
     if (workers.isEmpty()) {
       return 0;
     }
-    List<WorkerInfo> fitting =
+    List<WorkerOffer> fitting =
         workers.stream().filter(each -> each.cores() >= cores && each.memory() >= memory).toList();
     if (fitting.isEmpty() || most < cores) {
       throw tooSmall(workers, (int) Math.ceil(cores), memory, most < cores);
     }
-    return (int) (Math.min(most, fitting.stream().mapToInt(WorkerInfo::cores).sum()) / perTask);
+    return (int) (Math.min(most, fitting.stream().mapToInt(WorkerOffer::cores).sum()) / perTask);
   }
 
-  private MlxException tooSmall(List<WorkerInfo> workers, int cores, long memory, boolean capped) {
-    int mostCores = workers.stream().mapToInt(WorkerInfo::cores).max().orElse(0);
-    int mostMemory = workers.stream().mapToInt(WorkerInfo::memory).max().orElse(0);
+  private MlxException tooSmall(List<WorkerOffer> workers, int cores, long memory, boolean capped) {
+    int mostCores = workers.stream().mapToInt(WorkerOffer::cores).max().orElse(0);
+    int mostMemory = workers.stream().mapToInt(WorkerOffer::memory).max().orElse(0);
     if (capped || cores > mostCores) {
       return MlxException.failure(
           url
@@ -106,40 +97,16 @@ final class StandaloneMaster {
             + " MB.");
   }
 
-  private MasterStateResponse state(SparkConf conf) {
-    SecurityManager security =
-        new SecurityManager(conf, Option.empty(), SecurityManager.$lessinit$greater$default$3());
-    SparkConf brief = conf.clone().set("spark.rpc.lookupTimeout", ANSWER_SECONDS + "s");
-    RpcEnv rpc = RpcEnv.create("mlx", "localhost", 0, brief, security, true);
+  private List<WorkerOffer> workers(SparkConf conf) {
     try {
-      Exception last = new SparkException("it is on standby");
-      for (RpcAddress address : addresses) {
-        try {
-          MasterStateResponse state = ask(rpc, address);
-          if (!state.status().toString().equals("STANDBY")) {
-            return state;
-          }
-        } catch (Exception e) { // Scala throws checked exceptions undeclared.
-          last = e;
-        }
-      }
-      throw ClusterFailures.isOtherVersion(last)
-          ? ClusterFailures.otherVersion(url, "another version").causedBy(last)
+      return MasterClient.workers(addresses, conf);
+    } catch (SparkException e) {
+      throw ClusterFailures.isOtherVersion(e)
+          ? ClusterFailures.otherVersion(url, "another version").causedBy(e)
           : MlxException.failure(
                   url + ": what listens there does not answer as an active Spark master",
                   "Give the master's own port (usually 7077), and spark.authenticate if it needs that.")
-              .causedBy(last);
-    } finally {
-      rpc.shutdown();
+              .causedBy(e);
     }
-  }
-
-  private static MasterStateResponse ask(RpcEnv rpc, RpcAddress address) {
-    return rpc.setupEndpointRef(address, "Master")
-        .askSync(
-            DeployMessages.RequestMasterState$.MODULE$,
-            new RpcTimeout(
-                FiniteDuration.create(ANSWER_SECONDS, TimeUnit.SECONDS), "spark.rpc.askTimeout"),
-            ClassTag$.MODULE$.apply(MasterStateResponse.class));
   }
 }

@@ -44,8 +44,6 @@ import org.jspecify.annotations.Nullable;
  * until a pass runs over its {@link #batches}, and then only the columns that were asked for.
  */
 public final class Table {
-  /** Spark plans a table of up to this many cells more quickly when it is handed the rows. */
-  private static final long PLANNED_CELLS = 300_000;
 
   /**
    * Where a table's rows come from.
@@ -177,7 +175,7 @@ public final class Table {
     if (dataset == null) {
       long count = count();
       dataset =
-          count * schema().size() <= PLANNED_CELLS && batches().isOnDriver()
+          engine.budget().fitsInPlan(count * schema().size()) && batches().isOnDriver()
               ? Datasets.inMemory(engine.spark(), schema(), batches().collect())
               : Datasets.of(
                   engine.spark(), schema(), count, columns -> batches(columns).rdd(engine));
