@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import mlx.engine.Engine;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
@@ -25,7 +26,6 @@ import mlx.table.infer.TextSource;
 import mlx.table.infer.TextTables;
 import mlx.table.parquet.ParquetFile;
 import mlx.table.parquet.ParquetTables;
-import mlx.table.read.Input;
 import mlx.table.read.Loaded;
 import mlx.table.read.ReadOptions;
 import mlx.table.read.Reshaped;
@@ -42,66 +42,80 @@ import org.apache.spark.sql.types.StructType;
  * columns of their directories' names, a column for their own, and types that were asked for.
  */
 final class Combination {
+  /** An input, with the columns that its directories' names give. */
+  record NamedInput(String name, Map<String, String> partition, OpenedInput opened) {}
+
   private final Engine engine;
   private final String place;
   private final ReadOptions options;
+  private final List<NamedInput> files;
 
-  Combination(Engine engine, String place, ReadOptions options) {
+  Combination(Engine engine, String place, ReadOptions options, List<NamedInput> files) {
     this.engine = engine;
     this.place = place;
     this.options = options;
+    this.files = files;
+  }
+
+  static List<Survey> surveys(Stream<OpenedInput> inputs) {
+    return inputs
+        .filter(OpenedInput.Untyped.class::isInstance)
+        .map(input -> ((OpenedInput.Untyped) input).survey())
+        .toList();
+  }
+
+  Loaded load() {
+    List<Survey> surveys = surveys(files.stream().map(NamedInput::opened));
+    return surveys.size() == files.size() ? ofText(surveys) : ofTyped();
   }
 
   /** Text files, whose types are worked out together. */
-  Loaded ofText(List<Input> files, List<Survey> surveys) {
+  private Loaded ofText(List<Survey> surveys) {
     Loaded whole = TextTables.load(engine, place, surveys, options);
-    if (!addsColumns(files)) {
+    if (!addsColumns()) {
       return whole;
     }
     List<Source> pieces =
         files.size() == 1 ? List.of(whole.source()) : ((TextSource) whole.source()).byFile();
-    return reshape(files, pieces, whole, false);
+    return reshape(pieces, whole, false);
   }
 
-  /** Files of which at least one carries its own types. */
-  Loaded ofTyped(List<Input> files, Map<Input, ParquetFile> typed, Map<Input, Survey> surveyed) {
-    List<ParquetFile> parquet = files.stream().filter(typed::containsKey).map(typed::get).toList();
+  /** Inputs of which at least one carries its own types. */
+  private Loaded ofTyped() {
+    List<ParquetFile> parquet =
+        files.stream()
+            .map(NamedInput::opened)
+            .filter(OpenedInput.Columnar.class::isInstance)
+            .map(input -> ((OpenedInput.Columnar) input).file())
+            .toList();
     boolean alike =
-        surveyed.isEmpty() && parquet.stream().map(ParquetFile::columns).distinct().count() == 1;
+        parquet.size() == files.size()
+            && parquet.stream().map(ParquetFile::columns).distinct().count() == 1;
     Loaded whole = alike ? ParquetTables.load(engine, parquet, options) : null;
-    boolean foreign = parquet.stream().anyMatch(file -> file.footer() == null);
+    boolean foreign =
+        parquet.stream().anyMatch(file -> file.footer() == null)
+            || files.stream().anyMatch(file -> file.opened() instanceof OpenedInput.TypedRows);
     if (whole != null
-        && !addsColumns(files)
+        && !addsColumns()
         && retypes(SparkTypes.fields(whole.source().schema()), foreign).isEmpty()) {
       return whole;
     }
-    List<Loaded> each =
-        files.stream()
-            .map(
-                file ->
-                    typed.containsKey(file)
-                        ? ParquetTables.load(engine, List.of(typed.get(file)), options)
-                        : TextTables.load(
-                            engine,
-                            file.name(),
-                            List.of(Objects.requireNonNull(surveyed.get(file))),
-                            options))
-            .toList();
+    List<Loaded> each = files.stream().map(file -> file.opened().load(engine, options)).toList();
     List<Source> pieces = each.stream().map(Loaded::source).toList();
     if (whole == null) {
       ParquetTables.noteDropped(engine.notes(), parquet);
       Loaded.noteAbsent(
           engine.notes(),
-          files,
+          files.stream().map(NamedInput::name).toList(),
           pieces.stream().map(piece -> Set.of(piece.schema().fieldNames())).toList());
       whole =
           new Loaded(
               pieces.get(0), History.start(Reading.typed(List.of())), each.get(0).description());
     }
-    return reshape(files, pieces, whole, foreign);
+    return reshape(pieces, whole, foreign);
   }
 
-  private boolean addsColumns(List<Input> files) {
+  private boolean addsColumns() {
     return options.sourceColumn() != null
         || files.stream().anyMatch(file -> !file.partition().isEmpty());
   }
@@ -121,7 +135,7 @@ final class Combination {
                 Field::name, field -> wanted.getOrDefault(field.name(), field.type())));
   }
 
-  private Loaded reshape(List<Input> files, List<Source> sources, Loaded like, boolean foreign) {
+  private Loaded reshape(List<Source> sources, Loaded like, boolean foreign) {
     Map<String, DataType> columns = new LinkedHashMap<>();
     for (Source source : sources) {
       for (StructField field : source.schema().fields()) {
@@ -129,7 +143,7 @@ final class Combination {
       }
     }
     columns.remove(Field.ROW);
-    partitionTypes(files).forEach((name, type) -> columns.putIfAbsent(name, SparkTypes.of(type)));
+    partitionTypes().forEach((name, type) -> columns.putIfAbsent(name, SparkTypes.of(type)));
     Map<String, ColumnType> retyped = retypes(SparkTypes.fields(struct(columns)), foreign);
     retyped.forEach((name, type) -> columns.put(name, SparkTypes.of(type)));
     List<Field> read = SparkTypes.fields(struct(columns));
@@ -216,9 +230,9 @@ final class Combination {
   }
 
   /** The types of the columns that directories' names give, from all of their values. */
-  private static Map<String, ColumnType> partitionTypes(List<Input> files) {
+  private Map<String, ColumnType> partitionTypes() {
     Map<String, Integer> kinds = new LinkedHashMap<>();
-    for (Input file : files) {
+    for (NamedInput file : files) {
       file.partition()
           .forEach(
               (name, value) ->

@@ -2,141 +2,121 @@ package mlx.table.connect;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import mlx.core.Context;
-import mlx.core.Uris;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.spark.SparkTypes;
 import mlx.table.Table;
-import mlx.table.csv.DelimitedReader;
 import mlx.table.infer.RawBlock;
 import mlx.table.infer.Survey;
-import mlx.table.json.JsonFile;
-import mlx.table.parquet.OrcFiles;
-import mlx.table.parquet.ParquetFile;
-import mlx.table.read.Compression;
-import mlx.table.read.Encodings;
 import mlx.table.read.Input;
 import mlx.table.read.Inputs;
 import mlx.table.read.Loaded;
 import mlx.table.read.ReadOptions;
-import mlx.table.xlsx.WorkbookFile;
 
 /** Reads a table in any format. */
 public final class TableReader {
+  /** Every kind of source, in the order in which they are asked. */
+  static final List<Connector> CONNECTORS =
+      List.of(
+          new ParquetConnector(),
+          new OrcConnector(),
+          new WorkbookConnector(),
+          new JsonConnector(),
+          new DelimitedConnector());
+
   private final Engine engine;
   private final Context context;
   private final ReadOptions options;
-  private final String place;
-  private final Map<Input, ParquetFile> typed = new LinkedHashMap<>();
-  private final Map<Input, Survey> surveyed = new LinkedHashMap<>();
-  private final List<Input> files = new ArrayList<>();
+  private final List<Connector> connectors;
+  private final Map<Input, OpenedInput> files = new LinkedHashMap<>();
+  private final List<Combination.NamedInput> inputs = new ArrayList<>();
+  private final Set<Connector> used = new HashSet<>();
 
-  private final Set<Content> contents = EnumSet.noneOf(Content.class);
-
-  private TableReader(Engine engine, ReadOptions options, String place) {
+  TableReader(Engine engine, ReadOptions options, List<Connector> connectors) {
     this.engine = engine;
     this.context = engine.context();
     this.options = options;
-    this.place = place;
+    this.connectors = connectors;
   }
 
   /** Reads files, globs and directories as one table; none, or {@code -}, is standard input. */
-  public static Table read(Engine engine, List<String> inputs, ReadOptions options) {
-    List<Input> files = Inputs.expand(engine.context(), inputs);
-    String place = files.size() == 1 ? files.get(0).name() : Words.list(inputs);
-    TableReader reader = new TableReader(engine, options, place);
-    for (Input file : files) {
-      reader.open(file, files.size() > 1);
+  public static Table read(Engine engine, List<String> names, ReadOptions options) {
+    return new TableReader(engine, options, CONNECTORS).read(names);
+  }
+
+  Table read(List<String> names) {
+    List<String> paths = new ArrayList<>();
+    for (String name : names.isEmpty() ? List.of("-") : names) {
+      ask(connector -> connector.open(engine, name, options))
+          .ifPresentOrElse(
+              opened -> inputs.add(new Combination.NamedInput(name, Map.of(), opened)),
+              () -> paths.add(name));
     }
-    Loaded loaded = reader.load();
+    Set<String> extensions =
+        connectors.stream().flatMap(each -> each.extensions().stream()).collect(Collectors.toSet());
+    List<Input> found = Inputs.expand(context, paths, extensions);
+    boolean many = found.size() + inputs.size() > 1;
+    found.forEach(file -> open(file, many));
+    String place = many ? Words.list(names) : inputs.get(0).name();
+    if (inputs.isEmpty()) {
+      throw MlxException.badData(place + ": every file is empty", "Check the step that made them.");
+    }
+    Loaded loaded = new Combination(engine, place, options, inputs).load();
     if (options.explain()) {
-      reader.explain(loaded);
+      explain(place, loaded);
     }
-    reader.setAside();
+    setAside();
     return new Table(engine, place, SourceRows.of(engine, loaded.source()), loaded.history());
+  }
+
+  private Optional<OpenedInput> ask(Function<Connector, Optional<OpenedInput>> question) {
+    for (Connector connector : connectors) {
+      Optional<OpenedInput> opened = question.apply(connector);
+      if (opened.isPresent()) {
+        used.add(connector);
+        return opened;
+      }
+    }
+    return Optional.empty();
   }
 
   private void open(Input file, boolean oneOfMany) {
     context.checkCancelled();
-    byte[] head = Content.head(file);
-    if (head.length == 0 && oneOfMany) {
+    FileProbe probe = FileProbe.of(engine, file, options);
+    if (probe.magic().isEmpty() && oneOfMany) {
       context.notes().note(file.name() + ": is empty, and was left out");
       return;
     }
-    files.add(file);
-    if (typed.containsKey(file) || surveyed.containsKey(file)) {
-      return;
-    }
-    Charset charset =
-        Objects.requireNonNullElseGet(options.layout().encoding(), () -> Encodings.detect(head));
-    Content content = Content.of(file, head, charset, options);
-    contents.add(content);
-    long room = engine.budget().available();
-    switch (content) {
-      case PARQUET -> typed.put(file, ParquetFile.open(seekable(file, true), context.notes()));
-      case ORC ->
-          typed.put(
-              file,
-              ParquetFile.open(
-                  OrcFiles.toParquet(context, seekable(file, false)), context.notes()));
-      case WORKBOOK ->
-          keep(file, WorkbookFile.survey(context, seekable(file, false), options, room));
-      case JSON ->
-          keep(file, new Survey(new JsonFile(context, file, options, charset), options, room));
-      case DELIMITED -> keep(file, DelimitedReader.survey(context, file, options, charset, room));
-    }
+    OpenedInput opened =
+        files.computeIfAbsent(
+            file,
+            unused -> ask(connector -> connector.open(probe)).orElseThrow(() -> unknown(file)));
+    inputs.add(new Combination.NamedInput(file.name(), file.partition(), opened));
   }
 
-  private void keep(Input file, Survey survey) {
-    surveyed.put(file, survey);
-    engine.budget().hold(survey.keptBytes());
+  private static MlxException unknown(Input file) {
+    return MlxException.badData(
+        file.name() + ": binary data, in no format that mlx reads",
+        "Give CSV, TSV, JSON, Parquet, ORC or xlsx, plain or compressed with gzip, bzip2 or zstd.");
   }
 
-  /** The file itself, or a copy if it is compressed as a whole, or remote and needed here. */
-  private Input seekable(Input file, boolean anywhere) {
-    try {
-      if (file.compression() == Compression.NONE && (anywhere || Uris.isLocal(file.path()))) {
-        return file;
-      }
-      Path copy = context.scratch().newPath(".unpacked");
-      try (InputStream in = file.open()) {
-        Files.copy(in, copy);
-      }
-      return file.at(copy);
-    } catch (IOException e) {
-      throw file.unreadable(e);
-    }
-  }
-
-  private Loaded load() {
-    if (files.isEmpty()) {
-      throw MlxException.badData(place + ": every file is empty", "Check the step that made them.");
-    }
-    Combination combination = new Combination(engine, place, options);
-    if (typed.isEmpty()) {
-      return combination.ofText(files, files.stream().map(surveyed::get).toList());
-    }
-    return combination.ofTyped(files, typed, surveyed);
-  }
-
-  private void explain(Loaded loaded) {
+  private void explain(String place, Loaded loaded) {
     List<Field> fields = SparkTypes.fields(loaded.source().schema());
     String types =
         fields.stream()
@@ -156,10 +136,12 @@ public final class TableReader {
                 + " ("
                 + types
                 + "); "
-                + (files.size() > 1 ? Words.count(files.size(), "file") + ", " : "")
-                + (contents.size() > 1
+                + (inputs.size() > 1 ? Words.count(inputs.size(), "file") + ", " : "")
+                + (used.size() > 1
                     ? "in several formats"
-                    : contents.contains(Content.ORC) ? "ORC" : loaded.description()));
+                    : inputs.get(0).opened() instanceof OpenedInput.Columnar columnar
+                        ? columnar.format()
+                        : loaded.description()));
     if (loaded.source().count() == 0) {
       context.notes().warn(place + ": has no rows");
     }
@@ -172,7 +154,7 @@ public final class TableReader {
       return;
     }
     try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(target))) {
-      for (Survey survey : surveyed.values()) {
+      for (Survey survey : Combination.surveys(files.values().stream())) {
         RawBlock.BadRow first = survey.firstBad;
         if (first != null) {
           survey.rescan(context, block -> block.badRows, rows -> append(rows, out));

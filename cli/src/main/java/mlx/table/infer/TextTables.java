@@ -184,7 +184,7 @@ public final class TextTables {
     doubts.report(engine.notes(), options.explain());
     Loaded.noteAbsent(
         engine.notes(),
-        surveys.stream().map(survey -> survey.file.input()).toList(),
+        surveys.stream().map(survey -> survey.file.input().name()).toList(),
         positions.stream().map(Map::keySet).toList());
     Reading.Conventions conventions =
         new Reading.Conventions(

@@ -26,23 +26,25 @@ import mlx.runtime.common.Words;
 
 /** Turns the names on a command line into files. Every name that is read passes through here. */
 public final class Inputs {
-  private static final Set<String> TABLES =
-      Set.of(
-          "csv", "tsv", "tab", "psv", "json", "jsonl", "ndjson", "parquet", "pq", "parq", "orc",
-          "xlsx");
+
   private static final Pattern GLOB = Pattern.compile("[*?\\[{]");
 
   private final Context context;
+  private final Set<String> extensions;
 
-  private Inputs(Context context) {
+  private Inputs(Context context, Set<String> extensions) {
     this.context = context;
+    this.extensions = extensions;
   }
 
-  /** The files that the names stand for, in name order. No name at all is standard input. */
-  public static List<Input> expand(Context context, List<String> names) {
-    Inputs inputs = new Inputs(context);
+  /**
+   * The files that the names stand for, in name order. A directory gives those with these
+   * extensions.
+   */
+  public static List<Input> expand(Context context, List<String> names, Set<String> extensions) {
+    Inputs inputs = new Inputs(context, extensions);
     List<Input> files = new ArrayList<>();
-    for (String name : names.isEmpty() ? List.of("-") : names) {
+    for (String name : names) {
       if (name.isEmpty()) {
         throw MlxException.usage(
             "an input's name is empty", "Name a file, or - for standard input.");
@@ -116,7 +118,7 @@ public final class Inputs {
     }
     List<Path> tables =
         all.stream()
-            .filter(file -> TABLES.contains(Compression.extensionUnder(file.toString())))
+            .filter(file -> extensions.contains(Compression.extensionUnder(file.toString())))
             .toList();
     if (all.isEmpty()) {
       throw MlxException.badData(
@@ -143,10 +145,10 @@ public final class Inputs {
   }
 
   /** Hidden files, and the likes of Spark's {@code _SUCCESS} and {@code _temporary/}. */
-  private static boolean isBookkeeping(Path file) {
+  private boolean isBookkeeping(Path file) {
     for (Path part : file) {
       String name = part.toString();
-      boolean data = name.contains("=") || TABLES.contains(Compression.extensionUnder(name));
+      boolean data = name.contains("=") || extensions.contains(Compression.extensionUnder(name));
       if (name.startsWith(".") || name.startsWith("~$") || (name.startsWith("_") && !data)) {
         return true;
       }

@@ -17,7 +17,7 @@ import mlx.runtime.recipe.History;
 public record Loaded(Source source, History history, String description) {
   /** Says which columns only some of the files have. */
   public static void noteAbsent(
-      Notes notes, List<Input> files, List<? extends Collection<String>> columns) {
+      Notes notes, List<String> files, List<? extends Collection<String>> columns) {
     Set<String> all = new LinkedHashSet<>();
     columns.forEach(all::addAll);
     List<Integer> lacking =
@@ -28,7 +28,7 @@ public record Loaded(Source source, History history, String description) {
     for (int i : lacking.subList(0, Math.min(3, lacking.size()))) {
       List<String> absent = all.stream().filter(name -> !columns.get(i).contains(name)).toList();
       notes.warn(
-          files.get(i).name()
+          files.get(i)
               + ": has no column "
               + Words.list(absent)
               + ", so its rows have missing values there");
