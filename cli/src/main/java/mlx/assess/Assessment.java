@@ -4,16 +4,16 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import mlx.metric.Band;
-import mlx.metric.Figures;
-import mlx.metric.Group;
 import mlx.metric.LabelReader;
-import mlx.metric.Point;
+import mlx.metric.Metrics;
+import mlx.metric.OperatingPoint;
 import mlx.metric.Ranking;
 import mlx.metric.ScoredRows;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.stats.Group;
 import org.jspecify.annotations.Nullable;
 
 /** One model's predictions beside the truth, read once and ready for every figure and curve. */
@@ -21,7 +21,7 @@ public final class Assessment {
   private final String name;
   private final ScoredRows rows;
   private final Function<Group, Group> naming;
-  private @Nullable List<Figures> figures;
+  private @Nullable List<Metrics> figures;
 
   /** An assessment whose groups are shown as {@code naming} says, such as levels for codes. */
   Assessment(String name, ScoredRows rows, Function<Group, Group> naming) {
@@ -44,7 +44,7 @@ public final class Assessment {
   }
 
   /** The figures of each group in order; without groups, one for all the rows. */
-  public List<Figures> figures() {
+  public List<Metrics> figures() {
     if (figures == null) {
       figures = rows.figures().stream().map(each -> each.as(naming.apply(each.group()))).toList();
     }
@@ -58,23 +58,23 @@ public final class Assessment {
   }
 
   /** The ungrouped rows' counts at thresholds {@code 1 / steps} apart, from the highest down. */
-  public List<Point> steps(int steps) {
+  public List<OperatingPoint> steps(int steps) {
     return rows.ranking().at(rows.thresholds(steps)).get(0);
   }
 
   /** The ungrouped rows' operating points for drawing: the origin, then {@link Ranking#thinned}. */
-  public List<Point> curve(int cells) {
+  public List<OperatingPoint> curve(int cells) {
     return curve(rows.ranking(), cells);
   }
 
   /** The same for a ranking that {@link #ranking} gave. */
-  public List<Point> curve(Ranking ranking, int cells) {
+  public List<OperatingPoint> curve(Ranking ranking, int cells) {
     return Stream.concat(Stream.of(origin(ranking)), ranking.thinned(cells).get(0).stream())
         .toList();
   }
 
   /** The point that calls no row positive, at a finite threshold so that any format can hold it. */
-  public Point origin(Ranking ranking) {
+  public OperatingPoint origin(Ranking ranking) {
     double top = rows.maxScore();
     return ranking.origins(top < 1 ? 1 : Math.max(top + 1, Math.nextUp(top))).get(0);
   }
@@ -94,7 +94,7 @@ public final class Assessment {
     }
     int focus = outcome.twoClasses() ? outcome.positiveIndex() : focus(positive);
     Ranking ranking = rows.ranking(focus);
-    Point all = origin(ranking);
+    OperatingPoint all = origin(ranking);
     if (all.fn() == 0 || all.tn() == 0) {
       throw MlxException.badData(
           name

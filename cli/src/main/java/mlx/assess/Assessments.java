@@ -55,7 +55,7 @@ public final class Assessments {
       ScoredRows rows =
           scorer.read(model.with(judging.adjust(model.outcome())), model.name(), judging.by());
       all.add(
-          new Assessment(model.name(), rows, Grouping.naming(scorer.table(model), judging.by())));
+          new Assessment(model.name(), rows, GroupBy.naming(scorer.table(model), judging.by())));
     }
     return all;
   }
@@ -97,9 +97,8 @@ public final class Assessments {
   private static Assessment read(
       Engine engine, PredictionTable found, long count, @Nullable String by) {
     Table table = found.table();
-    ScoredRows rows =
-        readRows(engine, found, count, by == null ? null : Grouping.column(table, by));
-    return new Assessment(found.name(), rows, Grouping.naming(table, by));
+    ScoredRows rows = readRows(engine, found, count, by == null ? null : GroupBy.column(table, by));
+    return new Assessment(found.name(), rows, GroupBy.naming(table, by));
   }
 
   /** Reads the rows, and says what could not be judged. */

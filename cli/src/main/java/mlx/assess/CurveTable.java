@@ -8,7 +8,7 @@ import mlx.engine.Engine;
 import mlx.metric.Band;
 import mlx.metric.Curve;
 import mlx.metric.Measure;
-import mlx.metric.Point;
+import mlx.metric.OperatingPoint;
 import mlx.metric.PointTable;
 import mlx.metric.Ranking;
 import mlx.metric.ScoredRows;
@@ -87,7 +87,7 @@ public record CurveTable(
             ? PointTable.of(engine, ranking)
             : PointTable.of(engine, ranking.at(assessment.rows().thresholds(steps)).get(0));
     if (best != null) {
-      Point point =
+      OperatingPoint point =
           PointTable.best(filter(points), best)
               .orElseThrow(
                   () ->

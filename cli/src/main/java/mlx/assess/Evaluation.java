@@ -5,7 +5,7 @@ import java.util.Collections;
 import java.util.List;
 import mlx.core.Notes;
 import mlx.metric.Band;
-import mlx.metric.Figures;
+import mlx.metric.Metrics;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,7 +19,7 @@ public record Evaluation(@Nullable String by, List<Entry> entries) {
    *
    * @param bands empty unless they were asked for
    */
-  public record Entry(String model, Figures figures, List<Band> bands) {}
+  public record Entry(String model, Metrics figures, List<Band> bands) {}
 
   /**
    * Works out the figures, with {@code bins} bands unless that is 0, and notes what is undefined.
@@ -28,7 +28,7 @@ public record Evaluation(@Nullable String by, List<Entry> entries) {
       List<Assessment> assessments, @Nullable String by, int bins, Notes notes) {
     List<Entry> entries = new ArrayList<>();
     for (Assessment assessment : assessments) {
-      List<Figures> figures = assessment.figures();
+      List<Metrics> figures = assessment.figures();
       List<List<Band>> bands =
           bins == 0
               ? Collections.nCopies(figures.size(), List.of())

@@ -7,8 +7,8 @@ import java.util.Map;
 import java.util.function.Function;
 import mlx.core.Notes;
 import mlx.metric.Confusion;
-import mlx.metric.Figures;
 import mlx.metric.Metric;
+import mlx.metric.Metrics;
 import mlx.metric.ScoredRows;
 import mlx.runtime.common.Words;
 
@@ -18,7 +18,7 @@ final class MetricWarnings {
 
   static void note(Assessment assessment, boolean grouped, Notes notes) {
     Map<String, List<String>> groupsByCaveat = new LinkedHashMap<>();
-    for (Figures figures : assessment.figures()) {
+    for (Metrics figures : assessment.figures()) {
       for (String caveat : of(figures, assessment.rows().scale())) {
         groupsByCaveat
             .computeIfAbsent(caveat, key -> new ArrayList<>())
@@ -32,7 +32,7 @@ final class MetricWarnings {
                     + (grouped ? ", for " + Words.list(groups) : "")
                     + ": "
                     + caveat));
-    Figures first = assessment.figures().get(0);
+    Metrics first = assessment.figures().get(0);
     if (!grouped && first.estimate(Metric.AUC).high() < 0.5) {
       notes.warn(
           assessment.name()
@@ -42,7 +42,7 @@ final class MetricWarnings {
     }
   }
 
-  private static List<String> of(Figures figures, ScoredRows.Scale scale) {
+  private static List<String> of(Metrics figures, ScoredRows.Scale scale) {
     Map<String, List<String>> metricsByReason = new LinkedHashMap<>();
     figures
         .estimates()
@@ -73,7 +73,7 @@ final class MetricWarnings {
     return caveats;
   }
 
-  private static String reason(Metric metric, Figures figures, ScoredRows.Scale scale) {
+  private static String reason(Metric metric, Metrics figures, ScoredRows.Scale scale) {
     Confusion confusion = figures.confusion();
     boolean ordering = metric == Metric.AUC || metric == Metric.AVERAGE_PRECISION;
     boolean probability = metric == Metric.LOG_LOSS || metric == Metric.BRIER;

@@ -64,7 +64,7 @@ final class ModelScorer {
             name, scored, model.outcome(), ScoreColumns.predicted(model.outcome(), Outcome.ACTUAL));
     ScoredRows rows =
         Assessments.readRows(
-            engine, found, table.count(), by == null ? null : Grouping.column(scored, by));
+            engine, found, table.count(), by == null ? null : GroupBy.column(scored, by));
     scores.report();
     if (scores.onTrainingRows()) {
       Assessments.warnOfTrainingRows(engine.notes(), table.name(), name);
@@ -76,7 +76,7 @@ final class ModelScorer {
   private static List<String> groupedBy(String by, Table table, Scores scores) {
     List<String> known =
         Stream.concat(table.names().stream(), scores.outputs().stream()).distinct().toList();
-    return Grouping.reads(known, by, table.name()).stream()
+    return GroupBy.reads(known, by, table.name()).stream()
         .filter(column -> table.names().contains(column) && !scores.outputs().contains(column))
         .toList();
   }

@@ -4,8 +4,8 @@ import java.util.List;
 import java.util.Locale;
 import mlx.metric.Comparison;
 import mlx.metric.Estimate;
-import mlx.metric.Figures;
 import mlx.metric.Metric;
+import mlx.metric.Metrics;
 import mlx.metric.ScoredRows;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
@@ -37,7 +37,7 @@ public record PromotionPolicy(
               + describe(current.outcome()));
     }
     ScoredRows ours = scorer.read(candidate, candidate.name(), Comparison.FOLDS);
-    Figures figures = ours.pooledFigures();
+    Metrics figures = ours.pooledFigures();
     Comparison comparison =
         new Comparison(
             by, ours.count(), figures.estimate(by).value(), Double.NaN, Estimate.UNDEFINED);

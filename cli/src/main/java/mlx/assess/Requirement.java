@@ -8,9 +8,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import mlx.metric.FigureKeys;
-import mlx.metric.Figures;
 import mlx.metric.Metric;
+import mlx.metric.MetricKeys;
+import mlx.metric.Metrics;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import org.jspecify.annotations.Nullable;
@@ -31,17 +31,17 @@ public record Requirement(String key, String comparison, String bound) {
     }
     Requirement requirement = new Requirement(parts.group(1), parts.group(2), parts.group(3));
     for (String key : requirement.keys()) {
-      if (!FigureKeys.numeric().contains(key)) {
+      if (!MetricKeys.numeric().contains(key)) {
         throw MlxException.usage(
-            "--require: no figure '" + key + "'", Words.didYouMean(key, FigureKeys.numeric()));
+            "--require: no figure '" + key + "'", Words.didYouMean(key, MetricKeys.numeric()));
       }
     }
     return requirement;
   }
 
   /** Why the figures do not meet the requirement, if they do not. An undefined one never does. */
-  public Optional<String> failure(Figures figures) {
-    Map<String, @Nullable Object> cells = FigureKeys.of(figures);
+  public Optional<String> failure(Metrics figures) {
+    Map<String, @Nullable Object> cells = MetricKeys.of(figures);
     List<String> found = new ArrayList<>();
     for (String name : keys()) {
       if (!cells.containsKey(name)) {

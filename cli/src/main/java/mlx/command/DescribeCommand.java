@@ -4,6 +4,7 @@ import java.util.List;
 import mlx.assess.Grouping;
 import mlx.command.option.FigureOutput;
 import mlx.command.option.TableInput;
+import mlx.assess.GroupBy;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.recipe.Recipe;
@@ -57,9 +58,9 @@ final class DescribeCommand extends Verb {
             engine,
             table,
             fields,
-            by == null ? null : Grouping.column(table, by),
+            by == null ? null : GroupBy.column(table, by),
             name -> recipe.levels(name).orElse(List.of()));
-    DescriptionView view = new DescriptionView(description, by, Grouping.naming(table, by));
+    DescriptionView view = new DescriptionView(description, by, GroupBy.naming(table, by));
     output.write(engine, () -> view.text(output.caller(engine)), view::json, view::table);
     description.warn(engine.notes(), columns == null);
   }

@@ -5,13 +5,13 @@ import java.util.List;
 
 /** The exact areas under the ROC and precision-recall curves, as sums over segments. */
 final class Areas implements Serializable {
-  private final Totals all;
+  private final ClassTotals all;
   private final Sum pairs = new Sum();
   private final Sum positiveSquares = new Sum();
   private final Sum negativeSquares = new Sum();
   private final Sum precisions = new Sum();
 
-  private Areas(Totals all) {
+  private Areas(ClassTotals all) {
     this.all = all;
   }
 
@@ -39,7 +39,7 @@ final class Areas implements Serializable {
 
   /** The areas of a whole ranking, from those of its segments. */
   static Areas merge(List<Areas> parts) {
-    Areas whole = new Areas(parts.isEmpty() ? Totals.NONE : parts.get(0).all);
+    Areas whole = new Areas(parts.isEmpty() ? ClassTotals.NONE : parts.get(0).all);
     for (Areas part : parts) {
       whole.pairs.add(part.pairs);
       whole.positiveSquares.add(part.positiveSquares);

@@ -44,7 +44,7 @@ public record Band(
   }
 
   /** One band's sums over a segment. */
-  record Part(Totals totals, double min, double max, double scores) implements Serializable {
+  record Part(ClassTotals totals, double min, double max, double scores) implements Serializable {
     Part plus(Part other) {
       return new Part(
           totals.plus(other.totals),
@@ -78,7 +78,7 @@ public record Band(
               : widthIndex(score, bands);
       parts.merge(
           (int) index + 1,
-          new Part(new Totals(rows, run.hits()[i]), score, score, score * rows),
+          new Part(new ClassTotals(rows, run.hits()[i]), score, score, score * rows),
           Part::plus);
     }
     return parts;

@@ -57,7 +57,7 @@ final class ClassTally extends MetricAccumulator {
     return switch (metric) {
       case LOG_LOSS -> logLoss.estimate().within(0, Double.POSITIVE_INFINITY);
       case BRIER -> brier.estimate().within(0, 1);
-      default -> DecisionFigures.estimate(metric, confusion());
+      default -> DecisionMetrics.estimate(metric, confusion());
     };
   }
 
@@ -70,7 +70,7 @@ final class ClassTally extends MetricAccumulator {
           positiveShare(confusion) > 0 ? positiveShare(confusion) : Double.NaN;
       case BRIER -> positiveShare(confusion) * (1 - positiveShare(confusion));
       case LOG_LOSS -> entropy(confusion);
-      default -> DecisionFigures.estimate(metric, confusion.ofCommonestGuess()).value();
+      default -> DecisionMetrics.estimate(metric, confusion.ofCommonestGuess()).value();
     };
   }
 

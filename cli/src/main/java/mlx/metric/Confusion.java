@@ -43,10 +43,10 @@ public record Confusion(List<String> classes, int positive, long[][] counts) {
   }
 
   /** The four counts of two classes. A label outside them is an error whichever was predicted. */
-  public Point point(double threshold) {
+  public OperatingPoint point(double threshold) {
     int negative = 1 - positive;
     long[] outside = counts[classes.size()];
-    return new Point(
+    return new OperatingPoint(
         threshold,
         counts[positive][positive],
         counts[negative][positive] + outside[positive],

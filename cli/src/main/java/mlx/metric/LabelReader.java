@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import mlx.runtime.common.Labels;
 import mlx.spark.RowPartitions;
 import mlx.spark.SparkTypes;
+import mlx.stats.Group;
 import mlx.table.Cells;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;

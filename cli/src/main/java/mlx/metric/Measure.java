@@ -41,7 +41,7 @@ public enum Measure {
   }
 
   /** The value at a point; NaN where it is undefined. */
-  public double at(Point point) {
+  public double at(OperatingPoint point) {
     double tp = (double) point.tp();
     double fp = (double) point.fp();
     double fn = (double) point.fn();

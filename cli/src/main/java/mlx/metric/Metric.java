@@ -9,6 +9,7 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.stats.Group;
 
 /** A figure by which predictions are judged. Its name is its key in JSON. */
 public enum Metric {

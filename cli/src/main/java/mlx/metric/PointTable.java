@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import mlx.engine.Engine;
 import mlx.spark.RowPartitions;
+import mlx.stats.Group;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.Dataset;
@@ -25,7 +26,7 @@ public final class PointTable {
   private PointTable() {}
 
   /** A few points that are already on the driver. */
-  public static Dataset<Row> of(Engine engine, List<Point> points) {
+  public static Dataset<Row> of(Engine engine, List<OperatingPoint> points) {
     return RowPartitions.inMemory(
         engine.spark(), schema(), points.stream().map(PointTable::row).toList());
   }
@@ -42,7 +43,7 @@ public final class PointTable {
       JavaSparkContext spark = JavaSparkContext.fromSparkContext(engine.spark().sparkContext());
       return of(engine, spark.parallelize(pieces, pieces.size()));
     }
-    List<Point> points = new ArrayList<>();
+    List<OperatingPoint> points = new ArrayList<>();
     pieces.forEach(piece -> piece.points().forEachRemaining(points::add));
     return of(engine, points);
   }
@@ -56,17 +57,17 @@ public final class PointTable {
    * The point of such a table that is best by a measure. Of equals, it takes the one that is
    * furthest from chance, so that the best precision comes with the most recall that it allows.
    */
-  public static Optional<Point> best(Dataset<Row> points, Measure measure) {
+  public static Optional<OperatingPoint> best(Dataset<Row> points, Measure measure) {
     return RowPartitions.map(points, rows -> best(rows, measure)).stream()
         .flatMap(List::stream)
         .max(order(measure));
   }
 
-  private static List<Point> best(Iterator<InternalRow> rows, Measure measure) {
-    Comparator<Point> order = order(measure);
-    Point best = null;
+  private static List<OperatingPoint> best(Iterator<InternalRow> rows, Measure measure) {
+    Comparator<OperatingPoint> order = order(measure);
+    OperatingPoint best = null;
     while (rows.hasNext()) {
-      Point point = point(rows.next());
+      OperatingPoint point = point(rows.next());
       if (!Double.isNaN(measure.at(point)) && (best == null || order.compare(point, best) > 0)) {
         best = point;
       }
@@ -74,11 +75,11 @@ public final class PointTable {
     return best == null ? List.of() : List.of(best);
   }
 
-  private static Comparator<Point> order(Measure measure) {
+  private static Comparator<OperatingPoint> order(Measure measure) {
     int sign = measure.higherIsBetter() ? 1 : -1;
-    return Comparator.<Point>comparingDouble(point -> sign * measure.at(point))
+    return Comparator.<OperatingPoint>comparingDouble(point -> sign * measure.at(point))
         .thenComparingDouble(Measure.YOUDEN::at)
-        .thenComparingDouble(Point::threshold);
+        .thenComparingDouble(OperatingPoint::threshold);
   }
 
   private static StructType schema() {
@@ -91,7 +92,7 @@ public final class PointTable {
     return schema;
   }
 
-  private static InternalRow row(Point point) {
+  private static InternalRow row(OperatingPoint point) {
     @Nullable Object[] cells = new Object[MEASURES.size()];
     for (int i = 0; i < cells.length; i++) {
       double value = MEASURES.get(i).at(point);
@@ -104,8 +105,8 @@ public final class PointTable {
     return new GenericInternalRow(cells);
   }
 
-  private static Point point(InternalRow row) {
-    return new Point(
+  private static OperatingPoint point(InternalRow row) {
+    return new OperatingPoint(
         row.getDouble(MEASURES.indexOf(Measure.THRESHOLD)),
         row.getLong(MEASURES.indexOf(Measure.TP)),
         row.getLong(MEASURES.indexOf(Measure.FP)),

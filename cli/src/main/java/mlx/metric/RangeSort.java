@@ -10,6 +10,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import mlx.engine.Engine;
 import mlx.runtime.feature.Outcome;
+import mlx.stats.Group;
 import org.apache.spark.HashPartitioner;
 import scala.Tuple2;
 

@@ -11,6 +11,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.runtime.feature.Task;
+import mlx.stats.Group;
 
 /**
  * Each group's rows from the highest score down: the source of exact areas, curves and bands.
@@ -27,9 +28,9 @@ public final class Ranking {
   }
 
   /** For each group, the rows above each range, and last of all its total. */
-  private record Offsets(SortedMap<Group, List<Totals>> sums) implements Serializable {
+  private record Offsets(SortedMap<Group, List<ClassTotals>> sums) implements Serializable {
     Segment segment(Range range, Group group) {
-      List<Totals> above = Objects.requireNonNull(sums.get(group));
+      List<ClassTotals> above = Objects.requireNonNull(sums.get(group));
       return new Segment(range.run(group), above.get(range.index()), above.get(above.size() - 1));
     }
 
@@ -46,12 +47,12 @@ public final class Ranking {
     this.ranges = ranges;
     this.task = task;
     List<Group> ordered = groups.stream().sorted().toList();
-    List<List<Totals>> totals =
+    List<List<ClassTotals>> totals =
         ranges.map(range -> ordered.stream().map(group -> range.run(group).totals()).toList());
-    SortedMap<Group, List<Totals>> sums = new TreeMap<>();
+    SortedMap<Group, List<ClassTotals>> sums = new TreeMap<>();
     for (int g = 0; g < ordered.size(); g++) {
-      List<Totals> above = new ArrayList<>(List.of(Totals.NONE));
-      for (List<Totals> range : totals) {
+      List<ClassTotals> above = new ArrayList<>(List.of(ClassTotals.NONE));
+      for (List<ClassTotals> range : totals) {
         above.add(above.get(above.size() - 1).plus(range.get(g)));
       }
       sums.put(ordered.get(g), above);
@@ -70,23 +71,23 @@ public final class Ranking {
   }
 
   /** For each group, the point at which no row is called positive. */
-  public List<Point> origins(double threshold) {
+  public List<OperatingPoint> origins(double threshold) {
     return offsets.sums().values().stream()
-        .map(above -> above.get(above.size() - 1).point(threshold, Totals.NONE))
+        .map(above -> above.get(above.size() - 1).point(threshold, ClassTotals.NONE))
         .toList();
   }
 
   /** For each group, the points at some falling thresholds. */
-  public List<List<Point>> at(double[] thresholds) {
-    List<List<Totals>> above = List.copyOf(offsets.sums().values());
-    List<List<List<Totals>>> counts = bySegment(segment -> segment.atLeast(thresholds));
-    List<List<Point>> points = new ArrayList<>();
+  public List<List<OperatingPoint>> at(double[] thresholds) {
+    List<List<ClassTotals>> above = List.copyOf(offsets.sums().values());
+    List<List<List<ClassTotals>>> counts = bySegment(segment -> segment.atLeast(thresholds));
+    List<List<OperatingPoint>> points = new ArrayList<>();
     for (int g = 0; g < above.size(); g++) {
-      Totals all = above.get(g).get(above.get(g).size() - 1);
-      List<Point> curve = new ArrayList<>();
+      ClassTotals all = above.get(g).get(above.get(g).size() - 1);
+      List<OperatingPoint> curve = new ArrayList<>();
       for (int t = 0; t < thresholds.length; t++) {
-        Totals called = Totals.NONE;
-        for (List<Totals> range : counts.get(g)) {
+        ClassTotals called = ClassTotals.NONE;
+        for (List<ClassTotals> range : counts.get(g)) {
           called = called.plus(range.get(t));
         }
         curve.add(all.point(thresholds[t], called));
@@ -100,7 +101,7 @@ public final class Ranking {
    * For each group, at most {@code 2 * cells + 1} of its points, which stray from the whole ROC
    * curve by less than one part in {@code cells}.
    */
-  public List<List<Point>> thinned(int cells) {
+  public List<List<OperatingPoint>> thinned(int cells) {
     return bySegment(segment -> segment.thinned(cells)).stream()
         .map(parts -> parts.stream().flatMap(List::stream).toList())
         .toList();

@@ -2,6 +2,7 @@ package mlx.metric;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import mlx.stats.Group;
 
 /**
  * Scored rows of one group, as primitive arrays.

@@ -16,6 +16,7 @@ import mlx.engine.Engine;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.spark.RowPartitions;
+import mlx.stats.Group;
 import mlx.table.Columns;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -57,22 +58,22 @@ public final class ScoredRows {
   private double most = Double.NEGATIVE_INFINITY;
 
   private ScoredRows(
-      Engine engine, Outcome outcome, ScoreColumns.Form form, ScoreShards<BatchReader.Part> parts) {
+      Engine engine, Outcome outcome, ScoreColumns.Form form, ScoreShards<ScoreReader.Part> parts) {
     this.engine = engine;
     this.outcome = outcome;
     this.census =
-        parts.map(BatchReader.Part::census).stream().reduce(SkippedRows.NONE, SkippedRows::plus);
+        parts.map(ScoreReader.Part::census).stream().reduce(SkippedRows.NONE, SkippedRows::plus);
     this.batches =
-        parts instanceof ScoreShards.Spread<BatchReader.Part> spread
+        parts instanceof ScoreShards.Spread<ScoreReader.Part> spread
             ? new ScoreShards.Spread<>(spread.pieces().flatMap(part -> part.batches().iterator()))
             : new ScoreShards.Held<>(
-                parts.map(BatchReader.Part::batches).stream().flatMap(List::stream).toList());
+                parts.map(ScoreReader.Part::batches).stream().flatMap(List::stream).toList());
     for (Summary summary : batches.map(batch -> summarise(batch, outcome))) {
       groups.computeIfAbsent(summary.group(), group -> new Mean()).add(summary.actual());
       least = Math.min(least, summary.least());
       most = Math.max(most, summary.most());
     }
-    BatchReader.requireFewGroups(groups.size());
+    ScoreReader.requireFewGroups(groups.size());
     boolean unit = outcome.task() == Task.CLASSIFY && least >= 0 && most <= 1;
     this.scale =
         form == ScoreColumns.Form.LABEL ? Scale.LABEL : unit ? Scale.PROBABILITY : Scale.NUMBER;
@@ -94,8 +95,8 @@ public final class ScoredRows {
     Dataset<Row> narrow = narrow(rows, outcome, columns, by);
     StructType schema = narrow.schema();
     ScoreColumns.Form form = columns.form();
-    RowPartitions.Work<BatchReader.Part> read =
-        part -> new BatchReader(outcome, form, schema).read(part);
+    RowPartitions.Work<ScoreReader.Part> read =
+        part -> new ScoreReader(outcome, form, schema).read(part);
     boolean held =
         RowPartitions.held(narrow).isPresent()
             || (!engine.cluster().isRemote() && count <= DRIVER_SCORES / outcome.width());
@@ -194,11 +195,11 @@ public final class ScoredRows {
   }
 
   /** The figures of each group, in order. */
-  public List<Figures> figures() {
+  public List<Metrics> figures() {
     Map<Group, Double> centres = new HashMap<>();
     groups.forEach((group, actual) -> centres.put(group, actual.value()));
     List<Areas> areas = isRanked() ? ranking().areas() : List.of();
-    List<Figures> figures = new ArrayList<>();
+    List<Metrics> figures = new ArrayList<>();
     for (Map.Entry<Group, MetricAccumulator> each : tallies(centres).entrySet()) {
       long rows = Objects.requireNonNull(groups.get(each.getKey())).count();
       figures.add(
@@ -212,7 +213,7 @@ public final class ScoredRows {
   }
 
   /** The figures of all the groups together. */
-  public Figures pooledFigures() {
+  public Metrics pooledFigures() {
     Map<Group, Double> centres = pooledCentres();
     MetricAccumulator all =
         tallies(centres).values().stream().reduce(MetricAccumulator::merge).orElseThrow();
@@ -240,7 +241,7 @@ public final class ScoredRows {
                         .matches(Objects.requireNonNull(other.groups.get(group.getKey()))));
   }
 
-  private Figures figures(Group group, long rows, MetricAccumulator tally, @Nullable Areas areas) {
+  private Metrics figures(Group group, long rows, MetricAccumulator tally, @Nullable Areas areas) {
     Map<Metric, Estimate> estimates = new EnumMap<>(Metric.class);
     Map<Metric, Double> baselines = new EnumMap<>(Metric.class);
     for (Metric metric : Metric.allFor(outcome)) {
@@ -256,7 +257,7 @@ public final class ScoredRows {
     }
 
     Confusion confusion = tally instanceof ClassTally classes ? classes.confusion() : null;
-    return new Figures(outcome, group, rows, estimates, baselines, confusion);
+    return new Metrics(outcome, group, rows, estimates, baselines, confusion);
   }
 
   /** For each group, the figure of all the other groups together; and last, that of every row. */

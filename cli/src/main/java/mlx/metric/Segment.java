@@ -12,17 +12,17 @@ import java.util.NoSuchElementException;
  * @param above the rows with higher scores
  * @param all the rows of the whole ranking
  */
-record Segment(TiedScores run, Totals above, Totals all) implements Serializable {
+record Segment(TiedScores run, ClassTotals above, ClassTotals all) implements Serializable {
   static Segment whole(TiedScores run) {
-    return new Segment(run, Totals.NONE, run.totals());
+    return new Segment(run, ClassTotals.NONE, run.totals());
   }
 
   /** Several groups' segments of one range of scores, as one. */
   static Segment pooled(List<Segment> groups) {
     return new Segment(
         TiedScores.merge(groups.stream().map(Segment::run).toList()),
-        groups.stream().map(Segment::above).reduce(Totals.NONE, Totals::plus),
-        groups.stream().map(Segment::all).reduce(Totals.NONE, Totals::plus));
+        groups.stream().map(Segment::above).reduce(ClassTotals.NONE, ClassTotals::plus),
+        groups.stream().map(Segment::all).reduce(ClassTotals.NONE, ClassTotals::plus));
   }
 
   /** A pooled segment without one of its groups. */
@@ -31,9 +31,9 @@ record Segment(TiedScores run, Totals above, Totals all) implements Serializable
   }
 
   /** The operating point at each distinct score. */
-  Iterator<Point> points() {
+  Iterator<OperatingPoint> points() {
     return new Iterator<>() {
-      private Totals called = above;
+      private ClassTotals called = above;
       private int next;
 
       @Override
@@ -42,22 +42,22 @@ record Segment(TiedScores run, Totals above, Totals all) implements Serializable
       }
 
       @Override
-      public Point next() {
+      public OperatingPoint next() {
         if (!hasNext()) {
           throw new NoSuchElementException();
         }
-        called = called.plus(new Totals(run.rows()[next], run.hits()[next]));
+        called = called.plus(new ClassTotals(run.rows()[next], run.hits()[next]));
         return all.point(run.scores()[next++], called);
       }
     };
   }
 
   /** The first point, and those where either rate enters another of {@code cells} equal parts. */
-  List<Point> thinned(int cells) {
-    List<Point> kept = new ArrayList<>();
+  List<OperatingPoint> thinned(int cells) {
+    List<OperatingPoint> kept = new ArrayList<>();
     long before = above.rows() == 0 ? -1 : cell(all.point(0, above), cells);
-    for (Iterator<Point> points = points(); points.hasNext(); ) {
-      Point point = points.next();
+    for (Iterator<OperatingPoint> points = points(); points.hasNext(); ) {
+      OperatingPoint point = points.next();
       long now = cell(point, cells);
       if (now != before) {
         kept.add(point);
@@ -67,14 +67,14 @@ record Segment(TiedScores run, Totals above, Totals all) implements Serializable
     return kept;
   }
 
-  private static long cell(Point point, int cells) {
+  private static long cell(OperatingPoint point, int cells) {
     return point.tp() * cells / Math.max(1, point.tp() + point.fn())
         + point.fp() * cells / Math.max(1, point.fp() + point.tn());
   }
 
   /** This segment's own rows at or above each of some falling thresholds. */
-  List<Totals> atLeast(double[] thresholds) {
-    List<Totals> counts = new ArrayList<>();
+  List<ClassTotals> atLeast(double[] thresholds) {
+    List<ClassTotals> counts = new ArrayList<>();
     long rows = 0;
     double hits = 0;
     int i = 0;
@@ -83,7 +83,7 @@ record Segment(TiedScores run, Totals above, Totals all) implements Serializable
         rows += run.rows()[i];
         hits += run.hits()[i];
       }
-      counts.add(new Totals(rows, hits));
+      counts.add(new ClassTotals(rows, hits));
     }
     return counts;
   }
@@ -91,7 +91,7 @@ record Segment(TiedScores run, Totals above, Totals all) implements Serializable
   /** The same rows in segments of at most {@code size} scores. */
   List<Segment> pieces(int size) {
     List<Segment> pieces = new ArrayList<>();
-    Totals before = above;
+    ClassTotals before = above;
     for (int from = 0; from < run.size(); from += size) {
       TiedScores piece = run.slice(from, Math.min(run.size(), from + size));
       pieces.add(new Segment(piece, before, all));

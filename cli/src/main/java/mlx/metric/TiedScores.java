@@ -136,7 +136,7 @@ record TiedScores(double[] scores, long[] rows, double[] hits) implements Serial
     return low;
   }
 
-  Totals totals() {
-    return new Totals(LongStream.of(rows).sum(), DoubleStream.of(hits).sum());
+  ClassTotals totals() {
+    return new ClassTotals(LongStream.of(rows).sum(), DoubleStream.of(hits).sum());
   }
 }

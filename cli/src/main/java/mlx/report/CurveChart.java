@@ -17,7 +17,7 @@ import mlx.metric.Band;
 import mlx.metric.Curve;
 import mlx.metric.Measure;
 import mlx.metric.Metric;
-import mlx.metric.Point;
+import mlx.metric.OperatingPoint;
 import mlx.metric.Ranking;
 
 /** The curves of several models in one chart, each named with its area, beside that of chance. */
@@ -36,7 +36,7 @@ public final class CurveChart {
     for (Assessment assessment : assessments) {
       Ranking ranking = assessment.ranking(request.positive());
       traces.add(trace(request, assessment, ranking, assessment.name()));
-      Point origin = assessment.origin(ranking);
+      OperatingPoint origin = assessment.origin(ranking);
       rates.add((double) origin.fn() / (double) (origin.fn() + origin.tn()));
     }
     rates.stream().distinct().forEach(rate -> traces.add(guide(request.curve(), rate)));
@@ -105,7 +105,7 @@ public final class CurveChart {
     boolean pr = curve == Curve.PR;
     double area = ranking.area(pr ? Metric.AVERAGE_PRECISION : Metric.AUC).value();
     String named = String.format(Locale.ROOT, "%s (%s %.3f)", name, pr ? "AP" : "AUC", area);
-    List<Point> points =
+    List<OperatingPoint> points =
         request.steps() == 0
             ? assessment.curve(ranking, CELLS)
             : Stream.concat(
@@ -120,8 +120,9 @@ public final class CurveChart {
     };
   }
 
-  private static Trace line(String name, List<Point> points, Measure x, Measure y) {
-    List<Point> defined = points.stream().filter(point -> !Double.isNaN(point.get(y))).toList();
+  private static Trace line(String name, List<OperatingPoint> points, Measure x, Measure y) {
+    List<OperatingPoint> defined =
+        points.stream().filter(point -> !Double.isNaN(point.get(y))).toList();
     return new Trace(
         name,
         Mark.LINE,

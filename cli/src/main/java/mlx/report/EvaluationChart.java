@@ -17,8 +17,8 @@ import mlx.chart.Plot.Series;
 import mlx.metric.Band;
 import mlx.metric.Confusion;
 import mlx.metric.Estimate;
-import mlx.metric.Figures;
 import mlx.metric.Metric;
+import mlx.metric.Metrics;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Task;
@@ -52,7 +52,7 @@ public final class EvaluationChart {
   }
 
   static Chart confusion(Entry entry) {
-    Figures figures = entry.figures();
+    Metrics figures = entry.figures();
     Confusion confusion = Objects.requireNonNull(figures.confusion());
     List<String> actual = confusion.actualLabels();
     double[][] cells =
@@ -134,7 +134,7 @@ public final class EvaluationChart {
       String group = evaluation.by() == null ? "" : ", " + entry.figures().group().label();
       panels.add(new Panel(entry.model() + group, new Plot.Bars(names, List.of(rates))));
     }
-    Figures figures = evaluation.entries().get(0).figures();
+    Metrics figures = evaluation.entries().get(0).figures();
     String target = figures.outcome().target();
     boolean regression = figures.outcome().task() == Task.REGRESS;
     String rate =

@@ -13,7 +13,7 @@ import mlx.chart.Chart;
 import mlx.core.Notes;
 import mlx.metric.Confusion;
 import mlx.metric.Curve;
-import mlx.metric.Point;
+import mlx.metric.OperatingPoint;
 import mlx.metric.ScoredRows;
 import mlx.runtime.feature.Task;
 import mlx.runtime.model.Importance;
@@ -39,7 +39,7 @@ public record Report(
   private static final int MAX_CLASS_CURVES = 12;
 
   /** One model's counts at each of the slider's thresholds, from 1 down to 0. */
-  public record Sweep(Evaluation.Entry entry, List<Point> points) {}
+  public record Sweep(Evaluation.Entry entry, List<OperatingPoint> points) {}
 
   /** The report on some assessments, and on the models behind them where those are known. */
   public static Report of(List<Assessment> assessments, List<Model> models, Notes notes) {

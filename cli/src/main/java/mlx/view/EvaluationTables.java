@@ -11,7 +11,7 @@ import mlx.assess.Evaluation;
 import mlx.core.Grid;
 import mlx.metric.Band;
 import mlx.metric.Confusion;
-import mlx.metric.FigureKeys;
+import mlx.metric.MetricKeys;
 import mlx.runtime.common.Json;
 import mlx.table.Grids;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +26,7 @@ public final class EvaluationTables {
     for (Evaluation.Entry entry : evaluation.entries()) {
       Map<String, @Nullable Object> cells =
           evaluation.isSingle() ? new LinkedHashMap<>() : names(evaluation, entry);
-      cells.putAll(FigureKeys.of(entry.figures()));
+      cells.putAll(MetricKeys.of(entry.figures()));
       ObjectNode object = (ObjectNode) Grids.json(grid(List.of(cells))).get(0);
       Confusion confusion = entry.figures().confusion();
       if (confusion != null) {
@@ -48,7 +48,7 @@ public final class EvaluationTables {
     for (Evaluation.Entry entry : evaluation.entries()) {
       List<Map<String, @Nullable Object>> own =
           entry.bands().isEmpty()
-              ? List.of(FigureKeys.of(entry.figures()))
+              ? List.of(MetricKeys.of(entry.figures()))
               : entry.bands().stream().map(band -> cells(band, entry)).toList();
       for (Map<String, @Nullable Object> cells : own) {
         Map<String, @Nullable Object> row = names(evaluation, entry);

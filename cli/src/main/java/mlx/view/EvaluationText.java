@@ -16,8 +16,8 @@ import mlx.core.Grid;
 import mlx.metric.Band;
 import mlx.metric.Confusion;
 import mlx.metric.Estimate;
-import mlx.metric.Figures;
 import mlx.metric.Metric;
+import mlx.metric.Metrics;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
@@ -76,7 +76,7 @@ public final class EvaluationText {
             : Words.count(outcome.classes().size(), "class"));
   }
 
-  private static Grid metrics(Figures figures) {
+  private static Grid metrics(Metrics figures) {
     Grid.Builder grid = Grid.of("metric", "value", "95% low", "95% high", "baseline");
     figures
         .estimates()
@@ -107,11 +107,11 @@ public final class EvaluationText {
   }
 
   private static Grid comparison(Evaluation evaluation) {
-    List<Figures> all = evaluation.entries().stream().map(Evaluation.Entry::figures).toList();
+    List<Metrics> all = evaluation.entries().stream().map(Evaluation.Entry::figures).toList();
     List<Metric> metrics =
         all.stream().flatMap(each -> each.headline().stream()).distinct().toList();
     boolean oneBaseline =
-        evaluation.by() == null && all.stream().map(Figures::baselines).distinct().count() == 1;
+        evaluation.by() == null && all.stream().map(Metrics::baselines).distinct().count() == 1;
     Metric guessed = metrics.contains(Metric.ACCURACY) ? Metric.ACCURACY : Metric.RMSE;
     List<String> columns = nameColumns(evaluation);
     columns.add("rows");
@@ -122,7 +122,7 @@ public final class EvaluationText {
     }
     Grid.Builder grid = Grid.of(columns);
     for (Evaluation.Entry entry : evaluation.entries()) {
-      Figures figures = entry.figures();
+      Metrics figures = entry.figures();
       List<@Nullable Object> cells = names(evaluation, entry);
       cells.add(figures.rows());
       cells.addAll(values(metrics, figures::estimate));

@@ -11,6 +11,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.stats.Group;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 

@@ -55,8 +55,8 @@ class ScoredRowsTest {
       ScoredRows spread = read(engine, rows(engine, 5000, 7), Long.MAX_VALUE, "p", by);
 
       assertEquals(
-          held.figures().stream().map(FigureKeys::of).toList(),
-          spread.figures().stream().map(FigureKeys::of).toList());
+          held.figures().stream().map(MetricKeys::of).toList(),
+          spread.figures().stream().map(MetricKeys::of).toList());
       assertEquals(held.ranking().thinned(50), spread.ranking().thinned(50));
       assertEquals(
           held.ranking().at(held.thresholds(100)), spread.ranking().at(spread.thresholds(100)));
@@ -81,11 +81,11 @@ class ScoredRowsTest {
   void aThinnedCurveIsShortAndKeepsTheArea(@TempDir Path dir) {
     try (Engine engine = Engines.quiet(dir)) {
       ScoredRows rows = read(engine, rows(engine, 120_000, 2), 120_000, "q", "");
-      List<Point> points = rows.ranking().thinned(200).get(0);
+      List<OperatingPoint> points = rows.ranking().thinned(200).get(0);
       double area = 0;
       for (int i = 1; i < points.size(); i++) {
-        Point from = points.get(i - 1);
-        Point to = points.get(i);
+        OperatingPoint from = points.get(i - 1);
+        OperatingPoint to = points.get(i);
         area +=
             (to.get(Measure.FPR) - from.get(Measure.FPR))
                 * (to.get(Measure.TPR) + from.get(Measure.TPR))

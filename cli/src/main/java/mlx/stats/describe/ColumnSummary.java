@@ -6,9 +6,11 @@ import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.LongStream;
-import mlx.metric.Group;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.stats.ColumnSketch;
+import mlx.stats.Group;
+import mlx.stats.ValueCounts;
 import org.jspecify.annotations.Nullable;
 
 /**

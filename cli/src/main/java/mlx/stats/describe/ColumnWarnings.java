@@ -6,6 +6,8 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import mlx.runtime.column.ColumnType;
+import mlx.stats.ColumnSketch;
+import mlx.stats.ValueCounts;
 
 /** What about a column will hurt a model. */
 final class ColumnWarnings {

@@ -10,8 +10,8 @@ import mlx.assess.Evaluation;
 import mlx.assess.Evaluation.Entry;
 import mlx.chart.Unit;
 import mlx.metric.Estimate;
-import mlx.metric.Figures;
 import mlx.metric.Metric;
+import mlx.metric.Metrics;
 import mlx.runtime.feature.Outcome;
 
 /** Every metric of every model, with its interval, beside the baseline. */
@@ -57,7 +57,7 @@ final class MetricTable {
     return outcome.target() + (outcome.twoClasses() ? " = " + outcome.positive() : "");
   }
 
-  private Html textRow(String name, Function<Figures, String> cell) {
+  private Html textRow(String name, Function<Metrics, String> cell) {
     List<Html> cells = new ArrayList<>(List.of(tag("th", name)));
     entries.forEach(entry -> cells.add(tag("td", cell.apply(entry.figures()))));
     cells.add(tag("td", ""));

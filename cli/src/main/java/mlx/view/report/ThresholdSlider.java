@@ -5,7 +5,7 @@ import static mlx.view.report.Html.tag;
 import java.util.List;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
-import mlx.metric.Point;
+import mlx.metric.OperatingPoint;
 import mlx.report.Report;
 import mlx.report.Report.Sweep;
 import mlx.runtime.feature.Outcome;
@@ -50,23 +50,23 @@ final class ThresholdSlider {
 
   private static Html table(Sweep sweep, int start) {
     Outcome outcome = sweep.entry().figures().outcome();
-    Point point = sweep.points().get(start);
+    OperatingPoint point = sweep.points().get(start);
     return Html.of(
         TABLE,
         sweep.entry().model(),
         outcome.classes().get(1 - outcome.positiveIndex()),
         outcome.classes().get(outcome.positiveIndex()),
-        counts(sweep, Point::tp),
-        counts(sweep, Point::fp),
-        counts(sweep, Point::fn),
-        counts(sweep, Point::tn),
+        counts(sweep, OperatingPoint::tp),
+        counts(sweep, OperatingPoint::fp),
+        counts(sweep, OperatingPoint::fn),
+        counts(sweep, OperatingPoint::tn),
         point.tp(),
         point.fp(),
         point.fn(),
         point.tn());
   }
 
-  private static String counts(Sweep sweep, ToLongFunction<Point> count) {
+  private static String counts(Sweep sweep, ToLongFunction<OperatingPoint> count) {
     return sweep.points().stream()
         .map(point -> Long.toString(count.applyAsLong(point)))
         .collect(Collectors.joining(" "));

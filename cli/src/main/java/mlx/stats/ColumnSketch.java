@@ -1,9 +1,10 @@
-package mlx.stats.describe;
+package mlx.stats;
 
 import java.io.Serializable;
 import java.util.function.Supplier;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.stats.describe.Keys;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;

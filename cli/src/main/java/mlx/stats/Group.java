@@ -1,4 +1,4 @@
-package mlx.metric;
+package mlx.stats;
 
 import java.io.Serializable;
 import java.time.Instant;

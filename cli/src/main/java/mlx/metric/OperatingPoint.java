@@ -3,7 +3,8 @@ package mlx.metric;
 import java.io.Serializable;
 
 /** An operating point: the counts when scores at or above the threshold are called positive. */
-public record Point(double threshold, long tp, long fp, long fn, long tn) implements Serializable {
+public record OperatingPoint(double threshold, long tp, long fp, long fn, long tn)
+    implements Serializable {
   /** A rate at this point; NaN where it is undefined. */
   public double get(Measure measure) {
     return measure.at(this);

@@ -1,4 +1,4 @@
-package mlx.stats.describe;
+package mlx.stats;
 
 import java.io.Serializable;
 import java.util.function.Supplier;

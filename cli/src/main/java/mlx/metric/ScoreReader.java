@@ -14,12 +14,13 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.stats.Group;
 import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructType;
 
 /** Turns one partition of (actual, group, scores...) into batches, counting what it leaves out. */
-final class BatchReader {
+final class ScoreReader {
   static final int MAX_GROUPS = 10_000;
 
   private static final int BATCH_SCORES = 1 << 19;
@@ -40,7 +41,7 @@ final class BatchReader {
   private final SortedSet<String> outsideLabels = new TreeSet<>();
   private final double[] scores;
 
-  BatchReader(Outcome outcome, ScoreColumns.Form form, StructType schema) {
+  ScoreReader(Outcome outcome, ScoreColumns.Form form, StructType schema) {
     this.outcome = outcome;
     this.form = form;
     this.actualType = schema.fields()[ACTUAL].dataType();

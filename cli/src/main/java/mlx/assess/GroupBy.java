@@ -3,17 +3,17 @@ package mlx.assess;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import mlx.metric.Group;
 import mlx.recipe.Expressions;
 import mlx.runtime.column.Field;
+import mlx.stats.Group;
 import mlx.table.Columns;
 import mlx.table.Table;
 import org.apache.spark.sql.Column;
 import org.jspecify.annotations.Nullable;
 
 /** The meaning of {@code --by}: a column, by its exact name, or else an expression. */
-public final class Grouping {
-  private Grouping() {}
+public final class GroupBy {
+  private GroupBy() {}
 
   /** Each row's group. */
   public static Column column(Table table, String by) {

@@ -9,11 +9,11 @@ import mlx.runtime.feature.Outcome;
 import org.jspecify.annotations.Nullable;
 
 /** The flat keys under which figures appear in JSON, in tables and in requirements. */
-public final class FigureKeys {
+public final class MetricKeys {
   private static final List<Measure> COUNTS =
       List.of(Measure.TP, Measure.FP, Measure.FN, Measure.TN);
 
-  private FigureKeys() {}
+  private MetricKeys() {}
 
   /** Every key that holds a number, for some task or other. */
   public static List<String> numeric() {
@@ -29,7 +29,7 @@ public final class FigureKeys {
   }
 
   /** The figures in order, as cells; null where undefined. The keys depend on the task alone. */
-  public static Map<String, @Nullable Object> of(Figures figures) {
+  public static Map<String, @Nullable Object> of(Metrics figures) {
     Map<String, @Nullable Object> cells = new LinkedHashMap<>();
     Outcome outcome = figures.outcome();
     cells.put("rows", figures.rows());

@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.stats.Group;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param baselines the same for always guessing the commonest class or the mean; NaN if undefined
  * @param confusion null for regression
  */
-public record Figures(
+public record Metrics(
     Outcome outcome,
     Group group,
     long rows,
@@ -23,8 +24,8 @@ public record Figures(
     @Nullable Confusion confusion) {
 
   /** The same figures under another name for their group. */
-  public Figures as(Group named) {
-    return new Figures(outcome, named, rows, estimates, baselines, confusion);
+  public Metrics as(Group named) {
+    return new Metrics(outcome, named, rows, estimates, baselines, confusion);
   }
 
   public Estimate estimate(Metric metric) {
@@ -36,7 +37,7 @@ public record Figures(
   }
 
   /** The counts at the outcome's threshold, where there are two classes. */
-  public Optional<Point> point() {
+  public Optional<OperatingPoint> point() {
     return Optional.ofNullable(confusion)
         .filter(table -> outcome.twoClasses())
         .map(table -> table.point(outcome.threshold()));

@@ -5,7 +5,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** The figures that follow from a confusion table, with their intervals. */
-final class DecisionFigures {
+final class DecisionMetrics {
   /** For central differences, in rows; every count that is varied is at least 1. */
   private static final double RELATIVE_STEP = 1e-5;
 
@@ -14,7 +14,7 @@ final class DecisionFigures {
   private final double[] actual;
   private final double[] predicted;
 
-  private DecisionFigures(Confusion confusion) {
+  private DecisionMetrics(Confusion confusion) {
     this.confusion = confusion;
     int classes = confusion.classes().size();
     right = new double[classes + 1];
@@ -31,20 +31,20 @@ final class DecisionFigures {
   }
 
   static Estimate estimate(Metric metric, Confusion confusion) {
-    DecisionFigures table = new DecisionFigures(confusion);
+    DecisionMetrics table = new DecisionMetrics(confusion);
     return switch (metric) {
       // Recall weighted by class size is accuracy.
       case ACCURACY, WEIGHTED_RECALL -> Estimate.share(sum(table.right), sum(table.actual));
-      case MCC -> table.byDeltaMethod(DecisionFigures::correlation).within(-1, 1);
-      case MACRO_F1 -> table.byDeltaMethod(DecisionFigures::macroF1).within(0, 1);
-      case WEIGHTED_F1 -> table.byDeltaMethod(DecisionFigures::weightedF1).within(0, 1);
+      case MCC -> table.byDeltaMethod(DecisionMetrics::correlation).within(-1, 1);
+      case MACRO_F1 -> table.byDeltaMethod(DecisionMetrics::macroF1).within(0, 1);
+      case WEIGHTED_F1 -> table.byDeltaMethod(DecisionMetrics::weightedF1).within(0, 1);
       case WEIGHTED_PRECISION ->
-          table.byDeltaMethod(DecisionFigures::weightedPrecision).within(0, 1);
+          table.byDeltaMethod(DecisionMetrics::weightedPrecision).within(0, 1);
       default -> ofPositiveClass(metric, confusion.point(Double.NaN));
     };
   }
 
-  private static Estimate ofPositiveClass(Metric metric, Point at) {
+  private static Estimate ofPositiveClass(Metric metric, OperatingPoint at) {
     double tp = (double) at.tp();
     double tn = (double) at.tn();
     return switch (metric) {
@@ -109,7 +109,7 @@ final class DecisionFigures {
    * The cells are multinomial and no figure changes when all are scaled, so its variance is the sum
    * over rows of the squared slope for the row's cell. A cell acts through three margins.
    */
-  private Estimate byDeltaMethod(ToDoubleFunction<DecisionFigures> figure) {
+  private Estimate byDeltaMethod(ToDoubleFunction<DecisionMetrics> figure) {
     double value = figure.applyAsDouble(this);
     if (Double.isNaN(value) || sum(actual) < 2) {
       return Estimate.alone(value);
@@ -127,7 +127,7 @@ final class DecisionFigures {
     return Estimate.normal(value, Math.sqrt(variance));
   }
 
-  private double[] slopes(double[] margin, ToDoubleFunction<DecisionFigures> figure) {
+  private double[] slopes(double[] margin, ToDoubleFunction<DecisionMetrics> figure) {
     double[] slopes = new double[margin.length];
     for (int k = 0; k < margin.length; k++) {
       double count = margin[k];
