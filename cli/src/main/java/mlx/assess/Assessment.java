@@ -4,10 +4,10 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import mlx.metric.Band;
-import mlx.metric.LabelReader;
 import mlx.metric.Metrics;
 import mlx.metric.OperatingPoint;
 import mlx.metric.Ranking;
+import mlx.metric.ScoreBlock;
 import mlx.metric.ScoredRows;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
@@ -101,7 +101,7 @@ public final class Assessment {
               + ": "
               + (all.fn() == 0 ? "no" : "every")
               + " row is of class '"
-              + outcome.classes().get(focus)
+              + outcome.spell(outcome.classes().get(focus))
               + "', so there is no curve",
           "Give rows of both classes.");
     }
@@ -119,7 +119,7 @@ public final class Assessment {
               + classes.size(),
           "Judge one against the rest with --positive: " + Words.list(classes) + ".");
     }
-    int focus = LabelReader.classOf(positive, classes);
+    int focus = ScoreBlock.classOf(positive, classes);
     if (focus < 0) {
       throw MlxException.badData(
           "--positive: '" + outcome().target() + "' has no class '" + positive + "'",

@@ -15,11 +15,10 @@ import mlx.runtime.model.Model;
 import mlx.runtime.recipe.History;
 import mlx.runtime.recipe.Replay;
 import mlx.score.ModelFiles;
+import mlx.stats.GroupedTable;
 import mlx.table.Table;
 import mlx.table.connect.TableReader;
 import mlx.table.read.ReadOptions;
-import org.apache.spark.sql.Column;
-import org.jspecify.annotations.Nullable;
 
 /** Turns the inputs of evaluate, roc and report into one assessment for each model. */
 public final class Assessments {
@@ -40,7 +39,8 @@ public final class Assessments {
       }
       for (PredictionTable found :
           new PredictionFinder(table, judging, engine.notes()).find(name, files.size() > 1)) {
-        all.add(read(engine, found, table.count(), judging.by()));
+        ScoredRows rows = read(found, GroupBy.of(table, judging.by()));
+        all.add(new Assessment(found.name(), rows, GroupBy.naming(table, judging.by())));
       }
     }
     return all;
@@ -53,7 +53,10 @@ public final class Assessments {
     List<Assessment> all = new ArrayList<>();
     for (Model model : models) {
       ScoredRows rows =
-          scorer.read(model.with(judging.adjust(model.outcome())), model.name(), judging.by());
+          scorer.read(
+              model.with(judging.adjust(model.outcome())),
+              judging.by(),
+              table -> GroupBy.of(table, judging.by()));
       all.add(
           new Assessment(model.name(), rows, GroupBy.naming(scorer.table(model), judging.by())));
     }
@@ -94,51 +97,44 @@ public final class Assessments {
         .toList();
   }
 
-  private static Assessment read(
-      Engine engine, PredictionTable found, long count, @Nullable String by) {
-    Table table = found.table();
-    ScoredRows rows = readRows(engine, found, count, by == null ? null : GroupBy.column(table, by));
-    return new Assessment(found.name(), rows, GroupBy.naming(table, by));
-  }
-
-  /** Reads the rows, and says what could not be judged. */
-  static ScoredRows readRows(
-      Engine engine, PredictionTable found, long count, @Nullable Column by) {
-    ScoredRows rows =
-        ScoredRows.read(
-            engine, found.table().dataset(), count, found.outcome(), found.columns(), by);
-    SkippedRows census = rows.census();
+  /** Reads the rows in their groups, and says what could not be judged. */
+  static ScoredRows read(PredictionTable found, GroupedTable grouped) {
+    ScoredRows rows = ScoredRows.read(grouped, found.outcome(), found.columns());
+    SkippedRows skipped = rows.skipped();
     String place = found.table().name();
     String target = found.outcome().target();
     if (rows.count() == 0) {
       throw MlxException.badData(
           place
-              + (count == 0
+              + (found.table().count() == 0
                   ? ": no rows"
                   : ": no row has both a score and a value of '" + target + "'"),
           "Give rows whose true values are known.");
     }
-    Notes notes = engine.notes();
-    if (census.noActual() > 0) {
+    Notes notes = found.table().engine().notes();
+    if (skipped.noActual() > 0) {
       notes.note(
           found.name()
               + ": left out "
-              + Words.count(census.noActual(), "row")
+              + Words.count(skipped.noActual(), "row")
               + " without a value of '"
               + target
               + "'");
     }
-    if (census.noScore() > 0) {
+    if (skipped.noScore() > 0) {
       notes.warn(
-          found.name() + ": left out " + Words.count(census.noScore(), "row") + " without a score");
+          found.name()
+              + ": left out "
+              + Words.count(skipped.noScore(), "row")
+              + " without a score");
     }
-    if (census.outside() > 0) {
+    if (skipped.outside() > 0) {
       notes.warn(
           found.name()
               + ": counted as wrong "
-              + Words.count(census.outside(), "row")
+              + Words.count(skipped.outside(), "row")
               + " with a label outside the model's classes: "
-              + Words.list(census.outsideLabels()));
+              + Words.list(skipped.outsideLabels()));
     }
     return rows;
   }

@@ -2,9 +2,11 @@ package mlx.assess;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.stream.IntStream;
 import mlx.core.Grid;
 import mlx.engine.Engine;
+import mlx.engine.Partitions;
 import mlx.metric.Band;
 import mlx.metric.Curve;
 import mlx.metric.Measure;
@@ -13,18 +15,17 @@ import mlx.metric.PointTable;
 import mlx.metric.Ranking;
 import mlx.metric.ScoredRows;
 import mlx.recipe.Expressions;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Task;
-import mlx.spark.RowPartitions;
-import mlx.table.Columns;
+import mlx.spark.SparkTypes;
 import mlx.table.Grids;
 import mlx.table.Table;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.functions;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,23 +46,41 @@ public record CurveTable(
 
   /** Every model's rows in turn, under a column {@code model} if there are several. */
   public Table of(Engine engine, List<Assessment> assessments) {
-    List<Dataset<Row>> parts = new ArrayList<>();
+    List<Partitions<Batch>> parts = new ArrayList<>();
+    List<Field> fields = new ArrayList<>(PointTable.FIELDS);
     for (Assessment assessment : assessments) {
       Ranking ranking = assessment.ranking(positive);
-      Dataset<Row> rows =
-          curve == Curve.CALIBRATION
-              ? filter(grid(engine, bands(assessment, ranking)))
-              : points(engine, assessment, ranking);
+      Partitions<Batch> rows;
+      if (curve == Curve.CALIBRATION) {
+        Table bands = grid(engine, bands(assessment, ranking));
+        fields = new ArrayList<>(bands.fields());
+        rows = filter(engine, bands.batches(), fields);
+      } else {
+        rows = points(engine, assessment, ranking);
+      }
+      String name = assessment.name();
       parts.add(
-          assessments.size() == 1
-              ? rows
-              : rows.select(functions.lit(assessment.name()).as("model"), functions.col("*")));
+          rows.map(
+              batch -> batch.with(List.of(Column.of(ColumnType.TEXT, batch.rows(), row -> name)))));
     }
     assessments.stream()
-        .map(each -> each.outcome().twoClasses() ? each.outcome().positive() : positive)
+        .map(each -> each.outcome().twoClasses() ? each.outcome().speltPositive() : positive)
         .distinct()
         .forEach(label -> engine.notes().note("the positive class is '" + label + "'"));
-    return Table.fresh(engine, "the curve", Table.Rows.of(concatenate(engine, parts)));
+    List<String> shown = new ArrayList<>(assessments.size() == 1 ? List.of() : List.of("model"));
+    shown.addAll(
+        curve == Curve.CALIBRATION || best != null
+            ? fields.stream().map(Field::name).toList()
+            : curve.columns().stream().map(Measure::toString).toList());
+    fields.add(new Field("model", ColumnType.TEXT));
+    StructType schema = SparkTypes.schema(fields);
+    Partitions<Batch> all = concatenate(engine, parts);
+    Table.Rows rows =
+        new Table.Rows(schema, OptionalLong.empty(), kept -> all.map(batch -> batch.only(kept)));
+    return Table.fresh(
+        engine,
+        "the curve",
+        rows.only(shown.stream().mapToInt(schema::fieldIndex).toArray(), shown));
   }
 
   /** The bands of the calibration curve: equal parts of the range from 0 to 1. */
@@ -75,20 +94,24 @@ public record CurveTable(
     return ranking.bands(steps == 0 ? CALIBRATION_BANDS : steps, Band.Cut.EQUAL_WIDTH).get(0);
   }
 
-  private static Dataset<Row> grid(Engine engine, List<Band> bands) {
+  private static Table grid(Engine engine, List<Band> bands) {
     Grid.Builder grid = Grid.of(List.copyOf(bands.get(0).cells(Task.CLASSIFY).keySet()));
     bands.forEach(band -> grid.row(band.cells(Task.CLASSIFY).values().toArray()));
-    return Grids.toTable(engine, grid.build()).dataset().drop(Field.ROW);
+    return Grids.toTable(engine, grid.build());
   }
 
-  private Dataset<Row> points(Engine engine, Assessment assessment, Ranking ranking) {
-    Dataset<Row> points =
+  private Partitions<Batch> points(Engine engine, Assessment assessment, Ranking ranking) {
+    Partitions<Batch> points =
         steps == 0
             ? PointTable.of(engine, ranking)
-            : PointTable.of(engine, ranking.at(assessment.rows().thresholds(steps)).get(0));
+            : held(ranking.at(assessment.rows().thresholds(steps)).get(0));
+    if (best == null && steps == 0 && curve.hasOrigin()) {
+      points = concatenate(engine, List.of(held(List.of(assessment.origin(ranking))), points));
+    }
+    points = filter(engine, points, PointTable.FIELDS);
     if (best != null) {
       OperatingPoint point =
-          PointTable.best(filter(points), best)
+          PointTable.best(points, best)
               .orElseThrow(
                   () ->
                       MlxException.badData(
@@ -96,35 +119,41 @@ public record CurveTable(
                               + ": no threshold "
                               + (where == null ? "has a " + best : "meets '" + where + "'"),
                           "Loosen --where, or leave out --best to see the whole curve."));
-      return PointTable.of(engine, List.of(point));
+      return held(List.of(point));
     }
-    if (steps == 0 && curve.hasOrigin()) {
-      points =
-          concatenate(
-              engine, List.of(PointTable.of(engine, List.of(assessment.origin(ranking))), points));
-    }
-    return filter(points)
-        .select(
-            curve.columns().stream()
-                .map(measure -> Columns.col(measure.toString()))
-                .toArray(Column[]::new));
+    return points;
   }
 
-  private Dataset<Row> filter(Dataset<Row> rows) {
-    return where == null ? rows : rows.where(Expressions.column(where, rows, "the curve"));
+  private static Partitions<Batch> held(List<OperatingPoint> points) {
+    return new Partitions.Held<>(List.of(PointTable.of(points)));
   }
 
-  /** Spark would start a job for the union of tables that are in memory. */
-  private static Dataset<Row> concatenate(Engine engine, List<Dataset<Row>> parts) {
-    List<InternalRow> rows = new ArrayList<>();
-    for (Dataset<Row> part : parts) {
-      Optional<List<InternalRow>> held = RowPartitions.held(part);
-      if (held.isEmpty()) {
-        return parts.stream().reduce(Dataset::union).orElseThrow();
-      }
-      rows.addAll(held.get());
+  private Partitions<Batch> filter(Engine engine, Partitions<Batch> rows, List<Field> fields) {
+    if (where == null) {
+      return rows;
     }
+    StructType schema = SparkTypes.schema(fields);
+    Expressions.Computed condition = Expressions.compile(engine, where, schema, "the curve");
+    if (SparkTypes.kind(condition.type()) != ColumnType.BOOLEAN) {
+      throw MlxException.badData(
+          "--where: '" + where + "' is not true or false",
+          "Compare it with something, as in 'recall >= 0.8'.");
+    }
+    int[] reads = condition.reads().stream().mapToInt(schema::fieldIndex).toArray();
+    Partitions.Task<Batch, Column> test = condition.values();
+    return rows.flatMap(
+        batch -> {
+          Column met = test.apply(batch.only(reads));
+          return batch
+              .pick(IntStream.range(0, batch.rows()).filter(row -> met.number(row) == 1).toArray())
+              .slices(Batch.ROWS);
+        });
+  }
 
-    return RowPartitions.inMemory(engine.spark(), parts.get(0).schema(), rows);
+  private static Partitions<Batch> concatenate(Engine engine, List<Partitions<Batch>> parts) {
+    return parts.stream().allMatch(Partitions::isOnDriver)
+        ? new Partitions.Held<>(parts.stream().flatMap(part -> part.collect().stream()).toList())
+        : new Partitions.Distributed<>(
+            parts.stream().map(part -> part.rdd(engine)).reduce(JavaRDD::union).orElseThrow());
   }
 }

@@ -5,8 +5,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import mlx.core.Notes;
-import mlx.metric.LabelReader;
+import mlx.metric.ScoreBlock;
 import mlx.metric.ScoreColumns;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
@@ -14,11 +15,14 @@ import mlx.runtime.common.Labels;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.stats.GroupedTable;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 
 /** Works out what single columns of scores predict, where no model is at hand to say. */
 final class ForeignScores {
+  private static final int MAX_CLASSES = 1_000;
+
   private final Table table;
   private final Field actual;
   private final Judging judging;
@@ -30,12 +34,25 @@ final class ForeignScores {
     this.actual = actual;
     this.judging = judging;
     this.notes = notes;
-    this.labels = TargetLabels.count(table, actual);
+    this.labels = labels(table, actual);
     if (labels.isEmpty()) {
       throw MlxException.badData(
           table.name() + ": no row has a value of '" + actual.name() + "'",
           "Give rows whose true values are known.");
     }
+  }
+
+  /** The rows of each label in a column. Counting stops soon after the most that can be classes. */
+  static Map<String, Long> labels(Table table, Field column) {
+    return GroupedTable.by(table, column.name()).sizes(MAX_CLASSES + 1).entrySet().stream()
+        .filter(group -> group.getKey().value() != null)
+        .collect(Collectors.toMap(group -> group.getKey().label(), Map.Entry::getValue, Long::sum));
+  }
+
+  /** The classes of a column of true values, in its own spelling. */
+  static Outcome outcome(Table table, Field actual, List<String> classes) {
+    return new Outcome(actual.name(), Task.CLASSIFY, classes, null, Outcome.DEFAULT_THRESHOLD)
+        .withSpelling(table.booleanSpelling(table.schema().fieldIndex(actual.name())));
   }
 
   PredictionTable read(String name, Field score) {
@@ -90,11 +107,11 @@ final class ForeignScores {
 
   private PredictionTable ofLabels(String name, Field score) {
     List<String> known = List.copyOf(labels.keySet());
-    Set<String> predicted = TargetLabels.count(table, score).keySet();
+    Set<String> predicted = labels(table, score).keySet();
     Set<String> classes = new HashSet<>(known);
-    predicted.stream().filter(label -> LabelReader.classOf(label, known) < 0).forEach(classes::add);
+    predicted.stream().filter(label -> ScoreBlock.classOf(label, known) < 0).forEach(classes::add);
     int shared = known.size() + predicted.size() - classes.size();
-    if ((shared == 0 && classes.size() > 2) || classes.size() > TargetLabels.MAX_CLASSES) {
+    if ((shared == 0 && classes.size() > 2) || classes.size() > MAX_CLASSES) {
       throw MlxException.badData(
           table.name()
               + ": '"
@@ -125,7 +142,7 @@ final class ForeignScores {
             .filter(column -> column.startsWith(Outcome.PROBABILITY_PREFIX))
             .map(
                 column ->
-                    LabelReader.classOf(
+                    ScoreBlock.classOf(
                         column.substring(Outcome.PROBABILITY_PREFIX.length()), outcome.classes()))
             .filter(position -> position >= 0)
             .map(outcome.classes()::get);
@@ -136,7 +153,7 @@ final class ForeignScores {
           "'"
               + score.name()
               + "' is taken as the score of class '"
-              + judged.positive()
+              + judged.speltPositive()
               + "'; --positive names the other");
     }
     // A column such as prob_1 keeps its meaning when --positive turns to the other class.
@@ -151,8 +168,7 @@ final class ForeignScores {
   private Outcome classes(Set<String> seen, @Nullable String positive) {
     List<String> classes =
         Labels.sorted(seen.size() == 1 ? withPartner(seen.iterator().next(), positive) : seen);
-    Outcome outcome =
-        new Outcome(actual.name(), Task.CLASSIFY, classes, null, Outcome.DEFAULT_THRESHOLD);
+    Outcome outcome = outcome(table, actual, classes);
     return outcome.twoClasses()
         ? outcome.withPositive(
             Labels.positive(classes, label -> labels.getOrDefault(label, Long.MAX_VALUE)))

@@ -5,19 +5,26 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import mlx.recipe.Expressions;
 import mlx.runtime.column.Field;
+import mlx.runtime.parse.BooleanSpelling;
 import mlx.stats.Group;
-import mlx.table.Columns;
+import mlx.stats.GroupedTable;
 import mlx.table.Table;
-import org.apache.spark.sql.Column;
 import org.jspecify.annotations.Nullable;
 
 /** The meaning of {@code --by}: a column, by its exact name, or else an expression. */
 public final class GroupBy {
   private GroupBy() {}
 
-  /** Each row's group. */
-  public static Column column(Table table, String by) {
-    return table.names().contains(by) ? Columns.col(by) : Expressions.column(by, table);
+  /** The table in its groups, or whole if {@code by} is null. */
+  public static GroupedTable of(Table table, @Nullable String by) {
+    if (by == null) {
+      return GroupedTable.whole(table);
+    } else if (table.names().contains(by)) {
+      return GroupedTable.by(table, by);
+    }
+    Expressions.Computed key =
+        Expressions.compile(table.engine(), by, table.schema(), table.name());
+    return new GroupedTable(table, key.reads(), key.type(), key.values());
   }
 
   /** The columns, of those given, that the groups depend on. */
@@ -29,15 +36,16 @@ public final class GroupBy {
     return Expressions.reads(by, known, place);
   }
 
-  /** Turns the codes of an indexed column back into its levels, and leaves other groups alone. */
+  /** Turns the codes of an indexed column back into its levels, and spells truth values. */
   public static UnaryOperator<Group> naming(Table table, @Nullable String by) {
-    List<String> levels =
-        by == null || !table.names().contains(by)
-            ? List.of()
-            : table.recipe().levels(by).orElse(List.of());
+    if (by == null || !table.names().contains(by)) {
+      return group -> group;
+    }
+    List<String> levels = table.recipe().levels(by).orElse(List.of());
+    BooleanSpelling spelling = table.booleanSpelling(table.schema().fieldIndex(by));
     return group ->
         group.value() instanceof Long code && code >= 0 && code < levels.size()
             ? new Group(levels.get(code.intValue()))
-            : group;
+            : new Group(group.value(), spelling);
   }
 }

@@ -6,37 +6,32 @@ import java.math.RoundingMode;
 import java.util.Iterator;
 import java.util.List;
 import mlx.core.Notes;
-import mlx.metric.LabelReader;
+import mlx.metric.ScoreBlock;
+import mlx.metric.ScoreReader;
+import mlx.runtime.column.Column;
 import mlx.runtime.feature.Outcome;
-import mlx.spark.RowPartitions;
-import mlx.stats.Group;
-import mlx.table.Columns;
+import mlx.stats.GroupedTable;
 import mlx.table.Table;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.DataTypes;
 
 /** Works out the threshold behind a table of predictions that has lost its footer. */
 final class LostThreshold {
   /** The highest score that was called negative, and the lowest that was called positive. */
-  private record Gap(double below, double above) implements Serializable {}
+  private record Margin(double below, double above) implements Serializable {}
 
   private LostThreshold() {}
 
   /** The usual threshold if it gives the table's predictions, and otherwise one that does. */
   static double recover(Table table, Outcome outcome, Notes notes) {
     String score = outcome.probabilityColumns().get(outcome.positiveIndex());
-    Dataset<Row> pairs =
-        table
-            .dataset()
-            .select(
-                Columns.col(Outcome.PREDICTION), Columns.col(score).try_cast(DataTypes.DoubleType));
-    DataType type = pairs.schema().fields()[0].dataType();
-    List<Gap> gaps = RowPartitions.map(pairs, rows -> gap(rows, type, outcome));
-    double below = gaps.stream().mapToDouble(Gap::below).max().orElse(0);
-    double above = gaps.stream().mapToDouble(Gap::above).min().orElse(1);
+    Margin margin =
+        GroupedTable.by(table, Outcome.PREDICTION)
+            .reduce(
+                List.of(score),
+                rows -> margin(rows, outcome),
+                (one, other) ->
+                    new Margin(Math.max(one.below, other.below), Math.min(one.above, other.above)));
+    double below = margin.below;
+    double above = margin.above;
     double usual = Outcome.DEFAULT_THRESHOLD;
     if (below < usual && usual <= above) {
       return usual;
@@ -71,20 +66,22 @@ final class LostThreshold {
     return above;
   }
 
-  private static Gap gap(Iterator<InternalRow> rows, DataType type, Outcome outcome) {
+  private static Margin margin(Iterator<GroupedTable.GroupRows> batches, Outcome outcome) {
     double below = Double.NEGATIVE_INFINITY;
     double above = Double.POSITIVE_INFINITY;
-    while (rows.hasNext()) {
-      InternalRow row = rows.next();
-      if (!row.isNullAt(0) && !row.isNullAt(1) && Double.isFinite(row.getDouble(1))) {
-        String label = new Group(LabelReader.cell(row, 0, type)).label();
-        if (LabelReader.classOf(label, outcome.classes()) == outcome.positiveIndex()) {
-          above = Math.min(above, row.getDouble(1));
-        } else {
-          below = Math.max(below, row.getDouble(1));
+    while (batches.hasNext()) {
+      GroupedTable.GroupRows rows = batches.next();
+      boolean positive =
+          ScoreBlock.classOf(rows.group().label(), outcome.classes()) == outcome.positiveIndex();
+      Column scores = ScoreReader.numbers(rows.batch().column(0));
+      for (int row = 0; row < scores.size() && rows.group().value() != null; row++) {
+        double score = scores.number(row);
+        if (Double.isFinite(score)) {
+          above = positive ? Math.min(above, score) : above;
+          below = positive ? below : Math.max(below, score);
         }
       }
     }
-    return new Gap(below, above);
+    return new Margin(below, above);
   }
 }

@@ -37,7 +37,7 @@ final class MetricWarnings {
       notes.warn(
           assessment.name()
               + ": the scores order the rows worse than chance; are they those of class '"
-              + first.outcome().positive()
+              + first.outcome().speltPositive()
               + "'?");
     }
   }
@@ -75,8 +75,8 @@ final class MetricWarnings {
 
   private static String reason(Metric metric, Metrics figures, ScoredRows.Scale scale) {
     Confusion confusion = figures.confusion();
-    boolean ordering = metric == Metric.AUC || metric == Metric.AVERAGE_PRECISION;
-    boolean probability = metric == Metric.LOG_LOSS || metric == Metric.BRIER;
+    boolean ordering = metric.basis() == Metric.Basis.ORDER;
+    boolean probability = metric.basis() == Metric.Basis.PROBABILITIES;
     if (confusion == null) {
       return metric == Metric.R2
           ? "the actual value never varies"

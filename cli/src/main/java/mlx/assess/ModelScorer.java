@@ -3,6 +3,7 @@ package mlx.assess;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
 import mlx.metric.ScoreColumns;
@@ -15,6 +16,7 @@ import mlx.runtime.parse.Reading;
 import mlx.runtime.recipe.Replay;
 import mlx.score.Scores;
 import mlx.score.Scoring;
+import mlx.stats.GroupedTable;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -39,9 +41,12 @@ final class ModelScorer {
   }
 
   /**
-   * The model's scores beside the truth, grouped by an expression over the input and the scores.
+   * The model's scores beside the truth, in the groups of the scored table.
+   *
+   * @param by the expression, over the input and the scores, whose columns the grouping needs
    */
-  ScoredRows read(Model model, String name, @Nullable String by) {
+  ScoredRows read(Model model, @Nullable String by, Function<Table, GroupedTable> grouping) {
+    String name = model.name();
     Table table = table(model);
     Scores scores = new Scores(model, table, mode, Scores.Problems.COUNTED);
     if (!scores.hasActual()) {
@@ -62,9 +67,7 @@ final class ModelScorer {
     PredictionTable found =
         new PredictionTable(
             name, scored, model.outcome(), ScoreColumns.predicted(model.outcome(), Outcome.ACTUAL));
-    ScoredRows rows =
-        Assessments.readRows(
-            engine, found, table.count(), by == null ? null : GroupBy.column(scored, by));
+    ScoredRows rows = Assessments.read(found, grouping.apply(scored));
     scores.report();
     if (scores.onTrainingRows()) {
       Assessments.warnOfTrainingRows(engine.notes(), table.name(), name);

@@ -4,7 +4,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import mlx.core.Notes;
-import mlx.metric.LabelReader;
+import mlx.metric.ScoreBlock;
 import mlx.metric.ScoreColumns;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Labels;
@@ -40,8 +40,8 @@ final class PredictionFinder {
           byClassColumns(name, actual, scores.stream().map(Field::name).toList());
       List<String> classes = together.outcome().classes();
       // prob_a and prob_b may also be two models' scores for one class.
-      if (TargetLabels.count(table, actual).keySet().stream()
-          .anyMatch(label -> LabelReader.classOf(label, classes) >= 0)) {
+      if (ForeignScores.labels(table, actual).keySet().stream()
+          .anyMatch(label -> ScoreBlock.classOf(label, classes) >= 0)) {
         return List.of(together);
       }
     }
@@ -110,14 +110,13 @@ final class PredictionFinder {
             columns.stream()
                 .map(column -> column.substring(Outcome.PROBABILITY_PREFIX.length()))
                 .toList());
-    Outcome outcome =
-        new Outcome(actual.name(), Task.CLASSIFY, classes, null, Outcome.DEFAULT_THRESHOLD);
+    Outcome outcome = ForeignScores.outcome(table, actual, classes);
     if (outcome.twoClasses()) {
       Map<String, Long> rows = new HashMap<>();
-      TargetLabels.count(table, actual)
+      ForeignScores.labels(table, actual)
           .forEach(
               (label, count) -> {
-                int position = LabelReader.classOf(label, classes);
+                int position = ScoreBlock.classOf(label, classes);
                 rows.merge(position < 0 ? label : classes.get(position), count, Long::sum);
               });
       outcome =

@@ -29,26 +29,28 @@ public record PromotionPolicy(
   Verdict judge(ModelScorer scorer, Model candidate, @Nullable Model current) {
     Outcome outcome = candidate.outcome();
     Metric by = (metric == null ? Metric.defaultFor(outcome) : metric).requireFor(outcome);
-    if (current != null && !describe(current.outcome()).equals(describe(outcome))) {
+    if (current != null
+        && !describe(current.outcome().withSpelling(outcome.spelling()))
+            .equals(describe(outcome))) {
       return Verdict.refused(
           "the candidate predicts "
               + describe(outcome)
               + ", and the current model "
               + describe(current.outcome()));
     }
-    ScoredRows ours = scorer.read(candidate, candidate.name(), Comparison.FOLDS);
-    Metrics figures = ours.pooledFigures();
+    ScoredRows ours = scorer.read(candidate, null, Comparison::inFolds);
+    Metrics figures = ours.pooledMetrics();
     Comparison comparison =
         new Comparison(
             by, ours.count(), figures.estimate(by).value(), Double.NaN, Estimate.UNDEFINED);
-    if (ours.census().noScore() > 0) {
+    if (ours.skipped().noScore() > 0) {
       return Verdict.refused(
-          "the candidate gives no score for " + Words.count(ours.census().noScore(), "row"));
+          "the candidate gives no score for " + Words.count(ours.skipped().noScore(), "row"));
     }
     if (current != null) {
       Model aligned =
           outcome.twoClasses() ? current.with(turned(current.outcome(), outcome)) : current;
-      ScoredRows theirs = scorer.read(aligned, current.name(), Comparison.FOLDS);
+      ScoredRows theirs = scorer.read(aligned, null, Comparison::inFolds);
       if (!ours.hasSameTruthAs(theirs)) {
         return Verdict.refused(
             "the two models' recipes give different values of the target '"
@@ -72,7 +74,7 @@ public record PromotionPolicy(
         + outcome.target()
         + (outcome.task() == Task.REGRESS
             ? "' as a number"
-            : "' with classes " + outcome.classes());
+            : "' with classes " + outcome.classes().stream().map(outcome::spell).toList());
   }
 
   /** The rarer class is the positive one by default, and may differ between two trainings. */

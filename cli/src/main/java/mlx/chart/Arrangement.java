@@ -6,6 +6,7 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import mlx.chart.Chart.Panel;
 import mlx.chart.Cube.Slice;
+import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.MlxException;
 
 /** Decides which of a chart's columns and groups become panels, and which series. */
@@ -66,7 +67,7 @@ final class Arrangement {
 
   private String title(int layer, int facet) {
     String level = facets.names().get(facet);
-    if (level.matches("-?[0-9.]+|true|false")) {
+    if (level.matches("-?[0-9.]+") || facets.key().type() == ColumnType.BOOLEAN) {
       level = facets.title() + " = " + level;
     }
     if (!layersArePanels) {

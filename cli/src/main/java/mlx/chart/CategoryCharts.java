@@ -37,12 +37,13 @@ final class CategoryCharts {
       return barForEachColumn(measures);
     }
     List<Field> categories = spec.x().isEmpty() ? measures : spec.x();
-    GroupLevels census = new GroupLevels(source, spec, categories, List.of());
-    Groups facets = census.facets(spec);
-    Groups series = census.series(spec);
+    GroupLevels groupLevels = new GroupLevels(source, spec, categories, List.of());
+    Groups facets = groupLevels.facets(spec);
+    Groups series = groupLevels.series(spec);
     measures = spec.x().isEmpty() ? List.of() : measures;
     Stat stat = spec.statOf(measures, Stat.MEAN);
-    List<Layer> layers = layers(census, categories, measures, stat, facets.size() * series.size());
+    List<Layer> layers =
+        layers(groupLevels, categories, measures, stat, facets.size() * series.size());
     Aggregation measure = new Aggregation(source, facets, series, layers, stat);
     boolean several = categories.size() > 1;
     Arrangement arrangement =
@@ -75,9 +76,9 @@ final class CategoryCharts {
 
   /** Without {@code -x}, the columns are the categories. */
   private Chart barForEachColumn(List<Field> measures) {
-    GroupLevels census = new GroupLevels(source, spec, List.of(), List.of());
-    Groups facets = census.facets(spec);
-    Groups series = census.series(spec);
+    GroupLevels groupLevels = new GroupLevels(source, spec, List.of(), List.of());
+    Groups facets = groupLevels.facets(spec);
+    Groups series = groupLevels.series(spec);
     Stat stat = spec.statOf(measures, Stat.MEAN);
     Aggregation measure =
         new Aggregation(source, facets, series, Layer.of(measures, Groups.whole(), stat), stat);
@@ -103,16 +104,20 @@ final class CategoryCharts {
 
   /** One category's measures, or a count of rows for each of several columns of categories. */
   private List<Layer> layers(
-      GroupLevels census, List<Field> categories, List<Field> measures, Stat stat, int slices) {
+      GroupLevels groupLevels,
+      List<Field> categories,
+      List<Field> measures,
+      Stat stat,
+      int slices) {
     if (categories.size() > 1 && !measures.isEmpty()) {
       throw spec.misuse("of values needs one column for -x", "Name one, or leave the values out.");
     }
     int layers = Math.max(categories.size(), measures.size());
-    int levels = Math.min(LevelCounts.CAPACITY, MAX_CELLS / Math.max(1, slices * layers));
+    int levels = Math.min(GroupLevels.CAPACITY, MAX_CELLS / Math.max(1, slices * layers));
     List<Groups> marks = new ArrayList<>();
     for (Field field : categories) {
-      int limit = census.isContinuous(field) ? topBars() : levels;
-      marks.add(census.groups(field, Math.max(MAX_CATEGORIES, limit)));
+      int limit = groupLevels.isContinuous(field) ? topBars() : levels;
+      marks.add(groupLevels.groups(field, Math.max(MAX_CATEGORIES, limit)));
     }
     return categories.size() == 1
         ? Layer.of(measures, marks.get(0), stat)
@@ -170,10 +175,10 @@ final class CategoryCharts {
     List<Field> measures =
         valuesAreY ? spec.measures() : spec.value() == null ? List.of() : List.of(spec.value());
     Stat stat = spec.statOf(measures, Stat.SUM);
-    GroupLevels census = new GroupLevels(source, spec, categories, List.of());
+    GroupLevels groupLevels = new GroupLevels(source, spec, categories, List.of());
     Groups facets =
-        census.groups(spec.by() != null ? spec.by() : spec.facet(), Arrangement.MAX_FACETS);
-    List<Layer> layers = layers(census, categories, measures, stat, facets.size());
+        groupLevels.groups(spec.by() != null ? spec.by() : spec.facet(), Arrangement.MAX_FACETS);
+    List<Layer> layers = layers(groupLevels, categories, measures, stat, facets.size());
     Aggregation measure = new Aggregation(source, facets, Groups.whole(), layers, stat);
     Arrangement arrangement = new Arrangement(measure.columns(), facets, Groups.whole(), true);
     List<String> names = names(categories);
@@ -227,12 +232,12 @@ final class CategoryCharts {
     List<Field> measures =
         rowsAreColumns ? spec.measures() : spec.value() == null ? List.of() : List.of(spec.value());
     Stat stat = spec.statOf(measures, Stat.MEAN);
-    GroupLevels census =
+    GroupLevels groupLevels =
         new GroupLevels(
             source, spec, List.of(), down == null ? List.of(across) : List.of(across, down));
-    Groups facets = census.facets(spec);
-    Groups columns = census.groups(across, MAX_CATEGORIES);
-    Groups rows = census.groups(down, MAX_CATEGORIES);
+    Groups facets = groupLevels.facets(spec);
+    Groups columns = groupLevels.groups(across, MAX_CATEGORIES);
+    Groups rows = groupLevels.groups(down, MAX_CATEGORIES);
     Aggregation measure =
         new Aggregation(source, facets, rows, Layer.of(measures, columns, stat), stat);
     List<Integer> columnOrder = columns.order(measure.summarised());

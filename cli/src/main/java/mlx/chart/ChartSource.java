@@ -1,35 +1,61 @@
 package mlx.chart;
 
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.runtime.parse.BooleanSpelling;
+import mlx.stats.Levels;
+import mlx.stats.TopKCounter;
 import mlx.table.Table;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
 
 /** The table that one chart is drawn from, and what its reader must be told about it. */
 final class ChartSource {
   private final Table table;
-  private final Function<String, Optional<List<String>>> levels;
+
   private final Set<String> notes = new LinkedHashSet<>();
 
-  ChartSource(Table table, Function<String, Optional<List<String>>> levels) {
+  ChartSource(Table table) {
     this.table = table;
-    this.levels = levels;
   }
 
-  Dataset<Row> rows() {
-    return table.dataset();
+  /** These columns, in this order. A field may be listed many times. */
+  Partitions<Batch> batches(List<Field> fields) {
+    List<String> read = fields.stream().map(Field::name).distinct().toList();
+    int[] positions = fields.stream().mapToInt(field -> read.indexOf(field.name())).toArray();
+    return table.batches(read).map(batch -> batch.only(positions));
   }
 
-  /** The name of each code, where the column was indexed. */
-  Optional<List<String>> levelsOf(Field field) {
-    return levels.apply(field.name());
+  /** The commonest levels of a column that has too many to hold. */
+  List<String> commonest(Field field, int most) {
+    Engine engine = table.engine();
+    return Levels.of(engine, batches(List.of(field)), 1, new TopKCounter(engine, most, 1))
+        .get(0)
+        .names();
+  }
+
+  /** What to show for a value: the level of an indexed column's code, or the source's spelling. */
+  UnaryOperator<String> naming(Field field) {
+    BooleanSpelling spelling = table.booleanSpelling(table.schema().fieldIndex(field.name()));
+    Map<String, String> shown = new HashMap<>();
+    table
+        .recipe()
+        .levels(field.name())
+        .orElse(List.of())
+        .forEach(level -> shown.put(Integer.toString(shown.size()), level));
+    if (field.type() == ColumnType.BOOLEAN) {
+      shown.putAll(Map.of("true", spelling.yes(), "false", spelling.no()));
+    }
+    return value -> shown.getOrDefault(value, value);
   }
 
   void note(String note) {

@@ -1,19 +1,18 @@
 package mlx.chart;
 
-import static org.apache.spark.sql.functions.lit;
-import static org.apache.spark.sql.functions.unix_micros;
-import static org.apache.spark.sql.functions.when;
-
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.LongColumn;
+import mlx.runtime.column.Reporter;
+import mlx.runtime.column.TextColumn;
 import mlx.runtime.common.MlxException;
-import mlx.table.Columns;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.sql.types.DataTypes;
+import mlx.table.Cells;
 
 /** Turns columns of any type into the numbers and names that charts are made of. */
 final class Coordinates {
+  private static final double SECONDS_A_DAY = 86_400;
+
   private Coordinates() {}
 
   static Unit unit(Field field) {
@@ -24,44 +23,45 @@ final class Coordinates {
     };
   }
 
-  /** A place on an axis, in the column's {@link #unit}. */
-  static Column position(Field field) {
-    Column column = Columns.col(field.name());
-    return switch (field.type()) {
-      case INTEGER, NUMBER, BOOLEAN -> column.cast(DataTypes.DoubleType);
-      case DATE, TIMESTAMP -> unix_micros(column.cast(DataTypes.TimestampType)).divide(1e6);
-      default -> throw notNumbers(field);
-    };
-  }
-
-  /** A number to add up or average. */
-  static Column amount(Field field) {
-    if (unit(field) != Unit.NUMBER) {
+  /** Refuses a column whose values have no place on an axis. */
+  static void requirePositions(Field field) {
+    if (field.type() == ColumnType.TEXT || !field.type().isScalar()) {
       throw notNumbers(field);
     }
-    return position(field);
   }
 
-  /** The number that {@code stat} is taken of; a count takes any type. */
-  static Column amount(Field field, PlotSpec.Stat stat) {
-    return stat == PlotSpec.Stat.COUNT
-        ? when(Columns.col(field.name()).isNotNull(), lit(1.0))
-        : amount(field);
+  /** Refuses a column that cannot be added up or averaged. */
+  static void requireAmounts(Field field) {
+    requirePositions(field);
+    if (field.type().isTemporal()) {
+      throw notNumbers(field);
+    }
   }
 
-  static Column name(Field field) {
-    if (field.type() == ColumnType.SPARSE || field.type() == ColumnType.OTHER) {
+  static void requireNames(Field field) {
+    if (!field.type().isScalar()) {
       throw MlxException.badData(
           "column '" + field.name() + "' holds nested values, which a chart cannot show",
           "Choose a column of numbers, text or dates.");
     }
-    return Columns.col(field.name()).cast(DataTypes.StringType);
   }
 
-  /** The number at {@code ordinal}, or NaN where it is missing or too large to measure from. */
-  static double read(InternalRow row, int ordinal) {
-    double value = row.isNullAt(ordinal) ? Double.NaN : row.getDouble(ordinal);
+  /**
+   * A cell's place in its {@link #unit}, or NaN where it is missing or too large to measure from.
+   */
+  static double position(Column column, int row) {
+    double value = column.number(row);
+    if (column instanceof LongColumn times && times.type().isTemporal() && !times.isMissing(row)) {
+      return times.type() == ColumnType.DATE ? value * SECONDS_A_DAY : times.values()[row] / 1e6;
+    }
     return Math.abs(value) < 1e150 ? value : Double.NaN;
+  }
+
+  /** The name of each cell. */
+  static TextColumn names(Column column) {
+    return column instanceof TextColumn text
+        ? text
+        : (TextColumn) column.map(ColumnType.TEXT, Reporter.NONE, Cells::text);
   }
 
   private static MlxException notNumbers(Field field) {

@@ -3,6 +3,8 @@ package mlx.chart;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import mlx.stats.Frequencies;
+import mlx.stats.Moments;
 
 /**
  * How often each number occurs. It is exact until there are more distinct numbers than its
@@ -15,50 +17,16 @@ final class Distribution implements Summary<Distribution> {
   private final int capacity;
   private Map<Long, Long> counts = new HashMap<>();
   private int droppedBits;
-  private long count;
-  private double min = Double.POSITIVE_INFINITY;
-  private double max = Double.NEGATIVE_INFINITY;
+  private final Moments moments = new Moments();
   private boolean whole = true;
 
   Distribution(int capacity) {
     this.capacity = capacity;
   }
 
-  /** Distinct values in rising order, with the number of rows that hold each. */
-  record Tally(double[] values, long[] counts, long rows) {
-    /** Interpolates between the two nearest rows, as R and NumPy do by default. */
-    double quantile(double share) {
-      double rank = share * (double) (rows - 1);
-      double below = atRank((long) rank);
-      return below + (rank - Math.floor(rank)) * (atRank((long) Math.ceil(rank)) - below);
-    }
-
-    private double atRank(long rank) {
-      int index = 0;
-      for (long seen = counts[0]; seen <= rank; seen += counts[index]) {
-        index++;
-      }
-      return values[index];
-    }
-
-    double standardDeviation() {
-      double mean = 0;
-      for (int i = 0; i < values.length; i++) {
-        mean += values[i] * ((double) counts[i] / (double) rows);
-      }
-      double squares = 0;
-      for (int i = 0; i < values.length; i++) {
-        squares += (double) counts[i] * (values[i] - mean) * (values[i] - mean);
-      }
-      return Math.sqrt(squares / (double) Math.max(1, rows - 1));
-    }
-  }
-
   @Override
   public void add(double value) {
-    count++;
-    min = Math.min(min, value + 0.0);
-    max = Math.max(max, value + 0.0);
+    moments.add(value + 0.0);
     whole &= value == Math.rint(value);
     counts.merge(Double.doubleToLongBits(value + 0.0) >>> droppedBits, 1L, Long::sum);
     shrink();
@@ -69,9 +37,7 @@ final class Distribution implements Summary<Distribution> {
     dropBits(Math.max(0, other.droppedBits - droppedBits));
     int finer = droppedBits - other.droppedBits;
     other.counts.forEach((key, rows) -> counts.merge(key >>> finer, rows, Long::sum));
-    count += other.count;
-    min = Math.min(min, other.min);
-    max = Math.max(max, other.max);
+    moments.addAll(other.moments);
     whole &= other.whole;
     shrink();
     return this;
@@ -93,11 +59,15 @@ final class Distribution implements Summary<Distribution> {
   }
 
   long count() {
-    return count;
+    return moments.count();
+  }
+
+  double standardDeviation() {
+    return count() < 2 ? 0 : Math.sqrt(moments.variance(1));
   }
 
   Range range() {
-    return new Range(min, max);
+    return new Range(moments.min(), moments.max());
   }
 
   boolean exact() {
@@ -109,17 +79,18 @@ final class Distribution implements Summary<Distribution> {
     return whole;
   }
 
-  Tally tally() {
+  Frequencies tally() {
     Long[] keys = counts.keySet().toArray(Long[]::new);
     Arrays.sort(keys, (a, b) -> Double.compare(middle(a), middle(b)));
-    return new Tally(
+    return new Frequencies(
         Arrays.stream(keys).mapToDouble(this::middle).toArray(),
-        Arrays.stream(keys).mapToLong(key -> counts.getOrDefault(key, 0L)).toArray(),
-        count);
+        Arrays.stream(keys).mapToLong(key -> counts.getOrDefault(key, 0L)).toArray());
   }
 
   private double middle(long key) {
     long half = exact() ? 0 : 1L << (droppedBits - 1);
-    return Math.max(min, Math.min(max, Double.longBitsToDouble((key << droppedBits) | half)));
+    return Math.max(
+        moments.min(),
+        Math.min(moments.max(), Double.longBitsToDouble((key << droppedBits) | half)));
   }
 }

@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.stream.IntStream;
 import mlx.chart.Cube.Layer;
 import mlx.chart.Cube.Slice;
-import mlx.chart.Distribution.Tally;
 import mlx.chart.Plot.Axis;
 import mlx.chart.Plot.Box;
 import mlx.chart.Plot.Mark;
 import mlx.chart.Plot.Trace;
 import mlx.chart.PlotSpec.Stat;
 import mlx.runtime.column.Field;
+import mlx.stats.Frequencies;
 import org.jspecify.annotations.Nullable;
 
 /** Histograms, densities and boxes: how the values of a column are spread. */
@@ -39,17 +39,16 @@ final class DistributionCharts {
 
   Chart histogram() {
     List<Field> columns = columns();
-    columns.forEach(Coordinates::position);
-    GroupLevels census = new GroupLevels(source, spec, List.of(), columns);
-    List<Bins> bins = columns.stream().map(field -> bins(census, field)).toList();
+    columns.forEach(Coordinates::requirePositions);
+    GroupLevels groupLevels = new GroupLevels(source, spec, List.of(), columns);
+    List<Bins> bins = columns.stream().map(field -> bins(groupLevels, field)).toList();
     List<Layer> layers = new ArrayList<>();
     for (Field field : columns) {
-      Groups marks =
-          Groups.ofBins(field.name(), Coordinates.position(field), bins.get(layers.size()), false);
+      Groups marks = Groups.ofBins(field, bins.get(layers.size()), false);
       layers.add(Layer.counting(field.name(), marks));
     }
-    Groups facets = census.facets(spec);
-    Groups series = census.series(spec);
+    Groups facets = groupLevels.facets(spec);
+    Groups series = groupLevels.series(spec);
     Aggregation measure = new Aggregation(source, facets, series, layers, Stat.COUNT);
     List<String> names = measure.columns();
     Arrangement arrangement = new Arrangement(names, facets, series, true);
@@ -63,11 +62,11 @@ final class DistributionCharts {
   }
 
   /** As many as were asked for, or about as many as Rice's rule gives. */
-  private Bins bins(GroupLevels census, Field field) {
-    if (!census.isContinuous(field)) {
+  private Bins bins(GroupLevels groupLevels, Field field) {
+    if (!groupLevels.isContinuous(field)) {
       return new Bins(Unit.NUMBER, new double[] {0, 1, 2});
     }
-    Distribution values = census.distribution(field);
+    Distribution values = groupLevels.distribution(field);
     Range range = values.count() == 0 ? Range.of(0) : values.range();
     Unit unit = Coordinates.unit(field);
     Integer asked = spec.options().bins();
@@ -80,9 +79,9 @@ final class DistributionCharts {
   Chart density() {
     List<Field> columns = columns();
     List<String> names = CategoryCharts.names(columns);
-    GroupLevels census = new GroupLevels(source, spec, List.of(), List.of());
-    Groups facets = census.facets(spec);
-    Groups series = census.series(spec);
+    GroupLevels groupLevels = new GroupLevels(source, spec, List.of(), List.of());
+    Groups facets = groupLevels.facets(spec);
+    Groups series = groupLevels.series(spec);
     Arrangement arrangement = new Arrangement(names, facets, series, spec.options().panels());
     Cube<Distribution> cube = distributions(columns, facets, series, Groups.whole());
     return arrangement.chart(
@@ -110,20 +109,22 @@ final class DistributionCharts {
     if (values.count() == 0) {
       return new Trace(name, Mark.AREA, new double[0], new double[0]);
     }
-    Tally tally = values.tally();
-    double deviation = tally.standardDeviation();
+    Frequencies tally = values.tally();
+    double deviation = values.standardDeviation();
     double quartiles = (tally.quantile(0.75) - tally.quantile(0.25)) / 1.34;
     double spread = quartiles > 0 ? Math.min(deviation, quartiles) : deviation;
     Range range = values.range();
     double silverman =
-        0.9 * (spread > 0 ? spread : range.opened().span()) * Math.pow((double) tally.rows(), -0.2);
+        0.9
+            * (spread > 0 ? spread : range.opened().span())
+            * Math.pow((double) values.count(), -0.2);
     // A kernel narrower than the grid would fall between its points.
     double bandwidth = Math.max(silverman, range.span() / DENSITY_POINTS);
     double from = range.min() - 3 * bandwidth;
     double step = (range.span() + 6 * bandwidth) / (DENSITY_POINTS - 1);
     double[] x = IntStream.range(0, DENSITY_POINTS).mapToDouble(i -> from + i * step).toArray();
     double[] y = new double[DENSITY_POINTS];
-    double unit = 1 / ((double) tally.rows() * bandwidth * Math.sqrt(2 * Math.PI));
+    double unit = 1 / ((double) values.count() * bandwidth * Math.sqrt(2 * Math.PI));
     for (int v = 0; v < tally.values().length; v++) {
       double value = tally.values()[v];
       int first = (int) Math.max(0, (value - 6 * bandwidth - from) / step);
@@ -140,10 +141,11 @@ final class DistributionCharts {
     List<Field> columns = spec.measures().isEmpty() ? spec.x() : spec.measures();
     List<String> names = CategoryCharts.names(columns);
     Field category = grouped ? spec.onlyX() : columns.size() == 1 ? spec.by() : null;
-    GroupLevels census = new GroupLevels(source, spec, List.of(), grouped ? spec.x() : List.of());
-    Groups facets = census.facets(spec);
-    Groups series = grouped || category == null ? census.series(spec) : Groups.whole();
-    Groups marks = census.groups(category, CategoryCharts.MAX_CATEGORIES);
+    GroupLevels groupLevels =
+        new GroupLevels(source, spec, List.of(), grouped ? spec.x() : List.of());
+    Groups facets = groupLevels.facets(spec);
+    Groups series = grouped || category == null ? groupLevels.series(spec) : Groups.whole();
+    Groups marks = groupLevels.groups(category, CategoryCharts.MAX_CATEGORIES);
     Cube<Distribution> cube = distributions(columns, facets, series, marks);
     if (!cube.cells().stream().allMatch(Distribution::exact)) {
       source.note("quartiles are of rounded values");
@@ -171,7 +173,7 @@ final class DistributionCharts {
     if (values.count() == 0) {
       return null;
     }
-    Tally tally = values.tally();
+    Frequencies tally = values.tally();
     double q1 = tally.quantile(0.25);
     double q3 = tally.quantile(0.75);
     double reach = 1.5 * (q3 - q1);

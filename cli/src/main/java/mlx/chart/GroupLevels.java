@@ -8,18 +8,22 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mlx.chart.LevelCounts.Level;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.TextColumn;
 import mlx.runtime.common.Labels;
-import mlx.spark.RowPartitions;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.catalyst.InternalRow;
+import mlx.runtime.text.TermTable;
 import org.jspecify.annotations.Nullable;
 
 /** The first pass over a table: which values the columns that divide a chart hold. */
 final class GroupLevels {
+  /** The most levels of a column that this pass counts. */
+  static final int CAPACITY = 10_000;
+
   private static final int BINS = 20;
   private static final Pattern FIRST_NUMBER =
       Pattern.compile("^(\\D*?)((?<!\\w)-)?(\\d{1,3}(?:,\\d{3})+(?!\\d)|\\d+)(\\.\\d+)?");
@@ -27,44 +31,48 @@ final class GroupLevels {
   private final ChartSource source;
   private final List<Field> named;
   private final List<Field> measured;
-  private final Counts counts;
+  private final List<AxisCounts> counts;
 
-  private record Counts(List<LevelCounts> levels, List<Distribution> numbers, long[] missing)
-      implements Serializable {
-    static Counts of(Iterator<InternalRow> rows, int named, int measured) {
-      Counts counts =
-          new Counts(
-              Stream.generate(LevelCounts::new).limit(named).toList(),
-              Stream.generate(() -> new Distribution(Distribution.CAPACITY))
-                  .limit(measured)
-                  .toList(),
-              new long[named + measured]);
-      rows.forEachRemaining(counts::add);
+  /** One column's levels, in the order that the table first shows them, or else its numbers. */
+  private static final class AxisCounts implements Serializable {
+    private final TermTable levels = new TermTable();
+    private final Distribution numbers = new Distribution(Distribution.CAPACITY);
+    private boolean missing;
+
+    private void add(Column column, boolean named) {
+      TextColumn names = named ? Coordinates.names(column) : null;
+      for (int row = 0; row < column.size(); row++) {
+        double position = Coordinates.position(column, row);
+        if (named ? column.isMissing(row) : Double.isNaN(position)) {
+          missing = true;
+        } else if (names == null) {
+          numbers.add(position);
+        } else if (levels.size() <= CAPACITY) {
+          int code = names.codes()[row];
+          levels.increase(
+              levels.intern(0, names.bytes(), names.starts()[code], names.ends()[code]), 1);
+        }
+      }
+    }
+
+    static List<AxisCounts> of(Iterator<Batch> batches, int named, int all) {
+      List<AxisCounts> counts = Stream.generate(AxisCounts::new).limit(all).toList();
+      batches.forEachRemaining(
+          batch ->
+              IntStream.range(0, all).forEach(c -> counts.get(c).add(batch.column(c), c < named)));
       return counts;
     }
 
-    private void add(InternalRow row) {
-      for (int i = 0; i < missing.length; i++) {
-        boolean isLevel = i < levels.size();
-        if (isLevel ? row.isNullAt(i) : Double.isNaN(Coordinates.read(row, i))) {
-          missing[i]++;
-        } else if (isLevel) {
-          levels.get(i).add(row.getUTF8String(i), 1);
-        } else {
-          numbers.get(i - levels.size()).add(row.getDouble(i));
+    static List<AxisCounts> merge(List<AxisCounts> counts, List<AxisCounts> later) {
+      for (int c = 0; c < counts.size(); c++) {
+        AxisCounts own = counts.get(c);
+        own.missing |= later.get(c).missing;
+        own.numbers.merge(later.get(c).numbers);
+        if (own.levels.size() <= CAPACITY) {
+          own.levels.add(later.get(c).levels);
         }
       }
-    }
-
-    private void merge(Counts later) {
-      for (int i = 0; i < missing.length; i++) {
-        missing[i] += later.missing[i];
-        if (i < levels.size()) {
-          levels.get(i).merge(later.levels.get(i));
-        } else {
-          numbers.get(i - levels.size()).merge(later.numbers.get(i - levels.size()));
-        }
-      }
+      return counts;
     }
   }
 
@@ -82,17 +90,14 @@ final class GroupLevels {
     measured = all.stream().filter(f -> isContinuous(f, axes.contains(f))).distinct().toList();
     named = all.stream().filter(field -> !measured.contains(field)).distinct().toList();
     int levels = named.size();
-    int numbers = measured.size();
-    counts = Counts.of(List.<InternalRow>of().iterator(), levels, numbers);
-    if (!all.isEmpty()) {
-      Column[] keys =
-          Stream.concat(
-                  named.stream().map(Coordinates::name),
-                  measured.stream().map(Coordinates::position))
-              .toArray(Column[]::new);
-      RowPartitions.map(source.rows().select(keys), rows -> Counts.of(rows, levels, numbers))
-          .forEach(counts::merge);
-    }
+    int width = levels + measured.size();
+    named.forEach(Coordinates::requireNames);
+    counts =
+        all.isEmpty()
+            ? List.of()
+            : source
+                .batches(Stream.concat(named.stream(), measured.stream()).toList())
+                .reduce(part -> AxisCounts.of(part, levels, width), AxisCounts::merge);
   }
 
   private static boolean isContinuous(Field field, boolean axis) {
@@ -106,7 +111,7 @@ final class GroupLevels {
   }
 
   Distribution distribution(Field field) {
-    return counts.numbers().get(measured.indexOf(field));
+    return counts.get(named.size() + measured.indexOf(field)).numbers;
   }
 
   /** A series for each value of {@code --by}. */
@@ -125,26 +130,32 @@ final class GroupLevels {
       return Groups.whole();
     }
     Groups groups = isContinuous(field) ? numbers(field, limit) : levels(field, limit);
-    return source.levelsOf(field).map(groups::named).orElse(groups);
+    return groups.named(source.naming(field));
   }
 
   private Groups numbers(Field field, int limit) {
     Distribution values = distribution(field);
-    boolean missing = counts.missing()[named.size() + measured.indexOf(field)] > 0;
-    Column key = Coordinates.position(field);
+    boolean missing = counts.get(named.size() + measured.indexOf(field)).missing;
     Unit unit = Coordinates.unit(field);
     double[] distinct = values.tally().values();
     if (values.exact() && distinct.length <= limit) {
-      return Groups.ofValues(field.name(), key, unit, distinct, missing);
+      return Groups.ofValues(field, distinct, missing);
     }
     Bins bins = Bins.round(Math.min(BINS, limit / 2), values.range(), unit, values.whole());
-    return Groups.ofBins(field.name(), key, bins, missing);
+    return Groups.ofBins(field, bins, missing);
   }
 
   private Groups levels(Field field, int limit) {
-    int column = named.indexOf(field);
-    Column key = Coordinates.name(field);
-    List<Level> kept = counts.levels().get(column).commonest(limit + 1, source.rows(), key);
+    AxisCounts column = counts.get(named.indexOf(field));
+    TermTable seen = column.levels;
+    List<String> inOrder =
+        seen.size() > CAPACITY
+            ? source.commonest(field, limit + 1)
+            : IntStream.range(0, seen.size()).mapToObj(seen::text).toList();
+    List<Integer> kept = Groups.upTo(inOrder.size());
+    if (seen.size() <= CAPACITY) {
+      kept = kept.stream().sorted(Comparator.comparingLong(level -> -seen.count(level))).toList();
+    }
     boolean others = kept.size() > limit;
     if (others) {
       kept = kept.subList(0, limit - 1);
@@ -156,12 +167,10 @@ final class GroupLevels {
               kept.size(),
               Groups.OTHER));
     }
-    List<String> asSeen =
-        kept.stream().sorted(Comparator.comparingLong(Level::first)).map(Level::name).toList();
+    List<String> asSeen = kept.stream().sorted().map(inOrder::get).toList();
     boolean text = field.type() == ColumnType.TEXT;
     List<String> sorted = text ? naturally(asSeen) : Labels.sorted(asSeen);
-    boolean missing = counts.missing()[column] > 0;
-    return Groups.ofLevels(field.name(), key, sorted, text ? asSeen : sorted, others, missing);
+    return Groups.ofLevels(field, sorted, text ? asSeen : sorted, others, column.missing);
   }
 
   /** Sorts names by their first number where they start alike, so "[5,12)" precedes "[12,20)". */

@@ -1,89 +1,103 @@
 package mlx.chart;
 
-import static org.apache.spark.sql.functions.lit;
-
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.DoubleToIntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.catalyst.InternalRow;
-import org.apache.spark.unsafe.types.UTF8String;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
+import mlx.runtime.column.Reporter;
 
 /**
  * A division of rows by one column, into a bounded number of bars, series or panels.
  *
- * @param key the expression that {@code index} reads
+ * @param key the column that {@code index} reads
  * @param positions where each group lies on a continuous axis; empty for text
  * @param tableOrder the groups as the table first shows them, for text that was already summarised
  */
 record Groups(
     String title,
-    Column key,
-    Index index,
+    Field key,
+    Finder index,
     List<String> names,
     double[] positions,
     List<Integer> tableOrder) {
   static final String MISSING = "(missing)";
   static final String OTHER = "(other)";
 
-  /** Finds a row's group, or -1 for none. It is sent to the executors. */
+  /** The column that is read where no values are needed: every table has it. */
+  static final Field ANY = new Field(Field.ROW, ColumnType.INTEGER);
+
+  /** Finds each row's group, or -1 for none. It is sent to the executors. */
   @FunctionalInterface
-  interface Index extends Serializable {
-    int of(InternalRow row, int ordinal);
+  interface Finder extends Serializable {
+    int[] of(Column key);
   }
 
   /** One group of all rows. */
   static Groups whole() {
-    return new Groups("", lit(0), (row, ordinal) -> 0, List.of(""), new double[0], List.of(0));
+    return new Groups("", ANY, key -> new int[key.size()], List.of(""), new double[0], List.of(0));
   }
 
   /** A group for each of these levels, and then for all others and for missing values if asked. */
   static Groups ofLevels(
-      String title,
-      Column key,
-      List<String> sorted,
-      List<String> asSeen,
-      boolean others,
-      boolean missing) {
-    Map<UTF8String, Integer> indexes = new HashMap<>();
-    sorted.forEach(level -> indexes.put(UTF8String.fromString(level), indexes.size()));
+      Field field, List<String> sorted, List<String> asSeen, boolean others, boolean missing) {
+    Map<String, Integer> indexes = new HashMap<>();
+    sorted.forEach(level -> indexes.put(level, indexes.size()));
     List<String> names = new ArrayList<>(sorted);
     int other = append(names, OTHER, others);
     int absent = append(names, MISSING, missing);
     List<Integer> order = new ArrayList<>();
-    asSeen.forEach(level -> order.add(indexes.getOrDefault(UTF8String.fromString(level), other)));
+    asSeen.forEach(level -> order.add(indexes.getOrDefault(level, other)));
     IntStream.range(sorted.size(), names.size()).forEach(order::add);
-    Index index =
-        (row, at) -> row.isNullAt(at) ? absent : indexes.getOrDefault(row.getUTF8String(at), other);
-    return new Groups(title, key, index, names, new double[0], order);
+    Finder index =
+        key -> {
+          Column found =
+              Coordinates.names(key)
+                  .map(
+                      ColumnType.NUMBER,
+                      Reporter.NONE,
+                      level -> indexes.getOrDefault(level, other));
+          return IntStream.range(0, key.size())
+              .map(row -> key.isMissing(row) ? absent : (int) found.number(row))
+              .toArray();
+        };
+    return new Groups(field.name(), field, index, names, new double[0], order);
   }
 
   /** A group for each of these rising values. */
-  static Groups ofValues(String title, Column key, Unit unit, double[] values, boolean missing) {
-    List<String> names = new ArrayList<>(Arrays.stream(values).mapToObj(unit::spell).toList());
+  static Groups ofValues(Field field, double[] values, boolean missing) {
+    List<String> names =
+        new ArrayList<>(Arrays.stream(values).mapToObj(Coordinates.unit(field)::spell).toList());
     int absent = append(names, MISSING, missing);
-    Index index =
-        (row, at) -> {
-          double value = Coordinates.read(row, at);
-          return Double.isNaN(value) ? absent : Arrays.binarySearch(values, value + 0.0);
-        };
-    return new Groups(title, key, index, names, values, upTo(names.size()));
+    Finder index = key -> find(key, absent, value -> Arrays.binarySearch(values, value + 0.0));
+    return new Groups(field.name(), field, index, names, values, upTo(names.size()));
   }
 
-  static Groups ofBins(String title, Column key, Bins bins, boolean missing) {
+  static Groups ofBins(Field field, Bins bins, boolean missing) {
     List<String> names = new ArrayList<>(upTo(bins.count()).stream().map(bins::name).toList());
     int absent = append(names, MISSING, missing);
-    Index index =
-        (row, at) -> {
-          double value = Coordinates.read(row, at);
-          return Double.isNaN(value) ? absent : bins.indexOf(value);
-        };
     double[] centres = IntStream.range(0, bins.count()).mapToDouble(bins::centre).toArray();
-    return new Groups(title, key, index, names, centres, upTo(names.size()));
+    return new Groups(
+        field.name(),
+        field,
+        key -> find(key, absent, bins::indexOf),
+        names,
+        centres,
+        upTo(names.size()));
+  }
+
+  private static int[] find(Column key, int absent, DoubleToIntFunction group) {
+    return IntStream.range(0, key.size())
+        .mapToDouble(row -> Coordinates.position(key, row))
+        .mapToInt(value -> Double.isNaN(value) ? absent : group.applyAsInt(value))
+        .toArray();
   }
 
   private static int append(List<String> names, String name, boolean wanted) {
@@ -115,11 +129,9 @@ record Groups(
     return order.stream().map(names::get).toList();
   }
 
-  /** The same groups, with the codes of an indexed column shown as its levels. */
-  Groups named(List<String> levels) {
-    Map<String, String> byCode = new HashMap<>();
-    levels.forEach(level -> byCode.put(Integer.toString(byCode.size()), level));
-    List<String> shown = names.stream().map(code -> byCode.getOrDefault(code, code)).toList();
-    return new Groups(title, key, index, shown, positions, tableOrder);
+  /** The same groups under other names. */
+  Groups named(UnaryOperator<String> naming) {
+    return new Groups(
+        title, key, index, names.stream().map(naming).toList(), positions, tableOrder);
   }
 }

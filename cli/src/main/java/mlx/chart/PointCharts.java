@@ -1,13 +1,12 @@
 package mlx.chart;
 
-import static org.apache.spark.sql.functions.lit;
-
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import mlx.chart.Cube.Layer;
 import mlx.chart.Cube.Slice;
 import mlx.chart.Plot.Axis;
@@ -16,7 +15,6 @@ import mlx.chart.Plot.Trace;
 import mlx.chart.PlotSpec.Stat;
 import mlx.chart.PointSample.Point;
 import mlx.runtime.column.Field;
-import org.apache.spark.sql.Column;
 
 /** Lines and scatter plots: one column against another. */
 final class PointCharts {
@@ -34,14 +32,14 @@ final class PointCharts {
   Chart line() {
     Field across = spec.onlyX();
     Stat stat = spec.statOf(spec.measures(), Stat.MEAN);
-    GroupLevels census = new GroupLevels(source, spec, List.of(), List.of(across));
-    Groups facets = census.facets(spec);
-    Groups series = census.series(spec);
-    boolean continuous = census.isContinuous(across);
+    GroupLevels groupLevels = new GroupLevels(source, spec, List.of(), List.of(across));
+    Groups facets = groupLevels.facets(spec);
+    Groups series = groupLevels.series(spec);
+    boolean continuous = groupLevels.isContinuous(across);
     Groups marks =
         continuous
-            ? steps(census.distribution(across), across)
-            : census.groups(across, CategoryCharts.MAX_CATEGORIES);
+            ? steps(groupLevels.distribution(across), across)
+            : groupLevels.groups(across, CategoryCharts.MAX_CATEGORIES);
     Aggregation measure =
         new Aggregation(source, facets, series, Layer.of(spec.measures(), marks, stat), stat);
     List<Integer> order = marks.order(measure.summarised());
@@ -65,18 +63,18 @@ final class PointCharts {
 
   /** A point for each value of x, or for each bin where they are more than can be seen. */
   private Groups steps(Distribution values, Field across) {
-    Column key = Coordinates.position(across);
+
     Unit unit = Coordinates.unit(across);
     Integer asked = spec.options().bins();
     if (values.count() == 0 || (values.exact() && asked == null)) {
-      return Groups.ofValues(across.name(), key, unit, values.tally().values(), false);
+      return Groups.ofValues(across, values.tally().values(), false);
     }
     Bins bins =
         asked == null && values.whole()
             ? Bins.round(LINE_BINS, values.range(), unit, true)
             : Bins.exactly(asked == null ? LINE_BINS : asked, values.range(), unit);
     source.note(across.name() + " is cut into " + bins.count() + " equal bins");
-    return Groups.ofBins(across.name(), key, bins, false);
+    return Groups.ofBins(across, bins, false);
   }
 
   private static Trace line(String name, double[] x, double[] y) {
@@ -92,15 +90,15 @@ final class PointCharts {
   Chart scatter() {
     Field across = spec.onlyX();
     List<String> names = CategoryCharts.names(spec.y());
-    Column label = spec.label() == null ? lit("") : Coordinates.name(spec.label());
-    List<Column> coordinates = new ArrayList<>(List.of(Coordinates.position(across)));
-    spec.y().forEach(field -> coordinates.add(Coordinates.position(field)));
-    GroupLevels census = new GroupLevels(source, spec, List.of(), List.of());
-    Groups facets = census.facets(spec);
-    Groups series = census.series(spec);
+    Field label = Objects.requireNonNullElse(spec.label(), Groups.ANY);
+    Coordinates.requireNames(label);
+    List<Field> coordinates = Stream.concat(Stream.of(across), spec.y().stream()).toList();
+    coordinates.forEach(Coordinates::requirePositions);
+    GroupLevels groupLevels = new GroupLevels(source, spec, List.of(), List.of());
+    Groups facets = groupLevels.facets(spec);
+    Groups series = groupLevels.series(spec);
     Arrangement arrangement = new Arrangement(names, facets, series, spec.options().panels());
-    PointSample sample =
-        PointSample.of(source.rows(), facets, series, label, coordinates, spec.options());
+    PointSample sample = PointSample.of(source, facets, series, label, coordinates, spec.options());
     source.account(sample.drawable(), sample.missing(), names.size());
     List<Point> points = sample.points();
     if (points.size() < sample.drawable()) {

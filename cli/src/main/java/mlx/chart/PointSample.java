@@ -3,18 +3,15 @@ package mlx.chart;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.PriorityQueue;
 import mlx.chart.Cube.Slice;
+import mlx.runtime.column.Batch;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.LongColumn;
 import mlx.runtime.common.Seeds;
-import mlx.spark.RowPartitions;
-import mlx.table.Columns;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.catalyst.InternalRow;
+import mlx.table.Cells;
 
 /** The points whose rows have the least hashes: a sample that partitioning cannot change. */
 final class PointSample implements Serializable {
@@ -44,53 +41,59 @@ final class PointSample implements Serializable {
 
   /** Samples the points of x, which is the first of {@code coordinates}, with each of the rest. */
   static PointSample of(
-      Dataset<Row> rows,
+      ChartSource source,
       Groups facets,
       Groups series,
-      Column label,
-      List<Column> coordinates,
+      Field label,
+      List<Field> coordinates,
       PlotSpec.Options options) {
-    List<Column> columns =
-        new ArrayList<>(
-            List.of(facets.key(), series.key(), label, Columns.col(Field.ROW).cast("long")));
+    List<Field> columns = new ArrayList<>(List.of(facets.key(), series.key(), label, Groups.ANY));
     columns.addAll(coordinates);
-    Groups.Index facet = facets.index();
-    Groups.Index group = series.index();
+    Groups.Finder facet = facets.index();
+    Groups.Finder group = series.index();
     int limit = options.points();
     long seed = options.seed();
-    PointSample sample = new PointSample(limit);
-    for (PointSample part :
-        RowPartitions.map(
-            rows.select(columns.toArray(Column[]::new)),
-            some -> new PointSample(limit).addAll(some, facet, group, seed))) {
-      part.kept.forEach(sample::keep);
-      sample.drawable += part.drawable;
-      sample.missing += part.missing;
-    }
-    return sample;
+    return source
+        .batches(columns)
+        .reduce(
+            part -> {
+              PointSample sample = new PointSample(limit);
+              part.forEachRemaining(
+                  batch ->
+                      sample.add(
+                          batch,
+                          facet.of(batch.column(FACET)),
+                          group.of(batch.column(SERIES)),
+                          seed));
+              return sample;
+            },
+            (sample, part) -> {
+              part.kept.forEach(sample::keep);
+              sample.drawable += part.drawable;
+              sample.missing += part.missing;
+              return sample;
+            });
   }
 
-  private PointSample addAll(
-      Iterator<InternalRow> rows, Groups.Index facets, Groups.Index series, long seed) {
-    while (rows.hasNext()) {
-      InternalRow row = rows.next();
-      double x = Coordinates.read(row, X);
-      for (int layer = 0; X + 1 + layer < row.numFields(); layer++) {
-        double y = Coordinates.read(row, X + 1 + layer);
+  private void add(Batch batch, int[] facets, int[] series, long seed) {
+    long[] numbers = ((LongColumn) batch.column(ROW)).values();
+    for (int row = 0; row < batch.rows(); row++) {
+      double x = Coordinates.position(batch.column(X), row);
+      for (int layer = 0; X + 1 + layer < batch.columns().length; layer++) {
+        double y = Coordinates.position(batch.column(X + 1 + layer), row);
         if (Double.isNaN(x) || Double.isNaN(y)) {
           missing++;
           continue;
         }
         drawable++;
-        long hash = Seeds.hash(seed + layer, row.getLong(ROW));
+        long hash = Seeds.hash(seed + layer, numbers[row]);
         if (kept.size() < limit || hash < kept.element().hash()) {
-          Slice slice = new Slice(layer, facets.of(row, FACET), series.of(row, SERIES));
-          String label = row.isNullAt(LABEL) ? "" : row.getUTF8String(LABEL).toString();
-          keep(new Point(hash, row.getLong(ROW), slice, x, y, label));
+          Slice slice = new Slice(layer, facets[row], series[row]);
+          String label = Cells.text(Objects.requireNonNullElse(batch.column(LABEL).exact(row), ""));
+          keep(new Point(hash, numbers[row], slice, x, y, label));
         }
       }
     }
-    return this;
   }
 
   private void keep(Point point) {

@@ -1,22 +1,14 @@
 package mlx.chart;
 
-import java.util.List;
-import java.util.Optional;
-import java.util.function.Function;
 import mlx.table.Table;
 
 /** Reduces a table to a chart in at most two passes, with memory that its size does not affect. */
 public final class TableCharts {
   private TableCharts() {}
 
-  /**
-   * The chart that the spec asks for.
-   *
-   * @param levels gives the name of each code of an indexed column
-   */
-  public static Chart of(
-      Table table, PlotSpec spec, Function<String, Optional<List<String>>> levels) {
-    ChartSource source = new ChartSource(table, levels);
+  /** The chart that the spec asks for. */
+  public static Chart of(Table table, PlotSpec spec) {
+    ChartSource source = new ChartSource(table);
     return switch (spec.kind()) {
       case BAR -> new CategoryCharts(source, spec).bar();
       case PIE -> new CategoryCharts(source, spec).pie();

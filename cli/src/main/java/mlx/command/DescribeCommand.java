@@ -1,13 +1,11 @@
 package mlx.command;
 
 import java.util.List;
-import mlx.assess.Grouping;
+import mlx.assess.GroupBy;
 import mlx.command.option.FigureOutput;
 import mlx.command.option.TableInput;
-import mlx.assess.GroupBy;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
-import mlx.runtime.recipe.Recipe;
 import mlx.stats.describe.Description;
 import mlx.table.Table;
 import mlx.view.DescriptionView;
@@ -52,16 +50,16 @@ final class DescribeCommand extends Verb {
         columns != null
             ? table.select(columns)
             : table.fields().stream().filter(field -> !field.name().equals(by)).toList();
-    Recipe recipe = table.recipe();
-    Description description =
-        Description.of(
-            engine,
-            table,
-            fields,
-            by == null ? null : GroupBy.column(table, by),
-            name -> recipe.levels(name).orElse(List.of()));
+    Description description = Description.of(GroupBy.of(table, by), fields);
     DescriptionView view = new DescriptionView(description, by, GroupBy.naming(table, by));
-    output.write(engine, () -> view.text(output.caller(engine)), view::json, view::table);
+    output.write(
+        engine,
+        () ->
+            view.text(
+                output.caller(engine),
+                name -> table.booleanSpelling(table.schema().fieldIndex(name))),
+        view::json,
+        view::table);
     description.warn(engine.notes(), columns == null);
   }
 }

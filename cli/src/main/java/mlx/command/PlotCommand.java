@@ -147,7 +147,7 @@ final class PlotCommand extends Verb {
     }
     Size pixels = size == null ? null : parseSize(size);
     Table table = TableReader.read(engine, inputs, ReadOptions.DETECT);
-    Chart chart = TableCharts.of(table, spec(table), table.recipe()::levels);
+    Chart chart = TableCharts.of(table, spec(table));
     byte[] content = chosen.render(engine.context(), file, titled(chart), pixels);
     engine.context().write(file, out -> out.write(content));
   }

@@ -2,14 +2,23 @@ package mlx.metric;
 
 import java.io.Serializable;
 import java.util.List;
+import mlx.stats.ExactSum;
 
 /** The exact areas under the ROC and precision-recall curves, as sums over segments. */
 final class Areas implements Serializable {
+  /** Of no rows, or of rows that have no scores to order them. */
+  static final Areas NONE = new Areas(ClassTotals.NONE);
+
+  static final MetricFormula ROC =
+      MetricFormula.ofOrder(Areas::auc, share -> share > 0 && share < 1 ? 0.5 : Double.NaN);
+  static final MetricFormula PRECISION_RECALL =
+      MetricFormula.ofOrder(Areas::averagePrecision, share -> share > 0 ? share : Double.NaN);
+
   private final ClassTotals all;
-  private final Sum pairs = new Sum();
-  private final Sum positiveSquares = new Sum();
-  private final Sum negativeSquares = new Sum();
-  private final Sum precisions = new Sum();
+  private final ExactSum pairs = new ExactSum();
+  private final ExactSum positiveSquares = new ExactSum();
+  private final ExactSum negativeSquares = new ExactSum();
+  private final ExactSum precisions = new ExactSum();
 
   private Areas(ClassTotals all) {
     this.all = all;
@@ -41,19 +50,16 @@ final class Areas implements Serializable {
   static Areas merge(List<Areas> parts) {
     Areas whole = new Areas(parts.isEmpty() ? ClassTotals.NONE : parts.get(0).all);
     for (Areas part : parts) {
-      whole.pairs.add(part.pairs);
-      whole.positiveSquares.add(part.positiveSquares);
-      whole.negativeSquares.add(part.negativeSquares);
-      whole.precisions.add(part.precisions);
+      whole.pairs.addAll(part.pairs);
+      whole.positiveSquares.addAll(part.positiveSquares);
+      whole.negativeSquares.addAll(part.negativeSquares);
+      whole.precisions.addAll(part.precisions);
     }
     return whole;
   }
 
-  Estimate estimate(Metric metric) {
-    if (all.hits() == 0 || all.misses() == 0) {
-      return Estimate.UNDEFINED;
-    }
-    return metric == Metric.AUC ? auc() : averagePrecision();
+  boolean hasBothClasses() {
+    return all.hits() > 0 && all.misses() > 0;
   }
 
   private Estimate auc() {

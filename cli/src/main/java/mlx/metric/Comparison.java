@@ -1,6 +1,13 @@
 package mlx.metric;
 
+import java.util.List;
+import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.Reporter;
+import mlx.stats.GroupedTable;
+import mlx.stats.Moments;
+import mlx.table.Table;
+import org.apache.spark.sql.types.DataTypes;
 
 /**
  * Two models' figures on the same rows, with a paired interval for their difference.
@@ -14,23 +21,31 @@ import mlx.runtime.column.Field;
 public record Comparison(
     Metric metric, long rows, double candidate, double current, Estimate difference) {
 
-  /**
-   * The expression to group both models' rows by. The number of folds is prime, so that a held-out
-   * part such as every fourth row still fills them all.
-   */
-  public static final String FOLDS = "pmod(" + Field.ROW + ", 97)";
+  /** It is prime, so that a held-out part such as every fourth row still fills every fold. */
+  private static final int FOLDS = 97;
 
-  /** Compares the same rows, each read in {@link #FOLDS}. */
+  /** The table, grouped into the folds of the jackknife. */
+  public static GroupedTable inFolds(Table table) {
+    return new GroupedTable(
+        table,
+        List.of(Field.ROW),
+        DataTypes.LongType,
+        in ->
+            in.column(0)
+                .map(ColumnType.INTEGER, Reporter.NONE, row -> Math.floorMod((Long) row, FOLDS)));
+  }
+
+  /** Compares the same rows, each read {@link #inFolds}. */
   public static Comparison of(Metric metric, ScoredRows candidate, ScoredRows current) {
     double[] first = candidate.leavingEachOut(metric);
     double[] second = current.leavingEachOut(metric);
     int folds = first.length - 1;
     double difference = first[folds] - second[folds];
-    Mean shifts = new Mean();
+    Moments shifts = new Moments();
     for (int fold = 0; fold < folds; fold++) {
       shifts.add(first[fold] - second[fold] - difference);
     }
-    double error = (folds - 1) * Math.sqrt(shifts.variance() / folds);
+    double error = (folds - 1) * Math.sqrt(shifts.variance(1) / folds);
     return new Comparison(
         metric,
         candidate.count(),

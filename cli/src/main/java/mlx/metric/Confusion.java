@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import mlx.runtime.feature.Outcome;
 
 /**
  * Rows counted by actual and predicted class.
@@ -17,6 +18,11 @@ public record Confusion(List<String> classes, int positive, long[][] counts) {
   /** The labels of the rows: the classes, and one more if any label was outside them. */
   public List<String> actualLabels() {
     return outside() == 0 ? classes : Stream.concat(classes.stream(), Stream.of(OUTSIDE)).toList();
+  }
+
+  /** The same table with its classes as people are shown them. */
+  public Confusion spelt(Outcome outcome) {
+    return new Confusion(classes.stream().map(outcome::spell).toList(), positive, counts);
   }
 
   public long count(int actual, int predicted) {
@@ -52,6 +58,11 @@ public record Confusion(List<String> classes, int positive, long[][] counts) {
         counts[negative][positive] + outside[positive],
         counts[positive][negative] + outside[negative],
         counts[negative][negative]);
+  }
+
+  /** The share of positives among the rows of two classes. */
+  double positiveShare() {
+    return (double) actual(positive) / (rows() - outside());
   }
 
   /** The position of the class with most rows; the first wins a tie. */

@@ -1,5 +1,6 @@
 package mlx.metric;
 
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -8,6 +9,17 @@ import java.util.stream.IntStream;
 final class DecisionMetrics {
   /** For central differences, in rows; every count that is varied is at least 1. */
   private static final double RELATIVE_STEP = 1e-5;
+
+  static final MetricFormula ACCURACY =
+      ofTable(table -> Estimate.share(sum(table.right), sum(table.actual)));
+  static final MetricFormula PRECISION = ofPoint(at -> share(at.tp(), at.fp()));
+  static final MetricFormula RECALL = ofPoint(at -> share(at.tp(), at.fn()));
+  static final MetricFormula SPECIFICITY = ofPoint(at -> share(at.tn(), at.fp()));
+  static final MetricFormula F1 = ofPoint(DecisionMetrics::positiveF1);
+  static final MetricFormula MCC = smooth(DecisionMetrics::correlation, -1);
+  static final MetricFormula MACRO_F1 = smooth(DecisionMetrics::macroF1, 0);
+  static final MetricFormula WEIGHTED_F1 = smooth(table -> table.weighted(table::f1), 0);
+  static final MetricFormula WEIGHTED_PRECISION = smooth(DecisionMetrics::weightedPrecision, 0);
 
   private final Confusion confusion;
   private final double[] right;
@@ -30,35 +42,27 @@ final class DecisionMetrics {
     }
   }
 
-  static Estimate estimate(Metric metric, Confusion confusion) {
-    DecisionMetrics table = new DecisionMetrics(confusion);
-    return switch (metric) {
-      // Recall weighted by class size is accuracy.
-      case ACCURACY, WEIGHTED_RECALL -> Estimate.share(sum(table.right), sum(table.actual));
-      case MCC -> table.byDeltaMethod(DecisionMetrics::correlation).within(-1, 1);
-      case MACRO_F1 -> table.byDeltaMethod(DecisionMetrics::macroF1).within(0, 1);
-      case WEIGHTED_F1 -> table.byDeltaMethod(DecisionMetrics::weightedF1).within(0, 1);
-      case WEIGHTED_PRECISION ->
-          table.byDeltaMethod(DecisionMetrics::weightedPrecision).within(0, 1);
-      default -> ofPositiveClass(metric, confusion.point(Double.NaN));
-    };
+  private static MetricFormula ofTable(Function<DecisionMetrics, Estimate> estimate) {
+    return MetricFormula.ofDecisions(confusion -> estimate.apply(new DecisionMetrics(confusion)));
   }
 
-  private static Estimate ofPositiveClass(Metric metric, OperatingPoint at) {
-    double tp = (double) at.tp();
-    double tn = (double) at.tn();
-    return switch (metric) {
-      case PRECISION -> Estimate.share(tp, tp + at.fp());
-      case RECALL -> Estimate.share(tp, tp + at.fn());
-      case SPECIFICITY -> Estimate.share(tn, tn + at.fp());
-      case F1 -> {
-        // F1 = 2J / (1 + J) rises with J = tp / (tp + fp + fn), a share with a Wilson interval.
-        Estimate j = Estimate.share(tp, tp + at.fp() + at.fn());
-        yield new Estimate(
-            Measure.F1.at(at), 2 * j.low() / (1 + j.low()), 2 * j.high() / (1 + j.high()));
-      }
-      default -> Estimate.UNDEFINED;
-    };
+  private static MetricFormula ofPoint(Function<OperatingPoint, Estimate> estimate) {
+    return MetricFormula.ofDecisions(confusion -> estimate.apply(confusion.point(Double.NaN)));
+  }
+
+  /** A smooth function of the table's margins, which runs from {@code least} to 1. */
+  private static MetricFormula smooth(ToDoubleFunction<DecisionMetrics> value, double least) {
+    return ofTable(table -> table.byDeltaMethod(value).within(least, 1));
+  }
+
+  private static Estimate share(long hits, long misses) {
+    return Estimate.share((double) hits, (double) (hits + misses));
+  }
+
+  /** F1 = 2J / (1 + J) rises with J = tp / (tp + fp + fn), a share with a Wilson interval. */
+  private static Estimate positiveF1(OperatingPoint at) {
+    Estimate f1 = share(at.tp(), at.fp() + at.fn()).map(j -> 2 * j / (1 + j));
+    return new Estimate(Measure.F1.at(at), f1.low(), f1.high());
   }
 
   /** Matthews' correlation, in Gorodkin's form for any number of classes. */
@@ -83,10 +87,6 @@ final class DecisionMetrics {
         .mapToDouble(this::f1)
         .average()
         .orElse(Double.NaN);
-  }
-
-  private double weightedF1() {
-    return weighted(this::f1);
   }
 
   private double weightedPrecision() {

@@ -1,6 +1,8 @@
 package mlx.metric;
 
 import java.io.Serializable;
+import java.util.function.DoubleUnaryOperator;
+import mlx.stats.Moments;
 import org.apache.commons.math3.distribution.TDistribution;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,18 @@ public record Estimate(double value, double low, double high) implements Seriali
     }
     double t = new TDistribution(null, count - 1.0).inverseCumulativeProbability(0.975);
     return new Estimate(value, value - t * standardError, value + t * standardError);
+  }
+
+  /** The mean of some values, with Student's interval. */
+  static Estimate mean(Moments values) {
+    long count = values.count();
+    return student(values.sum() / count, Math.sqrt(values.variance(1) / count), count);
+  }
+
+  /** The estimate of a rising function of the value. */
+  Estimate map(DoubleUnaryOperator rising) {
+    return new Estimate(
+        rising.applyAsDouble(value), rising.applyAsDouble(low), rising.applyAsDouble(high));
   }
 
   /** A share, with Wilson's score interval. */

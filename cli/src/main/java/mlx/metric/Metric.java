@@ -11,46 +11,52 @@ import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.stats.Group;
 
-/** A figure by which predictions are judged. Its name is its key in JSON. */
+/**
+ * The registry of metrics, in the order of reports. A name is its key in JSON. A new metric is a
+ * {@link MetricFormula} and a line here.
+ */
 public enum Metric {
-  AUC(Scope.TWO_CLASSES, Basis.ORDER),
-  AVERAGE_PRECISION(Scope.TWO_CLASSES, Basis.ORDER),
-  ACCURACY(Scope.CLASSES, Basis.DECISIONS),
-  LOG_LOSS(Scope.CLASSES, Basis.PROBABILITIES),
-  BRIER(Scope.TWO_CLASSES, Basis.PROBABILITIES),
-  PRECISION(Scope.TWO_CLASSES, Basis.DECISIONS),
-  RECALL(Scope.TWO_CLASSES, Basis.DECISIONS),
-  SPECIFICITY(Scope.TWO_CLASSES, Basis.DECISIONS),
-  F1(Scope.TWO_CLASSES, Basis.DECISIONS),
-  MCC(Scope.CLASSES, Basis.DECISIONS),
-  MACRO_F1(Scope.CLASSES, Basis.DECISIONS),
-  WEIGHTED_PRECISION(Scope.CLASSES, Basis.DECISIONS),
-  WEIGHTED_RECALL(Scope.CLASSES, Basis.DECISIONS),
-  WEIGHTED_F1(Scope.CLASSES, Basis.DECISIONS),
-  RMSE(Scope.REGRESSION, Basis.ERRORS),
-  MAE(Scope.REGRESSION, Basis.ERRORS),
-  R2(Scope.REGRESSION, Basis.ERRORS);
+  AUC(Applies.TWO_CLASSES, Areas.ROC),
+  AVERAGE_PRECISION(Applies.TWO_CLASSES, Areas.PRECISION_RECALL),
+  ACCURACY(Applies.CLASSES, DecisionMetrics.ACCURACY),
+  LOG_LOSS(Applies.CLASSES, LossMetrics.LOG_LOSS),
+  BRIER(Applies.TWO_CLASSES, LossMetrics.BRIER),
+  PRECISION(Applies.TWO_CLASSES, DecisionMetrics.PRECISION),
+  RECALL(Applies.TWO_CLASSES, DecisionMetrics.RECALL),
+  SPECIFICITY(Applies.TWO_CLASSES, DecisionMetrics.SPECIFICITY),
+  F1(Applies.TWO_CLASSES, DecisionMetrics.F1),
+  MCC(Applies.CLASSES, DecisionMetrics.MCC),
+  MACRO_F1(Applies.CLASSES, DecisionMetrics.MACRO_F1),
+  WEIGHTED_PRECISION(Applies.CLASSES, DecisionMetrics.WEIGHTED_PRECISION),
+  // Recall weighted by class size is accuracy.
+  WEIGHTED_RECALL(Applies.CLASSES, DecisionMetrics.ACCURACY),
+  WEIGHTED_F1(Applies.CLASSES, DecisionMetrics.WEIGHTED_F1),
+  RMSE(Applies.REGRESSION, LossMetrics.RMSE),
+  MAE(Applies.REGRESSION, LossMetrics.MAE),
+  R2(Applies.REGRESSION, LossMetrics.R2);
 
-  private enum Scope {
+  private enum Applies {
     TWO_CLASSES,
     CLASSES,
     REGRESSION
   }
 
   /** What a metric needs to know of the scores. */
-  enum Basis {
+  public enum Basis {
     ORDER,
     PROBABILITIES,
     DECISIONS,
     ERRORS
   }
 
-  private final Scope scope;
-  private final Basis basis;
+  private final Applies scope;
 
-  Metric(Scope scope, Basis basis) {
+  @SuppressWarnings("ImmutableEnumChecker") // Its functions have no state.
+  private final MetricFormula formula;
+
+  Metric(Applies scope, MetricFormula formula) {
     this.scope = scope;
-    this.basis = basis;
+    this.formula = formula;
   }
 
   /** The metric that a user means; an unknown name is a usage error. */
@@ -98,11 +104,15 @@ public enum Metric {
   }
 
   public boolean higherIsBetter() {
-    return this != LOG_LOSS && this != BRIER && this != RMSE && this != MAE;
+    return formula.higherIsBetter();
   }
 
-  Basis basis() {
-    return basis;
+  public Basis basis() {
+    return formula.basis();
+  }
+
+  MetricFormula formula() {
+    return formula;
   }
 
   /**
@@ -114,13 +124,13 @@ public enum Metric {
   public double of(Outcome outcome, double[] actual, double[] scores) {
     requireFor(outcome);
     ScoreBlock batch = new ScoreBlock(Group.ALL, actual, scores);
-    if (basis == Basis.ORDER) {
-      return Areas.of(Segment.whole(TiedScores.of(batch, outcome, outcome.positiveIndex())))
-          .estimate(this)
-          .value();
-    }
-    return MetricAccumulator.of(batch, outcome, DoubleStream.of(actual).average().orElse(0))
-        .estimate(this)
+    Areas areas =
+        basis() == Basis.ORDER
+            ? Areas.of(Segment.whole(TiedScores.of(batch, outcome, outcome.positiveIndex())))
+            : Areas.NONE;
+    return new MetricAccumulator(outcome, List.of(this))
+        .add(batch, DoubleStream.of(actual).average().orElse(0))
+        .estimate(this, areas)
         .value();
   }
 

@@ -2,16 +2,19 @@ package mlx.metric;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import mlx.engine.Engine;
+import mlx.engine.Partitions;
+import mlx.runtime.column.NumberColumn;
 import mlx.runtime.feature.Outcome;
 import mlx.stats.Group;
 import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaRDD;
 import scala.Tuple2;
 
 /**
@@ -27,20 +30,18 @@ final class RangeSort {
   private RangeSort() {}
 
   /** Sorts by the score of the class {@code focus}, as {@link TiedScores#of} takes it. */
-  static ScoreShards<Ranking.Range> sort(
-      Engine engine, ScoreShards<ScoreBlock> batches, long rows, Outcome outcome, int focus) {
-    ScoreShards.Work<ScoreBlock, Slice> sort =
+  static Partitions<Ranking.Range> sort(
+      Engine engine, Partitions<ScoreBlock> batches, long rows, Outcome outcome, int focus) {
+    Partitions.Task<ScoreBlock, Slice> sort =
         batch -> new Slice(batch.group(), TiedScores.of(batch, outcome, focus));
-    if (!(batches instanceof ScoreShards.Spread<ScoreBlock> spread)) {
-      return new ScoreShards.Held<>(List.of(merge(0, batches.map(sort))));
+    if (batches.isOnDriver()) {
+      return new Partitions.Held<>(List.of(merge(0, batches.map(sort).collect())));
     }
-    int ranges =
-        (int) Math.max(rows / ROWS_PER_RANGE, spread.pieces().context().defaultParallelism());
+    int ranges = (int) Math.max(rows / ROWS_PER_RANGE, engine.sparkContext().defaultParallelism());
     double[] floors = floors(batches, rows, ranges, outcome, focus);
-    return ScoreShards.cache(
-        engine,
-        spread
-            .pieces()
+    JavaRDD<Ranking.Range> sorted =
+        batches
+            .rdd(engine)
             .flatMapToPair(batch -> cut(sort.apply(batch), floors).iterator())
             // An Integer hashes to itself, so range i lands in partition i.
             .groupByKey(new HashPartitioner(floors.length))
@@ -48,16 +49,20 @@ final class RangeSort {
                 (index, found) ->
                     List.of(merge(index, found.hasNext() ? found.next()._2() : List.of()))
                         .iterator(),
-                true));
+                true);
+    Partitions<Ranking.Range> kept = new Partitions.Distributed<>(sorted).kept();
+    engine.atClose(kept::close);
+    return kept;
   }
 
   /** The lowest score of each range, from a sample. They set the balance and never a result. */
   private static double[] floors(
-      ScoreShards<ScoreBlock> batches, long rows, int ranges, Outcome outcome, int focus) {
+      Partitions<ScoreBlock> batches, long rows, int ranges, Outcome outcome, int focus) {
     long stride = Math.max(1, rows / ((long) ranges * SAMPLES_PER_RANGE));
     double[] sample =
         batches
             .map(batch -> TiedScores.of(every(stride, batch, outcome), outcome, focus).scores())
+            .collect()
             .stream()
             .flatMapToDouble(DoubleStream::of)
             .sorted()
@@ -70,13 +75,18 @@ final class RangeSort {
 
   private static ScoreBlock every(long stride, ScoreBlock batch, Outcome outcome) {
     int width = outcome.width();
-    ScoreBlock.Builder kept = new ScoreBlock.Builder(width);
-    for (long i = 0; i < batch.size(); i += stride) {
-      int row = (int) i;
-      kept.add(
-          batch.actual()[row], Arrays.copyOfRange(batch.scores(), row * width, (row + 1) * width));
-    }
-    return kept.build(batch.group());
+    int[] rows =
+        LongStream.iterate(0, row -> row < batch.size(), row -> row + stride)
+            .mapToInt(row -> (int) row)
+            .toArray();
+    int[] scores =
+        IntStream.of(rows)
+            .flatMap(row -> IntStream.range(row * width, (row + 1) * width))
+            .toArray();
+    return new ScoreBlock(
+        batch.group(),
+        NumberColumn.pick(batch.actual(), rows),
+        NumberColumn.pick(batch.scores(), scores));
   }
 
   private static List<Tuple2<Integer, Slice>> cut(Slice whole, double[] floors) {

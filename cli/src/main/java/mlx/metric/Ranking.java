@@ -10,7 +10,8 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import mlx.runtime.feature.Task;
+import mlx.engine.Partitions;
+import mlx.runtime.feature.Outcome;
 import mlx.stats.Group;
 
 /**
@@ -39,16 +40,18 @@ public final class Ranking {
     }
   }
 
-  private final ScoreShards<Range> ranges;
+  private final Partitions<Range> ranges;
   private final Offsets offsets;
-  private final Task task;
+  private final Outcome outcome;
 
-  Ranking(ScoreShards<Range> ranges, Set<Group> groups, Task task) {
+  Ranking(Partitions<Range> ranges, Set<Group> groups, Outcome outcome) {
     this.ranges = ranges;
-    this.task = task;
+    this.outcome = outcome;
     List<Group> ordered = groups.stream().sorted().toList();
     List<List<ClassTotals>> totals =
-        ranges.map(range -> ordered.stream().map(group -> range.run(group).totals()).toList());
+        ranges
+            .map(range -> ordered.stream().map(group -> range.run(group).totals()).toList())
+            .collect();
     SortedMap<Group, List<ClassTotals>> sums = new TreeMap<>();
     for (int g = 0; g < ordered.size(); g++) {
       List<ClassTotals> above = new ArrayList<>(List.of(ClassTotals.NONE));
@@ -62,7 +65,7 @@ public final class Ranking {
 
   /** The AUC or average precision of rows that are not grouped. */
   public Estimate area(Metric metric) {
-    return areas().get(0).estimate(metric);
+    return new MetricAccumulator(outcome, List.of(metric)).estimate(metric, areas().get(0));
   }
 
   /** The groups in order, which is also the order of every list of results here. */
@@ -114,7 +117,9 @@ public final class Ranking {
       SortedMap<Integer, Band.Part> whole = new TreeMap<>();
       parts.forEach(part -> part.forEach((bin, sums) -> whole.merge(bin, sums, Band.Part::plus)));
       bands.add(
-          whole.entrySet().stream().map(bin -> bin.getValue().finish(bin.getKey(), task)).toList());
+          whole.entrySet().stream()
+              .map(bin -> bin.getValue().finish(bin.getKey(), outcome.task()))
+              .toList());
     }
     return bands;
   }
@@ -126,7 +131,7 @@ public final class Ranking {
   /** For each group, the areas of all the other groups together; and last, those of every row. */
   List<Areas> areasLeavingEachOut() {
     Offsets known = offsets;
-    return transpose(ranges.map(range -> leavingEachOut(known.segments(range)))).stream()
+    return transpose(ranges.map(range -> leavingEachOut(known.segments(range))).collect()).stream()
         .map(Areas::merge)
         .toList();
   }
@@ -134,7 +139,8 @@ public final class Ranking {
   /** The areas of all the groups together. */
   Areas pooledAreas() {
     Offsets known = offsets;
-    return Areas.merge(ranges.map(range -> Areas.of(Segment.pooled(known.segments(range)))));
+    return Areas.merge(
+        ranges.map(range -> Areas.of(Segment.pooled(known.segments(range)))).collect());
   }
 
   private static List<Areas> leavingEachOut(List<Segment> groups) {
@@ -145,17 +151,16 @@ public final class Ranking {
   }
 
   /** One group's segments in order, wherever they are. */
-  ScoreShards<Segment> segments(Group group) {
+  Partitions<Segment> segments(Group group) {
     Offsets known = offsets;
-    return ranges instanceof ScoreShards.Spread<Range> spread
-        ? new ScoreShards.Spread<>(spread.pieces().map(range -> known.segment(range, group)))
-        : new ScoreShards.Held<>(ranges.map(range -> known.segment(range, group)));
+    return ranges.map(range -> known.segment(range, group));
   }
 
   /** The results of {@code work} by group, then by range. */
-  private <R> List<List<R>> bySegment(ScoreShards.Work<Segment, R> work) {
+  private <R> List<List<R>> bySegment(Partitions.Task<Segment, R> work) {
     Offsets known = offsets;
-    return transpose(ranges.map(range -> known.segments(range).stream().map(work::apply).toList()));
+    return transpose(
+        ranges.map(range -> known.segments(range).stream().map(work::apply).toList()).collect());
   }
 
   private static <R> List<List<R>> transpose(List<List<R>> byRange) {

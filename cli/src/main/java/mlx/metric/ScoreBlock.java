@@ -1,7 +1,8 @@
 package mlx.metric;
 
 import java.io.Serializable;
-import java.util.Arrays;
+import java.util.List;
+import mlx.runtime.common.Labels;
 import mlx.stats.Group;
 
 /**
@@ -18,34 +19,11 @@ public record ScoreBlock(Group group, double[] actual, double[] scores) implemen
     return actual.length;
   }
 
-  /** Collects rows one at a time. */
-  static final class Builder {
-    private final int width;
-    private double[] actual = new double[16];
-    private double[] scores;
-    private int size;
-
-    Builder(int width) {
-      this.width = width;
-      this.scores = new double[actual.length * width];
-    }
-
-    void add(double value, double[] rowScores) {
-      if (size == actual.length) {
-        actual = Arrays.copyOf(actual, 2 * size);
-        scores = Arrays.copyOf(scores, 2 * size * width);
-      }
-      actual[size] = value;
-      System.arraycopy(rowScores, 0, scores, size++ * width, width);
-    }
-
-    int size() {
-      return size;
-    }
-
-    ScoreBlock build(Group group) {
-      return new ScoreBlock(
-          group, Arrays.copyOf(actual, size), Arrays.copyOf(scores, size * width));
-    }
+  /** The position of a label among the classes, or {@link #OUTSIDE}. Either may be respelt. */
+  public static int classOf(String label, List<String> classes) {
+    // A CSV file may have read the class "Yes" as true, or "1.0" as 1.
+    return classes.contains(label)
+        ? classes.indexOf(label)
+        : classes.stream().map(Labels::meaning).toList().indexOf(Labels.meaning(label));
   }
 }

@@ -7,136 +7,140 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeSet;
-import mlx.runtime.common.MlxException;
-import mlx.runtime.common.Words;
+import java.util.stream.DoubleStream;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.column.Reporter;
+import mlx.runtime.column.TextColumn;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.runtime.parse.ValueParser;
 import mlx.stats.Group;
-import org.apache.spark.sql.catalyst.InternalRow;
+import mlx.stats.GroupedTable;
+import mlx.table.Cells;
 import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
-/** Turns one partition of (actual, group, scores...) into batches, counting what it leaves out. */
-final class ScoreReader {
+/** Reads one partition of (actual, scores...) into a block for each group. */
+public final class ScoreReader {
   static final int MAX_GROUPS = 10_000;
-
-  private static final int BATCH_SCORES = 1 << 19;
   private static final int NAMED_LABELS = 8;
-  private static final int ACTUAL = 0;
-  private static final int GROUP = 1;
-  private static final int FIRST_SCORE = 2;
 
-  /** A partition's rows. */
-  record Part(List<ScoreBlock> batches, SkippedRows census) implements Serializable {}
+  /** A partition's rows, and the count of those that could not be judged. */
+  record ReadScores(List<ScoreBlock> blocks, SkippedRows skipped) implements Serializable {}
+
+  private record OpenBlock(DoubleStream.Builder actual, DoubleStream.Builder scores) {}
 
   private final Outcome outcome;
   private final ScoreColumns.Form form;
-  private final DataType actualType;
-  private final DataType groupType;
-  private final DataType scoreType;
+  private final List<DataType> types;
   private final Map<Object, Integer> positions = new HashMap<>();
   private final SortedSet<String> outsideLabels = new TreeSet<>();
   private final double[] scores;
 
-  ScoreReader(Outcome outcome, ScoreColumns.Form form, StructType schema) {
+  ScoreReader(Outcome outcome, ScoreColumns.Form form, List<DataType> types) {
     this.outcome = outcome;
     this.form = form;
-    this.actualType = schema.fields()[ACTUAL].dataType();
-    this.groupType = schema.fields()[GROUP].dataType();
-    this.scoreType = schema.fields()[FIRST_SCORE].dataType();
+    this.types = types;
     this.scores = new double[outcome.width()];
   }
 
-  Part read(Iterator<InternalRow> rows) {
-    Map<Group, ScoreBlock.Builder> open = new HashMap<>();
-    List<ScoreBlock> batches = new ArrayList<>();
+  /** The column with its text read as numbers, which is missing where it is none. */
+  public static Column numbers(Column column) {
+    return column instanceof TextColumn
+        ? column.map(
+            ColumnType.NUMBER,
+            Reporter.NONE,
+            text -> ValueParser.ISO.parse(text.toString(), ColumnType.NUMBER))
+        : column;
+  }
+
+  ReadScores read(Iterator<GroupedTable.GroupRows> batches) {
+    Map<Group, OpenBlock> open = new HashMap<>();
     long noActual = 0;
     long noScore = 0;
     long outside = 0;
-    while (rows.hasNext()) {
-      InternalRow row = rows.next();
-      double actual = actual(row);
-      if (!Double.isFinite(actual)) {
-        noActual++;
-      } else if (!readScores(row)) {
-        noScore++;
-      } else {
-        outside += outcome.task() == Task.CLASSIFY && actual == ScoreBlock.OUTSIDE ? 1 : 0;
-        Group group = new Group(LabelReader.cell(row, GROUP, groupType));
-        ScoreBlock.Builder builder =
-            open.computeIfAbsent(group, key -> new ScoreBlock.Builder(scores.length));
-        builder.add(actual, scores);
-        if (builder.size() * scores.length >= BATCH_SCORES) {
-          batches.add(builder.build(group));
-          open.put(group, new ScoreBlock.Builder(scores.length));
+    while (batches.hasNext()) {
+      GroupedTable.GroupRows rows = batches.next();
+      Column[] columns = new Column[types.size()];
+      Arrays.setAll(columns, c -> decoded(rows.batch().column(c), c));
+      OpenBlock block = null;
+      for (int row = 0; row < rows.batch().rows(); row++) {
+        double actual = columns[0].number(row);
+        if (!Double.isFinite(actual)) {
+          noActual++;
+        } else if (!readScores(columns, row)) {
+          noScore++;
+        } else {
+          outside += outcome.task() == Task.CLASSIFY && actual == ScoreBlock.OUTSIDE ? 1 : 0;
+          if (block == null) {
+            block =
+                open.computeIfAbsent(
+                    rows.group(),
+                    group -> new OpenBlock(DoubleStream.builder(), DoubleStream.builder()));
+          }
+          block.actual.add(actual);
+          for (double score : scores) {
+            block.scores.add(score);
+          }
         }
-        requireFewGroups(open.size());
       }
+      Group.requireAtMost(MAX_GROUPS, open.size());
     }
-    open.forEach((group, builder) -> batches.add(builder.build(group)));
-    batches.removeIf(batch -> batch.size() == 0);
-    return new Part(
-        batches, new SkippedRows(noActual, noScore, outside, List.copyOf(outsideLabels)));
+    List<ScoreBlock> blocks = new ArrayList<>();
+    open.forEach(
+        (group, block) ->
+            blocks.add(
+                new ScoreBlock(
+                    group, block.actual.build().toArray(), block.scores.build().toArray())));
+    return new ReadScores(
+        blocks, new SkippedRows(noActual, noScore, outside, List.copyOf(outsideLabels)));
   }
 
-  static void requireFewGroups(int groups) {
-    if (groups > MAX_GROUPS) {
-      throw MlxException.badData(
-          "--by gives more than " + Words.count(MAX_GROUPS, "group"),
-          "Group by something coarser, such as a month or a rounded number.");
+  /** The column at this position as numbers, with each label as the position of its class. */
+  private Column decoded(Column column, int c) {
+    if (c == 0 ? outcome.task() == Task.REGRESS : form != ScoreColumns.Form.LABEL) {
+      return numbers(column);
     }
+    return NumberColumn.compute(
+        column.size(), row -> position(Cells.value(column, row, types.get(c))));
   }
 
-  private double actual(InternalRow row) {
-    if (row.isNullAt(ACTUAL)) {
-      return Double.NaN;
-    }
-    return outcome.task() == Task.REGRESS
-        ? row.getDouble(ACTUAL)
-        : position(row, ACTUAL, actualType);
-  }
-
-  private boolean readScores(InternalRow row) {
-    int given = form == ScoreColumns.Form.EVERY_CLASS ? scores.length : 1;
-    for (int k = 0; k < given; k++) {
-      if (row.isNullAt(FIRST_SCORE + k)) {
-        return false;
-      }
-    }
-    if (form == ScoreColumns.Form.LABEL) {
-      int predicted = position(row, FIRST_SCORE, scoreType);
-      Arrays.setAll(scores, k -> k == predicted ? 1 : 0);
-      return predicted != ScoreBlock.OUTSIDE;
-    }
-    for (int k = 0; k < given; k++) {
-      scores[k] = row.getDouble(FIRST_SCORE + k);
+  private boolean readScores(Column[] columns, int row) {
+    for (int k = 0; k + 1 < columns.length; k++) {
+      scores[k] = columns[k + 1].number(row);
       if (!Double.isFinite(scores[k])) {
         return false;
       }
     }
-    if (form != ScoreColumns.Form.EVERY_CLASS) {
-      double score = scores[0];
+    double first = scores[0];
+    if (form == ScoreColumns.Form.LABEL) {
+      Arrays.setAll(scores, k -> k == first ? 1 : 0);
+      return first != ScoreBlock.OUTSIDE;
+    } else if (form != ScoreColumns.Form.EVERY_CLASS) {
       int scored =
           form == ScoreColumns.Form.POSITIVE_CLASS
               ? outcome.positiveIndex()
               : 1 - outcome.positiveIndex();
-      scores[scored] = score;
-      scores[1 - scored] = 1 - score;
+      scores[scored] = first;
+      scores[1 - scored] = 1 - first;
     }
     return true;
   }
 
-  private int position(InternalRow row, int column, DataType type) {
-    Object cell = Objects.requireNonNull(LabelReader.cell(row, column, type));
+  private double position(@Nullable Object cell) {
+    if (cell == null) {
+      return Double.NaN;
+    }
     Integer known = positions.get(cell);
     if (known != null) {
       return known;
     }
     String label = new Group(cell).label();
-    int position = LabelReader.classOf(label, outcome.classes());
+    int position = ScoreBlock.classOf(label, outcome.classes());
     if (positions.size() < MAX_GROUPS) {
       positions.put(cell, position);
     }

@@ -2,6 +2,7 @@ package mlx.metric;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -9,31 +10,26 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.engine.Engine;
+import mlx.engine.Partitions;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
-import mlx.spark.RowPartitions;
 import mlx.stats.Group;
-import mlx.table.Columns;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructType;
-import org.jspecify.annotations.Nullable;
-import scala.Tuple2;
+import mlx.stats.GroupedTable;
+import mlx.stats.Moments;
+import mlx.table.Table;
+import org.apache.spark.sql.types.DataType;
 
 /**
  * Actual values beside scores, read in one pass and kept for every figure and curve: on the driver
- * for ordinary sizes, and otherwise in Spark's cache. Both give the same results.
+ * if they fit, and otherwise on Spark's disks. Both give the same results.
  */
 public final class ScoredRows {
-  /** The most scores that the driver holds: 32 MB, or two million rows of two classes. */
-  private static final long DRIVER_SCORES = 4_000_000;
+  /** What a row takes in a ranking, beside its own numbers. */
+  private static final int RANKED_BYTES = 24;
 
   /** What the scores can be trusted to say. */
   public enum Scale {
@@ -44,90 +40,63 @@ public final class ScoredRows {
     LABEL
   }
 
-  private record Summary(Group group, Mean actual, double least, double most)
+  private record BlockSummary(Group group, Moments actual, double least, double most)
       implements Serializable {}
 
   private final Engine engine;
   private final Outcome outcome;
-  private final ScoreShards<ScoreBlock> batches;
-  private final SkippedRows census;
+  private final Partitions<ScoreBlock> batches;
+  private final SkippedRows skipped;
   private final Scale scale;
-  private final SortedMap<Group, Mean> groups = new TreeMap<>();
+  private final SortedMap<Group, Moments> groups = new TreeMap<>();
   private final Map<Integer, Ranking> rankings = new HashMap<>();
   private double least = Double.POSITIVE_INFINITY;
   private double most = Double.NEGATIVE_INFINITY;
 
   private ScoredRows(
-      Engine engine, Outcome outcome, ScoreColumns.Form form, ScoreShards<ScoreReader.Part> parts) {
+      Engine engine,
+      Outcome outcome,
+      ScoreColumns.Form form,
+      Partitions<ScoreReader.ReadScores> parts) {
     this.engine = engine;
     this.outcome = outcome;
-    this.census =
-        parts.map(ScoreReader.Part::census).stream().reduce(SkippedRows.NONE, SkippedRows::plus);
-    this.batches =
-        parts instanceof ScoreShards.Spread<ScoreReader.Part> spread
-            ? new ScoreShards.Spread<>(spread.pieces().flatMap(part -> part.batches().iterator()))
-            : new ScoreShards.Held<>(
-                parts.map(ScoreReader.Part::batches).stream().flatMap(List::stream).toList());
-    for (Summary summary : batches.map(batch -> summarise(batch, outcome))) {
-      groups.computeIfAbsent(summary.group(), group -> new Mean()).add(summary.actual());
+    this.skipped =
+        parts.map(ScoreReader.ReadScores::skipped).collect().stream()
+            .reduce(SkippedRows.NONE, SkippedRows::plus);
+    this.batches = parts.flatMap(ScoreReader.ReadScores::blocks);
+    for (BlockSummary summary : map(batch -> summarise(batch, outcome))) {
+      groups.merge(summary.group(), summary.actual(), Moments::addAll);
       least = Math.min(least, summary.least());
       most = Math.max(most, summary.most());
     }
-    ScoreReader.requireFewGroups(groups.size());
+    Group.requireAtMost(ScoreReader.MAX_GROUPS, groups.size());
     boolean unit = outcome.task() == Task.CLASSIFY && least >= 0 && most <= 1;
     this.scale =
         form == ScoreColumns.Form.LABEL ? Scale.LABEL : unit ? Scale.PROBABILITY : Scale.NUMBER;
   }
 
-  /**
-   * Reads the rows, which runs whatever scoring they stand for.
-   *
-   * @param count how many rows there are, or an upper bound
-   * @param by each row's group, or null for {@link Group#ALL}
-   */
-  public static ScoredRows read(
-      Engine engine,
-      Dataset<Row> rows,
-      long count,
-      Outcome outcome,
-      ScoreColumns columns,
-      @Nullable Column by) {
-    Dataset<Row> narrow = narrow(rows, outcome, columns, by);
-    StructType schema = narrow.schema();
+  /** Reads the rows, which runs whatever scoring they stand for. */
+  public static ScoredRows read(GroupedTable grouped, Outcome outcome, ScoreColumns columns) {
+    Table table = grouped.table();
+    Engine engine = table.engine();
+    List<String> names =
+        Stream.concat(Stream.of(columns.actual()), columns.scores().stream()).toList();
+    List<DataType> types =
+        names.stream().map(name -> table.schema().apply(name).dataType()).toList();
     ScoreColumns.Form form = columns.form();
-    RowPartitions.Work<ScoreReader.Part> read =
-        part -> new ScoreReader(outcome, form, schema).read(part);
-    boolean held =
-        RowPartitions.held(narrow).isPresent()
-            || (!engine.cluster().isRemote() && count <= DRIVER_SCORES / outcome.width());
-    return new ScoredRows(
-        engine,
-        outcome,
-        form,
-        held
-            ? new ScoreShards.Held<>(RowPartitions.map(narrow, read))
-            : ScoreShards.cache(
-                engine,
-                RowPartitions.rdd(narrow)
-                    .mapPartitions(part -> List.of(read.apply(part)).iterator())));
+    Partitions<ScoreReader.ReadScores> parts =
+        engine
+            .budget()
+            .keep(
+                grouped.mapPartitions(
+                    names, part -> new ScoreReader(outcome, form, types).read(part)),
+                table.count() * ((outcome.width() + 1L) * Double.BYTES + RANKED_BYTES));
+    engine.atClose(parts::close);
+    return new ScoredRows(engine, outcome, form, parts);
   }
 
-  private static Dataset<Row> narrow(
-      Dataset<Row> rows, Outcome outcome, ScoreColumns columns, @Nullable Column by) {
-    Column actual = Columns.col(columns.actual());
-    List<Column> kept = new ArrayList<>();
-    kept.add(outcome.task() == Task.REGRESS ? actual.try_cast(DataTypes.DoubleType) : actual);
-    kept.add(by == null ? functions.lit(null).cast(DataTypes.StringType) : by);
-    for (String name : columns.scores()) {
-      Column score = Columns.col(name);
-      kept.add(
-          columns.form() == ScoreColumns.Form.LABEL ? score : score.try_cast(DataTypes.DoubleType));
-    }
-    return rows.select(kept.toArray(Column[]::new));
-  }
-
-  private static Summary summarise(ScoreBlock batch, Outcome outcome) {
-    Mean actual = new Mean();
+  private static BlockSummary summarise(ScoreBlock batch, Outcome outcome) {
+    Moments actual = new Moments();
     for (double value : batch.actual()) {
       actual.add(value);
     }
@@ -138,15 +107,15 @@ public final class ScoredRows {
       least = Math.min(least, batch.scores()[i]);
       most = Math.max(most, batch.scores()[i]);
     }
-    return new Summary(batch.group(), actual, least, most);
+    return new BlockSummary(batch.group(), actual, least, most);
   }
 
   public Outcome outcome() {
     return outcome;
   }
 
-  public SkippedRows census() {
-    return census;
+  public SkippedRows skipped() {
+    return skipped;
   }
 
   public Scale scale() {
@@ -155,7 +124,7 @@ public final class ScoredRows {
 
   /** The rows that have both an actual value and a score. */
   public long count() {
-    return groups.values().stream().mapToLong(Mean::count).sum();
+    return groups.values().stream().mapToLong(Moments::count).sum();
   }
 
   /** The highest score; with two classes, that of the positive one. */
@@ -184,40 +153,40 @@ public final class ScoredRows {
         focus,
         k ->
             new Ranking(
-                RangeSort.sort(engine, batches, count(), outcome, k),
-                groups.keySet(),
-                outcome.task()));
+                RangeSort.sort(engine, batches, count(), outcome, k), groups.keySet(), outcome));
   }
 
   /** One small result for each batch of rows. {@code work} may be sent to another machine. */
-  public <R, W extends Function<ScoreBlock, R> & Serializable> List<R> map(W work) {
-    return batches.map(work::apply);
+  public <R> List<R> map(Partitions.Task<ScoreBlock, R> work) {
+    return batches.map(work).collect();
   }
 
-  /** The figures of each group, in order. */
+  /** The metrics of each group, in order. */
   public List<Metrics> figures() {
     Map<Group, Double> centres = new HashMap<>();
-    groups.forEach((group, actual) -> centres.put(group, actual.value()));
-    List<Areas> areas = isRanked() ? ranking().areas() : List.of();
-    List<Metrics> figures = new ArrayList<>();
-    for (Map.Entry<Group, MetricAccumulator> each : tallies(centres).entrySet()) {
-      long rows = Objects.requireNonNull(groups.get(each.getKey())).count();
-      figures.add(
-          figures(
-              each.getKey(),
-              rows,
-              each.getValue(),
-              areas.isEmpty() ? null : areas.get(figures.size())));
-    }
-    return figures;
+    groups.forEach((group, actual) -> centres.put(group, actual.mean()));
+    List<Areas> areas =
+        isRanked() ? ranking().areas() : Collections.nCopies(groups.size(), Areas.NONE);
+    List<Metrics> metrics = new ArrayList<>();
+    sums(Metric.allFor(outcome), centres)
+        .forEach(
+            (group, sums) ->
+                metrics.add(
+                    figures(group, actual(group).count(), sums, areas.get(metrics.size()))));
+    return metrics;
   }
 
-  /** The figures of all the groups together. */
-  public Metrics pooledFigures() {
-    Map<Group, Double> centres = pooledCentres();
+  private Moments actual(Group group) {
+    return Objects.requireNonNull(groups.get(group));
+  }
+
+  /** The metrics of all the groups together. */
+  public Metrics pooledMetrics() {
     MetricAccumulator all =
-        tallies(centres).values().stream().reduce(MetricAccumulator::merge).orElseThrow();
-    return figures(Group.ALL, count(), all, isRanked() ? ranking().pooledAreas() : null);
+        sums(Metric.allFor(outcome), pooledCentres()).values().stream()
+            .reduce(MetricAccumulator::merge)
+            .orElseThrow();
+    return figures(Group.ALL, count(), all, isRanked() ? ranking().pooledAreas() : Areas.NONE);
   }
 
   private boolean isRanked() {
@@ -225,73 +194,70 @@ public final class ScoredRows {
   }
 
   private Map<Group, Double> pooledCentres() {
-    Mean all = new Mean();
-    groups.values().forEach(all::add);
-    return groups.keySet().stream().collect(Collectors.toMap(group -> group, group -> all.value()));
+    double mean = groups.values().stream().reduce(new Moments(), Moments::addAll).mean();
+    return groups.keySet().stream().collect(Collectors.toMap(group -> group, group -> mean));
   }
 
   /** Whether each group has as many rows as in {@code other}, and the same mean actual value. */
   public boolean hasSameTruthAs(ScoredRows other) {
     return groups.keySet().equals(other.groups.keySet())
-        && groups.entrySet().stream()
-            .allMatch(
-                group ->
-                    group
-                        .getValue()
-                        .matches(Objects.requireNonNull(other.groups.get(group.getKey()))));
+        && groups.keySet().stream().allMatch(group -> alike(actual(group), other.actual(group)));
   }
 
-  private Metrics figures(Group group, long rows, MetricAccumulator tally, @Nullable Areas areas) {
+  /** Whether both could be of the same values, but for rounding. */
+  private static boolean alike(Moments one, Moments other) {
+    return one.count() == other.count()
+        && Math.abs(one.mean() - other.mean()) <= 1e-12 * Math.max(-one.min(), one.max());
+  }
+
+  private Metrics figures(Group group, long rows, MetricAccumulator sums, Areas areas) {
     Map<Metric, Estimate> estimates = new EnumMap<>(Metric.class);
     Map<Metric, Double> baselines = new EnumMap<>(Metric.class);
     for (Metric metric : Metric.allFor(outcome)) {
-      estimates.put(
-          metric,
-          switch (metric.basis()) {
-            case ORDER -> areas == null ? Estimate.UNDEFINED : areas.estimate(metric);
-            case PROBABILITIES ->
-                scale == Scale.PROBABILITY ? tally.estimate(metric) : Estimate.UNDEFINED;
-            case DECISIONS, ERRORS -> tally.estimate(metric);
-          });
-      baselines.put(metric, tally.baseline(metric));
+      boolean unfit = metric.basis() == Metric.Basis.PROBABILITIES && scale != Scale.PROBABILITY;
+      estimates.put(metric, unfit ? Estimate.UNDEFINED : sums.estimate(metric, areas));
+      baselines.put(metric, sums.baseline(metric));
     }
-
-    Confusion confusion = tally instanceof ClassTally classes ? classes.confusion() : null;
+    Confusion confusion = outcome.task() == Task.CLASSIFY ? sums.confusion() : null;
     return new Metrics(outcome, group, rows, estimates, baselines, confusion);
   }
 
-  /** For each group, the figure of all the other groups together; and last, that of every row. */
+  /** For each group, the metric of all the other groups together; and last, that of every row. */
   double[] leavingEachOut(Metric metric) {
-    if (metric.basis() == Metric.Basis.ORDER) {
-      return ranking().areasLeavingEachOut().stream()
-          .mapToDouble(areas -> areas.estimate(metric).value())
-          .toArray();
-    }
-    Map<Group, Double> centres = pooledCentres();
-    List<MetricAccumulator> tallies = List.copyOf(tallies(centres).values());
-    double[] figures = new double[tallies.size() + 1];
-    for (int out = 0; out < figures.length; out++) {
-      MetricAccumulator rest = MetricAccumulator.empty(outcome, centres.values().iterator().next());
-      for (int g = 0; g < tallies.size(); g++) {
+    List<Areas> areas =
+        metric.basis() == Metric.Basis.ORDER
+            ? ranking().areasLeavingEachOut()
+            : Collections.nCopies(groups.size() + 1, Areas.NONE);
+    List<MetricAccumulator> sums = List.copyOf(sums(List.of(metric), pooledCentres()).values());
+    double[] values = new double[sums.size() + 1];
+    for (int out = 0; out < values.length; out++) {
+      MetricAccumulator rest = new MetricAccumulator(outcome, List.of(metric));
+      for (int g = 0; g < sums.size(); g++) {
         if (g != out) {
-          rest.merge(tallies.get(g));
+          rest.merge(sums.get(g));
         }
       }
-      figures[out] = rest.estimate(metric).value();
+      values[out] = rest.estimate(metric, areas.get(out)).value();
     }
-    return figures;
+    return values;
   }
 
-  private SortedMap<Group, MetricAccumulator> tallies(Map<Group, Double> centres) {
+  private SortedMap<Group, MetricAccumulator> sums(
+      List<Metric> metrics, Map<Group, Double> centres) {
     Outcome judged = outcome;
-    SortedMap<Group, MetricAccumulator> tallies = new TreeMap<>();
-    batches
-        .map(
-            batch ->
-                new Tuple2<>(
-                    batch.group(),
-                    MetricAccumulator.of(batch, judged, centres.getOrDefault(batch.group(), 0.0))))
-        .forEach(part -> tallies.merge(part._1(), part._2(), MetricAccumulator::merge));
-    return tallies;
+    return batches.reduce(
+        blocks -> {
+          SortedMap<Group, MetricAccumulator> sums = new TreeMap<>();
+          blocks.forEachRemaining(
+              block ->
+                  sums.computeIfAbsent(
+                          block.group(), group -> new MetricAccumulator(judged, metrics))
+                      .add(block, centres.getOrDefault(block.group(), 0.0)));
+          return sums;
+        },
+        (sums, more) -> {
+          more.forEach((group, part) -> sums.merge(group, part, MetricAccumulator::merge));
+          return sums;
+        });
   }
 }

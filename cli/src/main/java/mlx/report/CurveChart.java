@@ -3,7 +3,6 @@ package mlx.report;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mlx.assess.Assessment;
@@ -47,7 +46,7 @@ public final class CurveChart {
                 outcome ->
                     outcome.target()
                         + " = "
-                        + Objects.requireNonNullElse(outcome.positive(), "" + request.positive()))
+                        + (outcome.twoClasses() ? outcome.speltPositive() : request.positive()))
             .distinct()
             .collect(Collectors.joining(", "));
     return chart(request.curve(), " for " + positive, "", traces);

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import mlx.assess.Assessment;
 import mlx.chart.Chart;
@@ -17,6 +16,7 @@ import mlx.chart.Plot.Axis;
 import mlx.chart.Plot.Mark;
 import mlx.chart.Plot.Trace;
 import mlx.chart.Range;
+import mlx.engine.Partitions;
 import mlx.metric.ScoreBlock;
 import mlx.runtime.common.Seeds;
 
@@ -28,7 +28,7 @@ final class ErrorCharts {
 
   /** Keeps the distinct pairs with the least hashes, so that partitioning changes nothing. */
   private static final class Sampler
-      implements Function<ScoreBlock, NavigableMap<Long, Pair>>, Serializable {
+      implements Partitions.Task<ScoreBlock, NavigableMap<Long, Pair>> {
     @Override
     public NavigableMap<Long, Pair> apply(ScoreBlock batch) {
       NavigableMap<Long, Pair> kept = new TreeMap<>();

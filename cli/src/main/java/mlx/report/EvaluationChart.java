@@ -53,7 +53,7 @@ public final class EvaluationChart {
 
   static Chart confusion(Entry entry) {
     Metrics figures = entry.figures();
-    Confusion confusion = Objects.requireNonNull(figures.confusion());
+    Confusion confusion = Objects.requireNonNull(figures.confusion()).spelt(figures.outcome());
     List<String> actual = confusion.actualLabels();
     double[][] cells =
         IntStream.range(0, actual.size())
@@ -139,7 +139,7 @@ public final class EvaluationChart {
     boolean regression = figures.outcome().task() == Task.REGRESS;
     String rate =
         figures.outcome().twoClasses()
-            ? "share with " + target + " = " + figures.outcome().positive()
+            ? "share with " + target + " = " + figures.outcome().speltPositive()
             : regression ? "mean " + target : "share predicted rightly";
     int count = evaluation.entries().stream().mapToInt(e -> e.bands().size()).max().orElse(0);
     return new Chart(

@@ -118,12 +118,6 @@ public final class SqlExpression {
     return reads.stream().distinct().toList();
   }
 
-  /** The expression for a table of Spark SQL that has these columns. */
-  public org.apache.spark.sql.Column column(List<String> columns, String place) {
-    return org.apache.spark.sql.classic.ExpressionUtils.column(
-        resolve(columns, place, UnresolvedAttribute::quoted));
-  }
-
   /** The tree with each column replaced by what {@code reference} gives for its exact name. */
   public Expression resolve(
       Collection<String> columns, String place, Function<String, Expression> reference) {

@@ -2,75 +2,110 @@ package mlx.stats;
 
 import java.io.Serializable;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.math.MathContext;
-import java.util.Arrays;
 import java.util.Optional;
 
 /**
  * A sum without rounding error, so that neither the order of rows nor their partitioning can change
- * it. It is held as doubles that do not overlap (Shewchuk, "Adaptive precision floating-point
- * arithmetic", 1997).
+ * it. It is one long fixed-point number (Neal, "Fast exact summation using small and large
+ * superaccumulators", 2015), of which only the digits that terms have reached are held.
  */
 public final class ExactSum implements Serializable {
-  /** Larger terms could overflow on the way, and are summed in the ordinary way. */
-  private static final double HUGE = 0x1p960;
+  private static final long DIGIT = 0xffffffffL;
 
-  private double[] parts = new double[4];
-  private int used;
-  private double huge;
+  /** A digit has 32 bits in a long, so it takes this many terms before it must carry. */
+  private static final int TERMS_TO_CARRY = 1 << 29;
+
+  /** Digit i counts multiples of 2^(32 (first + i) - 1075). */
+  private long[] digits = {};
+
+  private int first;
+  private int terms;
+  private double notFinite;
 
   public void add(double term) {
-    if (!(Math.abs(term) < HUGE)) {
-      huge += term;
-      return;
-    }
-    double carry = term;
-    int kept = 0;
-    for (int i = 0; i < used; i++) {
-      double sum = carry + parts[i];
-      double fromPart = sum - carry;
-      double error = (carry - (sum - fromPart)) + (parts[i] - fromPart);
-      if (error != 0) {
-        parts[kept++] = error;
+    if (!Double.isFinite(term)) {
+      notFinite += term;
+    } else if (term != 0) {
+      int exponent = Math.getExponent(term) + 1023;
+      long bits =
+          (Double.doubleToRawLongBits(term) & ((1L << 52) - 1)) | (exponent > 0 ? 1L << 52 : 0);
+      long mantissa = term < 0 ? -bits : bits;
+      int shift = Math.max(1, exponent) & 31;
+      int at = reach(exponent >> 5, 3);
+      long high = mantissa >> (32 - shift);
+      digits[at] += (mantissa << shift) & DIGIT;
+      digits[at + 1] += high & DIGIT;
+      digits[at + 2] += high >> 32;
+      if (++terms == TERMS_TO_CARRY) {
+        carry();
       }
-      carry = sum;
-    }
-    if (kept == parts.length) {
-      parts = Arrays.copyOf(parts, 2 * kept);
-    }
-    parts[kept] = carry;
-    used = kept + 1;
-  }
-
-  void addSquare(double value) {
-    double square = value * value;
-    add(square);
-    double error = Math.fma(value, value, -square);
-    if (error != 0 && Double.isFinite(square)) {
-      add(error);
     }
   }
 
-  void addAll(ExactSum other) {
-    for (int i = 0; i < other.used; i++) {
-      add(other.parts[i]);
+  void addProduct(double one, double other) {
+    double product = one * other;
+    add(product);
+    add(Double.isFinite(product) ? Math.fma(one, other, -product) : 0);
+  }
+
+  public void addAll(ExactSum other) {
+    int at = other.digits.length == 0 ? 0 : reach(other.first, other.digits.length);
+    for (int i = 0; i < other.digits.length; i++) {
+      digits[at + i] += other.digits[i];
     }
-    huge += other.huge;
+    notFinite += other.notFinite;
+    carry();
+  }
+
+  /** Makes room for some digits, and returns where the lowest is held. */
+  private int reach(int lowest, int count) {
+    first = digits.length == 0 ? lowest : first;
+    if (lowest < first || lowest + count > first + digits.length) {
+      int from = Math.min(first, lowest);
+      long[] wider = new long[Math.max(lowest + count, first + digits.length) - from];
+      System.arraycopy(digits, 0, wider, first - from, digits.length);
+      digits = wider;
+      first = from;
+    }
+    return lowest - first;
+  }
+
+  private void carry() {
+    for (int i = 0; i + 1 < digits.length; i++) {
+      digits[i + 1] += digits[i] >> 32;
+      digits[i] &= DIGIT;
+    }
+    terms = 0;
   }
 
   /** The sum, unless it is infinite or undefined. */
   Optional<BigDecimal> exact() {
-    return Double.isFinite(huge)
-        ? Optional.of(
-            Arrays.stream(parts, 0, used)
-                .mapToObj(BigDecimal::new)
-                .reduce(new BigDecimal(huge), BigDecimal::add))
-        : Optional.empty();
+    BigInteger whole = BigInteger.ZERO;
+    for (int i = digits.length - 1; i >= 0; i--) {
+      whole = whole.shiftLeft(32).add(BigInteger.valueOf(digits[i]));
+    }
+    int power = whole.signum() == 0 ? 0 : 32 * first - 1075;
+    BigDecimal sum =
+        power >= 0
+            ? new BigDecimal(whole.shiftLeft(power))
+            : new BigDecimal(whole.multiply(BigInteger.valueOf(5).pow(-power)), -power);
+    return notFinite == 0 ? Optional.of(sum) : Optional.empty();
+  }
+
+  /** The nearest double to the sum. */
+  public double value() {
+    return over(1);
   }
 
   /** The nearest double to the sum over {@code divisor}. */
   public double over(long divisor) {
-    return exact().map(sum -> quotient(sum, BigDecimal.valueOf(divisor))).orElse(huge);
+    return over(BigDecimal.valueOf(divisor));
+  }
+
+  double over(BigDecimal divisor) {
+    return exact().map(sum -> quotient(sum, divisor)).orElse(notFinite);
   }
 
   static double quotient(BigDecimal dividend, BigDecimal divisor) {

@@ -17,9 +17,9 @@ import mlx.runtime.text.TermTable;
 /**
  * The commonest values of a column, by falling count and then by name.
  *
- * @param rows how many rows hold one of them
+ * @param counts how many rows hold each of them
  */
-public record Levels(List<String> names, long rows, long missing) {
+public record Levels(List<String> names, List<Long> counts, long missing) {
   private static final byte[] NOTHING = {};
 
   /** Counts each of the {@code columns} columns of the batches, in one pass. */
@@ -28,7 +28,7 @@ public record Levels(List<String> names, long rows, long missing) {
     TermTable table = counter.of(engine, batches, counts -> batch -> count(batch, counts));
     List<List<String>> names =
         Stream.<List<String>>generate(ArrayList::new).limit(columns).toList();
-    long[] rows = new long[columns];
+    List<List<Long>> rows = Stream.<List<Long>>generate(ArrayList::new).limit(columns).toList();
     long[] missing = new long[columns];
     for (int term = 0; term < table.size(); term++) {
       int column = table.group(term);
@@ -36,12 +36,17 @@ public record Levels(List<String> names, long rows, long missing) {
         missing[~column] = table.count(term);
       } else {
         names.get(column).add(table.text(term));
-        rows[column] += table.count(term);
+        rows.get(column).add(table.count(term));
       }
     }
     return IntStream.range(0, columns)
-        .mapToObj(column -> new Levels(names.get(column), rows[column], missing[column]))
+        .mapToObj(column -> new Levels(names.get(column), rows.get(column), missing[column]))
         .toList();
+  }
+
+  /** How many rows hold any of them. */
+  public long rows() {
+    return counts.stream().mapToLong(Long::longValue).sum();
   }
 
   private static void count(Batch batch, TermTable counts) {

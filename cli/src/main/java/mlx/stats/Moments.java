@@ -17,9 +17,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The count, extremes, mean and variance of a column's values, whatever their order. */
 public final class Moments implements Serializable {
+  /** The weights, less one for each value. */
+  private final ExactSum extraWeight = new ExactSum();
+
   private final ExactSum sum = new ExactSum();
   private final ExactSum squares = new ExactSum();
   private long count;
+  private double min = Double.POSITIVE_INFINITY;
+  private double max = Double.NEGATIVE_INFINITY;
   private @Nullable Object least;
   private @Nullable Object greatest;
 
@@ -39,7 +44,16 @@ public final class Moments implements Serializable {
         });
   }
 
-  private void add(Column column) {
+  public void add(double value) {
+    count++;
+    sum.add(value);
+    squares.addProduct(value, value);
+    min = value < min ? value : min;
+    max = value > max ? value : max;
+  }
+
+  /** Adds the cells that are not missing. */
+  public void add(Column column) {
     boolean summed = column.type().isNumeric() || column.type() == ColumnType.BOOLEAN;
     int low = -1;
     int high = -1;
@@ -47,10 +61,10 @@ public final class Moments implements Serializable {
       if (column.isMissing(row)) {
         continue;
       }
-      count++;
       if (summed) {
-        sum.add(column.number(row));
-        squares.addSquare(column.number(row));
+        add(column.number(row));
+      } else {
+        count++;
       }
       if (column.type().isScalar()) {
         low = low < 0 || compare(column, row, low) < 0 ? row : low;
@@ -92,17 +106,32 @@ public final class Moments implements Serializable {
     return Long.compare(SortKeys.of(column, one), SortKeys.of(column, other));
   }
 
-  private void addAll(Moments other) {
+  /** Adds the other's values, and returns this. */
+  public Moments addAll(Moments other) {
+    extraWeight.addAll(other.extraWeight);
+    min = Math.min(min, other.min);
+    max = Math.max(max, other.max);
     count += other.count;
     sum.addAll(other.sum);
     squares.addAll(other.squares);
     Stream.of(other.least, other.greatest).filter(Objects::nonNull).forEach(this::include);
+    return this;
   }
 
   public long count() {
     return count;
   }
 
+  /** The least number; infinite if there is none. */
+  public double min() {
+    return min;
+  }
+
+  public double max() {
+    return max;
+  }
+
+  /** The least cell of the columns that were added. */
   public @Nullable Object least() {
     return least;
   }

@@ -8,6 +8,7 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -15,8 +16,11 @@ import java.util.stream.Stream;
 import mlx.core.Caller;
 import mlx.core.Grid;
 import mlx.metric.Estimate;
+import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.Field;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.Words;
+import mlx.runtime.parse.BooleanSpelling;
 import mlx.stats.Group;
 import mlx.stats.describe.ColumnSummary;
 import mlx.stats.describe.Description;
@@ -37,7 +41,7 @@ public record DescriptionView(
   private static final MathContext SHOWN = new MathContext(4);
 
   /** Numbers and the other columns in a table each, so that both fit a terminal. */
-  public String text(Caller caller) {
+  public String text(Caller caller, Function<String, BooleanSpelling> spellings) {
     Grid.Builder numbers =
         Grid.of(
             head("missing", "distinct", "mean", "min", "q25", "median", "q75", "max", "histogram"));
@@ -58,13 +62,14 @@ public record DescriptionView(
         cells.addAll(List.of(span.earliest(), span.latest(), sparkline(column.histogram())));
         times.row(cells.toArray());
       } else {
-        cells.add(topLevels(column, LEVELS_IN_TEXT, LEVEL_WIDTH));
+        cells.add(
+            topLevels(column, LEVELS_IN_TEXT, value -> shown(value, column.field(), spellings)));
         others.row(cells.toArray());
       }
     }
     return Words.count(description.rows(), "row")
         + ", "
-        + Words.count(description.hazards().size(), "column")
+        + Words.count(description.warnings().size(), "column")
         + "\n"
         + Stream.of(numbers.build(), times.build(), others.build())
             .filter(grid -> !grid.rows().isEmpty())
@@ -108,13 +113,16 @@ public record DescriptionView(
       ColumnSummary.Span span = column.span();
       cells.add(span == null ? null : span.earliest());
       cells.add(span == null ? null : span.latest());
-      cells.add(orNull(topLevels(column, Integer.MAX_VALUE, Integer.MAX_VALUE)));
+      cells.add(
+          orNull(
+              topLevels(
+                  column, Integer.MAX_VALUE, value -> TextTable.cut(value, Integer.MAX_VALUE))));
       cells.add(orNull(sparkline(column.histogram())));
       cells.add(column.exact());
       cells.add(
           orNull(
               String.join(
-                  "; ", description.hazards().getOrDefault(column.field().name(), List.of()))));
+                  "; ", description.warnings().getOrDefault(column.field().name(), List.of()))));
       grid.row(cells.toArray());
     }
     return grid.build();
@@ -160,10 +168,17 @@ public record DescriptionView(
     return rounded.scale() < 0 && Math.abs(value) < 1e12 ? rounded.setScale(0) : rounded;
   }
 
-  private static String topLevels(ColumnSummary column, int levels, int width) {
+  private static String shown(
+      String level, Field field, Function<String, BooleanSpelling> spellings) {
+    return field.type() == ColumnType.BOOLEAN
+        ? spellings.apply(field.name()).spell(level.equals("true"))
+        : TextTable.cut(level, LEVEL_WIDTH);
+  }
+
+  private static String topLevels(ColumnSummary column, int levels, UnaryOperator<String> shown) {
     return column.levels().stream()
         .limit(levels)
-        .map(level -> TextTable.cut(level.value(), width) + " (" + level.count() + ")")
+        .map(level -> shown.apply(level.value()) + " (" + level.count() + ")")
         .collect(Collectors.joining(", "));
   }
 

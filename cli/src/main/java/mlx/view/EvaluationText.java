@@ -33,7 +33,7 @@ public final class EvaluationText {
     Confusion confusion = first.figures().confusion();
     tables.add(evaluation.isSingle() ? metrics(first.figures()) : comparison(evaluation));
     if (evaluation.isSingle() && confusion != null) {
-      tables.add(confusion(confusion));
+      tables.add(confusion(confusion.spelt(first.figures().outcome())));
     }
     if (!first.bands().isEmpty()) {
       tables.add(bands(evaluation));
@@ -65,7 +65,7 @@ public final class EvaluationText {
     if (outcome.twoClasses()) {
       return target
           + ", positive class "
-          + outcome.positive()
+          + outcome.speltPositive()
           + ", threshold "
           + outcome.threshold();
     }

@@ -83,7 +83,6 @@ class DescribeCommandTest {
     Result result = sh.run("mlx describe t.csv");
 
     result.says(
-        "serial looks like an identifier",
         "same is constant",
         "gaps is mostly missing (90%",
         "amount holds numbers stored as text",
@@ -92,6 +91,26 @@ class DescribeCommandTest {
     result.doesNotSay("weight");
     assertTrue(
         result.out().contains("2024-01-28") && result.out().contains("-700"), result::toString);
+  }
+
+  @Test
+  void agreesWithTrainOnIdentifiersAndFreeText() {
+    List<String> lines = new ArrayList<>(List.of("serial,count,ticket,note,city,weight,y"));
+    for (int i = 0; i < 300; i++) {
+      lines.add(
+          "%d,%d,T%d,it is row %d,c%d,%d,%d"
+              .formatted(7 * i, i, i % 200, i % 280, i % 100, i * i, i % 2));
+    }
+    sh.write("t.csv", lines.toArray(String[]::new));
+
+    sh.run("mlx describe t.csv")
+        .says("each of serial, count, ticket looks like an identifier", ": note is free text")
+        .doesNotSay("city")
+        .doesNotSay("weight");
+    sh.run("mlx train t.csv --target y --learner bayes -o m.mlx")
+        .says("serial, count, ticket: an identifier", " note: free text")
+        .doesNotSay("city")
+        .doesNotSay("weight");
   }
 
   @Test

@@ -161,16 +161,10 @@ class MetricTest {
 
   private static Map<Metric, Estimate> estimates(Outcome outcome, ScoreBlock batch) {
     MetricAccumulator tally =
-        MetricAccumulator.of(
-            batch, outcome, DoubleStream.of(batch.actual()).average().orElseThrow());
+        new MetricAccumulator(outcome, Metric.allFor(outcome))
+            .add(batch, DoubleStream.of(batch.actual()).average().orElseThrow());
     Areas areas = Areas.of(Segment.whole(TiedScores.of(batch, outcome, 1)));
     return Metric.allFor(outcome).stream()
-        .collect(
-            Collectors.toMap(
-                metric -> metric,
-                metric ->
-                    metric.basis() == Metric.Basis.ORDER
-                        ? areas.estimate(metric)
-                        : tally.estimate(metric)));
+        .collect(Collectors.toMap(metric -> metric, metric -> tally.estimate(metric, areas)));
   }
 }

@@ -2,17 +2,23 @@ package mlx.metric;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.engine.Engine;
+import mlx.runtime.column.Batch;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.stats.Group;
+import mlx.stats.GroupedTable;
+import mlx.table.Table;
 import mlx.testing.Engines;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -40,19 +46,29 @@ class ScoredRowsTest {
             "_row % 3 as g");
   }
 
-  private static ScoredRows read(
-      Engine engine, Dataset<Row> rows, long claimed, String score, String by) {
+  private static ScoredRows read(Engine engine, Dataset<Row> rows, String score, String by) {
     ScoreColumns columns = new ScoreColumns("y", ScoreColumns.Form.POSITIVE_CLASS, List.of(score));
+    Table table = Table.fresh(engine, "made", Table.Rows.of(rows));
     return ScoredRows.read(
-        engine, rows, claimed, TWO, columns, by.isEmpty() ? null : functions.expr(by));
+        by.isEmpty() ? GroupedTable.whole(table) : GroupedTable.by(table, by), TWO, columns);
+  }
+
+  private static List<List<Double>> points(Engine engine, ScoredRows rows) {
+    Batch all = Batch.join(PointTable.of(engine, rows.ranking()).collect());
+    return Stream.of(all.columns())
+        .map(column -> IntStream.range(0, all.rows()).mapToObj(column::number).toList())
+        .toList();
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"", "g"})
   void theDistributedPathEqualsTheOneInMemory(String by, @TempDir Path dir) {
-    try (Engine engine = Engines.quiet(dir)) {
-      ScoredRows held = read(engine, rows(engine, 5000, 1), 5000, "p", by);
-      ScoredRows spread = read(engine, rows(engine, 5000, 7), Long.MAX_VALUE, "p", by);
+    try (Engine engine = Engines.quiet(dir);
+        Engine tasks = Engines.inTasks(dir)) {
+      ScoredRows held = read(engine, rows(engine, 5000, 1), "p", by);
+      ScoredRows spread = read(tasks, rows(tasks, 5000, 7), "p", by);
+      assertTrue(held.ranking().segments(held.ranking().groups().get(0)).isOnDriver());
+      assertFalse(spread.ranking().segments(Group.ALL).isOnDriver());
 
       assertEquals(
           held.figures().stream().map(MetricKeys::of).toList(),
@@ -63,9 +79,7 @@ class ScoredRowsTest {
       assertEquals(rates(held), rates(spread));
       assertArrayEquals(held.leavingEachOut(Metric.AUC), spread.leavingEachOut(Metric.AUC), 1e-14);
       if (by.isEmpty()) {
-        assertEquals(
-            PointTable.of(engine, held.ranking()).collectAsList(),
-            PointTable.of(engine, spread.ranking()).collectAsList());
+        assertEquals(points(engine, held), points(tasks, spread));
       }
     }
   }
@@ -80,7 +94,7 @@ class ScoredRowsTest {
   @Test
   void aThinnedCurveIsShortAndKeepsTheArea(@TempDir Path dir) {
     try (Engine engine = Engines.quiet(dir)) {
-      ScoredRows rows = read(engine, rows(engine, 120_000, 2), 120_000, "q", "");
+      ScoredRows rows = read(engine, rows(engine, 120_000, 2), "q", "");
       List<OperatingPoint> points = rows.ranking().thinned(200).get(0);
       double area = 0;
       for (int i = 1; i < points.size(); i++) {
@@ -110,9 +124,7 @@ class ScoredRowsTest {
 
       Estimate found =
           Comparison.of(
-                  Metric.BRIER,
-                  read(engine, rows, 60, "p", Comparison.FOLDS),
-                  read(engine, rows, 60, "q", Comparison.FOLDS))
+                  Metric.BRIER, read(engine, rows, "p", "_row"), read(engine, rows, "q", "_row"))
               .difference();
 
       assertEquals(expected.getDouble(0), found.value(), 1e-12);
@@ -129,7 +141,7 @@ class ScoredRowsTest {
       double[] actual = rest.stream().mapToDouble(row -> (double) row.getLong(0)).toArray();
       double[] score = rest.stream().mapToDouble(row -> row.getDouble(1)).toArray();
 
-      ScoredRows grouped = read(engine, rows, 300, "p", "g");
+      ScoredRows grouped = read(engine, rows, "p", "g");
 
       assertEquals(Naive.auc(actual, score), grouped.leavingEachOut(Metric.AUC)[1], 1e-12);
       assertEquals(

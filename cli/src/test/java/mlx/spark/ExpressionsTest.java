@@ -130,9 +130,11 @@ class ExpressionsTest {
   void givesOtherVerbsACheckedColumn() {
     try (Bench bench = new Bench(sh.path("."))) {
       Table table = bench.read("t.csv");
-      assertEquals(
-          7L, table.dataset().select(Expressions.column("N + _row", table)).first().get(0));
-      assertThrows(MlxException.class, () -> Expressions.column("avg(n)", table));
+      Expressions.Computed sum = Expressions.compile(bench.engine, "N + _row", table.schema(), "t");
+      assertEquals(7L, table.batches(sum.reads()).map(sum.values()).collect().get(0).get(0));
+      assertThrows(
+          MlxException.class,
+          () -> Expressions.compile(bench.engine, "avg(n)", table.schema(), "t"));
     }
   }
 

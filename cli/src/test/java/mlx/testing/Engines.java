@@ -25,10 +25,19 @@ public final class Engines {
 
   /** An engine whose notes go to {@code err}. */
   public static Engine noting(Path directory, OutputStream err) {
+    return of(directory, err, Map.of());
+  }
+
+  /** A quiet engine for which no table is small. */
+  public static Engine inTasks(Path directory) {
+    return of(directory, OutputStream.nullOutputStream(), Map.of("MLX_TABLE_MEMORY", "0"));
+  }
+
+  private static Engine of(Path directory, OutputStream err, Map<String, String> settings) {
     Caller caller =
         new Caller(
             directory,
-            Map.of(),
+            settings,
             InputStream.nullInputStream(),
             OutputStream.nullOutputStream(),
             err,

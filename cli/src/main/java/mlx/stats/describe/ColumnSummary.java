@@ -2,15 +2,18 @@ package mlx.stats.describe;
 
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.LongStream;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.LongColumn;
 import mlx.stats.ColumnSketch;
+import mlx.stats.Frequencies;
 import mlx.stats.Group;
-import mlx.stats.ValueCounts;
+import mlx.stats.Moments;
+import mlx.stats.ValueCounts.ValueCount;
+import mlx.table.Cells;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,70 +54,67 @@ public record ColumnSummary(
   public record Level(String value, long count) {}
 
   /** Summarises a sketch; {@code names} are the levels behind an indexed column's codes. */
-  static ColumnSummary of(Group group, ColumnSketch sketch, List<String> names) {
-    ColumnType kind = sketch.field.type();
-    boolean exact = sketch.values.isExact();
-    List<ValueCounts.Entry> entries = (exact ? sketch.values : sketch.sample).entries().toList();
-    boolean ordered = Keys.isOrdered(kind) && names.isEmpty() && !entries.isEmpty();
-    if (ordered) {
-      entries = entries.stream().sorted(Comparator.comparingLong(ValueCounts.Entry::key)).toList();
+  static ColumnSummary of(Group group, GroupSketch sketch, List<String> names) {
+    ColumnSketch column = sketch.column();
+    ColumnType kind = column.field().type();
+    boolean exact = column.values().isExact();
+    List<ValueCount> entries = (exact ? column.values() : sketch.sample()).entries().toList();
+    Object least = sketch.moments().least();
+    Object most = sketch.moments().greatest();
+    double scale = (double) column.present() / entries.stream().mapToLong(ValueCount::rows).sum();
+    Numbers numbers = null;
+    Span span = null;
+    List<Long> histogram = List.of();
+    if (least != null && most != null && names.isEmpty() && !entries.isEmpty()) {
+      numbers = kind.isNumeric() ? numbers(sketch.moments(), entries) : null;
+      span = kind.isNumeric() ? null : new Span(Cells.text(least), Cells.text(most));
+      histogram = histogram(kind, number(least), number(most) - number(least), entries, scale);
     }
-    long counted = entries.stream().mapToLong(ValueCounts.Entry::rows).sum();
-    double scale = (double) sketch.present / counted;
     return new ColumnSummary(
         group,
-        sketch.field,
-        sketch.present + sketch.missing,
-        sketch.missing,
-        sketch.distinct(),
+        column.field(),
+        column.present() + column.missing(),
+        column.missing(),
+        column.distinct(),
         exact,
-        ordered && kind.isNumeric() ? numbers(sketch, entries, counted) : null,
-        ordered && !kind.isNumeric()
-            ? new Span(Keys.spell(sketch.least, kind), Keys.spell(sketch.most, kind))
-            : null,
+        numbers,
+        span,
         levels(entries, kind, names, scale),
-        ordered ? histogram(sketch, entries, scale) : List.of());
+        histogram);
   }
 
-  private static Numbers numbers(
-      ColumnSketch sketch, List<ValueCounts.Entry> sorted, long counted) {
-    ColumnType kind = sketch.field.type();
-    double[] quartiles = new double[3];
-    for (int q = 0; q < quartiles.length; q++) {
-      double rank = (counted - 1) * (q + 1) / 4.0;
-      double low = Keys.number(keyAt(sorted, (long) Math.floor(rank)), kind);
-      double high = Keys.number(keyAt(sorted, (long) Math.ceil(rank)), kind);
-      quartiles[q] = low == high ? low : low + (high - low) * (rank - Math.floor(rank));
-    }
+  private static double number(Object cell) {
+    return cell instanceof Double number ? number : (double) LongColumn.encode(cell);
+  }
+
+  private static Numbers numbers(Moments moments, List<ValueCount> entries) {
+    List<ValueCount> sorted =
+        entries.stream().sorted(Comparator.comparingLong(ValueCount::key)).toList();
+    Frequencies values =
+        new Frequencies(
+            sorted.stream().mapToDouble(entry -> number(entry.cell())).toArray(),
+            sorted.stream().mapToLong(ValueCount::rows).toArray());
     return new Numbers(
-        sketch.mean,
-        Math.sqrt(sketch.squares / (sketch.present - 1)),
-        Keys.number(sketch.least, kind),
-        quartiles[0],
-        quartiles[1],
-        quartiles[2],
-        Keys.number(sketch.most, kind));
-  }
-
-  private static long keyAt(List<ValueCounts.Entry> sorted, long rank) {
-    int i = 0;
-    for (long seen = sorted.get(0).rows(); seen <= rank; seen += sorted.get(i).rows()) {
-      i++;
-    }
-    return sorted.get(i).key();
+        moments.mean(),
+        Math.sqrt(moments.variance(1)),
+        moments.min() + 0.0,
+        values.quantile(0.25),
+        values.quantile(0.5),
+        values.quantile(0.75),
+        moments.max() + 0.0);
   }
 
   private static List<Level> levels(
-      List<ValueCounts.Entry> entries, ColumnType kind, List<String> names, double scale) {
+      List<ValueCount> entries, ColumnType kind, List<String> names, double scale) {
     if (kind == ColumnType.SPARSE || kind == ColumnType.OTHER) {
       return List.of();
     }
-    Comparator<ValueCounts.Entry> commonest =
-        Comparator.<ValueCounts.Entry>comparingLong(entry -> -entry.rows())
-            .thenComparing(entry -> Objects.requireNonNullElse(entry.text(), ""))
-            .thenComparingLong(ValueCounts.Entry::key);
-    SortedSet<ValueCounts.Entry> top = new TreeSet<>(commonest);
-    for (ValueCounts.Entry entry : entries) {
+    Comparator<ValueCount> commonest =
+        Comparator.<ValueCount>comparingLong(entry -> -entry.rows())
+            .thenComparing(entry -> entry.cell() instanceof String text ? text : "")
+            .thenComparingLong(ValueCount::key);
+    SortedSet<ValueCount> top = new TreeSet<>(commonest);
+    for (ValueCount entry : entries) {
       // A value that a sample holds once says nothing of how common it is.
       if ((scale == 1 || entry.rows() > 1)
           && (top.size() < LEVELS || commonest.compare(entry, top.last()) < 0)) {
@@ -129,19 +129,15 @@ public record ColumnSummary(
         .toList();
   }
 
-  private static String label(ValueCounts.Entry entry, ColumnType kind, List<String> names) {
+  private static String label(ValueCount entry, ColumnType kind, List<String> names) {
     if (kind == ColumnType.INTEGER && entry.key() >= 0 && entry.key() < names.size()) {
       return names.get((int) entry.key());
     }
-    return Objects.requireNonNullElseGet(entry.text(), () -> Keys.spell(entry.key(), kind));
+    return Cells.text(entry.cell());
   }
 
   private static List<Long> histogram(
-      ColumnSketch sketch, List<ValueCounts.Entry> entries, double scale) {
-    ColumnType kind = sketch.field.type();
-    double least = Keys.number(sketch.least, kind);
-
-    double range = Keys.number(sketch.most, kind) - least;
+      ColumnType kind, double least, double range, List<ValueCount> entries, double scale) {
     if (!Double.isFinite(range)) {
       return List.of();
     }
@@ -149,8 +145,8 @@ public record ColumnSummary(
     boolean whole = kind != ColumnType.NUMBER || range == 0;
     double step = whole ? Math.ceil((range + 1) / WHOLE_BARS) : range / BARS;
     long[] bars = new long[whole ? (int) Math.ceil((range + 1) / step) : BARS];
-    for (ValueCounts.Entry entry : entries) {
-      int bar = (int) ((Keys.number(entry.key(), kind) - least) / step);
+    for (ValueCount entry : entries) {
+      int bar = (int) ((number(entry.cell()) - least) / step);
       bars[Math.min(bars.length - 1, bar)] += entry.rows();
     }
     return LongStream.of(bars).mapToObj(rows -> Math.round(rows * scale)).toList();

@@ -1,171 +1,114 @@
 package mlx.stats.describe;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
-import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import mlx.core.Notes;
 import mlx.engine.Engine;
-import mlx.metric.LabelReader;
+import mlx.engine.MemoryBudget;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
 import mlx.runtime.column.Field;
-import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
-import mlx.spark.RowPartitions;
-import mlx.spark.SparkTypes;
-import mlx.stats.ColumnSketch;
+import mlx.spark.Datasets;
 import mlx.stats.Group;
-import mlx.table.Columns;
+import mlx.stats.GroupedTable;
 import mlx.table.Table;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A table's columns, summarised in one pass.
  *
  * @param columns column by column, and within each, group by group
- * @param hazards by column name, what about it will hurt a model
+ * @param warnings by column name, what about it will hurt a model
  * @param duplicates the rows that repeat an earlier one in all the described columns
  */
 public record Description(
-    long rows, List<ColumnSummary> columns, Map<String, List<String>> hazards, long duplicates) {
+    long rows, List<ColumnSummary> columns, Map<String, List<String>> warnings, long duplicates) {
   private static final int MAX_GROUPS = 1_000;
 
   /** The most distinct values that are held at once, over all columns and groups. */
   private static final long HELD_VALUES = 2_000_000;
 
-  /** Up to this many cells, a table is counted exactly whatever its values. */
-  private static final long SMALL_CELLS = 4_000_000;
+  /** About what a counted value takes, and a row's hash while it is sorted. */
+  private static final long VALUE_BYTES = 48;
 
-  private static final long LOCAL_ROWS = 2_000_000;
   private static final int LEAST_CAPACITY = 256;
 
   /** For long tables, each of whose many partitions sends its counts to the driver. */
   private static final int SPREAD_CAPACITY = 10_000;
 
-  /**
-   * Describes some columns.
-   *
-   * @param by each row's group, or null for one group
-   * @param levels the names behind the codes of a column, or an empty list
-   */
-  public static Description of(
-      Engine engine,
-      Table table,
-      List<Field> fields,
-      @Nullable Column by,
-      Function<String, List<String>> levels) {
-    long rows = table.count();
-    return of(table, fields, by, levels, rows <= LOCAL_ROWS && !engine.cluster().isRemote());
-  }
-
-  static Description of(
-      Table table,
-      List<Field> fields,
-      @Nullable Column by,
-      Function<String, List<String>> levels,
-      boolean local) {
-    Map<Group, Long> sizes = by == null ? Map.of(Group.ALL, table.count()) : groups(table, by);
+  /** Describes some columns. They are counted exactly, whatever their values, if that is small. */
+  public static Description of(GroupedTable grouped, List<Field> fields) {
+    Table table = grouped.table();
+    Map<Group, Long> sizes = grouped.sizes(MAX_GROUPS);
+    Group.requireAtMost(MAX_GROUPS, sizes.size());
     long rows = sizes.values().stream().mapToLong(Long::longValue).sum();
+    MemoryBudget budget = table.engine().budget();
+    boolean local = budget.isSmall(rows * VALUE_BYTES);
     long share =
         Math.max(LEAST_CAPACITY, HELD_VALUES / Math.max(1, (long) fields.size() * sizes.size()));
     long capacity =
         !local
             ? Math.min(SPREAD_CAPACITY, share)
-            : rows * fields.size() <= SMALL_CELLS ? rows : share;
-    Dataset<Row> narrow = narrow(table, fields, by);
-    DescribePass survey =
-        new DescribePass(List.copyOf(fields), narrow.schema(), (int) capacity, sizes, local);
-    List<DescribePass.Part> parts = RowPartitions.map(narrow, survey::read);
-    SortedMap<Group, List<ColumnSketch>> groups = new TreeMap<>();
-    parts.forEach(
-        part ->
-            part.groups()
-                .forEach((group, found) -> groups.merge(group, found, Description::merge)));
+            : budget.isSmall(rows * fields.size() * VALUE_BYTES) ? rows : share;
+    List<String> names =
+        Stream.concat(fields.stream().map(Field::name), Stream.of(Field.ROW)).toList();
+    DescribePass pass = new DescribePass(List.copyOf(fields), (int) capacity, sizes, local);
+    DescribePass.Findings found = grouped.reduce(names, pass::read, DescribePass.Findings::plus);
+    SortedMap<Group, List<GroupSketch>> groups = found.groups();
     if (groups.isEmpty()) {
-      groups.put(Group.ALL, survey.empty());
+      groups.put(Group.ALL, pass.empty());
     }
     List<ColumnSummary> columns = new ArrayList<>();
     for (int c = 0; c < fields.size(); c++) {
-      List<String> names = levels.apply(fields.get(c).name());
-      for (Map.Entry<Group, List<ColumnSketch>> group : groups.entrySet()) {
-        columns.add(ColumnSummary.of(group.getKey(), group.getValue().get(c), names));
+      List<String> levels = table.recipe().levels(names.get(c)).orElse(List.of());
+      for (Map.Entry<Group, List<GroupSketch>> group : groups.entrySet()) {
+        columns.add(ColumnSummary.of(group.getKey(), group.getValue().get(c), levels));
       }
     }
-    Map<String, List<String>> hazards = new LinkedHashMap<>();
-    groups.values().stream()
-        .reduce(Description::merge)
-        .orElseThrow()
-        .forEach(whole -> hazards.put(whole.field.name(), ColumnWarnings.of(whole)));
-    return new Description(
-        rows, columns, hazards, local ? duplicates(parts) : rows - distinctRows(narrow, survey));
-  }
-
-  private static Map<Group, Long> groups(Table table, Column by) {
-    Map<Group, Long> sizes = LabelReader.count(table.dataset(), by, MAX_GROUPS);
-    if (sizes.size() > MAX_GROUPS) {
-      throw MlxException.badData(
-          "--by gives more than " + Words.count(MAX_GROUPS, "group"),
-          "Group by something coarser, such as a month or a rounded number.");
+    Map<String, List<String>> warnings = new LinkedHashMap<>();
+    for (GroupSketch whole : groups.values().stream().reduce(GroupSketch::merge).orElseThrow()) {
+      warnings.put(whole.column().field().name(), ColumnWarnings.of(whole.column(), table));
     }
-    return new HashMap<>(sizes);
+    long distinct =
+        local
+            ? distinct(found.hashes())
+            : distinct(
+                table.engine(),
+                rows,
+                grouped.mapPartitions(names, pass::hashes).flatMap(all -> all));
+    return new Description(rows, columns, warnings, rows - distinct);
   }
 
-  private static Dataset<Row> narrow(Table table, List<Field> fields, @Nullable Column by) {
-    List<Column> columns = new ArrayList<>();
-    columns.add(Columns.col(Field.ROW));
-    columns.add(by == null ? functions.lit(null).cast(DataTypes.StringType) : by);
-    StructType schema = table.schema();
-    for (Field field : fields) {
-      Column column = Columns.col(field.name());
-      boolean narrower =
-          field.type().isNumeric()
-              && !schema.apply(field.name()).dataType().equals(SparkTypes.of(field.type()));
-      columns.add(narrower ? column.cast(SparkTypes.of(field.type())) : column);
-    }
-    return table.dataset().select(columns.toArray(Column[]::new));
-  }
-
-  private static List<ColumnSketch> merge(List<ColumnSketch> into, List<ColumnSketch> more) {
-    for (int c = 0; c < into.size(); c++) {
-      into.get(c).add(more.get(c));
-    }
-    return into;
-  }
-
-  private static long duplicates(List<DescribePass.Part> parts) {
-    long[] hashes =
-        parts.stream().flatMapToLong(part -> LongStream.of(part.hashes())).sorted().toArray();
-    return IntStream.range(1, hashes.length).filter(i -> hashes[i] == hashes[i - 1]).count();
-  }
-
-  private static long distinctRows(Dataset<Row> narrow, DescribePass survey) {
-    return RowPartitions.transform(
-            narrow, new StructType().add("hash", DataTypes.LongType), survey::hashes)
-        .distinct()
+  private static long distinct(List<long[]> parts) {
+    long[] hashes = parts.stream().flatMapToLong(LongStream::of).sorted().toArray();
+    return IntStream.range(0, hashes.length)
+        .filter(i -> i == 0 || hashes[i] != hashes[i - 1])
         .count();
   }
 
-  /** Warns of the hazards, one line for all the columns that share one. */
+  private static long distinct(Engine engine, long rows, Partitions<Batch> hashes) {
+    StructType schema = new StructType().add("hash", DataTypes.LongType);
+    return Datasets.of(engine.spark(), schema, rows, all -> hashes.rdd(engine)).distinct().count();
+  }
+
+  /** Gives the warnings, one line for all the columns that share one. */
   public void warn(Notes notes, boolean wholeRows) {
     Map<String, List<String>> names = new LinkedHashMap<>();
-    hazards.forEach(
+    warnings.forEach(
         (column, found) ->
             found.forEach(
-                hazard -> names.computeIfAbsent(hazard, key -> new ArrayList<>()).add(column)));
+                warning -> names.computeIfAbsent(warning, key -> new ArrayList<>()).add(column)));
     names.forEach(
-        (hazard, each) ->
-            notes.warn((each.size() > 1 ? "each of " : "") + Words.list(each) + " " + hazard));
+        (warning, each) ->
+            notes.warn((each.size() > 1 ? "each of " : "") + Words.list(each) + " " + warning));
     if (wholeRows && duplicates > 0) {
       notes.warn(
           Words.count(duplicates, "duplicate row") + ", which a split may put on both sides");

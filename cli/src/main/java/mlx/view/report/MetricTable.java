@@ -54,7 +54,7 @@ final class MetricTable {
   }
 
   private static String target(Outcome outcome) {
-    return outcome.target() + (outcome.twoClasses() ? " = " + outcome.positive() : "");
+    return outcome.target() + (outcome.twoClasses() ? " = " + outcome.speltPositive() : "");
   }
 
   private Html textRow(String name, Function<Metrics, String> cell) {

@@ -54,8 +54,8 @@ final class ThresholdSlider {
     return Html.of(
         TABLE,
         sweep.entry().model(),
-        outcome.classes().get(1 - outcome.positiveIndex()),
-        outcome.classes().get(outcome.positiveIndex()),
+        outcome.spell(outcome.classes().get(1 - outcome.positiveIndex())),
+        outcome.speltPositive(),
         counts(sweep, OperatingPoint::tp),
         counts(sweep, OperatingPoint::fp),
         counts(sweep, OperatingPoint::fn),
