@@ -206,15 +206,11 @@ class ReplayTest {
   }
 
   @Test
-  void refusesTextThatWasReadAsNumbers() {
-    refuses(
-        () ->
-            bench.replay(
-                bench.read("t.csv"),
-                made("mlx recode t.csv --keep a --rename a=town | mlx show --to csv | mlx ingest"),
-                "y",
-                "town"),
-        "--type town=text");
+  void refusesNumbersForATextWhoseSpellingMatters() {
+    Table training = made("mlx recode t.csv --set 'n = length(town)'");
+    Table numbers =
+        made("mlx recode t.csv --keep a --rename a=town | mlx show --to csv | mlx ingest");
+    refuses(() -> bench.replay(training, numbers, "y", "n"), "--type town=text");
   }
 
   @Test

@@ -72,7 +72,9 @@ class ExpressionsTest {
       Table raw = bench.read("t.csv");
       Table honest =
           RecipeBuilder.apply(bench.engine, raw, List.of(AssignSpec.parse("x = concat(n, s)")));
-      ((ObjectNode) honest.history().steps().get(0).at("/columns/0")).put("sql", expression);
+      ((ObjectNode) honest.history().steps().get(0).at("/columns/0"))
+          .put("sql", expression)
+          .remove("typed");
       TableWriter.write(bench.engine, honest, TableWriter.Destination.file("crafted.parquet"));
 
       MlxException error =

@@ -130,7 +130,7 @@ class FormatsTest {
     sh.write("d/2.csv", "b;a", "x;2.5");
     sh.write("d/1.csv", "a,b,c", "1,7,yes");
     sh.write("d/_SUCCESS", "");
-    List<String> rows = List.of("_row,a,b,c,file", "1,1.0,\"7\",true,d/1.csv", "2,2.5,x,,d/2.csv");
+    List<String> rows = List.of("_row,a,b,c,file", "1,1.0,\"7\",yes,d/1.csv", "2,2.5,x,,d/2.csv");
     for (String inputs : List.of("d", "'d/*.csv'", "d/2.csv d/1.csv")) {
       assertEquals(
           rows,

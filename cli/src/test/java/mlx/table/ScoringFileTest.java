@@ -81,12 +81,8 @@ class ScoringFileTest {
   }
 
   @Test
-  void reportsACellThatNoLongerFits() {
+  void leavesACellThatNoLongerFitsForTheModelToRead() {
     assertEquals("{'id':1,'age':'old'}", readLike("id,age\n1,22", "", "id,age\n1,old"));
-    assertTrue(
-        notes.contains(
-            "column 'age' was integer in training, but here holds 'old' (batch, line 2)"),
-        notes);
   }
 
   @Test

@@ -183,8 +183,8 @@ class WritingTest {
     sh.run("mlx show copy.parquet --to csv").says("does not keep the recipe");
     withFooter("fewer.parquet", 2, footer -> footer);
     sh.run("mlx show fewer.parquet --to csv").says("no longer fits").doesNotSay("does not keep");
-    withFooter("newer.parquet", 3, footer -> footer.replace("\"format\":1", "\"format\":2"));
-    sh.fails(3, "mlx show newer.parquet", "format version 2");
+    withFooter("newer.parquet", 3, footer -> footer.replace("\"format\":2", "\"format\":3"));
+    sh.fails(3, "mlx show newer.parquet", "format version 3");
     withFooter("broken.parquet", 3, footer -> footer.substring(0, 40));
     sh.fails(3, "mlx show broken.parquet", "footer: damaged");
   }
@@ -203,12 +203,7 @@ class WritingTest {
         engine ->
             assertEquals(
                 new Reading.Conventions(
-                    ";",
-                    ",",
-                    "dmy",
-                    List.of("country"),
-                    List.of("Land", "Betrag", "Tag"),
-                    List.of()),
+                    ";", ",", "dmy", List.of("country"), List.of("Land", "Betrag", "Tag"), null),
                 TableReader.read(engine, List.of(file), ReadOptions.DETECT)
                     .history()
                     .reading()

@@ -258,7 +258,9 @@ public final class TextTables {
         field.type().isNumeric() && parser.mark() != usual.mark()
             ? String.valueOf(parser.mark())
             : null,
-        ordered && !Objects.equals(parser.dayFirst(), usual.dayFirst()) ? parser.dayFirst() : null,
+        (ordered && !Objects.equals(parser.dayFirst(), usual.dayFirst()))
+            ? parser.dayFirst()
+            : null,
         text && padded,
         text ? List.copyOf(literal) : List.of(),
         field.type().isNumeric() && all.allAre(Kinds.FLAG),

@@ -3,6 +3,7 @@ package mlx.runtime.score;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,7 +27,6 @@ import mlx.runtime.model.Profile;
 import mlx.runtime.recipe.Subject;
 import mlx.runtime.scorer.BayesScorer;
 import mlx.runtime.scorer.TreeScorer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Counts what scoring met that the user should hear of: missing and unreadable values, new levels,
@@ -53,7 +53,7 @@ public final class ScoringDiagnostics implements Serializable {
   }
 
   private final List<Subject> subjects;
-  private final @Nullable Count[][] counts;
+  private final List<Map<Finding, Count>> counts = new ArrayList<>();
   private final Map<String, Long> stepRows = new LinkedHashMap<>();
   private final Map<String, Range> ranges = new LinkedHashMap<>();
   private final List<TrainingOverlap> overlaps = new ArrayList<>();
@@ -65,7 +65,7 @@ public final class ScoringDiagnostics implements Serializable {
   /** Diagnostics of no rows. */
   public ScoringDiagnostics(CompiledModel model, Profile profile) {
     subjects = model.subjects();
-    counts = new Count[subjects.size()][Finding.values().length];
+    subjects.forEach(subject -> counts.add(new EnumMap<>(Finding.class)));
     subjects.stream()
         .map(Subject::diagnostic)
         .filter(Objects::nonNull)
@@ -114,7 +114,7 @@ public final class ScoringDiagnostics implements Serializable {
                   what == null ? new BitSet() : flagged.computeIfAbsent(what, key -> new BitSet());
               return (row, finding, detail) -> {
                 other.report(row, finding, detail);
-                count(tag, finding.ordinal(), 1, numbers[row], detail);
+                count(tag, finding, 1, numbers[row], detail);
                 if (finding != Finding.MATCHED) {
                   step.set(row);
                 }
@@ -133,12 +133,8 @@ public final class ScoringDiagnostics implements Serializable {
     return rows;
   }
 
-  private void count(int tag, int finding, long cells, long row, Object detail) {
-    Count count = counts[tag][finding];
-    if (count == null) {
-      count = new Count();
-      counts[tag][finding] = count;
-    }
+  private void count(int tag, Finding finding, long cells, long row, Object detail) {
+    Count count = counts.get(tag).computeIfAbsent(finding, key -> new Count());
     count.cells += cells;
     if (row < count.firstRow) {
       count.firstRow = row;
@@ -148,13 +144,14 @@ public final class ScoringDiagnostics implements Serializable {
 
   /** Adds the counts of other rows. */
   public void add(ScoringDiagnostics other) {
-    for (int tag = 0; tag < counts.length; tag++) {
-      for (int finding = 0; finding < counts[tag].length; finding++) {
-        Count theirs = other.counts[tag][finding];
-        if (theirs != null) {
-          count(tag, finding, theirs.cells, theirs.firstRow, theirs.example);
-        }
-      }
+    for (int tag = 0; tag < counts.size(); tag++) {
+      int at = tag;
+      other
+          .counts
+          .get(tag)
+          .forEach(
+              (finding, theirs) ->
+                  count(at, finding, theirs.cells, theirs.firstRow, theirs.example));
     }
     other.stepRows.forEach((what, rows) -> stepRows.merge(what, rows, Long::sum));
     other.ranges.forEach(
@@ -198,7 +195,7 @@ public final class ScoringDiagnostics implements Serializable {
               + Words.list(strange)
               + " lie outside the range of training; if the input is prepared already, use --prepared");
     }
-    if (IntStream.range(0, counts.length)
+    if (IntStream.range(0, counts.size())
         .filter(tag -> !subjects.get(tag).ofTarget())
         .anyMatch(tag -> extreme.stream().anyMatch(finding -> cells(tag, finding) > 0))) {
       warn.accept(
@@ -207,15 +204,15 @@ public final class ScoringDiagnostics implements Serializable {
   }
 
   private long cells(int tag, Finding finding) {
-    Count count = counts[tag][finding.ordinal()];
+    Count count = counts.get(tag).get(finding);
     return count == null ? 0 : count.cells;
   }
 
   /** A line for each column with this finding: how many values, and the first. */
   private List<String> examples(Finding finding, String done) {
     List<String> lines = new ArrayList<>();
-    for (int tag = 0; tag < counts.length; tag++) {
-      Count count = counts[tag][finding.ordinal()];
+    for (int tag = 0; tag < counts.size(); tag++) {
+      Count count = counts.get(tag).get(finding);
       if (count != null) {
         lines.add(
             "column '%s': %s %s, the first in row %d: %s"
@@ -233,7 +230,7 @@ public final class ScoringDiagnostics implements Serializable {
   /** The features with either finding, each counted in the first member that has it. */
   private Optional<String> features(Finding one, Finding other, boolean levels) {
     Map<String, String> listed = new LinkedHashMap<>();
-    for (int tag = 0; tag < counts.length; tag++) {
+    for (int tag = 0; tag < counts.size(); tag++) {
       String name = subjects.get(tag).name();
       long rows = cells(tag, one) + cells(tag, other);
       if (subjects.get(tag).step() == Subject.FEATURE && rows > 0) {
