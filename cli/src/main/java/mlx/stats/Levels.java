@@ -1,7 +1,10 @@
 package mlx.stats;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
@@ -42,6 +45,23 @@ public record Levels(List<String> names, List<Long> counts, long missing) {
     return IntStream.range(0, columns)
         .mapToObj(column -> new Levels(names.get(column), rows.get(column), missing[column]))
         .toList();
+  }
+
+  /** All the levels of a column whose sketch is exact. */
+  public static Levels of(ColumnSketch column) {
+    Map<String, Long> counts = new TreeMap<>();
+    column
+        .values()
+        .entries()
+        .forEach(each -> counts.merge(Labels.of(each.cell()), each.rows(), Long::sum));
+    List<String> names =
+        counts.keySet().stream()
+            .sorted(Comparator.comparingLong(name -> -counts.getOrDefault(name, 0L)))
+            .toList();
+    return new Levels(
+        names,
+        names.stream().map(name -> counts.getOrDefault(name, 0L)).toList(),
+        column.missing());
   }
 
   /** How many rows hold any of them. */

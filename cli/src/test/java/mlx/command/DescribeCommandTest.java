@@ -114,6 +114,18 @@ class DescribeCommandTest {
   }
 
   @Test
+  void judgesLevelsThatOverflowASketchByTheirTrueCounts() {
+    List<String> lines = new ArrayList<>(List.of("shop,visit,y"));
+    IntStream.range(0, 120_000)
+        .forEach(i -> lines.add("s" + i % 12_000 + ",v" + i + "," + i % 7 / 4));
+    sh.write("t.csv", lines.toArray(String[]::new));
+
+    sh.run("mlx describe t.csv").says(": visit looks like an identifier");
+    sh.run("mlx train t.csv --target y --learner bayes -o m.mlx")
+        .says(" visit: an identifier", "shop (kept 1000)");
+  }
+
+  @Test
   void takesAnEmptyTableAndASparseColumn() {
     sh.write("empty.csv", "a,b");
     sh.write("words.csv", "text,n", "red fish,1", "blue fish,2", "red fish,3");

@@ -142,6 +142,10 @@ final class CandidateColumns {
             });
   }
 
+  boolean isNamed(String column) {
+    return named.contains(column);
+  }
+
   /** Removes a column, unless the user spelt it out. */
   boolean leaveOut(String column, String reason) {
     return !named.contains(column) && drop(column, reason);

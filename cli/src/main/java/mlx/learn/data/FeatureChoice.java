@@ -5,10 +5,11 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.core.Notes;
+import mlx.engine.Engine;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Labels;
@@ -16,28 +17,22 @@ import mlx.runtime.common.Words;
 import mlx.runtime.feature.DatePart;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.recipe.Recipe;
+import mlx.stats.ColumnSketch;
+import mlx.stats.Levels;
+import mlx.stats.TopKCounter;
+import mlx.stats.Uniqueness;
 
 /** Decides from a column's counts whether it is a feature, and of what kind. */
 final class FeatureChoice {
-  private static final Pattern IDENTIFIER_NAME =
-      Pattern.compile(
-          "(?i:(.*[\\W_])?(id|key|uuid|index|serial|no|nr|number)|id[\\W_].*|unnamed.*|row.?(id|num\\w*)?)|.*[a-z](Id|ID|Key|No|Number)");
-
-  /** Up to this many levels all get a code. Beyond it the commonest do, and the rest share one. */
-  private static final int ALL_LEVELS = 256;
-
+  /** Of more than {@link Uniqueness#ALL_LEVELS}, this many common ones get a code of their own. */
   private static final int MOST_LEVELS = 1000;
-  private static final int COMMON = 10;
-  private static final int FEW_LEVELS = 20;
-  private static final int ROWS_TO_KNOW_A_COUNTER = 100;
-  private static final int WORDS_OF_FREE_TEXT = 4;
 
   private final CandidateColumns candidates;
   private final Recipe recipe;
   private final long rows;
   private final List<Feature> features = new ArrayList<>();
   private final List<String> pooled = new ArrayList<>();
-  private final List<String> gappy = new ArrayList<>();
+  private final List<String> incomplete = new ArrayList<>();
   private long bytes;
 
   FeatureChoice(CandidateColumns candidates, Recipe recipe, long rows) {
@@ -47,10 +42,9 @@ final class FeatureChoice {
     this.bytes = 4 * Double.BYTES * rows;
   }
 
-  /** Whether the census must count each value of the column. */
+  /** Whether the first pass must count each value of the column. */
   static boolean needsLevels(Field field, CandidateColumns candidates, Recipe recipe) {
-    return isCategory(field, candidates, recipe)
-        || (field.type() == ColumnType.INTEGER && IDENTIFIER_NAME.matcher(field.name()).matches());
+    return isCategory(field, candidates, recipe) || Uniqueness.isNamedAsIdentifier(field);
   }
 
   private static boolean isCategory(Field field, CandidateColumns candidates, Recipe recipe) {
@@ -60,64 +54,78 @@ final class FeatureChoice {
                 || recipe.levels(field.name()).isPresent()));
   }
 
-  /** Takes or leaves a column; {@code values} are its counts in all rows, or in a sample. */
-  void consider(Field field, ColumnCount count, Map<Object, Long> values) {
+  /**
+   * Takes or leaves each column. Categories with too many levels for a sketch are counted again.
+   */
+  void consider(TrainingRows source, List<ColumnSketch> columns) {
+    List<Field> crowded =
+        columns.stream()
+            .filter(
+                column ->
+                    !column.values().isExact() && isCategory(column.field(), candidates, recipe))
+            .filter(
+                column ->
+                    candidates.isNamed(column.field().name())
+                        || Uniqueness.of(column, true, false) == Uniqueness.ORDINARY)
+            .map(ColumnSketch::field)
+            .toList();
+    Engine engine = source.table().engine();
+    List<Levels> commonest =
+        crowded.isEmpty()
+            ? List.of()
+            : Levels.of(
+                engine,
+                source.select(crowded).map(TrainingRows.Usable::fields),
+                crowded.size(),
+                new TopKCounter(engine, MOST_LEVELS, 1));
+    for (ColumnSketch column : columns) {
+      int again = crowded.indexOf(column.field());
+      consider(column, () -> again < 0 ? Levels.of(column) : commonest.get(again));
+    }
+  }
+
+  private void consider(ColumnSketch count, Supplier<Levels> levels) {
+    Field field = count.field();
     boolean category = isCategory(field, candidates, recipe);
     boolean varies =
         field.type() == ColumnType.SPARSE
             ? count.entries() > 0
-            : category ? values.size() > 1 : count.min() < count.max();
+            : category ? count.distinct() > 1 : count.min() < count.max();
     if (count.present() == 0) {
       candidates.drop(field.name(), "no values");
     } else if (!varies && (count.present() == rows || field.type() == ColumnType.SPARSE)) {
       candidates.drop(field.name(), "constant");
-    } else if (!leftOutAsUnique(field, count, values, category)) {
+    } else if (!leftOutAsUnique(count, category)) {
       int before = features.size();
-      add(field, count, values, category);
+      if (category) {
+        features.add(category(count, levels.get()));
+      } else {
+        add(field, count);
+      }
       features
           .subList(before, features.size())
           .replaceAll(feature -> feature.withGaps(count.present() < rows));
       bytes +=
           (features.size() - before) * rows * Double.BYTES
-              + count.entries() * (Double.BYTES + Integer.BYTES);
+              + (category ? 0 : count.entries()) * (Double.BYTES + Integer.BYTES);
       if (count.present() < rows) {
-        gappy.add(field.name() + " (" + Words.count(rows - count.present(), "row") + ")");
+        incomplete.add(field.name() + " (" + Words.count(rows - count.present(), "row") + ")");
       }
     }
   }
 
-  private boolean leftOutAsUnique(
-      Field field, ColumnCount count, Map<Object, Long> values, boolean category) {
-    long counted = values.values().stream().mapToLong(Long::longValue).sum();
-    boolean allDistinct = counted > 3 && values.size() == counted;
-    boolean unique;
-    if (category) {
-      long inCommonLevels =
-          values.values().stream().filter(n -> n >= COMMON).mapToLong(Long::longValue).sum();
-      unique =
-          allDistinct
-              || (values.size() > FEW_LEVELS
-                  && 2L * values.size() > counted
-                  && 10 * inCommonLevels < counted);
-      if (count.meanWords() >= WORDS_OF_FREE_TEXT && (unique || values.size() > ALL_LEVELS)) {
-        return candidates.leaveOut(
-            field.name(), "free text, which mlx textfeat can turn into features");
-      }
-    } else {
-      unique =
-          allDistinct
-              || (count.countsRows()
-                  && count.present() >= ROWS_TO_KNOW_A_COUNTER
-                  && candidates.fields().size() > 1);
-    }
-    return unique
-        && candidates.leaveOut(field.name(), "an identifier, with a new value in most rows");
+  private boolean leftOutAsUnique(ColumnSketch column, boolean category) {
+    String name = column.field().name();
+    return switch (Uniqueness.of(column, category, candidates.fields().size() == 1)) {
+      case ORDINARY -> false;
+      case IDENTIFIER -> candidates.leaveOut(name, "an identifier, with a new value in most rows");
+      case FREE_TEXT ->
+          candidates.leaveOut(name, "free text, which mlx textfeat can turn into features");
+    };
   }
 
-  private void add(Field field, ColumnCount count, Map<Object, Long> values, boolean category) {
-    if (category) {
-      features.add(category(field, values));
-    } else if (field.type() == ColumnType.SPARSE) {
+  private void add(Field field, ColumnSketch count) {
+    if (field.type() == ColumnType.SPARSE) {
       features.add(Feature.sparse(field, (int) count.max()));
     } else if (field.type() == ColumnType.DATE || field.type() == ColumnType.TIMESTAMP) {
       double days = count.max() - count.min();
@@ -137,32 +145,20 @@ final class FeatureChoice {
     }
   }
 
-  private Feature category(Field field, Map<Object, Long> values) {
-    Map<String, Long> counts = new HashMap<>();
-    values.forEach((key, n) -> counts.put(Labels.of(key), n));
+  private Feature category(ColumnSketch column, Levels levels) {
+    Field field = column.field();
+    long common = levels.counts().stream().filter(rows -> rows >= Uniqueness.COMMON).count();
     List<String> kept =
-        counts.entrySet().stream()
-            .sorted(
-                Map.Entry.<String, Long>comparingByValue()
-                    .reversed()
-                    .thenComparing(Map.Entry.comparingByKey()))
-            .limit(
-                counts.size() <= ALL_LEVELS
-                    ? ALL_LEVELS
-                    : Math.max(
-                        1,
-                        Math.min(
-                            MOST_LEVELS,
-                            counts.values().stream().filter(n -> n >= COMMON).count())))
-            .map(Map.Entry::getKey)
-            .toList();
-    if (kept.size() < counts.size()) {
+        column.distinct() <= Uniqueness.ALL_LEVELS
+            ? levels.names()
+            : levels.names().subList(0, (int) Math.max(1, Math.min(MOST_LEVELS, common)));
+    if (kept.size() < column.distinct()) {
       pooled.add(field.name() + " (kept " + kept.size() + ")");
     }
     return Feature.category(
         field,
         inOrder(kept, recipe.levels(field.name()).orElse(List.of())),
-        kept.size() < counts.size());
+        kept.size() < column.distinct());
   }
 
   /**
@@ -216,8 +212,8 @@ final class FeatureChoice {
     if (!pooled.isEmpty()) {
       notes.note("rare levels share one code in " + Words.list(pooled));
     }
-    if (!gappy.isEmpty()) {
-      notes.note("rows with missing values are kept: " + Words.list(gappy));
+    if (!incomplete.isEmpty()) {
+      notes.note("rows with missing values are kept: " + Words.list(incomplete));
     }
   }
 }

@@ -1,11 +1,8 @@
 package mlx.learn.data;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import mlx.core.Notes;
 import mlx.engine.Engine;
 import mlx.runtime.column.ColumnType;
@@ -18,6 +15,7 @@ import mlx.runtime.feature.Target;
 import mlx.runtime.feature.TargetTransform;
 import mlx.runtime.feature.Task;
 import mlx.runtime.recipe.Recipe;
+import mlx.stats.ColumnSketch;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -58,20 +56,20 @@ public record LearningProblem(
     List<Field> fields = candidates.fields();
     List<Field> counted = new ArrayList<>(fields);
     counted.add(target);
-    ColumnStatistics census =
+    ColumnStatistics statistics =
         ColumnStatistics.of(
             source,
             counted,
             field -> field.equals(target) || FeatureChoice.needsLevels(field, candidates, recipe));
-    if (census.rows() == 0) {
+    if (statistics.rows() == 0) {
       throw MlxException.badData(
           table.name()
-              + (census.unlabelled() + census.weightless() == 0
+              + (statistics.unlabelled() + statistics.weightless() == 0
                   ? ": the table has no rows"
                   : ": no row has a target '" + target.name() + "' and a weight"),
           "Check the steps that chose the rows.");
     }
-    ColumnCount labels = census.columns().get(fields.size());
+    ColumnSketch labels = statistics.columns().get(fields.size());
     OutcomeChoice outcome = OutcomeChoice.of(source.target(), labels, aim, table.name());
     check.accept(outcome.outcome());
     if (aim.task() == null
@@ -81,19 +79,14 @@ public record LearningProblem(
           "'"
               + target.name()
               + "' has only "
-              + labels.values().size()
+              + labels.distinct()
               + " values; if they are classes, give --task classify");
     }
     requireDomain(transform, labels, target);
-    FeatureChoice features = new FeatureChoice(candidates, recipe, census.rows());
-    Map<Field, ColumnCount> resampled = resample(source, census, fields);
-    for (int c = 0; c < fields.size(); c++) {
-      ColumnCount count = census.columns().get(c);
-      features.consider(
-          fields.get(c), count, resampled.getOrDefault(fields.get(c), count).values());
-    }
+    FeatureChoice features = new FeatureChoice(candidates, recipe, statistics.rows());
+    features.consider(source, statistics.columns().subList(0, fields.size()));
     features.report(notes);
-    report(census, recipe, target, notes);
+    report(statistics, recipe, target, notes);
     if (features.features().isEmpty()) {
       throw MlxException.badData(
           table.name() + ": no column is left to learn from",
@@ -133,7 +126,7 @@ public record LearningProblem(
         table, new Target(target, levels), weight, recipe.grouping().orElse(null));
   }
 
-  private static void requireDomain(TargetTransform transform, ColumnCount labels, Field target) {
+  private static void requireDomain(TargetTransform transform, ColumnSketch labels, Field target) {
     if (transform != TargetTransform.NONE && !Double.isFinite(transform.apply(labels.min()))) {
       throw MlxException.badData(
           "--target-transform "
@@ -146,29 +139,13 @@ public record LearningProblem(
     }
   }
 
-  private static Map<Field, ColumnCount> resample(
-      TrainingRows source, ColumnStatistics census, List<Field> fields) {
-    List<Field> crowded =
-        IntStream.range(0, fields.size())
-            .filter(c -> census.columns().get(c).overflowed())
-            .mapToObj(fields::get)
-            .toList();
-    Map<Field, ColumnCount> counts = new HashMap<>();
-    if (!crowded.isEmpty()) {
-      ColumnStatistics sample = census.sampled(source, crowded);
-      for (int c = 0; c < crowded.size(); c++) {
-        counts.put(crowded.get(c), sample.columns().get(c));
-      }
+  private static void report(
+      ColumnStatistics statistics, Recipe recipe, Field target, Notes notes) {
+    if (statistics.unlabelled() > 0) {
+      notes.note("left out " + Words.count(statistics.unlabelled(), "row") + " without a target");
     }
-    return counts;
-  }
-
-  private static void report(ColumnStatistics census, Recipe recipe, Field target, Notes notes) {
-    if (census.unlabelled() > 0) {
-      notes.note("left out " + Words.count(census.unlabelled(), "row") + " without a target");
-    }
-    if (census.weightless() > 0) {
-      notes.note("left out " + Words.count(census.weightless(), "row") + " with a weight of 0");
+    if (statistics.weightless() > 0) {
+      notes.note("left out " + Words.count(statistics.weightless(), "row") + " with a weight of 0");
     }
     recipe
         .alteration(target.name())

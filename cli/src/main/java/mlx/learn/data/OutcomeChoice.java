@@ -16,19 +16,25 @@ import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Target;
 import mlx.runtime.feature.Task;
 import mlx.runtime.parse.ValueParser;
+import mlx.stats.ColumnSketch;
 
 /** What a target column asks for: its task, its classes and the type of its labels. */
 record OutcomeChoice(Outcome outcome, ColumnType labelType) {
   private static final int MOST_CLASSES = 1000;
   private static final int FEW_VALUES = 10;
 
-  static OutcomeChoice of(Target target, ColumnCount count, LearningProblem.Aim aim, String place) {
+  static OutcomeChoice of(
+      Target target, ColumnSketch count, LearningProblem.Aim aim, String place) {
     String name = target.field().name();
     ColumnType type = target.field().type();
     Map<String, Long> rows = new HashMap<>();
     count
         .values()
-        .forEach((key, n) -> rows.merge(Objects.requireNonNull(target.label(key)), n, Long::sum));
+        .entries()
+        .forEach(
+            each ->
+                rows.merge(
+                    Objects.requireNonNull(target.label(each.cell())), each.rows(), Long::sum));
     String subject = place + ": the target '" + name + "'";
     if (rows.size() == 1) {
       throw MlxException.badData(
@@ -60,15 +66,13 @@ record OutcomeChoice(Outcome outcome, ColumnType labelType) {
   }
 
   /** Whether the target is a few whole numbers, which may be codes and not amounts. */
-  static boolean looksLikeClasses(Field target, ColumnCount count) {
-    return target.type() == ColumnType.INTEGER
-        && !count.overflowed()
-        && count.values().size() <= FEW_VALUES;
+  static boolean looksLikeClasses(Field target, ColumnSketch count) {
+    return target.type() == ColumnType.INTEGER && count.distinct() <= FEW_VALUES;
   }
 
   private static Outcome classes(
-      String name, Map<String, Long> rows, ColumnCount count, String subject) {
-    if (count.overflowed() || rows.size() > MOST_CLASSES) {
+      String name, Map<String, Long> rows, ColumnSketch count, String subject) {
+    if (count.distinct() > MOST_CLASSES) {
       throw MlxException.badData(
           subject + " has more than " + Words.count(MOST_CLASSES, "class"),
           "If it is a number, make it one with mlx recode --cast; or keep the commonest with mlx index --top.");
