@@ -6,9 +6,10 @@ import mlx.command.option.RoleOptions;
 import mlx.command.option.SearchOptions;
 import mlx.command.option.TableInput;
 import mlx.engine.Engine;
-import mlx.learn.RequestCheck;
+import mlx.learn.Learners;
 import mlx.learn.Training;
 import mlx.learn.TrainingRequest;
+import mlx.learn.tune.Trainer;
 import mlx.runtime.common.Seeds;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -49,8 +50,8 @@ final class TrainCommand extends Verb {
             search.search(),
             search.refinements(),
             seed);
-    RequestCheck.check(request);
-    output.check(engine.context(), RequestCheck.validates(request));
-    output.write(engine, Training.train(engine, input.read(engine), request));
+    Trainer trainer = Learners.trainer(request);
+    output.check(engine.context(), trainer.validates());
+    output.write(engine, Training.train(engine, input.read(engine), request, trainer));
   }
 }

@@ -67,6 +67,11 @@ public final class MemoryBudget implements AutoCloseable {
         Math.min(Runtime.getRuntime().availableProcessors(), Math.max(1, HEAP / BYTES_PER_THREAD));
   }
 
+  /** Whether something that can be neither streamed nor spilled could fit at all. */
+  public static boolean fitsHeap(long bytes) {
+    return bytes <= HEAP;
+  }
+
   /** How much one use may hold now. */
   public long available() {
     return Math.max(0, Math.min(limit, Math.max(limit, HEAP / SHARES_FOR_ALL) - HELD_BY_ALL.get()));

@@ -1,66 +1,149 @@
 package mlx.learn;
 
+import static mlx.learn.RequestCheck.require;
+
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import mlx.learn.bayes.BayesLearner;
+import mlx.learn.bayes.MllibBayesLearner;
 import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
 import mlx.learn.linear.LinearLearner;
+import mlx.learn.linear.MllibLinearLearner;
+import mlx.learn.mlp.MllibPerceptronLearner;
 import mlx.learn.mlp.PerceptronLearner;
-import mlx.learn.tree.TreeLearner;
+import mlx.learn.tree.MllibTreeLearner;
+import mlx.learn.tree.TreeLearner.TreeKind;
+import mlx.learn.tree.XgboostLearner;
+import mlx.learn.tune.AutoSearch;
+import mlx.learn.tune.Candidate;
+import mlx.learn.tune.GridSearch;
+import mlx.learn.tune.SearchPlan;
+import mlx.learn.tune.Trainer;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Task;
 
-/** The learners that {@code train} offers. */
+/** The registry of what {@code --learner} and {@code --engine} name. */
 public final class Learners {
-  /** The search over all the others. */
-  static final String AUTO = "auto";
-
-  public static final Learner LOGISTIC = new LinearLearner(Task.CLASSIFY);
-  public static final Learner LINEAR = new LinearLearner(Task.REGRESS);
-  public static final Learner FOREST = new TreeLearner(TreeLearner.TreeKind.FOREST);
-  public static final Learner BOOST = new TreeLearner(TreeLearner.TreeKind.BOOST);
-  public static final Learner BAYES = new BayesLearner();
-  public static final Learner PERCEPTRON = new PerceptronLearner();
-
-  private static final List<Learner> ALL =
+  /** Of those with one name, the first is the default engine. */
+  static final List<Learner> ALL =
       List.of(
-          LOGISTIC,
-          LINEAR,
-          new TreeLearner(TreeLearner.TreeKind.TREE),
-          FOREST,
-          BOOST,
-          BAYES,
-          PERCEPTRON);
+          new LinearLearner(Task.CLASSIFY),
+          new LinearLearner(Task.REGRESS),
+          new XgboostLearner(TreeKind.TREE),
+          new XgboostLearner(TreeKind.FOREST),
+          new XgboostLearner(TreeKind.BOOST),
+          new BayesLearner(),
+          new PerceptronLearner(),
+          new MllibLinearLearner(Task.CLASSIFY),
+          new MllibLinearLearner(Task.REGRESS),
+          new MllibTreeLearner(TreeKind.TREE),
+          new MllibTreeLearner(TreeKind.FOREST),
+          new MllibTreeLearner(TreeKind.BOOST),
+          new MllibBayesLearner(),
+          new MllibPerceptronLearner());
+
+  private static final Map<String, Function<TrainingRequest, Trainer>> TRAINERS =
+      new LinkedHashMap<>();
+
+  static {
+    ALL.forEach(learner -> TRAINERS.put(learner.name(), Learners::ofOneLearner));
+    TRAINERS.put(
+        "auto", asked -> AutoSearch.trainer(asked.settings(), asked.search(), asked.refinements()));
+  }
 
   private Learners() {}
 
   /** Every name that {@code --learner} takes. */
   public static List<String> names() {
-    return Stream.concat(ALL.stream().map(Learner::name), Stream.of(AUTO)).toList();
+    return List.copyOf(TRAINERS.keySet());
+  }
+
+  /** Every name that {@code --engine} takes. */
+  public static List<String> engines() {
+    return ALL.stream().map(Learner::engine).distinct().toList();
   }
 
   /** The names of those that can do the task. */
-  public static List<String> namesFor(Task task) {
-    return Stream.concat(
-            ALL.stream().filter(learner -> learner.handles(task)).map(Learner::name),
-            Stream.of(AUTO))
+  static List<String> namesFor(Task task) {
+    return names().stream()
+        .filter(name -> named(name).stream().allMatch(learner -> learner.handles(task)))
         .toList();
   }
 
-  static Learner named(String name) {
-    return ALL.stream()
-        .filter(learner -> learner.name().equals(name))
-        .findFirst()
-        .orElseThrow(
-            () -> MlxException.usage("no learner '" + name + "'", Words.didYouMean(name, names())));
+  /** The trainer for a request, unless the command line alone shows that it cannot be met. */
+  public static Trainer trainer(TrainingRequest request) {
+    RequestCheck.check(request);
+    Function<TrainingRequest, Trainer> trainer = TRAINERS.get(request.learner());
+    if (trainer == null) {
+      throw MlxException.usage(
+          "no learner '" + request.learner() + "'", Words.didYouMean(request.learner(), names()));
+    }
+    return trainer.apply(request);
   }
 
-  static List<String> namesTaking(Hyperparameter setting) {
-    return ALL.stream()
-        .filter(learner -> learner.settings().contains(setting))
-        .map(Learner::name)
-        .toList();
+  private static List<Learner> named(String name) {
+    return ALL.stream().filter(learner -> learner.name().equals(name)).toList();
+  }
+
+  private static Trainer ofOneLearner(TrainingRequest request) {
+    SearchPlan plan = request.search();
+    require(
+        plan.budget() == null,
+        request.learner() + " cannot take --budget",
+        "It is for --learner auto.");
+    List<Candidate> grid =
+        GridSearch.grid(request.settings(), plan.grid()).stream()
+            .map(
+                settings ->
+                    new Candidate(learner(request, settings), settings, request.refinements()))
+            .toList();
+    if (plan.folds() != null
+        || plan.validate() != null
+        || !plan.grid().isEmpty()
+        || request.settings().is(Hyperparameter.PENALTY, Hyperparameter.SEARCH)) {
+      return new GridSearch(grid, plan);
+    }
+    require(
+        plan.metric() == null,
+        "--metric has nothing to judge",
+        "Add --folds, --validate or --tune.");
+    return grid.get(0);
+  }
+
+  /** The learner on the engine that the settings name, if it takes all that was asked of it. */
+  private static Learner learner(TrainingRequest request, Hyperparameters settings) {
+    String name = request.learner();
+    Learner usual = named(name).get(0);
+    List<String> engines = named(name).stream().map(Learner::engine).toList();
+    String engine =
+        settings.orElse(Hyperparameter.ENGINE, usual.engine()).text(Hyperparameter.ENGINE);
+    require(
+        engines.contains(engine),
+        "--engine: '" + engine + "' is not valid for " + name,
+        "Give " + String.join(" or ", engines) + ".");
+    Learner learner = named(name).get(engines.indexOf(engine));
+    String lacks = name + " with --engine " + engine + " cannot take --";
+    String remedy = "Leave it out, or use --engine " + usual.engine() + ".";
+    for (Hyperparameter option : settings.given()) {
+      if (option != Hyperparameter.ENGINE && !learner.hyperparameters().contains(option)) {
+        require(!usual.hyperparameters().contains(option), lacks + option, remedy);
+        throw MlxException.usage(
+            name + " cannot take --" + option,
+            ALL.stream()
+                .filter(other -> other.hyperparameters().contains(option))
+                .map(Learner::name)
+                .distinct()
+                .collect(Collectors.joining(" or ", "It is for --learner ", ".")));
+      }
+    }
+    require(learner.weighsRows() || request.roles().weight() == null, lacks + "weight", remedy);
+    require(learner.weighsRows() || !request.refinements().balance(), lacks + "balance", remedy);
+    return learner;
   }
 }

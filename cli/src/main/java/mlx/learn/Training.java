@@ -1,11 +1,8 @@
 package mlx.learn;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -15,13 +12,8 @@ import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.Cards;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Predictions;
-import mlx.learn.linear.LinearLearner;
-import mlx.learn.tune.AutoSearch;
 import mlx.learn.tune.Candidate;
-import mlx.learn.tune.GridSearch;
-import mlx.learn.tune.SearchResult;
-import mlx.learn.tune.Validation;
-import mlx.runtime.common.Json;
+import mlx.learn.tune.Trainer;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Outcome;
@@ -32,9 +24,8 @@ import mlx.runtime.model.Model;
 import mlx.runtime.model.ModelFile;
 import mlx.table.Table;
 
-/** From a table to a model: understand, encode, choose the settings, fit, and describe. */
+/** From a table to a model: understand, encode, train, and describe. */
 public final class Training {
-  private static final Duration DEFAULT_BUDGET = Duration.ofSeconds(60);
 
   private final TrainingRequest request;
   private final LearningProblem problem;
@@ -49,9 +40,9 @@ public final class Training {
     this.run = run;
   }
 
-  /** Trains the model that a checked request asks for. */
-  public static Model train(Engine engine, Table table, TrainingRequest request) {
-    long start = System.nanoTime();
+  /** Trains a model with the request's {@link Learners#trainer}. */
+  public static Model train(Engine engine, Table table, TrainingRequest request, Trainer trainer) {
+    FitContext run = FitContext.of(engine, request.seed());
     LearningProblem problem =
         LearningProblem.of(
             table,
@@ -59,14 +50,16 @@ public final class Training {
             request.aim(),
             request.refinements().transform(),
             engine.notes(),
-            outcome -> RequestCheck.check(request, outcome));
+            outcome -> {
+              RequestCheck.check(request, outcome);
+              trainer.check(outcome);
+            });
     try (TrainingSet data = problem.encode(engine)) {
-      return new Training(request, problem, data, FitContext.of(engine, request.seed()))
-          .train(start);
+      return new Training(request, problem, data, run).train(trainer);
     }
   }
 
-  private Model train(long start) {
+  private Model train(Trainer trainer) {
     TrainingProfiler profiler = new TrainingProfiler(data);
     for (String column : profiler.leaks()) {
       run.notes()
@@ -77,18 +70,15 @@ public final class Training {
                   + data.outcome().target()
                   + "' almost perfectly; if it is a leak, use --exclude");
     }
-    SearchResult selected = select(start);
+    Trainer.Trained trained = trainer.train(data, run);
     List<Member> members = new ArrayList<>();
     List<Predictions> predictions = new ArrayList<>();
-    JsonNode settings = Json.object().put("budget", budget().toSeconds());
-    for (SearchResult.Share share : selected.shares()) {
-      Candidate.Fitted fitted = share.candidate().fit(data, run);
+    for (Trainer.WeightedFit share : trained.members()) {
+      Candidate.Fitted fitted = share.fitted();
       members.add(member(fitted, share.weight(), profiler));
       predictions.add(
           Predictions.of(
               data.outcome(), profiler.blocks(), fitted.scoring(data.outcome().width())));
-      settings =
-          request.learner().equals(Learners.AUTO) ? settings : fitted.fit().settings().toJson();
     }
     Set<String> columns =
         members.stream()
@@ -99,11 +89,11 @@ public final class Training {
         Cards.now(
             run.engine().context(),
             request.learner(),
-            settings,
+            trained.settings(),
             request.seed(),
             data.rows(),
             profiler.fingerprint(),
-            selected.scores());
+            trained.scores());
     run.notes()
         .note(
             request.learner()
@@ -122,30 +112,6 @@ public final class Training {
         card,
         members,
         profiler.profile(columns, blended));
-  }
-
-  private Duration budget() {
-    return Objects.requireNonNullElse(request.search().budget(), DEFAULT_BUDGET);
-  }
-
-  private SearchResult select(long start) {
-    if (request.learner().equals(Learners.AUTO)) {
-      return new AutoSearch(data, request, run).search(start, budget());
-    }
-    Candidate fitting =
-        new Candidate(Learners.named(request.learner()), request.settings(), request.refinements());
-    if (!(fitting.learner() instanceof LinearLearner)
-        && data.schema().terms().stream().anyMatch(term -> term.size() > 1)) {
-      run.notes()
-          .note(request.learner() + " takes the formula's columns, but not its interactions");
-    }
-    if (!RequestCheck.validates(request)) {
-      return SearchResult.only(fitting, null);
-    }
-    Validation validation =
-        Validation.of(data, request.search(), Validation.DEFAULT_FOLDS, request.seed());
-    return new GridSearch(fitting, validation, run)
-        .search(GridSearch.grid(request.settings(), request.search().grid()), data.rows());
   }
 
   private Member member(Candidate.Fitted fitted, double weight, TrainingProfiler profiler) {

@@ -193,6 +193,19 @@ class ClusterIT {
     assertSameAuc(trained);
   }
 
+  @ParameterizedTest
+  @Order(4)
+  @ValueSource(strings = {"logistic --penalty 0.01", "bayes", "mlp --hidden 4 --iterations 15"})
+  void mllibScoresAsItDoesLocally(String learner) {
+    assertSameAuc(
+        both(
+            """
+            mlx train train.parquet --target click --engine mllib --learner %s -o mllib.mlx
+            mlx evaluate -m mllib.mlx test.parquet --json
+            """
+                .formatted(learner)));
+  }
+
   private static void assertSameAuc(Both evaluated) {
     double auc = evaluated.local().json().path("auc").asDouble();
     assertTrue(auc > 0.65, evaluated.local()::toString);

@@ -275,6 +275,13 @@ class TrainCommandTest {
         "2 | t.csv --target Fare --balance | --balance is for classes",
         "2 | t.csv --target Fare --folds 3 --metric auc | does not apply",
         "2 | t.csv --target Embarked --engine mllib | more than two classes",
+        "2 | t.csv --target Sex -l mlp --engine mllib --penalty 1 | mllib cannot take --penalty",
+        "2 | t.csv --target Sex -l mlp --engine mllib --tune rate=0.1,1 | mllib cannot take --rate",
+        "2 | t.csv --target Sex -l mlp --engine mllib --early-stop | cannot take --early-stop",
+        "2 | t.csv --target Sex -l mlp --engine mllib --weight Fare | mllib cannot take --weight",
+        "2 | t.csv --target Sex -l mlp --engine mllib --balance | mllib cannot take --balance",
+        "2 | t.csv --target Sex -l bayes --engine xgboost | Give mlx or mllib.",
+        "2 | t.csv --target Sex -l auto --engine mllib | cannot take --engine",
         "2 | t.csv --target Embarked --threshold 0.3 | two classes",
         "2 | t.csv --formula 'Survived ~ log(Age)' | recode --set",
         "2 | t.csv | no target"

@@ -9,8 +9,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import mlx.learn.fit.Learner;
 import mlx.runtime.feature.Task;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
@@ -22,24 +24,31 @@ import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** What every learner promises, for every task that it offers. */
+/** What every learner promises on every engine, for every task that it offers. */
 @ParameterizedClass
 @MethodSource("cases")
 @Tag("slow")
 record LearnerContractTest(String learner, String target) {
   @TempDir static Path dir;
 
+  /** MLlib runs a Spark job for each level of a tree, and for each iteration. */
+  private static final Map<String, String> QUICK =
+      Map.of(
+          "boost --engine mllib", " --trees 4 --depth 3 --rate 0.5",
+          "forest --engine mllib", " --trees 10 --depth 4",
+          "mlp --engine mllib", " --hidden 6 --iterations 15");
+
   static Stream<Arguments> cases() {
     List<Arguments> cases = new ArrayList<>();
     for (String target : List.of("two", "three", "amount")) {
-      List<String> learners =
-          new ArrayList<>(
-              Learners.namesFor(target.equals("amount") ? Task.REGRESS : Task.CLASSIFY));
-      learners.replaceAll(name -> name.equals("auto") ? "auto --validate 0.3" : name);
-      learners.add(
-          (target.equals("three") ? "forest" : "boost --rate 0.5")
-              + " --engine mllib --trees 4 --depth 3");
-      learners.forEach(name -> cases.add(Arguments.of(name, target)));
+      cases.add(Arguments.of("auto --validate 0.3", target));
+      for (Learner learner : Learners.ALL) {
+        String options = learner.name() + " --engine " + learner.engine();
+        boolean refused = options.equals("boost --engine mllib") && target.equals("three");
+        if (learner.handles(target.equals("amount") ? Task.REGRESS : Task.CLASSIFY) && !refused) {
+          cases.add(Arguments.of(options + QUICK.getOrDefault(options, ""), target));
+        }
+      }
     }
     return cases.stream();
   }
@@ -73,13 +82,13 @@ record LearnerContractTest(String learner, String target) {
 
   @Test
   void beatsTheBaseline() {
-    JsonNode figures = sh().run("mlx evaluate scored.parquet --json").json();
+    JsonNode metrics = sh().run("mlx evaluate scored.parquet --json").json();
     if (target.equals("amount")) {
-      assertTrue(figures.get("r2").asDouble() > 0.6, figures::toString);
+      assertTrue(metrics.get("r2").asDouble() > 0.6, metrics::toString);
     } else {
       assertTrue(
-          figures.get("accuracy").asDouble() > figures.get("baseline_accuracy").asDouble() + 0.15,
-          figures::toString);
+          metrics.get("accuracy").asDouble() > metrics.get("baseline_accuracy").asDouble() + 0.15,
+          metrics::toString);
     }
   }
 

@@ -11,6 +11,7 @@ import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import mlx.learn.bayes.BayesLearner;
 import mlx.learn.data.Examples;
 import mlx.learn.data.LearningProblem;
 import mlx.learn.data.TrainingSet;
@@ -19,11 +20,13 @@ import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
 import mlx.learn.fit.Predictions;
+import mlx.learn.linear.LinearLearner;
 import mlx.learn.mlp.Adam;
 import mlx.learn.mlp.Backpropagation;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Design;
 import mlx.runtime.feature.DesignMatrix;
+import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.PerceptronScorer;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
@@ -123,7 +126,7 @@ class MllibAgreementTest {
 
     double[] mine =
         scores(
-            Learners.LOGISTIC,
+            new LinearLearner(Task.CLASSIFY),
             data,
             Hyperparameters.NONE
                 .with(Hyperparameter.PENALTY, 0.05)
@@ -148,7 +151,7 @@ class MllibAgreementTest {
 
     double[] mine =
         scores(
-            Learners.LINEAR,
+            new LinearLearner(Task.REGRESS),
             data,
             Hyperparameters.NONE
                 .with(Hyperparameter.PENALTY, penalty)
@@ -191,7 +194,10 @@ class MllibAgreementTest {
 
     assertArrayEquals(
         all(vectors, row -> theirs.predictProbability(row).toArray()),
-        scores(Learners.LOGISTIC, data, Hyperparameters.NONE.with(Hyperparameter.PENALTY, 0.05)),
+        scores(
+            new LinearLearner(Task.CLASSIFY),
+            data,
+            Hyperparameters.NONE.with(Hyperparameter.PENALTY, 0.05)),
         1e-6);
   }
 
@@ -203,7 +209,7 @@ class MllibAgreementTest {
 
     assertArrayEquals(
         all(vectors, row -> theirs.predictProbability(row).toArray()),
-        scores(Learners.BAYES, data, Hyperparameters.NONE.with(Hyperparameter.SMOOTHING, 0.3)),
+        scores(new BayesLearner(), data, Hyperparameters.NONE.with(Hyperparameter.SMOOTHING, 0.3)),
         1e-6);
   }
 
@@ -218,13 +224,15 @@ class MllibAgreementTest {
 
     assertArrayEquals(
         all(vectors, row -> theirs.predictProbability(row).toArray()),
-        scores(Learners.BAYES, data, Hyperparameters.NONE),
+        scores(new BayesLearner(), data, Hyperparameters.NONE),
         1e-6);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"logistic", "bayes", "boost", "mlp"})
   void rowsThatSparkHoldsGiveTheSameModel(String name) {
+    Learner learner =
+        Learners.ALL.stream().filter(one -> one.name().equals(name)).findFirst().orElseThrow();
     LearningProblem problem = shop.problem("t.csv", "two", Synthetic.FEATURES);
     Hyperparameters settings =
         name.equals("mlp")
@@ -234,8 +242,8 @@ class MllibAgreementTest {
         problem.source().encode(shop.engine(), problem.schema(), Long.MAX_VALUE)) {
       assertEquals(false, spread.inMemory());
       assertArrayEquals(
-          scores(Learners.named(name), problem.encode(shop.engine()), settings),
-          scores(Learners.named(name), spread, settings),
+          scores(learner, problem.encode(shop.engine()), settings),
+          scores(learner, spread, settings),
           1e-6);
     }
   }

@@ -1,7 +1,6 @@
 package mlx.command.option;
 
 import java.util.Iterator;
-import java.util.List;
 import java.util.Map;
 import java.util.Stack;
 import mlx.learn.Learners;
@@ -13,7 +12,10 @@ import picocli.CommandLine.Model.ArgSpec;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 
-/** The learner and its settings. They stay text here, since --tune must check the same values. */
+/**
+ * The learner and its hyperparameters. They stay text here, since --tune must check the same
+ * values.
+ */
 public final class LearnerOptions {
   private static final String PATIENCE = "20";
 
@@ -76,7 +78,8 @@ public final class LearnerOptions {
       names = "--engine",
       paramLabel = "NAME",
       completionCandidates = Engines.class,
-      description = "tree, forest, boost: xgboost (the default) or mllib.")
+      description =
+          "mllib trains with Spark MLlib's estimator (default: xgboost for trees, else mlx).")
   @Nullable String engine;
 
   @Option(
@@ -122,7 +125,7 @@ public final class LearnerOptions {
   static final class Engines implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return List.of("xgboost", "mllib").iterator();
+      return Learners.engines().iterator();
     }
   }
 

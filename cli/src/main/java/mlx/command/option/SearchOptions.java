@@ -19,7 +19,7 @@ public final class SearchOptions {
   @Option(
       names = "--tune",
       paramLabel = "NAME=V1,V2",
-      description = "Try each value of a setting, and refit the best. Repeat it for a grid.")
+      description = "Try each value of a hyperparameter, and refit the best. Repeat it for a grid.")
   List<String> grid = new ArrayList<>();
 
   @Option(
@@ -37,7 +37,7 @@ public final class SearchOptions {
   @Option(
       names = "--metric",
       paramLabel = "NAME",
-      description = "The score: any figure of evaluate (default: log_loss or rmse).")
+      description = "The score: any metric of evaluate (default: log_loss or rmse).")
   @Nullable String metric;
 
   @Option(

@@ -23,13 +23,13 @@ import mlx.runtime.scorer.BayesScorer;
 import mlx.stats.Sums;
 
 /** Naive Bayes: categorical for levels and flags, normal for numbers, multinomial for words. */
-public final class BayesLearner implements Learner {
+public class BayesLearner implements Learner {
   /**
    * A class's least variance, as a share of the whole; a constant would otherwise veto the rest.
    */
   private static final double LEAST_VARIANCE = 1e-4;
 
-  private static final double LEAST_SMOOTHING = 1e-10;
+  static final double LEAST_SMOOTHING = 1e-10;
 
   @Override
   public String name() {
@@ -37,7 +37,7 @@ public final class BayesLearner implements Learner {
   }
 
   @Override
-  public Set<Hyperparameter> settings() {
+  public Set<Hyperparameter> hyperparameters() {
     return Set.of(Hyperparameter.SMOOTHING);
   }
 
@@ -52,13 +52,7 @@ public final class BayesLearner implements Learner {
     double smoothing = Math.max(LEAST_SMOOTHING, settings.number(Hyperparameter.SMOOTHING));
     List<Feature> features = data.features();
     int classes = data.outcome().width();
-    List<Boolean> flags =
-        IntStream.range(0, features.size())
-            .mapToObj(
-                f ->
-                    features.get(f).kind() == Feature.Kind.NUMBER
-                        && data.moments().number(f).isFlag())
-            .toList();
+    List<Boolean> flags = flags(data);
     ClassStatistics evidence =
         data.examples()
             .reduce(
@@ -79,13 +73,36 @@ public final class BayesLearner implements Learner {
         IntStream.range(0, classes)
             .mapToDouble(k -> Math.log(Math.max(1e-300, data.moments().classShare(k))))
             .toArray();
-    BayesScorer scorer = new BayesScorer(priors, tables, flags);
+    return withImportance(new BayesScorer(priors, tables, flags, null), settings, data, run);
+  }
+
+  /** Which features are 0/1 numbers. */
+  static List<Boolean> flags(TrainingSet data) {
+    return IntStream.range(0, data.features().size())
+        .mapToObj(
+            f ->
+                data.features().get(f).kind() == Feature.Kind.NUMBER
+                    && data.moments().number(f).isFlag())
+        .toList();
+  }
+
+  static void requireCount(double value, Feature text) {
+    if (value < 0) {
+      throw MlxException.badData(
+          "column '" + text.column() + "': bayes needs counts, but it has a negative value",
+          "Use --learner logistic.");
+    }
+  }
+
+  static Fit withImportance(
+      BayesScorer scorer, Hyperparameters settings, TrainingSet data, FitContext run) {
+    int classes = data.outcome().width();
     return new Fit(
         scorer,
         settings,
         () ->
             Permutation.ofFit(
-                scorer, data, run, (f, word) -> contrast(tables.get(f), word, classes)));
+                scorer, data, run, (f, word) -> contrast(scorer.tables().get(f), word, classes)));
   }
 
   /** How far apart the classes' log probabilities of a word are. */
@@ -174,13 +191,7 @@ public final class BayesLearner implements Learner {
       SparseMatrix words = block.features().entries(f);
       for (int r = 0; r < words.rows(); r++) {
         for (int e = words.starts()[r]; e < words.starts()[r + 1]; e++) {
-          if (words.values()[e] < 0) {
-            throw MlxException.badData(
-                "column '"
-                    + features.get(f).column()
-                    + "': bayes needs counts, but it has a negative value",
-                "Use --learner logistic.");
-          }
+          requireCount(words.values()[e], features.get(f));
           counts[f][words.indices()[e] * classes + (int) block.labels()[r]] +=
               block.weights()[r] * words.values()[e];
         }

@@ -159,6 +159,6 @@ public record TrainingRows(
                       rows.rows,
                       rows.order);
                 });
-    return new TrainingSet(schema, engine.budget().keep(blocks, bytes));
+    return new TrainingSet(schema, engine.budget().keep(blocks, bytes), bytes);
   }
 }

@@ -43,9 +43,11 @@ public final class TrainingSet implements AutoCloseable {
 
   private final Schema schema;
   private final Partitions<Examples> examples;
+  private final long bytes;
   private @Nullable TrainingMoments moments;
 
-  TrainingSet(Schema schema, Partitions<Examples> examples) {
+  TrainingSet(Schema schema, Partitions<Examples> examples, long bytes) {
+    this.bytes = bytes;
     this.schema = schema;
     this.examples = examples;
   }
@@ -66,6 +68,11 @@ public final class TrainingSet implements AutoCloseable {
     return examples;
   }
 
+  /** About how much memory the rows take, at most. */
+  public long bytes() {
+    return bytes;
+  }
+
   public boolean inMemory() {
     return examples instanceof Partitions.Held;
   }
@@ -82,7 +89,7 @@ public final class TrainingSet implements AutoCloseable {
   }
 
   public TrainingSet map(Partitions.Task<Examples, Examples> change) {
-    return new TrainingSet(schema, examples.map(change));
+    return new TrainingSet(schema, examples.map(change), bytes);
   }
 
   public TrainingSet where(RowTest choice) {
@@ -124,7 +131,8 @@ public final class TrainingSet implements AutoCloseable {
     List<Feature> features = Arrays.stream(kept).mapToObj(features()::get).toList();
     return new TrainingSet(
         new Schema(outcome(), features, terms, schema.intercept(), schema.grouping()),
-        examples.map(block -> block.with(block.features().only(kept))));
+        examples.map(block -> block.with(block.features().only(kept))),
+        bytes);
   }
 
   @Override

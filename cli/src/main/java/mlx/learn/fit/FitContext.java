@@ -8,11 +8,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The circumstances of one fit.
  *
+ * @param started when the training began, by {@link System#nanoTime}
  * @param trial whether the fit is one of many, whose warnings and progress nobody wants
  * @param deadline when, by {@link System#nanoTime}, to give up
  */
 public record FitContext(
-    Engine engine, long seed, int threads, boolean trial, @Nullable Long deadline) {
+    Engine engine, long seed, long started, int threads, boolean trial, @Nullable Long deadline) {
   /** Thrown by a fit that passed its deadline. */
   public static final class OutOfTime extends RuntimeException {}
 
@@ -40,15 +41,16 @@ public record FitContext(
   }
 
   public static FitContext of(Engine engine, long seed) {
-    return new FitContext(engine, seed, Runtime.getRuntime().availableProcessors(), false, null);
+    return new FitContext(
+        engine, seed, System.nanoTime(), Runtime.getRuntime().availableProcessors(), false, null);
   }
 
   public FitContext asTrial(int trialThreads) {
-    return new FitContext(engine, seed, trialThreads, true, deadline);
+    return new FitContext(engine, seed, started, trialThreads, true, deadline);
   }
 
   public FitContext until(long nanoTime) {
-    return new FitContext(engine, seed, threads, trial, nanoTime);
+    return new FitContext(engine, seed, started, threads, trial, nanoTime);
   }
 
   public Notes notes() {

@@ -16,7 +16,7 @@ public enum Hyperparameter {
   RATE("a number above 0 and at most 1"),
   MIN_LEAF("a whole number that is 1 or more"),
   EARLY_STOP("a whole number of rounds; 0 turns it off"),
-  ENGINE("xgboost or mllib"),
+  ENGINE("the name of an engine"),
   SMOOTHING("a number that is 0 or more"),
   HIDDEN("layer widths from 1 to 10000, such as 200,100"),
   ITERATIONS("a whole number that is 1 or more");
@@ -52,7 +52,7 @@ public enum Hyperparameter {
           case RATE -> isNumber(value, x -> x > 0 && x <= 1);
           case MIN_LEAF, ITERATIONS -> isWhole(value, 1, Integer.MAX_VALUE);
           case EARLY_STOP -> isWhole(value, 0, Integer.MAX_VALUE);
-          case ENGINE -> value.equals("xgboost") || value.equals("mllib");
+          case ENGINE -> !value.isEmpty();
           case SMOOTHING -> isNumber(value, x -> x >= 0);
           case HIDDEN ->
               Arrays.stream(value.split("[,x]", -1))

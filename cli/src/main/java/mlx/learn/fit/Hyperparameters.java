@@ -50,7 +50,7 @@ public final class Hyperparameters {
     return value.equals(values.get(setting));
   }
 
-  String text(Hyperparameter setting) {
+  public String text(Hyperparameter setting) {
     return Objects.requireNonNull(values.get(setting), setting::toString);
   }
 
@@ -74,7 +74,7 @@ public final class Hyperparameters {
       switch (setting) {
         case ENGINE, HIDDEN -> json.put(key, text(setting));
         case PENALTY, L1_RATIO, RATE, SMOOTHING -> json.put(key, number(setting));
-        default -> json.put(key, whole(setting));
+        case TREES, DEPTH, MIN_LEAF, EARLY_STOP, ITERATIONS -> json.put(key, whole(setting));
       }
     }
     return json;

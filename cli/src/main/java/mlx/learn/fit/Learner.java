@@ -7,7 +7,10 @@ import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.Scorer;
 
-/** A way of fitting a scorer. A learner holds no state, and its result is a value. */
+/**
+ * One algorithm on one engine, which fits a scorer. A learner holds no state, and its result is a
+ * value.
+ */
 public interface Learner {
   /**
    * What a fit gave.
@@ -20,10 +23,30 @@ public interface Learner {
   /** The name after {@code --learner}. */
   String name();
 
+  /** The name after {@code --engine}. */
+  default String engine() {
+    return "mlx";
+  }
+
   /** The options that it takes. */
-  Set<Hyperparameter> settings();
+  Set<Hyperparameter> hyperparameters();
 
   boolean handles(Task task);
+
+  /** Whether it uses a formula's interactions, and not only the formula's columns. */
+  default boolean usesInteractions() {
+    return false;
+  }
+
+  /** Whether it honours row weights. */
+  default boolean weighsRows() {
+    return true;
+  }
+
+  /** Whether even a small fit runs Spark jobs, which share the cores by themselves. */
+  default boolean runsOnSpark() {
+    return false;
+  }
 
   /** Refuses, before any training, options that cannot go together for this outcome. */
   default void check(Hyperparameters settings, Outcome outcome) {}

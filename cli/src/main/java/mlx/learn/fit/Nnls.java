@@ -3,8 +3,8 @@ package mlx.learn.fit;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
+import mlx.spark.MllibInternals;
 import mlx.stats.Sums;
-import org.apache.spark.mllib.optimization.NNLS;
 
 /**
  * Finds the weights, none negative and summing to 1, whose blend has the least squared error: of
@@ -59,7 +59,7 @@ public final class Nnls implements Serializable {
     }
     double[] ones = new double[members];
     Arrays.fill(ones, 1);
-    double[] free = NNLS.solve(normal, ones, NNLS.createWorkspace(members));
+    double[] free = MllibInternals.nonNegativeLeastSquares(normal, ones);
     double total = Arrays.stream(free).sum();
     return Arrays.stream(free).map(weight -> weight / total).toArray();
   }

@@ -17,6 +17,7 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Design;
 import mlx.runtime.feature.Feature;
+import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.LinearScorer;
 import mlx.runtime.scorer.Link;
@@ -26,7 +27,7 @@ import mlx.runtime.scorer.Link;
  * net of the standardised coefficients, which is MLlib's objective; tests hold it to MLlib's
  * answer.
  */
-public record LinearLearner(Task task) implements Learner {
+public class LinearLearner implements Learner {
   /**
    * The most parameters for which a Hessian pays, and the most that standard errors are given for.
    */
@@ -37,13 +38,19 @@ public record LinearLearner(Task task) implements Learner {
   /** A standardised log odds with an error above this has run off to infinity. */
   private static final double SEPARATED = 1e3;
 
+  private final Task task;
+
+  public LinearLearner(Task task) {
+    this.task = task;
+  }
+
   @Override
   public String name() {
     return task == Task.CLASSIFY ? "logistic" : "linear";
   }
 
   @Override
-  public Set<Hyperparameter> settings() {
+  public Set<Hyperparameter> hyperparameters() {
     return Set.of(Hyperparameter.PENALTY, Hyperparameter.L1_RATIO, Hyperparameter.ITERATIONS);
   }
 
@@ -53,17 +60,26 @@ public record LinearLearner(Task task) implements Learner {
   }
 
   @Override
+  public boolean usesInteractions() {
+    return true;
+  }
+
+  static Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
+    return given
+        .orElse(Hyperparameter.PENALTY, 1.0 / data.rows())
+        .orElse(Hyperparameter.L1_RATIO, 0)
+        .orElse(Hyperparameter.ITERATIONS, 1000);
+  }
+
+  static Link link(Outcome outcome) {
+    return outcome.width() == 1 ? Link.IDENTITY : outcome.twoClasses() ? Link.LOGIT : Link.SOFTMAX;
+  }
+
+  @Override
   public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
-    Hyperparameters settings =
-        given
-            .orElse(Hyperparameter.PENALTY, 1.0 / data.rows())
-            .orElse(Hyperparameter.L1_RATIO, 0)
-            .orElse(Hyperparameter.ITERATIONS, 1000);
+    Hyperparameters settings = withDefaults(given, data);
     Design design = Designs.withContrasts(data);
-    Link link =
-        task == Task.REGRESS
-            ? Link.IDENTITY
-            : data.outcome().twoClasses() ? Link.LOGIT : Link.SOFTMAX;
+    Link link = link(data.outcome());
     LinearLoss loss =
         new LinearLoss(
             link,
@@ -106,15 +122,24 @@ public record LinearLearner(Task task) implements Learner {
         }
       }
     }
-    if (!Arrays.stream(weights).allMatch(Double::isFinite)) {
+    LinearScorer scorer =
+        new LinearScorer(design, link, weights, intercept, errors, Math.max(0, freedom));
+    return checked(scorer, converged, settings, data, run);
+  }
+
+  static Fit checked(
+      LinearScorer scorer,
+      boolean converged,
+      Hyperparameters settings,
+      TrainingSet data,
+      FitContext run) {
+    if (!Arrays.stream(scorer.weights()).allMatch(Double::isFinite)) {
       throw MlxException.badData(
           "the fit overflowed", "Look for huge values with mlx describe, and rescale them.");
     }
     if (!converged) {
       run.notes().warn("the fit did not converge; raise --iterations or --penalty");
     }
-    LinearScorer scorer =
-        new LinearScorer(design, link, weights, intercept, errors, Math.max(0, freedom));
     return new Fit(scorer, settings, () -> LinearImportance.of(scorer, data));
   }
 

@@ -3,6 +3,9 @@ package mlx.learn.mlp;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
+import mlx.engine.MemoryBudget;
 import mlx.engine.Partitions;
 import mlx.learn.data.Examples;
 import mlx.learn.data.Folds;
@@ -22,12 +25,13 @@ import mlx.runtime.common.Words;
 import mlx.runtime.feature.Design;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.PerceptronScorer;
+import mlx.runtime.scorer.Scorer;
 
 /**
  * A multilayer perceptron, trained by Adam with a ridge penalty and early stopping; MLlib's has
  * neither, and overfits. A large table is trained in groups, whose weights are averaged each pass.
  */
-public final class PerceptronLearner implements Learner {
+public class PerceptronLearner implements Learner {
   private static final int GROUP_ROWS = 100_000;
   private static final int FEWEST_TO_HOLD_BACK = 200;
   private static final int MOST_HELD_BACK = 50_000;
@@ -40,7 +44,7 @@ public final class PerceptronLearner implements Learner {
   }
 
   @Override
-  public Set<Hyperparameter> settings() {
+  public Set<Hyperparameter> hyperparameters() {
     return Set.of(
         Hyperparameter.HIDDEN,
         Hyperparameter.ITERATIONS,
@@ -69,10 +73,7 @@ public final class PerceptronLearner implements Learner {
                 Hyperparameter.EARLY_STOP,
                 rows < FEWEST_TO_HOLD_BACK ? 0 : Math.max(3, 400 / stepsAPass));
     Design design = Designs.oneHot(data);
-    List<Integer> layers = new ArrayList<>(settings.widths(Hyperparameter.HIDDEN));
-    layers.add(0, design.width(data.features()));
-    layers.add(data.outcome().width());
-    requireRoom(layers);
+    List<Integer> layers = layers(settings, design, data, BYTES_A_WEIGHT);
     int patience = settings.whole(Hyperparameter.EARLY_STOP);
     Folds.Fold fold = patience > 0 ? Folds.holdBack(data, HELD_BACK, run.seed()) : null;
     TrainingSet training = fold == null ? data : data.where(fold.training());
@@ -109,39 +110,49 @@ public final class PerceptronLearner implements Learner {
         }
       }
     }
-    PerceptronScorer scorer = best;
+    float[] first = best.weights().get(0);
     return new Fit(
-        scorer,
-        settings,
-        () -> Permutation.ofFit(scorer, data, run, (f, word) -> reach(scorer, data, f, word)));
+        best, settings, importance(best, design, layers.get(1), i -> first[i], data, run));
   }
 
-  private static void requireRoom(List<Integer> layers) {
+  /** The width of every layer, if a fit that needs so many bytes for each weight has room. */
+  static List<Integer> layers(
+      Hyperparameters settings, Design design, TrainingSet data, int bytes) {
+    List<Integer> layers = new ArrayList<>(settings.widths(Hyperparameter.HIDDEN));
+    layers.add(0, design.width(data.features()));
+    layers.add(data.outcome().width());
     long weights = 0;
     for (int l = 1; l < layers.size(); l++) {
       weights += (layers.get(l - 1) + 1L) * layers.get(l);
     }
-    if (weights * BYTES_A_WEIGHT > Runtime.getRuntime().maxMemory()) {
+    if (!MemoryBudget.fitsHeap(weights * bytes)) {
       throw MlxException.failure(
           "a perceptron with " + Words.count(weights, "weight") + " does not fit in memory",
           "Narrow --hidden, shrink the vocabulary, or raise MLX_MEMORY.");
     }
+    return layers;
   }
 
-  /** The size of the weights that lead out of a word. */
-  private static double reach(PerceptronScorer scorer, TrainingSet data, int feature, int word) {
-    int column = word;
-    for (Design.Term term : scorer.design().terms()) {
-      if (term.factors().get(0).feature() == feature) {
-        break;
-      }
-      column += term.width(data.features());
-    }
-    int units = scorer.layers().get(1);
-    double squares = 0;
-    for (int j = 0; j < units; j++) {
-      squares += Math.pow(scorer.weights().get(0)[column * units + j], 2);
-    }
-    return Math.sqrt(squares);
+  /** By permutation; a text's share is split by the norm of each word's first-layer weights. */
+  static Supplier<double[]> importance(
+      Scorer scorer,
+      Design design,
+      int units,
+      IntToDoubleFunction first,
+      TrainingSet data,
+      FitContext run) {
+    int[] starts = design.starts(data.features());
+    List<Integer> owners =
+        design.terms().stream().map(term -> term.factors().get(0).feature()).toList();
+    Permutation.WordStrength norm =
+        (feature, word) -> {
+          int from = (starts[owners.indexOf(feature)] + word) * units;
+          double squares = 0;
+          for (int j = 0; j < units; j++) {
+            squares += Math.pow(first.applyAsDouble(from + j), 2);
+          }
+          return Math.sqrt(squares);
+        };
+    return () -> Permutation.ofFit(scorer, data, run, norm);
   }
 }

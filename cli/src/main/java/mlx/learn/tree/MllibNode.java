@@ -2,6 +2,7 @@ package mlx.learn.tree;
 
 import java.util.Arrays;
 import mlx.runtime.feature.Feature;
+import mlx.spark.MllibInternals;
 import org.apache.spark.ml.tree.CategoricalSplit;
 import org.apache.spark.ml.tree.ContinuousSplit;
 import org.apache.spark.ml.tree.InternalNode;
@@ -21,7 +22,7 @@ record MllibNode(Node node, TreeColumns columns, boolean shares) implements Tree
 
   @Override
   public double value(int output) {
-    return shares ? node.impurityStats().prob(output) : node.prediction();
+    return shares ? MllibInternals.share(node, output) : node.prediction();
   }
 
   private Split split() {
@@ -59,17 +60,18 @@ record MllibNode(Node node, TreeColumns columns, boolean shares) implements Tree
       return Arrays.stream(levels.leftCategories())
           .anyMatch(code -> code == TreeColumns.missingCode(feature));
     }
-    return (feature.kind() == Feature.Kind.SPARSE ? 0 : MllibTrees.MISSING_NUMBER) < threshold();
+    return (feature.kind() == Feature.Kind.SPARSE ? 0 : MllibTreeLearner.MISSING_NUMBER)
+        < threshold();
   }
 
   @Override
   public double gain() {
-    return ((InternalNode) node).gain() * node.impurityStats().count();
+    return ((InternalNode) node).gain() * weight();
   }
 
   @Override
   public double weight() {
-    return node.impurityStats().count();
+    return MllibInternals.weight(node);
   }
 
   @Override

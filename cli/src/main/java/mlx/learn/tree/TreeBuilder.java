@@ -5,6 +5,8 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import mlx.learn.fit.Hyperparameters;
+import mlx.learn.fit.Learner;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.Link;
 import mlx.runtime.scorer.TreeScorer;
@@ -129,9 +131,9 @@ final class TreeBuilder {
     return setCount - bits.length;
   }
 
-  /** The total gain of each feature slot. */
-  double[] gains() {
-    return gains;
+  /** The scorer, with the total gain of each feature slot as its importance. */
+  Learner.Fit fit(Hyperparameters settings) {
+    return new Learner.Fit(build(), settings, gains::clone);
   }
 
   /** The scorer, which knows only the columns that some split uses. */

@@ -2,21 +2,15 @@ package mlx.learn.tree;
 
 import java.util.Locale;
 import java.util.Set;
-import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
-import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
-import mlx.runtime.common.MlxException;
-import mlx.runtime.common.Words;
 import mlx.runtime.feature.Feature;
-import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 
-/** One tree, a forest or boosting, on XGBoost or MLlib. The defaults follow the number of rows. */
-public record TreeLearner(TreeKind kind) implements Learner {
-  private static final double HELD_BACK = 0.2;
+/** One tree, a forest or boosting, on any engine. The defaults follow the number of rows. */
+public abstract class TreeLearner implements Learner {
 
   /** How trees are combined. */
   public enum TreeKind {
@@ -25,27 +19,27 @@ public record TreeLearner(TreeKind kind) implements Learner {
     BOOST
   }
 
+  final TreeKind kind;
+
+  TreeLearner(TreeKind kind) {
+    this.kind = kind;
+  }
+
   @Override
   public String name() {
     return kind.name().toLowerCase(Locale.ROOT);
   }
 
   @Override
-  public Set<Hyperparameter> settings() {
+  public Set<Hyperparameter> hyperparameters() {
     return switch (kind) {
-      case TREE -> Set.of(Hyperparameter.DEPTH, Hyperparameter.MIN_LEAF, Hyperparameter.ENGINE);
-      case FOREST ->
-          Set.of(
-              Hyperparameter.TREES,
-              Hyperparameter.DEPTH,
-              Hyperparameter.MIN_LEAF,
-              Hyperparameter.ENGINE);
+      case TREE -> Set.of(Hyperparameter.DEPTH, Hyperparameter.MIN_LEAF);
+      case FOREST -> Set.of(Hyperparameter.TREES, Hyperparameter.DEPTH, Hyperparameter.MIN_LEAF);
       case BOOST ->
           Set.of(
               Hyperparameter.TREES,
               Hyperparameter.DEPTH,
               Hyperparameter.MIN_LEAF,
-              Hyperparameter.ENGINE,
               Hyperparameter.RATE,
               Hyperparameter.EARLY_STOP);
     };
@@ -56,59 +50,17 @@ public record TreeLearner(TreeKind kind) implements Learner {
     return true;
   }
 
-  @Override
-  public void check(Hyperparameters settings, Outcome outcome) {
-    if (!settings.is(Hyperparameter.ENGINE, "mllib")) {
-      return;
-    }
-    if (kind == TreeKind.BOOST && outcome.width() > 2) {
-      throw MlxException.usage("MLlib cannot boost more than two classes", "Use --engine xgboost.");
-    }
-    if (settings.has(Hyperparameter.DEPTH)
-        && settings.whole(Hyperparameter.DEPTH) > MllibTrees.MAX_DEPTH) {
-      throw MlxException.usage(
-          "MLlib's trees are at most " + MllibTrees.MAX_DEPTH + " deep",
-          "Lower --depth, or use --engine xgboost.");
-    }
-    if (stopsEarly(settings)) {
-      throw MlxException.usage(
-          "--early-stop does not work with --engine mllib",
-          "Use --engine xgboost, or --tune trees=50,100,200.");
-    }
-  }
-
-  private static boolean stopsEarly(Hyperparameters settings) {
+  static boolean stopsEarly(Hyperparameters settings) {
     return settings.has(Hyperparameter.EARLY_STOP) && settings.whole(Hyperparameter.EARLY_STOP) > 0;
   }
 
-  @Override
-  public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
-    Hyperparameters settings = withDefaults(given, data);
-    TreeColumns columns = TreeColumns.of(data, settings.whole(Hyperparameter.MIN_LEAF));
-    TreeBuilder trees;
-    if (settings.is(Hyperparameter.ENGINE, "mllib")) {
-      trees = new MllibTrees(kind, data, columns, settings, run).grow();
-    } else {
-      if (stopsEarly(settings)) {
-        Folds.Fold fold = Folds.holdBack(data, HELD_BACK, run.seed());
-        int best = new XgboostTrees(kind, data, columns, settings, run).bestRounds(fold);
-        run.notes()
-            .note("early stopping chose " + Words.count(best, "round") + "; refitting on all rows");
-        settings = settings.with(Hyperparameter.TREES, best);
-      }
-      trees = new XgboostTrees(kind, data, columns, settings, run).grow();
-    }
-    double[] gains = trees.gains();
-    return new Fit(trees.build(), settings, () -> gains);
-  }
-
-  private Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
+  Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
     long rows = data.rows();
     int doublings = Long.SIZE - Long.numberOfLeadingZeros(rows);
     // A word splits off few rows, so trees on text must be deep to ask about many.
     boolean text =
         data.features().stream().anyMatch(feature -> feature.kind() == Feature.Kind.SPARSE);
-    Hyperparameters settings = given.orElse(Hyperparameter.ENGINE, "xgboost");
+    Hyperparameters settings = given.orElse(Hyperparameter.ENGINE, engine());
     return switch (kind) {
       case TREE ->
           settings
@@ -118,7 +70,7 @@ public record TreeLearner(TreeKind kind) implements Learner {
       case FOREST ->
           settings
               .orElse(Hyperparameter.TREES, 100)
-              .orElse(Hyperparameter.DEPTH, text ? MllibTrees.MAX_DEPTH : 14)
+              .orElse(Hyperparameter.DEPTH, text ? 30 : 14)
               .orElse(Hyperparameter.MIN_LEAF, clamp(doublings - 7, 1, 10));
       case BOOST ->
           settings

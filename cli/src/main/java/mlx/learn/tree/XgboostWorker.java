@@ -1,11 +1,6 @@
 package mlx.learn.tree;
 
-import java.io.BufferedInputStream;
-import java.io.IOException;
 import java.io.Serializable;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -16,16 +11,11 @@ import java.util.function.Supplier;
 import java.util.stream.StreamSupport;
 import ml.dmlc.xgboost4j.java.Communicator;
 import ml.dmlc.xgboost4j.java.XGBoostError;
-import mlx.core.Scratch;
 import mlx.learn.data.Examples;
+import mlx.spark.TaskSpill;
 import org.apache.spark.BarrierTaskContext;
-import org.apache.spark.SparkEnv;
-import org.apache.spark.serializer.SerializationStream;
-import org.apache.spark.serializer.SerializerInstance;
-import org.apache.spark.util.TaskCompletionListener;
 import scala.Function1;
 import scala.jdk.javaapi.CollectionConverters;
-import scala.reflect.ClassTag$;
 
 /**
  * One task of XGBoost's barrier stage. All grow the same trees, and the first returns them.
@@ -45,7 +35,7 @@ record XgboostWorker(XgboostJob job, Map<String, Object> meeting)
     Iterator<Examples> blocks = CollectionConverters.asJava(dealt);
     // Early stopping reads the rows twice, and a shuffle gives them once.
     XgboostJob.SavedBooster result =
-        grow(task, job.fold() == null ? () -> blocks : onDisk(task, blocks));
+        grow(task, job.fold() == null ? () -> blocks : TaskSpill.of(blocks, Examples.class));
     List<XgboostJob.SavedBooster> results = task.partitionId() == 0 ? List.of(result) : List.of();
     return CollectionConverters.asScala(results.iterator());
   }
@@ -77,30 +67,5 @@ record XgboostWorker(XgboostJob job, Map<String, Object> meeting)
     } catch (XGBoostError e) {
       // A peer or the tracker has gone, and the task's own result says whether that mattered.
     }
-  }
-
-  private static Supplier<Iterator<Examples>> onDisk(
-      BarrierTaskContext task, Iterator<Examples> blocks) {
-    SparkEnv executor = SparkEnv.get();
-    Path file = executor.blockManager().diskBlockManager().createTempLocalBlock()._2().toPath();
-    task.addTaskCompletionListener((TaskCompletionListener) ended -> Scratch.deleteTree(file));
-    SerializerInstance serializer = executor.serializer().newInstance();
-    try (SerializationStream out = serializer.serializeStream(Files.newOutputStream(file))) {
-      blocks.forEachRemaining(
-          block -> out.writeObject(block, ClassTag$.MODULE$.apply(Examples.class)));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return () -> {
-      try {
-        return CollectionConverters.asJava(
-            serializer
-                .deserializeStream(new BufferedInputStream(Files.newInputStream(file)))
-                .asIterator()
-                .map(Examples.class::cast));
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
-    };
   }
 }

@@ -5,10 +5,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.stream.IntStream;
 import mlx.core.Progress;
-import mlx.learn.Learners;
-import mlx.learn.TrainingRequest;
+import mlx.learn.bayes.BayesLearner;
 import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
@@ -17,7 +18,12 @@ import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
 import mlx.learn.fit.Nnls;
 import mlx.learn.fit.Predictions;
+import mlx.learn.linear.LinearLearner;
+import mlx.learn.mlp.PerceptronLearner;
+import mlx.learn.tree.TreeLearner;
+import mlx.learn.tree.XgboostLearner;
 import mlx.runtime.common.Json;
+import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Task;
 import mlx.runtime.model.Card;
@@ -33,23 +39,40 @@ public final class AutoSearch {
   private static final double LEAST_WEIGHT = 0.05;
   private static final int MOST_MEMBERS = 4;
 
+  private static final Duration DEFAULT_BUDGET = Duration.ofSeconds(60);
+  private static final Learner BOOST = new XgboostLearner(TreeLearner.TreeKind.BOOST);
+  private static final Learner FOREST = new XgboostLearner(TreeLearner.TreeKind.FOREST);
+
   private record Validated(
       Candidate candidate, Validation.OutOfFold result, Validation.Score score, long refitNanos) {}
 
   private final TrainingSet data;
-  private final TrainingRequest request;
+  private final Refinements refinements;
   private final FitContext run;
   private final Validation validation;
   private final List<Validated> tried = new ArrayList<>();
 
-  public AutoSearch(TrainingSet data, TrainingRequest request, FitContext run) {
+  /** The search as a trainer. It refuses hyperparameters, since it chooses its own. */
+  public static Trainer trainer(Hyperparameters fixed, SearchPlan plan, Refinements refinements) {
+    Set<Hyperparameter> given = GridSearch.grid(fixed, plan.grid()).get(0).given();
+    if (!given.isEmpty()) {
+      throw MlxException.usage(
+          "auto chooses its own hyperparameters, so it cannot take "
+              + Words.list(given.stream().map(option -> "--" + option).toList()),
+          "Name a learner, or leave that out.");
+    }
+    Duration budget = Objects.requireNonNullElse(plan.budget(), DEFAULT_BUDGET);
+    return (data, run) -> new AutoSearch(data, plan, refinements, run).search(budget);
+  }
+
+  private AutoSearch(TrainingSet data, SearchPlan asked, Refinements refinements, FitContext run) {
     this.data = data;
-    this.request = request;
+    this.refinements = refinements;
     this.run = run;
     long rarest = Arrays.stream(Folds.classRows(data)).min().orElseThrow();
     int folds =
         (int) Math.max(2, Math.min(rarest, data.rows() > 10_000 ? 4 : Validation.DEFAULT_FOLDS));
-    SearchPlan asked = request.search();
+
     // One large share is as sure a guide as folds, at a fraction of the cost.
     boolean large = data.rows() > 100_000 && asked.folds() == null && asked.validate() == null;
     validation =
@@ -63,16 +86,16 @@ public final class AutoSearch {
   /** Cheap and likely ones first, since the list may be cut short. */
   private List<Candidate> candidates() {
     boolean classify = data.outcome().task() == Task.CLASSIFY;
-    Learner linear = classify ? Learners.LOGISTIC : Learners.LINEAR;
+    Learner linear = new LinearLearner(data.outcome().task());
     int deep = data.rows() > 100_000 ? 10 : data.rows() > 10_000 ? 6 : 5;
     List<Candidate> all = new ArrayList<>();
     all.add(candidate(linear, Hyperparameters.NONE));
-    all.add(candidate(Learners.BOOST, Hyperparameters.NONE));
+    all.add(candidate(BOOST, Hyperparameters.NONE));
     all.add(boost(deep, 0.05, 250, 40));
-    all.add(candidate(Learners.FOREST, Hyperparameters.NONE));
+    all.add(candidate(FOREST, Hyperparameters.NONE));
     all.add(boost(deep - 3, 0.05, 400, 10));
     if (classify) {
-      all.add(candidate(Learners.PERCEPTRON, Hyperparameters.NONE));
+      all.add(candidate(new PerceptronLearner(), Hyperparameters.NONE));
     }
     all.add(
         candidate(linear, Hyperparameters.NONE.with(Hyperparameter.PENALTY, 30.0 / data.rows())));
@@ -81,10 +104,10 @@ public final class AutoSearch {
     all.add(boost(deep - 1, 0.02, 200, 5));
     all.add(
         candidate(
-            Learners.FOREST,
+            FOREST,
             Hyperparameters.NONE.with(Hyperparameter.TREES, 300).with(Hyperparameter.MIN_LEAF, 1)));
     if (classify) {
-      all.add(candidate(Learners.BAYES, Hyperparameters.NONE));
+      all.add(candidate(new BayesLearner(), Hyperparameters.NONE));
     }
     all.add(boost(deep - 1, 0.03, 1000, 20));
     return all;
@@ -92,7 +115,7 @@ public final class AutoSearch {
 
   private Candidate boost(int depth, double rate, int trees, int minLeaf) {
     return candidate(
-        Learners.BOOST,
+        BOOST,
         Hyperparameters.NONE
             .with(Hyperparameter.DEPTH, depth)
             .with(Hyperparameter.RATE, rate)
@@ -101,15 +124,12 @@ public final class AutoSearch {
   }
 
   private Candidate candidate(Learner learner, Hyperparameters settings) {
-    return new Candidate(learner, settings, request.refinements());
+    return new Candidate(learner, settings, refinements);
   }
 
-  /**
-   * Searches so that refitting ends within the budget from {@code start}, by {@link
-   * System#nanoTime}.
-   */
-  public SearchResult search(long start, Duration budget) {
-    long end = start + (long) (budget.toNanos() * (1 - RESERVE));
+  /** Searches so that refitting ends within the budget. */
+  private Trainer.Trained search(Duration budget) {
+    long end = run.started() + (long) (budget.toNanos() * (1 - RESERVE));
     List<Candidate> candidates = candidates();
     try (Progress progress = run.engine().context().progress("comparing", candidates.size())) {
       for (Candidate candidate : candidates) {
@@ -127,23 +147,20 @@ public final class AutoSearch {
     }
     tried.sort(Comparator.comparingDouble(one -> one.score().loss()));
     double[] weights = weights();
-    List<SearchResult.Share> shares = new ArrayList<>();
+    List<Trainer.WeightedFit> members = new ArrayList<>();
     List<Card.Trial> trials = new ArrayList<>();
     for (int i = 0; i < tried.size(); i++) {
       Candidate candidate = tried.get(i).candidate();
-      trials.add(
-          tried
-              .get(i)
-              .score()
-              .trial(candidate.learner().name(), candidate.settings().toJson(), weights[i]));
+      trials.add(tried.get(i).score().trial(candidate, weights[i]));
       if (weights[i] > 0) {
-        shares.add(new SearchResult.Share(candidate, weights[i]));
+        members.add(new Trainer.WeightedFit(candidate.fit(data, run), weights[i]));
       }
     }
-    if (shares.size() > 1) {
+    if (members.size() > 1) {
       trials.add(0, blended(weights).trial("blend", Json.object(), 1));
     }
-    return new SearchResult(shares, validation.leaderboard(trials));
+    return new Trainer.Trained(
+        members, Json.object().put("budget", budget.toSeconds()), validation.leaderboard(trials));
   }
 
   /** Validates a candidate, unless that would leave no time to refit it and the leaders. */
@@ -152,7 +169,7 @@ public final class AutoSearch {
     double refitShare =
         validation.folds() == 1
             ? 1.3
-            : validation.sideBySide(candidate)
+            : validation.sideBySide(candidate, run)
                 ? 2.2 / validation.folds()
                 : 1.3 / validation.folds();
     long left = end - now - (tried.isEmpty() ? 0 : refitNanos(weights()));

@@ -13,12 +13,14 @@ import mlx.learn.fit.Learner;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.Field;
 import mlx.runtime.feature.Feature;
+import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.TargetTransform;
 import mlx.runtime.model.Importance;
 import mlx.runtime.scorer.Scorer;
 
 /** One whole fit: a learner with the refinements around it. Validation repeats all of it. */
-public record Candidate(Learner learner, Hyperparameters settings, Refinements refinements) {
+public record Candidate(Learner learner, Hyperparameters settings, Refinements refinements)
+    implements Trainer {
   /**
    * A fit, on some of the training set's features.
    *
@@ -36,7 +38,27 @@ public record Candidate(Learner learner, Hyperparameters settings, Refinements r
     return new Candidate(learner, other, refinements);
   }
 
-  public Fitted fit(TrainingSet given, FitContext run) {
+  @Override
+  public boolean validates() {
+    return false;
+  }
+
+  @Override
+  public void check(Outcome outcome) {
+    learner.check(settings, outcome);
+  }
+
+  @Override
+  public Trained train(TrainingSet data, FitContext run) {
+    if (!learner.usesInteractions()
+        && data.schema().terms().stream().anyMatch(term -> term.size() > 1)) {
+      run.notes().note(learner.name() + " takes the formula's columns, but not its interactions");
+    }
+    Fitted fitted = fit(data, run);
+    return new Trained(List.of(new WeightedFit(fitted, 1)), fitted.fit().settings().toJson(), null);
+  }
+
+  Fitted fit(TrainingSet given, FitContext run) {
     TrainingSet data = refined(given);
     int[] kept = IntStream.range(0, data.features().size()).toArray();
     Integer select = refinements.select();

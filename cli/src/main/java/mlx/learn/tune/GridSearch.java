@@ -7,30 +7,25 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
 import mlx.core.Progress;
+import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.model.Card;
 
-/** Searches a grid of settings, and for {@code --penalty search} a line of penalties. */
-public final class GridSearch {
+/** Validates each candidate, and trains the best on all the rows; of equals, the first. */
+public record GridSearch(List<Candidate> candidates, SearchPlan plan) implements Trainer {
   private static final int MOST_SETTINGS = 10_000;
   private static final int MOST_STEPS = 12;
 
-  private record GridPoint(Hyperparameters settings, Validation.Score score) {}
-
-  private final Candidate candidate;
-  private final Validation validation;
-  private final FitContext run;
-  private final List<GridPoint> tried = new ArrayList<>();
-
-  public GridSearch(Candidate candidate, Validation validation, FitContext run) {
-    this.candidate = candidate;
-    this.validation = validation;
-    this.run = run;
-  }
+  private record GridPoint(Candidate candidate, Validation.Score score) {}
 
   /** Every combination of the axes, each written {@code NAME=V1,V2}, with the fixed settings. */
   public static List<Hyperparameters> grid(Hyperparameters fixed, List<String> axes) {
@@ -61,15 +56,23 @@ public final class GridSearch {
     return grid;
   }
 
-  /** The best of the grid; of equals, the first. */
-  public SearchResult search(List<Hyperparameters> grid, long rows) {
-    try (Progress progress = run.engine().context().progress("validating", grid.size())) {
-      for (Hyperparameters settings : grid) {
-        if (settings.is(Hyperparameter.PENALTY, Hyperparameter.SEARCH)) {
-          searchPenalty(settings, rows);
-        } else {
-          attempt(settings);
-        }
+  @Override
+  public void check(Outcome outcome) {
+    candidates.forEach(candidate -> candidate.check(outcome));
+  }
+
+  @Override
+  public Trained train(TrainingSet data, FitContext run) {
+    Validation validation = Validation.of(data, plan, Validation.DEFAULT_FOLDS, run.seed());
+    Function<Candidate, GridPoint> attempt =
+        one -> new GridPoint(one, validation.of(one, run).score());
+    List<GridPoint> tried = new ArrayList<>();
+    try (Progress progress = run.engine().context().progress("validating", candidates.size())) {
+      for (Candidate candidate : candidates) {
+        tried.addAll(
+            candidate.settings().is(Hyperparameter.PENALTY, Hyperparameter.SEARCH)
+                ? searchPenalty(candidate, data.rows(), attempt)
+                : List.of(attempt.apply(candidate)));
         progress.advance(1);
       }
     }
@@ -80,47 +83,37 @@ public final class GridSearch {
           best.score().metric() + " is undefined in every fold",
           "Choose another --metric, or use fewer --folds.");
     }
-    return SearchResult.only(
-        candidate.with(best.settings()),
-        validation.leaderboard(
-            tried.stream()
-                .map(
-                    one ->
-                        one.score()
-                            .trial(
-                                candidate.learner().name(),
-                                one.settings().toJson(),
-                                one.equals(best) ? 1 : 0))
-                .toList()));
+    List<Card.Trial> trials =
+        tried.stream()
+            .map(one -> one.score().trial(one.candidate(), one.equals(best) ? 1 : 0))
+            .toList();
+    Trained refit = best.candidate().train(data, run);
+    return new Trained(refit.members(), refit.settings(), validation.leaderboard(trials));
   }
 
-  /** Walks from the default in half decades, up and then down, until two steps bring no gain. */
-  private void searchPenalty(Hyperparameters settings, long rows) {
-    int start = tried.size();
-    double best = attempt(penalised(settings, rows, 0));
+  /**
+   * From the default, multiplies by √10 until two steps bring no gain, and then divides likewise.
+   */
+  private static List<GridPoint> searchPenalty(
+      Candidate candidate, long rows, Function<Candidate, GridPoint> attempt) {
+    NavigableMap<Integer, GridPoint> tried = new TreeMap<>();
+    GridPoint first = attempt.apply(penalised(candidate, rows, 0));
+    tried.put(0, first);
+    double best = first.score().loss();
     for (int direction = 1; direction >= -1; direction -= 2) {
       for (int step = 1, misses = 0; step <= MOST_STEPS && misses < 2; step++) {
-        double loss = attempt(penalised(settings, rows, direction * step));
-        misses = loss < best - 1e-5 * Math.abs(best) ? 0 : misses + 1;
-        best = Math.min(best, loss);
+        GridPoint point = attempt.apply(penalised(candidate, rows, direction * step));
+        tried.put(direction * step, point);
+        misses = point.score().loss() < best - 1e-5 * Math.abs(best) ? 0 : misses + 1;
+        best = Math.min(best, point.score().loss());
       }
     }
-    tried
-        .subList(start, tried.size())
-        .sort(Comparator.comparingDouble(one -> -one.settings().number(Hyperparameter.PENALTY)));
+    return List.copyOf(tried.descendingMap().values());
   }
 
-  private static Hyperparameters penalised(Hyperparameters settings, long rows, int halfDecades) {
-    return settings.with(
-        Hyperparameter.PENALTY,
-        BigDecimal.valueOf(Math.pow(10, halfDecades / 2.0) / rows)
-            .round(new MathContext(2))
-            .doubleValue());
-  }
-
-  private double attempt(Hyperparameters settings) {
-    Validation.Score score = validation.of(candidate.with(settings), run).score();
-    tried.add(new GridPoint(settings, score));
-    return score.loss();
+  private static Candidate penalised(Candidate candidate, long rows, int step) {
+    BigDecimal penalty =
+        BigDecimal.valueOf(Math.pow(10, step / 2.0) / rows).round(new MathContext(2));
+    return candidate.with(candidate.settings().with(Hyperparameter.PENALTY, penalty.doubleValue()));
   }
 }

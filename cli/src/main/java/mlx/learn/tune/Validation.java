@@ -7,7 +7,6 @@ import java.util.Objects;
 import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
-import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Predictions;
 import mlx.metric.Metric;
 import mlx.runtime.common.MlxException;
@@ -15,15 +14,12 @@ import mlx.runtime.model.Card;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.jspecify.annotations.Nullable;
 
-/** Scores fittings on rows that they did not see, with the same folds for all. */
+/** Scores candidates on rows that they did not see, with the same folds for all. */
 public final class Validation {
-  public static final int DEFAULT_FOLDS = 5;
+  static final int DEFAULT_FOLDS = 5;
 
   /** The most rows that are scored in all folds together, since their scores go to the driver. */
   private static final int MOST_SCORED = 500_000;
-
-  /** Up to this many rows, folds are fitted side by side on a core each. */
-  private static final int SMALL = 100_000;
 
   /** A candidate's predictions in each fold, and their score. */
   record OutOfFold(List<Predictions> folds, Metric metric) {
@@ -48,6 +44,10 @@ public final class Validation {
     /** The score as something to make small. */
     double loss() {
       return Double.isNaN(mean) ? Double.POSITIVE_INFINITY : metric.higherIsBetter() ? -mean : mean;
+    }
+
+    Card.Trial trial(Candidate candidate, double weight) {
+      return trial(candidate.learner().name(), candidate.settings().toJson(), weight);
     }
 
     public Card.Trial trial(String model, JsonNode settings, double weight) {
@@ -78,7 +78,7 @@ public final class Validation {
   }
 
   /** The folds or the share that were asked for, or else this many folds. */
-  public static Validation of(TrainingSet data, SearchPlan search, int defaultFolds, long seed) {
+  static Validation of(TrainingSet data, SearchPlan search, int defaultFolds, long seed) {
     Metric metric = Objects.requireNonNullElse(search.metric(), Metric.defaultFor(data.outcome()));
     Double share = search.validate();
     if (share != null) {
@@ -98,18 +98,19 @@ public final class Validation {
     return folds.size();
   }
 
-  /** Whether folds share the cores, so that each is fitted with one thread. */
-  boolean sideBySide(Candidate candidate) {
+  /** Whether folds are fitted at once, each with one thread and its own copy of the rows. */
+  boolean sideBySide(Candidate candidate, FitContext run) {
     return folds.size() > 1
         && data.inMemory()
-        && data.rows() <= SMALL
-        && !candidate.settings().is(Hyperparameter.ENGINE, "mllib");
+        && run.engine().budget().isSmall(data.bytes() * Math.max(folds.size(), run.threads()))
+        && !candidate.learner().runsOnSpark();
   }
 
-  public OutOfFold of(Candidate candidate, FitContext run) {
-    FitContext trial = run.asTrial(sideBySide(candidate) ? 1 : run.threads());
+  OutOfFold of(Candidate candidate, FitContext run) {
+    boolean sideBySide = sideBySide(candidate, run);
+    FitContext trial = run.asTrial(sideBySide ? 1 : run.threads());
     return new OutOfFold(
-        (sideBySide(candidate) ? folds.parallelStream() : folds.stream())
+        (sideBySide ? folds.parallelStream() : folds.stream())
             .map(fold -> predict(candidate, fold, trial))
             .toList(),
         metric);

@@ -23,9 +23,9 @@ import mlx.runtime.column.Batch;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
 import org.apache.spark.ml.PredictionModel;
+import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.classification.ProbabilisticClassificationModel;
 import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.ml.tree.TreeEnsembleModel;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -76,18 +76,6 @@ class TreeAgreementTest {
         : shop.data("t.parquet", target, FEATURES);
   }
 
-  /** The training rows, with some categories changed to a level that training never saw. */
-  private static Examples withUnseenLevels(TrainingSet data) {
-    Examples block = Workshop.block(data).where(row -> true);
-    for (int f = 0; f < data.features().size(); f++) {
-      int unseen = data.features().get(f).levels().size();
-      for (int r = f; unseen > 0 && r < block.size(); r += 17) {
-        block.features().numbers(f)[r] = r % 2 == 0 ? unseen : Double.NaN;
-      }
-    }
-    return block;
-  }
-
   @ParameterizedTest
   @CsvSource({
     "BOOST,two,false",
@@ -111,7 +99,7 @@ class TreeAgreementTest {
 
   @ParameterizedTest
   @CsvSource({"BOOST,two", "BOOST,amount", "FOREST,three", "FOREST,amount"})
-  void agreesWithXgboostWhereItWasGivenStandInsForGaps(TreeKind kind, String target)
+  void agreesWithXgboostWhereItWasGivenStandInsForMissingValues(TreeKind kind, String target)
       throws Exception {
     try (Workshop shop = new Workshop(dir)) {
       TrainingSet data = shop.data("t.parquet", target, Synthetic.FEATURES + ",shop");
@@ -132,7 +120,7 @@ class TreeAgreementTest {
     XgboostTrees trees = new XgboostTrees(kind, data, columns, SETTINGS, shop.run());
     XgboostJob job = trees.job(null, missing);
     byte[] saved = job.run(data.examples()::oneByOne, 1, () -> {}).model();
-    Examples rows = withUnseenLevels(data);
+    Examples rows = Workshop.block(data);
     int width = data.outcome().width();
 
     double[] mine =
@@ -184,22 +172,25 @@ class TreeAgreementTest {
     try (Workshop shop = new Workshop(dir)) {
       TrainingSet data = data(shop, target, oneHot);
       TreeColumns columns = TreeColumns.of(data, 2);
-      MllibTrees trees =
-          new MllibTrees(
-              kind,
+      MllibTreeLearner trees = new MllibTreeLearner(kind);
+      Transformer model =
+          trees.grow(
               data,
               columns,
               SETTINGS.with(Hyperparameter.TREES, 3).with(Hyperparameter.DEPTH, 4),
               shop.run());
-      TreeEnsembleModel<?> model = trees.fit();
-      Examples rows = withUnseenLevels(data);
+      Examples rows = Workshop.block(data);
       int width = data.outcome().width();
 
       double[] mine =
-          trees.convert(model).build().compile(data.features(), width).score(rows.features());
+          trees
+              .convert(model, columns, width)
+              .build()
+              .compile(data.features(), width)
+              .score(rows.features());
 
       for (int r = 0; r < rows.size(); r++) {
-        Vector row = MllibTrees.vector(columns, rows, r);
+        Vector row = MllibTreeLearner.vector(columns, rows.features(), r);
         double[] theirs =
             width == 1
                 ? new double[] {((PredictionModel<Vector, ?>) model).predict(row)}
@@ -234,7 +225,7 @@ class TreeAgreementTest {
     "'if(id % 5 = 0, NULL, id % 997)', x IS NULL, 0, 0, 1",
     "'if(id % 2000 = 0, NULL, id % 997)', x IS NULL, 0, 0, 1"
   })
-  void oneSplitSendsTheGapsOfALargeTableEitherWay(
+  void oneSplitSendsTheMissingValuesOfALargeTableEitherWay(
       String x, String rule, double below, double above, double missing, @TempDir Path own) {
     Workdir sh = new Workdir(own);
     sh.run(

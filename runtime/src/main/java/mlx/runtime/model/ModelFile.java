@@ -26,6 +26,7 @@ import mlx.runtime.scorer.BayesScorer;
 import mlx.runtime.scorer.LinearScorer;
 import mlx.runtime.scorer.PerceptronScorer;
 import mlx.runtime.scorer.Scorer;
+import mlx.runtime.scorer.SigmoidPerceptronScorer;
 import mlx.runtime.scorer.TreeScorer;
 
 /** A model on disk: a zip of {@code model.json} and its arrays. See docs/model-format.md. */
@@ -37,10 +38,16 @@ public final class ModelFile {
   /** The registry of scorers, by the names that they are stored under. */
   private static final Map<String, Class<? extends Scorer>> SCORERS =
       Map.of(
-          "bayes", BayesScorer.class,
-          "linear", LinearScorer.class,
-          "perceptron", PerceptronScorer.class,
-          "trees", TreeScorer.class);
+          "bayes",
+          BayesScorer.class,
+          "linear",
+          LinearScorer.class,
+          "perceptron",
+          PerceptronScorer.class,
+          "sigmoid_perceptron",
+          SigmoidPerceptronScorer.class,
+          "trees",
+          TreeScorer.class);
 
   private static final ObjectMapper MAPPER = Json.mapperWith(ArrayEntries.module(), SCORERS);
 

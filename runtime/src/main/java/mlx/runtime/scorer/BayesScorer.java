@@ -1,9 +1,11 @@
 package mlx.runtime.scorer;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.Arrays;
 import java.util.List;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Naive Bayes. A missing value or an unseen level is no evidence for any class.
@@ -12,8 +14,13 @@ import mlx.runtime.feature.Feature;
  * @param tables for each feature, with the class changing fastest: a number's means, then its
  *     variances; or the log probabilities of each level, of the unlisted levels, or of each word
  * @param flags for each feature, whether it is a 0/1 number, whose table is that of two levels
+ * @param imputed if present, for each normal feature the number that replaces a missing value
  */
-public record BayesScorer(double[] priors, List<double[]> tables, List<Boolean> flags)
+public record BayesScorer(
+    double[] priors,
+    List<double[]> tables,
+    List<Boolean> flags,
+    @JsonInclude(JsonInclude.Include.NON_NULL) double @Nullable [] imputed)
     implements Scorer {
   /** It fits the features and the class together, by their likelihood. */
   public static final String OBJECTIVE = "likelihood";
@@ -35,6 +42,10 @@ public record BayesScorer(double[] priors, List<double[]> tables, List<Boolean> 
           !normal || Arrays.stream(tables.get(f)).skip(width).allMatch(v -> v > 0), "variances");
     }
     Scorer.requireFinite(priors, "priors");
+    if (imputed != null) {
+      Scorer.require(imputed.length == features.size(), "imputed values");
+      Scorer.requireFinite(imputed, "imputed values");
+    }
     return batch -> {
       double[] sums = new double[batch.rows() * width];
       for (int i = 0; i < sums.length; i++) {
@@ -46,7 +57,8 @@ public record BayesScorer(double[] priors, List<double[]> tables, List<Boolean> 
         } else if (features.get(f).kind() == Feature.Kind.CATEGORY || flags.get(f)) {
           addLevels(batch.numbers(f), tables.get(f), sums);
         } else {
-          addNormal(batch.numbers(f), tables.get(f), sums);
+          addNormal(
+              batch.numbers(f), imputed == null ? Double.NaN : imputed[f], tables.get(f), sums);
         }
       }
       return Link.SOFTMAX.apply(sums, width);
@@ -85,14 +97,15 @@ public record BayesScorer(double[] priors, List<double[]> tables, List<Boolean> 
     }
   }
 
-  private void addNormal(double[] values, double[] table, double[] sums) {
+  private void addNormal(double[] values, double fill, double[] table, double[] sums) {
     int width = priors.length;
     for (int k = 0; k < width; k++) {
       double variance = table[width + k];
       double constant = Math.log(variance);
       for (int r = 0; r < values.length; r++) {
-        if (!Double.isNaN(values[r])) {
-          double distance = values[r] - table[k];
+        double value = Double.isNaN(values[r]) ? fill : values[r];
+        if (!Double.isNaN(value)) {
+          double distance = value - table[k];
           sums[r * width + k] -= 0.5 * (Math.min(1e300, distance * distance / variance) + constant);
         }
       }

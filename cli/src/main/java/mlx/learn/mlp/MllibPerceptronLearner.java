@@ -1,0 +1,57 @@
+package mlx.learn.mlp;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.Designs;
+import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Hyperparameters;
+import mlx.learn.fit.MllibLearner;
+import mlx.runtime.feature.Design;
+import mlx.runtime.scorer.Scorer;
+import mlx.runtime.scorer.SigmoidPerceptronScorer;
+import org.apache.spark.ml.classification.MultilayerPerceptronClassifier;
+
+/** MLlib's {@code MultilayerPerceptronClassifier}, on standardised inputs, which it needs. */
+public final class MllibPerceptronLearner extends PerceptronLearner implements MllibLearner {
+  /** L-BFGS keeps ten past steps and ten past gradients, beside its working vectors. */
+  private static final int BYTES_A_WEIGHT = 30 * Double.BYTES;
+
+  @Override
+  public Set<Hyperparameter> hyperparameters() {
+    return Set.of(Hyperparameter.HIDDEN, Hyperparameter.ITERATIONS);
+  }
+
+  @Override
+  public boolean weighsRows() {
+    return false;
+  }
+
+  @Override
+  public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
+    Hyperparameters settings =
+        given.orElse(Hyperparameter.HIDDEN, 100).orElse(Hyperparameter.ITERATIONS, 100);
+    Design design = Designs.oneHot(data);
+    List<Integer> layers = layers(settings, design, data, BYTES_A_WEIGHT);
+    double[] all =
+        new MultilayerPerceptronClassifier()
+            .setLayers(layers.stream().mapToInt(width -> width).toArray())
+            .setMaxIter(settings.whole(Hyperparameter.ITERATIONS))
+            .setSeed(run.seed())
+            .fit(MllibLearner.rows(data, design, run))
+            .weights()
+            .toArray();
+    List<double[]> weights = new ArrayList<>();
+    for (int l = 1, from = 0; l < layers.size(); l++) {
+      int to = from + (layers.get(l - 1) + 1) * layers.get(l);
+      weights.add(Arrays.copyOfRange(all, from, to));
+      from = to;
+    }
+    Scorer scorer = new SigmoidPerceptronScorer(design, layers, weights);
+    return new Fit(
+        scorer, settings, importance(scorer, design, layers.get(1), i -> all[i], data, run));
+  }
+}

@@ -1,0 +1,33 @@
+package mlx.learn.tune;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.FitContext;
+import mlx.runtime.feature.Outcome;
+import mlx.runtime.model.Card;
+import org.jspecify.annotations.Nullable;
+
+/** Makes a model's members from rows. A search is a trainer that wraps {@link Candidate}s. */
+public interface Trainer {
+  /**
+   * What a trainer made.
+   *
+   * @param settings as the card stores them
+   * @param scores those that decided what was fitted, if any did
+   */
+  record Trained(List<WeightedFit> members, JsonNode settings, Card.@Nullable Leaderboard scores) {}
+
+  /** A fit with its weight in the model. */
+  record WeightedFit(Candidate.Fitted fitted, double weight) {}
+
+  /** Whether it gives scores on held-back rows. */
+  default boolean validates() {
+    return true;
+  }
+
+  /** Refuses, before any training, what it cannot do for this outcome. */
+  default void check(Outcome outcome) {}
+
+  Trained train(TrainingSet data, FitContext run);
+}
