@@ -137,7 +137,7 @@ _mlx() {
         --min-leaf) choices=' ' ;;
         --rate) choices=' ' ;;
         --early-stop) choices=' ' ;;
-        --engine) choices='xgboost mllib' ;;
+        --engine) choices='mlx xgboost mllib' ;;
         --smoothing) choices=' ' ;;
         --hidden) choices=' ' ;;
         --iterations) choices=' ' ;;
@@ -165,7 +165,7 @@ _mlx() {
       esac
       ;;
     *:predict)
-      options='-m --model --keep --output --threshold --prepared -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      options='-m --model --keep --output --threshold --prepared --problems --strict -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --keep) choices=' ' ;;
         --output) choices=' ' ;;

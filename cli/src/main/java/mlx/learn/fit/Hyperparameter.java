@@ -7,7 +7,7 @@ import java.util.function.DoublePredicate;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 
-/** A learner's option, which may be given once or searched with {@code --tune}. */
+/** A hyperparameter, which may be given once or searched with {@code --tune}. */
 public enum Hyperparameter {
   PENALTY("a number that is 0 or more, or 'search'"),
   L1_RATIO("a number from 0 to 1"),
@@ -30,12 +30,13 @@ public enum Hyperparameter {
     this.expected = expected;
   }
 
-  /** The setting that {@code --tune} names. */
+  /** The one that {@code --tune} names. */
   public static Hyperparameter named(String name) {
     List<String> known = Arrays.stream(values()).map(Hyperparameter::toString).toList();
     int found = known.indexOf(name.replace('_', '-').replaceFirst("^--", ""));
     if (found < 0) {
-      throw MlxException.usage("--tune: no setting '" + name + "'", Words.didYouMean(name, known));
+      throw MlxException.usage(
+          "--tune: no hyperparameter '" + name + "'", Words.didYouMean(name, known));
     }
     return values()[found];
   }

@@ -9,14 +9,14 @@ import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.TreeScorer;
 
 /**
- * Stand-ins for missing values, for XGBoost. One gap anywhere makes it search a row's entries at
- * every split on a category, which on millions of rows takes most of its time.
+ * Stand-ins for missing values, for XGBoost. One missing value anywhere makes it search a row's
+ * entries at every split on a category, which on millions of rows takes most of its time.
  *
  * <p>A missing category becomes one more level. A missing number becomes lower than all others, and
- * its column gets a twin in which it is higher, so a split can still send it either way. Gaps too
- * rare for a bin of their own get a twin that only marks them.
+ * its column gets a twin in which it is higher, so a split can still send it either way. Missing
+ * values too rare for a bin of their own get a twin that only marks them.
  *
- * @param low for each column, what stands for a gap; NaN where gaps stay
+ * @param low for each column, what stands for a missing value; NaN where missing values stay
  * @param least for each column, its least value
  */
 record MissingValueEncoding(boolean fills, float[] low, float[] least, Twin[] twins)
@@ -29,29 +29,29 @@ record MissingValueEncoding(boolean fills, float[] low, float[] least, Twin[] tw
   /** Stand-ins lie twice as far out as the values, and XGBoost's last cut twice again. */
   private static final double FARTHEST = 1e30;
 
-  /** A second column for a number. One that only marks gaps is 0 elsewhere. */
+  /** A second column for a number. One that only marks missing values is 0 elsewhere. */
   record Twin(int column, boolean marks, float most) implements Serializable {
     float of(float value) {
       return Float.isNaN(value) ? most + Math.max(1, Math.abs(most)) : marks ? 0 : value;
     }
   }
 
-  /** Gaps are filled in a large table that has categories and is mostly full. */
+  /** Missing values are filled in a large table that has categories and is mostly full. */
   static MissingValueEncoding of(TrainingSet data, TreeColumns columns) {
     if (data.rows() < WORTH_ROWS
         || !columns.has(Feature.Kind.CATEGORY)
         || columns.has(Feature.Kind.SPARSE)) {
       return kept(columns);
     }
-    double gaps = 0;
+    double missing = 0;
     for (int c = 0; c < columns.count(); c++) {
       Spread values = data.moments().number(c);
       if (columns.isSparseFlag(c) || Math.max(-values.min(), values.max()) > FARTHEST) {
         return kept(columns);
       }
-      gaps += share(data, c);
+      missing += share(data, c);
     }
-    return gaps > 0 && gaps < columns.count() / 2.0 ? filled(data, columns) : kept(columns);
+    return missing > 0 && missing < columns.count() / 2.0 ? filled(data, columns) : kept(columns);
   }
 
   static MissingValueEncoding kept(TreeColumns columns) {
@@ -123,12 +123,15 @@ record MissingValueEncoding(boolean fills, float[] low, float[] least, Twin[] tw
     return new TreeColumns.RowEntries(columns, values);
   }
 
-  /** What stands for a gap in one of XGBoost's columns, or NaN. */
+  /** What stands for a missing value in one of XGBoost's columns, or NaN. */
   float standIn(int column) {
     return column < low.length ? low[column] : twins[column - low.length].of(Float.NaN);
   }
 
-  /** A cut that parts the gaps from all values does so for values beyond those of training too. */
+  /**
+   * A cut that parts the missing values from all values does so for values beyond those of training
+   * too.
+   */
   float threshold(int column, float cut) {
     if (column < low.length) {
       return cut <= least[column] ? -Float.MAX_VALUE : cut;

@@ -117,7 +117,7 @@ final class XgboostTrees {
     all.put("tree_method", "hist");
     all.put("max_depth", settings.whole(Hyperparameter.DEPTH));
     all.put("max_bin", text ? 16 : kind == TreeKind.FOREST ? 128 : 256);
-    all.put("min_child_weight", (settings.whole(Hyperparameter.MIN_LEAF) - 0.5) * rowCurvature());
+    all.put("min_child_weight", (settings.whole(Hyperparameter.MIN_LEAF) - 0.5) * rowHessian());
     all.put(
         "objective",
         link == Link.LOGIT
@@ -159,8 +159,10 @@ final class XgboostTrees {
     return all;
   }
 
-  /** XGBoost bounds a leaf by its sum of second derivatives; this is a row's at the start. */
-  private double rowCurvature() {
+  /**
+   * XGBoost's min_child_weight counts second derivatives, not rows; this is a row's in round one.
+   */
+  private double rowHessian() {
     double least = 1;
     for (int k = 0; kind == TreeKind.BOOST && width > 1 && k < width; k++) {
       double share = data.moments().classShare(k);
