@@ -16,12 +16,12 @@ import mlx.runtime.feature.Task;
 import mlx.stats.Group;
 import org.jspecify.annotations.Nullable;
 
-/** One model's predictions beside the truth, read once and ready for every figure and curve. */
+/** One model's predictions beside the truth, read once and ready for every metric and curve. */
 public final class Assessment {
   private final String name;
   private final ScoredRows rows;
   private final Function<Group, Group> naming;
-  private @Nullable List<Metrics> figures;
+  private @Nullable List<Metrics> metrics;
 
   /** An assessment whose groups are shown as {@code naming} says, such as levels for codes. */
   Assessment(String name, ScoredRows rows, Function<Group, Group> naming) {
@@ -43,16 +43,16 @@ public final class Assessment {
     return rows;
   }
 
-  /** The figures of each group in order; without groups, one for all the rows. */
-  public List<Metrics> figures() {
-    if (figures == null) {
-      figures = rows.figures().stream().map(each -> each.as(naming.apply(each.group()))).toList();
+  /** The metrics of each group in order; without groups, one for all the rows. */
+  public List<Metrics> metrics() {
+    if (metrics == null) {
+      metrics = rows.metrics().stream().map(each -> each.as(naming.apply(each.group()))).toList();
     }
-    return figures;
+    return metrics;
   }
 
   /** Each group's bands of scores, from the lowest up. */
-  public List<List<Band>> bands(int count, Band.Cut cut) {
+  public List<List<Band>> bands(int count, Band.Spacing cut) {
     requireScores("bands");
     return rows.ranking().bands(count, cut);
   }
@@ -129,7 +129,7 @@ public final class Assessment {
   }
 
   private void requireScores(String wanted) {
-    if (rows.scale() == ScoredRows.Scale.LABEL) {
+    if (rows.scale() == ScoredRows.ScoreScale.LABEL) {
       throw MlxException.badData(
           name + ": " + wanted + " need scores, and there are only predicted labels",
           "Keep the prob_ columns, or name a numeric --score.");

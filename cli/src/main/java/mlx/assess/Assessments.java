@@ -78,7 +78,7 @@ public final class Assessments {
         table
             + " holds rows that "
             + model
-            + " was trained on, so the figures flatter it; judge it on held-out rows");
+            + " was trained on, so the metrics flatter it; judge it on held-out rows");
   }
 
   /** The files' stems, or the names as given where stems would not tell them apart. */

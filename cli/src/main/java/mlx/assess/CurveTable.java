@@ -85,13 +85,13 @@ public record CurveTable(
 
   /** The bands of the calibration curve: equal parts of the range from 0 to 1. */
   public List<Band> bands(Assessment assessment, Ranking ranking) {
-    if (assessment.rows().scale() != ScoredRows.Scale.PROBABILITY) {
+    if (assessment.rows().scale() != ScoredRows.ScoreScale.PROBABILITY) {
       throw MlxException.badData(
           assessment.name()
               + ": calibration needs probabilities, and the scores are not all between 0 and 1",
           "Use evaluate --bins for the outcome rate in bands of any scores.");
     }
-    return ranking.bands(steps == 0 ? CALIBRATION_BANDS : steps, Band.Cut.EQUAL_WIDTH).get(0);
+    return ranking.bands(steps == 0 ? CALIBRATION_BANDS : steps, Band.Spacing.EQUAL_WIDTH).get(0);
   }
 
   private static Table grid(Engine engine, List<Band> bands) {

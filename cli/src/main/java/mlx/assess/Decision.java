@@ -17,11 +17,11 @@ import org.jspecify.annotations.Nullable;
  * @param inUseSha256 the hash of the model that is in use after the decision, if there is one
  * @param kept the file of the history that took the model that was replaced
  * @param restored the file of the history that a rollback put back
- * @param difference the candidate's figure less the current model's, with its paired 95% interval
+ * @param difference the candidate's metric less the current model's, with its paired 95% interval
  */
 public record Decision(
     String time,
-    Kind decision,
+    Ruling decision,
     String reason,
     @Nullable String candidate,
     @Nullable String candidateSha256,
@@ -38,7 +38,7 @@ public record Decision(
     List<String> command) {
 
   /** What was done. */
-  public enum Kind {
+  public enum Ruling {
     PROMOTED,
     REFUSED,
     ROLLED_BACK;
@@ -57,9 +57,9 @@ public record Decision(
       @Nullable String kept,
       @Nullable String restored) {}
 
-  static Decision of(Context context, Kind kind, Verdict verdict, Custody custody) {
-    Comparison figures = verdict.comparison();
-    Estimate difference = figures == null ? Estimate.UNDEFINED : figures.difference();
+  static Decision of(Context context, Ruling kind, PromotionVerdict verdict, Custody custody) {
+    Comparison compared = verdict.comparison();
+    Estimate difference = compared == null ? Estimate.UNDEFINED : compared.difference();
     return new Decision(
         Instant.now().truncatedTo(ChronoUnit.SECONDS).toString(),
         kind,
@@ -69,10 +69,10 @@ public record Decision(
         custody.inUseSha256(),
         custody.kept(),
         custody.restored(),
-        figures == null ? null : figures.rows(),
-        figures == null ? null : figures.metric().toString(),
-        figures == null ? null : Estimate.orNull(figures.candidate()),
-        figures == null ? null : Estimate.orNull(figures.current()),
+        compared == null ? null : compared.rows(),
+        compared == null ? null : compared.metric().toString(),
+        compared == null ? null : Estimate.orNull(compared.candidate()),
+        compared == null ? null : Estimate.orNull(compared.current()),
         Estimate.orNull(difference.value()),
         Estimate.orNull(difference.low()),
         Estimate.orNull(difference.high()),

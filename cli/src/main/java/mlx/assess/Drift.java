@@ -25,7 +25,7 @@ public record Drift(long rows, List<Shift> columns, @Nullable Shift score) {
   }
 
   /**
-   * One column then and now. NaN is a figure that does not apply or could not be had.
+   * One column then and now. NaN is a metric that does not apply or could not be had.
    *
    * @param limit the index above which the column has drifted
    * @param newShare the share of rows with a level that the profile does not list

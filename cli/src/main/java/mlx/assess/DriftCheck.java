@@ -168,11 +168,11 @@ public final class DriftCheck {
     double missingBefore = profile.missing();
     double missingNow = counts.missing() / rows;
     // index gives missing values its last code.
-    int gap =
+    int missingCode =
         indexed.isEmpty() ? -1 : profile.levels().indexOf(Integer.toString(indexed.size() - 1));
-    if (gap >= 0) {
-      missingBefore += profile.shares().get(gap) * (1 - profile.missing());
-      missingNow += counts.bins()[gap] / rows;
+    if (missingCode >= 0) {
+      missingBefore += profile.shares().get(missingCode) * (1 - profile.missing());
+      missingNow += counts.bins()[missingCode] / rows;
     }
     return new Drift.Shift(
         name,

@@ -19,22 +19,22 @@ public record Evaluation(@Nullable String by, List<Entry> entries) {
    *
    * @param bands empty unless they were asked for
    */
-  public record Entry(String model, Metrics figures, List<Band> bands) {}
+  public record Entry(String model, Metrics metrics, List<Band> bands) {}
 
   /**
-   * Works out the figures, with {@code bins} bands unless that is 0, and notes what is undefined.
+   * Works out the metrics, with {@code bins} bands unless that is 0, and notes what is undefined.
    */
   public static Evaluation of(
       List<Assessment> assessments, @Nullable String by, int bins, Notes notes) {
     List<Entry> entries = new ArrayList<>();
     for (Assessment assessment : assessments) {
-      List<Metrics> figures = assessment.figures();
+      List<Metrics> metrics = assessment.metrics();
       List<List<Band>> bands =
           bins == 0
-              ? Collections.nCopies(figures.size(), List.of())
-              : assessment.bands(bins, Band.Cut.EQUAL_ROWS);
-      for (int g = 0; g < figures.size(); g++) {
-        entries.add(new Entry(assessment.name(), figures.get(g), bands.get(g)));
+              ? Collections.nCopies(metrics.size(), List.of())
+              : assessment.bands(bins, Band.Spacing.EQUAL_ROWS);
+      for (int g = 0; g < metrics.size(); g++) {
+        entries.add(new Entry(assessment.name(), metrics.get(g), bands.get(g)));
       }
       MetricWarnings.note(assessment, by != null, notes);
       if (bands.stream().anyMatch(each -> each.size() < bins)) {
@@ -65,9 +65,9 @@ public record Evaluation(@Nullable String by, List<Entry> entries) {
     for (Entry entry : entries) {
       String place =
           (several ? entry.model() + ": " : "")
-              + (by == null ? "" : by + " = " + entry.figures().group().label() + ": ");
+              + (by == null ? "" : by + " = " + entry.metrics().group().label() + ": ");
       for (Requirement requirement : requirements) {
-        requirement.failure(entry.figures()).ifPresent(why -> failures.add(place + why));
+        requirement.failure(entry.metrics()).ifPresent(why -> failures.add(place + why));
       }
     }
     return failures;

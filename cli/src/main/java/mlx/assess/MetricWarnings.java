@@ -12,27 +12,27 @@ import mlx.metric.Metrics;
 import mlx.metric.ScoredRows;
 import mlx.runtime.common.Words;
 
-/** The notes that keep figures from misleading: what is undefined and why, and unfair contests. */
+/** The notes that keep metrics from misleading: what is undefined and why, and unfair contests. */
 final class MetricWarnings {
   private MetricWarnings() {}
 
   static void note(Assessment assessment, boolean grouped, Notes notes) {
-    Map<String, List<String>> groupsByCaveat = new LinkedHashMap<>();
-    for (Metrics figures : assessment.figures()) {
-      for (String caveat : of(figures, assessment.rows().scale())) {
-        groupsByCaveat
-            .computeIfAbsent(caveat, key -> new ArrayList<>())
-            .add(figures.group().label());
+    Map<String, List<String>> groupsByWarning = new LinkedHashMap<>();
+    for (Metrics metrics : assessment.metrics()) {
+      for (String warning : of(metrics, assessment.rows().scale())) {
+        groupsByWarning
+            .computeIfAbsent(warning, key -> new ArrayList<>())
+            .add(metrics.group().label());
       }
     }
-    groupsByCaveat.forEach(
-        (caveat, groups) ->
+    groupsByWarning.forEach(
+        (warning, groups) ->
             notes.note(
                 assessment.name()
                     + (grouped ? ", for " + Words.list(groups) : "")
                     + ": "
-                    + caveat));
-    Metrics first = assessment.figures().get(0);
+                    + warning));
+    Metrics first = assessment.metrics().get(0);
     if (!grouped && first.estimate(Metric.AUC).high() < 0.5) {
       notes.warn(
           assessment.name()
@@ -42,46 +42,46 @@ final class MetricWarnings {
     }
   }
 
-  private static List<String> of(Metrics figures, ScoredRows.Scale scale) {
+  private static List<String> of(Metrics metrics, ScoredRows.ScoreScale scale) {
     Map<String, List<String>> metricsByReason = new LinkedHashMap<>();
-    figures
+    metrics
         .estimates()
         .forEach(
             (metric, estimate) -> {
               if (!estimate.isDefined()) {
                 metricsByReason
-                    .computeIfAbsent(reason(metric, figures, scale), key -> new ArrayList<>())
+                    .computeIfAbsent(reason(metric, metrics, scale), key -> new ArrayList<>())
                     .add(metric.toString());
               }
             });
-    List<String> caveats = new ArrayList<>();
+    List<String> warnings = new ArrayList<>();
     metricsByReason.forEach(
-        (reason, metrics) ->
-            caveats.add(
-                String.join(", ", metrics)
-                    + (metrics.size() == 1 ? " is" : " are")
+        (reason, names) ->
+            warnings.add(
+                String.join(", ", names)
+                    + (names.size() == 1 ? " is" : " are")
                     + " undefined, because "
                     + reason));
-    Confusion confusion = figures.confusion();
+    Confusion confusion = metrics.confusion();
     if (confusion != null
-        && !figures.outcome().twoClasses()
+        && !metrics.outcome().twoClasses()
         && !confusion.neverPredicted().isEmpty()) {
-      caveats.add(
+      warnings.add(
           "weighted_precision counts 0 for classes that are never predicted: "
               + Words.list(confusion.neverPredicted()));
     }
-    return caveats;
+    return warnings;
   }
 
-  private static String reason(Metric metric, Metrics figures, ScoredRows.Scale scale) {
-    Confusion confusion = figures.confusion();
+  private static String reason(Metric metric, Metrics metrics, ScoredRows.ScoreScale scale) {
+    Confusion confusion = metrics.confusion();
     boolean ordering = metric.basis() == Metric.Basis.ORDER;
     boolean probability = metric.basis() == Metric.Basis.PROBABILITIES;
     if (confusion == null) {
       return metric == Metric.R2
           ? "the actual value never varies"
           : "the errors are too large to add up";
-    } else if (scale == ScoredRows.Scale.LABEL && (ordering || probability)) {
+    } else if (scale == ScoredRows.ScoreScale.LABEL && (ordering || probability)) {
       return "there are predicted labels but no scores";
     } else if (probability) {
       return "the scores are not all between 0 and 1";
@@ -95,7 +95,7 @@ final class MetricWarnings {
   /** Warns where a table would seem to compare like with like. */
   static void noteDifferences(List<Assessment> assessments, Notes notes) {
     if (differ(assessments, each -> each.outcome().classes())) {
-      notes.warn("the models predict different classes, so their figures are not comparable");
+      notes.warn("the models predict different classes, so their metrics are not comparable");
     } else if (differ(assessments, each -> each.outcome().positiveIndex())) {
       notes.warn("the models have different positive classes; name one with --positive");
     } else if (differ(assessments, each -> each.outcome().target())) {

@@ -55,7 +55,7 @@ public final class Promotion {
       try (ModelHistory history = ModelHistory.lock(context, into)) {
         history.settle();
         String inUse = history.inUse();
-        Verdict verdict =
+        PromotionVerdict verdict =
             contest.judge(
                 scorer, challenger, inUse == null ? null : ModelFiles.read(context, into));
         String hash = ModelHistory.sha256(staged.path());
@@ -63,7 +63,7 @@ public final class Promotion {
           Decision refusal =
               Decision.of(
                   context,
-                  Decision.Kind.REFUSED,
+                  Decision.Ruling.REFUSED,
                   verdict,
                   new Decision.Custody(candidate, hash, inUse, null, null));
           history.log(refusal);
@@ -72,7 +72,7 @@ public final class Promotion {
         Decision decision =
             Decision.of(
                 context,
-                Decision.Kind.PROMOTED,
+                Decision.Ruling.PROMOTED,
                 verdict,
                 new Decision.Custody(candidate, hash, hash, history.nextName(false), null));
         history.swap(staged, decision);
@@ -98,8 +98,8 @@ public final class Promotion {
         Decision decision =
             Decision.of(
                 context,
-                Decision.Kind.ROLLED_BACK,
-                new Verdict(
+                Decision.Ruling.ROLLED_BACK,
+                new PromotionVerdict(
                     true,
                     "the model trained at " + model.card().trainedAt() + " is in use again",
                     null),

@@ -26,25 +26,25 @@ public record PromotionPolicy(
   private static final double ROUNDING = 1e-12;
 
   /** Scores both models on the same rows; with no current one, only the requirements count. */
-  Verdict judge(ModelScorer scorer, Model candidate, @Nullable Model current) {
+  PromotionVerdict judge(ModelScorer scorer, Model candidate, @Nullable Model current) {
     Outcome outcome = candidate.outcome();
     Metric by = (metric == null ? Metric.defaultFor(outcome) : metric).requireFor(outcome);
     if (current != null
         && !describe(current.outcome().withSpelling(outcome.spelling()))
             .equals(describe(outcome))) {
-      return Verdict.refused(
+      return PromotionVerdict.refused(
           "the candidate predicts "
               + describe(outcome)
               + ", and the current model "
               + describe(current.outcome()));
     }
     ScoredRows ours = scorer.read(candidate, null, Comparison::inFolds);
-    Metrics figures = ours.pooledMetrics();
+    Metrics metrics = ours.pooledMetrics();
     Comparison comparison =
         new Comparison(
-            by, ours.count(), figures.estimate(by).value(), Double.NaN, Estimate.UNDEFINED);
+            by, ours.count(), metrics.estimate(by).value(), Double.NaN, Estimate.UNDEFINED);
     if (ours.skipped().noScore() > 0) {
-      return Verdict.refused(
+      return PromotionVerdict.refused(
           "the candidate gives no score for " + Words.count(ours.skipped().noScore(), "row"));
     }
     if (current != null) {
@@ -52,7 +52,7 @@ public record PromotionPolicy(
           outcome.twoClasses() ? current.with(turned(current.outcome(), outcome)) : current;
       ScoredRows theirs = scorer.read(aligned, null, Comparison::inFolds);
       if (!ours.hasSameTruthAs(theirs)) {
-        return Verdict.refused(
+        return PromotionVerdict.refused(
             "the two models' recipes give different values of the target '"
                 + outcome.target()
                 + "' on these rows");
@@ -60,12 +60,12 @@ public record PromotionPolicy(
       comparison = Comparison.of(by, ours, theirs);
     }
     List<String> unmet =
-        requirements.stream().flatMap(each -> each.failure(figures).stream()).toList();
+        requirements.stream().flatMap(each -> each.failure(metrics).stream()).toList();
     if (!unmet.isEmpty()) {
-      return new Verdict(false, String.join(", ", unmet), comparison);
+      return new PromotionVerdict(false, String.join(", ", unmet), comparison);
     }
     return current == null
-        ? new Verdict(true, "there was no model in use", comparison)
+        ? new PromotionVerdict(true, "there was no model in use", comparison)
         : decide(comparison);
   }
 
@@ -83,10 +83,11 @@ public record PromotionPolicy(
         .adjust(current);
   }
 
-  private Verdict decide(Comparison comparison) {
+  private PromotionVerdict decide(Comparison comparison) {
     Estimate gain = comparison.improvement();
     if (!gain.isDefined()) {
-      return new Verdict(false, comparison.metric() + " is undefined on these rows", comparison);
+      return new PromotionVerdict(
+          false, comparison.metric() + " is undefined on these rows", comparison);
     }
     double allowed = tolerance + ROUNDING * Math.abs(comparison.current());
     boolean within = gain.value() >= -allowed;
@@ -112,6 +113,6 @@ public record PromotionPolicy(
             noise,
             limit,
             within && !passed ? "; --strict needs the whole interval within the tolerance" : "");
-    return new Verdict(passed, reason, comparison);
+    return new PromotionVerdict(passed, reason, comparison);
   }
 }

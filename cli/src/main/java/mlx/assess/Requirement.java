@@ -27,21 +27,21 @@ public record Requirement(String key, String comparison, String bound) {
     if (!parts.matches()) {
       throw MlxException.usage(
           "--require: cannot understand '" + text + "'",
-          "Write a figure, a comparison and a number, in quotes: --require 'auc >= 0.8'.");
+          "Write a metric, a comparison and a number, in quotes: --require 'auc >= 0.8'.");
     }
     Requirement requirement = new Requirement(parts.group(1), parts.group(2), parts.group(3));
     for (String key : requirement.keys()) {
       if (!MetricKeys.numeric().contains(key)) {
         throw MlxException.usage(
-            "--require: no figure '" + key + "'", Words.didYouMean(key, MetricKeys.numeric()));
+            "--require: no metric '" + key + "'", Words.didYouMean(key, MetricKeys.numeric()));
       }
     }
     return requirement;
   }
 
-  /** Why the figures do not meet the requirement, if they do not. An undefined one never does. */
-  public Optional<String> failure(Metrics figures) {
-    Map<String, @Nullable Object> cells = MetricKeys.of(figures);
+  /** Why the metrics do not meet the requirement, if they do not. An undefined one never does. */
+  public Optional<String> failure(Metrics metrics) {
+    Map<String, @Nullable Object> cells = MetricKeys.of(metrics);
     List<String> found = new ArrayList<>();
     for (String name : keys()) {
       if (!cells.containsKey(name)) {
@@ -49,10 +49,10 @@ public record Requirement(String key, String comparison, String bound) {
             "--require: "
                 + name
                 + " does not apply to the target '"
-                + figures.outcome().target()
+                + metrics.outcome().target()
                 + "'",
             "Choose from: "
-                + Words.list(figures.estimates().keySet().stream().map(Metric::toString).toList())
+                + Words.list(metrics.estimates().keySet().stream().map(Metric::toString).toList())
                 + ".");
       }
       found.add(name + " is " + Objects.requireNonNullElse(cells.get(name), "undefined"));

@@ -7,13 +7,13 @@ import mlx.chart.PlotSpec.Stat;
 
 /** A count, sum or mean for every mark of a chart, and the words for it. */
 final class Aggregation {
-  private final Cube<Total> cube;
+  private final Cube<CellTotal> cube;
   private final List<String> columns;
   private final Stat stat;
   private final boolean summarised;
 
   Aggregation(ChartSource source, Groups facets, Groups series, List<Layer> layers, Stat stat) {
-    this.cube = new Cube<>(source, facets, series, layers, Total::new);
+    this.cube = new Cube<>(source, facets, series, layers, CellTotal::new);
     this.columns = layers.stream().map(Layer::name).toList();
     this.stat = stat;
     this.summarised = stat != Stat.COUNT && cube.cells().stream().allMatch(t -> t.count() == 1);
@@ -28,7 +28,7 @@ final class Aggregation {
     return columns;
   }
 
-  Total total(Slice slice, int mark) {
+  CellTotal total(Slice slice, int mark) {
     return cube.at(slice, mark);
   }
 

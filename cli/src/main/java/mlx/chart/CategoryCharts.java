@@ -206,7 +206,7 @@ final class CategoryCharts {
       Groups marks, List<Integer> shown, Aggregation measure, Slice slice, Stat stat) {
     List<String> names = new ArrayList<>(marks.names(shown));
     double[] values = measure.at(slice, shown);
-    Total rest = new Total();
+    CellTotal rest = new CellTotal();
     for (int mark = 0; mark < marks.size(); mark++) {
       if (measure.at(slice, mark) < 0) {
         throw MlxException.badData(

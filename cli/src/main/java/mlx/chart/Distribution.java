@@ -79,7 +79,7 @@ final class Distribution implements Summary<Distribution> {
     return whole;
   }
 
-  Frequencies tally() {
+  Frequencies frequencies() {
     Long[] keys = counts.keySet().toArray(Long[]::new);
     Arrays.sort(keys, (a, b) -> Double.compare(middle(a), middle(b)));
     return new Frequencies(

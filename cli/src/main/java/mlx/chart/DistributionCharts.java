@@ -109,9 +109,9 @@ final class DistributionCharts {
     if (values.count() == 0) {
       return new Trace(name, Mark.AREA, new double[0], new double[0]);
     }
-    Frequencies tally = values.tally();
+    Frequencies frequencies = values.frequencies();
     double deviation = values.standardDeviation();
-    double quartiles = (tally.quantile(0.75) - tally.quantile(0.25)) / 1.34;
+    double quartiles = (frequencies.quantile(0.75) - frequencies.quantile(0.25)) / 1.34;
     double spread = quartiles > 0 ? Math.min(deviation, quartiles) : deviation;
     Range range = values.range();
     double silverman =
@@ -125,12 +125,12 @@ final class DistributionCharts {
     double[] x = IntStream.range(0, DENSITY_POINTS).mapToDouble(i -> from + i * step).toArray();
     double[] y = new double[DENSITY_POINTS];
     double unit = 1 / ((double) values.count() * bandwidth * Math.sqrt(2 * Math.PI));
-    for (int v = 0; v < tally.values().length; v++) {
-      double value = tally.values()[v];
+    for (int v = 0; v < frequencies.values().length; v++) {
+      double value = frequencies.values()[v];
       int first = (int) Math.max(0, (value - 6 * bandwidth - from) / step);
       for (int i = first; i < DENSITY_POINTS && x[i] < value + 6 * bandwidth; i++) {
         double z = (x[i] - value) / bandwidth;
-        y[i] += (double) tally.counts()[v] * unit * Math.exp(-z * z / 2);
+        y[i] += (double) frequencies.counts()[v] * unit * Math.exp(-z * z / 2);
       }
     }
     return new Trace(name, Mark.AREA, x, y);
@@ -173,24 +173,24 @@ final class DistributionCharts {
     if (values.count() == 0) {
       return null;
     }
-    Frequencies tally = values.tally();
-    double q1 = tally.quantile(0.25);
-    double q3 = tally.quantile(0.75);
+    Frequencies frequencies = values.frequencies();
+    double q1 = frequencies.quantile(0.25);
+    double q3 = frequencies.quantile(0.75);
     double reach = 1.5 * (q3 - q1);
     Range whiskers =
         Range.of(q1, q3)
             .with(
-                Arrays.stream(tally.values())
+                Arrays.stream(frequencies.values())
                     .filter(value -> value >= q1 - reach && value <= q3 + reach)
                     .toArray());
     double[] outliers =
-        Arrays.stream(tally.values())
+        Arrays.stream(frequencies.values())
             .filter(value -> value < whiskers.min() || value > whiskers.max())
             .toArray();
     return new Box(
         whiskers.min(),
         q1,
-        tally.quantile(0.5),
+        frequencies.quantile(0.5),
         q3,
         whiskers.max(),
         apart(outliers, values.range().span() / MAX_OUTLIERS));

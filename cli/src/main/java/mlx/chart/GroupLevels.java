@@ -137,7 +137,7 @@ final class GroupLevels {
     Distribution values = distribution(field);
     boolean missing = counts.get(named.size() + measured.indexOf(field)).missing;
     Unit unit = Coordinates.unit(field);
-    double[] distinct = values.tally().values();
+    double[] distinct = values.frequencies().values();
     if (values.exact() && distinct.length <= limit) {
       return Groups.ofValues(field, distinct, missing);
     }
@@ -175,22 +175,22 @@ final class GroupLevels {
 
   /** Sorts names by their first number where they start alike, so "[5,12)" precedes "[12,20)". */
   private static List<String> naturally(List<String> names) {
-    record Key(String start, double number, String name) {}
-    List<Key> keys = new ArrayList<>();
+    record NaturalKey(String start, double number, String name) {}
+    List<NaturalKey> keys = new ArrayList<>();
     for (String name : names) {
       Matcher found = FIRST_NUMBER.matcher(name);
       keys.add(
           found.find()
-              ? new Key(
+              ? new NaturalKey(
                   found.group(1),
                   Double.parseDouble(name.substring(found.end(1), found.end()).replace(",", "")),
                   name)
-              : new Key(name, Double.NEGATIVE_INFINITY, name));
+              : new NaturalKey(name, Double.NEGATIVE_INFINITY, name));
     }
     keys.sort(
-        Comparator.comparing(Key::start, String.CASE_INSENSITIVE_ORDER)
-            .thenComparingDouble(Key::number)
-            .thenComparing(Key::name));
-    return keys.stream().map(Key::name).toList();
+        Comparator.comparing(NaturalKey::start, String.CASE_INSENSITIVE_ORDER)
+            .thenComparingDouble(NaturalKey::number)
+            .thenComparing(NaturalKey::name));
+    return keys.stream().map(NaturalKey::name).toList();
   }
 }

@@ -10,7 +10,7 @@ public final class LoadingsChart {
   private static final int MAX_VARIABLES = 60;
 
   /** A component, with its share of the variance and a loading for each variable. */
-  public record Component(String name, double explained, double[] loadings) {
+  public record Loadings(String name, double explained, double[] loadings) {
     String title() {
       return String.format(Locale.ROOT, "%s (%.1f%% of the variance)", name, 100 * explained);
     }
@@ -18,9 +18,9 @@ public final class LoadingsChart {
 
   private LoadingsChart() {}
 
-  public static Chart of(List<String> variables, List<Component> components) {
-    Component first = components.get(0);
-    Component last = components.get(Math.min(1, components.size() - 1));
+  public static Chart of(List<String> variables, List<Loadings> components) {
+    Loadings first = components.get(0);
+    Loadings last = components.get(Math.min(1, components.size() - 1));
     List<Integer> shown =
         Groups.upTo(variables.size()).stream()
             .sorted(

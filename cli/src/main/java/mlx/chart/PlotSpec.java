@@ -8,17 +8,17 @@ import org.jspecify.annotations.Nullable;
 
 /** A chart of a table, as the user asked for it. */
 public record PlotSpec(
-    Kind kind,
+    ChartKind kind,
     List<Field> x,
     List<Field> y,
     @Nullable Field by,
     @Nullable Field facet,
     @Nullable Field value,
     @Nullable Field label,
-    Options options) {
+    PlotOptions options) {
 
   /** The kinds of chart. */
-  public enum Kind {
+  public enum ChartKind {
     BAR,
     PIE,
     HIST,
@@ -54,7 +54,7 @@ public record PlotSpec(
    * @param panels whether several columns get a panel each, even where they could be series
    * @param points the most points in a scatter plot
    */
-  public record Options(
+  public record PlotOptions(
       @Nullable Stat stat,
       @Nullable Integer bins,
       @Nullable Integer top,

@@ -13,7 +13,7 @@ import mlx.chart.Plot.Axis;
 import mlx.chart.Plot.Mark;
 import mlx.chart.Plot.Trace;
 import mlx.chart.PlotSpec.Stat;
-import mlx.chart.PointSample.Point;
+import mlx.chart.PointSample.SampledPoint;
 import mlx.runtime.column.Field;
 
 /** Lines and scatter plots: one column against another. */
@@ -67,7 +67,7 @@ final class PointCharts {
     Unit unit = Coordinates.unit(across);
     Integer asked = spec.options().bins();
     if (values.count() == 0 || (values.exact() && asked == null)) {
-      return Groups.ofValues(across, values.tally().values(), false);
+      return Groups.ofValues(across, values.frequencies().values(), false);
     }
     Bins bins =
         asked == null && values.whole()
@@ -100,7 +100,7 @@ final class PointCharts {
     Arrangement arrangement = new Arrangement(names, facets, series, spec.options().panels());
     PointSample sample = PointSample.of(source, facets, series, label, coordinates, spec.options());
     source.account(sample.drawable(), sample.missing(), names.size());
-    List<Point> points = sample.points();
+    List<SampledPoint> points = sample.points();
     if (points.size() < sample.drawable()) {
       source.note(
           String.format(
@@ -109,7 +109,8 @@ final class PointCharts {
               points.size(),
               sample.drawable()));
     }
-    Map<Slice, List<Point>> slices = points.stream().collect(Collectors.groupingBy(Point::slice));
+    Map<Slice, List<SampledPoint>> slices =
+        points.stream().collect(Collectors.groupingBy(SampledPoint::slice));
     return arrangement.chart(
         source,
         arrangement.titles(
@@ -124,12 +125,12 @@ final class PointCharts {
                 parts));
   }
 
-  private Trace points(String name, List<Point> points) {
+  private Trace points(String name, List<SampledPoint> points) {
     return new Trace(
         name,
         Mark.POINTS,
-        points.stream().mapToDouble(Point::x).toArray(),
-        points.stream().mapToDouble(Point::y).toArray(),
-        spec.label() == null ? List.of() : points.stream().map(Point::label).toList());
+        points.stream().mapToDouble(SampledPoint::x).toArray(),
+        points.stream().mapToDouble(SampledPoint::y).toArray(),
+        spec.label() == null ? List.of() : points.stream().map(SampledPoint::label).toList());
   }
 }

@@ -22,15 +22,15 @@ final class PointSample implements Serializable {
   private static final int X = 4;
 
   /** Ordered so that the first to give way comes first. */
-  record Point(long hash, long row, Slice slice, double x, double y, String label)
-      implements Serializable, Comparable<Point> {
+  record SampledPoint(long hash, long row, Slice slice, double x, double y, String label)
+      implements Serializable, Comparable<SampledPoint> {
     @Override
-    public int compareTo(Point other) {
+    public int compareTo(SampledPoint other) {
       return Long.compare(other.hash, hash);
     }
   }
 
-  private final PriorityQueue<Point> kept = new PriorityQueue<>();
+  private final PriorityQueue<SampledPoint> kept = new PriorityQueue<>();
   private final int limit;
   private long drawable;
   private long missing;
@@ -46,7 +46,7 @@ final class PointSample implements Serializable {
       Groups series,
       Field label,
       List<Field> coordinates,
-      PlotSpec.Options options) {
+      PlotSpec.PlotOptions options) {
     List<Field> columns = new ArrayList<>(List.of(facets.key(), series.key(), label, Groups.ANY));
     columns.addAll(coordinates);
     Groups.Finder facet = facets.index();
@@ -90,13 +90,13 @@ final class PointSample implements Serializable {
         if (kept.size() < limit || hash < kept.element().hash()) {
           Slice slice = new Slice(layer, facets[row], series[row]);
           String label = Cells.text(Objects.requireNonNullElse(batch.column(LABEL).exact(row), ""));
-          keep(new Point(hash, numbers[row], slice, x, y, label));
+          keep(new SampledPoint(hash, numbers[row], slice, x, y, label));
         }
       }
     }
   }
 
-  private void keep(Point point) {
+  private void keep(SampledPoint point) {
     kept.add(point);
     if (kept.size() > limit) {
       kept.remove();
@@ -104,8 +104,8 @@ final class PointSample implements Serializable {
   }
 
   /** The sample, in the order of the rows. */
-  List<Point> points() {
-    return kept.stream().sorted(Comparator.comparingLong(Point::row)).toList();
+  List<SampledPoint> points() {
+    return kept.stream().sorted(Comparator.comparingLong(SampledPoint::row)).toList();
   }
 
   long drawable() {

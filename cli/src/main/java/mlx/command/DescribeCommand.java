@@ -2,7 +2,7 @@ package mlx.command;
 
 import java.util.List;
 import mlx.assess.GroupBy;
-import mlx.command.option.FigureOutput;
+import mlx.command.option.ResultOutput;
 import mlx.command.option.TableInput;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
@@ -41,7 +41,7 @@ final class DescribeCommand extends Verb {
       description = "Describe each group of this column, or expression, apart.")
   @Nullable String by;
 
-  @Mixin FigureOutput output;
+  @Mixin ResultOutput output;
 
   @Override
   void run(Engine engine) {

@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import mlx.assess.Drift;
 import mlx.assess.DriftCheck;
-import mlx.command.option.FigureOutput;
+import mlx.command.option.ResultOutput;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
@@ -62,7 +62,7 @@ final class DriftCommand extends Verb {
   @Option(names = "--prepared", description = "INPUT has the features already, so replay no steps.")
   boolean prepared;
 
-  @Mixin FigureOutput output;
+  @Mixin ResultOutput output;
 
   @Override
   void run(Engine engine) {

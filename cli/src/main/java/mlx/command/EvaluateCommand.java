@@ -5,8 +5,8 @@ import java.util.List;
 import mlx.assess.Assessment;
 import mlx.assess.Evaluation;
 import mlx.assess.Requirement;
-import mlx.command.option.FigureOutput;
 import mlx.command.option.PlotOutput;
+import mlx.command.option.ResultOutput;
 import mlx.command.option.ScoredInput;
 import mlx.engine.Engine;
 import mlx.report.EvaluationChart;
@@ -61,7 +61,7 @@ final class EvaluateCommand extends Verb {
       description = "Exit 4 unless this holds for every model and group, as in 'auc >= 0.8'.")
   List<String> required = new ArrayList<>();
 
-  @Mixin FigureOutput output;
+  @Mixin ResultOutput output;
 
   @Mixin PlotOutput plot;
 

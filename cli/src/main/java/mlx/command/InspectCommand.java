@@ -8,8 +8,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import mlx.chart.Chart;
-import mlx.command.option.FigureOutput;
 import mlx.command.option.PlotOutput;
+import mlx.command.option.ResultOutput;
 import mlx.core.Caller;
 import mlx.engine.Engine;
 import mlx.learn.fit.Permutation;
@@ -71,7 +71,7 @@ final class InspectCommand extends Verb {
       description = "Fixes the shuffles of --on (default: 42).")
   long seed = Seeds.DEFAULT;
 
-  @Mixin FigureOutput output;
+  @Mixin ResultOutput output;
 
   @Mixin PlotOutput plot;
 
@@ -89,7 +89,7 @@ final class InspectCommand extends Verb {
     if (coefficients) {
       output.write(engine, ModelTables.coefficients(models(engine, names), top));
     } else if (importance) {
-      List<ModelTables.Ranking> rankings =
+      List<ModelTables.ModelImportances> rankings =
           models(engine, names).stream().map(model -> rank(engine, model)).toList();
       plot.write(engine.context(), () -> chart(names, rankings));
       output.write(engine, ModelTables.importances(rankings));
@@ -108,7 +108,7 @@ final class InspectCommand extends Verb {
     }
   }
 
-  private Chart chart(List<String> names, List<ModelTables.Ranking> rankings) {
+  private Chart chart(List<String> names, List<ModelTables.ModelImportances> rankings) {
     Map<String, List<Importance>> byModel = new LinkedHashMap<>();
     for (int i = 0; i < rankings.size(); i++) {
       String stem = rankings.get(i).model();
@@ -122,13 +122,14 @@ final class InspectCommand extends Verb {
     return names.stream().map(name -> ModelFiles.read(engine.context(), name)).toList();
   }
 
-  private ModelTables.Ranking rank(Engine engine, Model model) {
+  private ModelTables.ModelImportances rank(Engine engine, Model model) {
     List<Importance> all =
         on == null
             ? model.importances()
             : Permutation.on(
                 engine, model, Scoring.read(engine, List.of(model), List.of(on)), seed);
-    return new ModelTables.Ranking(model.name(), all.subList(0, Math.min(top, all.size())));
+    return new ModelTables.ModelImportances(
+        model.name(), all.subList(0, Math.min(top, all.size())));
   }
 
   private static Inspection inspect(Engine engine, String name) {

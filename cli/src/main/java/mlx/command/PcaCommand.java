@@ -93,7 +93,7 @@ final class PcaCommand extends Verb {
         IntStream.range(0, Math.min(2, found.names().size()))
             .mapToObj(
                 i ->
-                    new LoadingsChart.Component(
+                    new LoadingsChart.Loadings(
                         found.names().get(i), found.explained().get(i), found.loadings(i)))
             .toList());
   }

@@ -8,7 +8,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import mlx.chart.Chart;
 import mlx.chart.PlotSpec;
-import mlx.chart.PlotSpec.Kind;
+import mlx.chart.PlotSpec.ChartKind;
 import mlx.chart.TableCharts;
 import mlx.command.option.ChartFormat;
 import mlx.engine.Engine;
@@ -18,7 +18,7 @@ import mlx.runtime.common.Seeds;
 import mlx.table.Table;
 import mlx.table.connect.TableReader;
 import mlx.table.read.ReadOptions;
-import mlx.view.chart.Size;
+import mlx.view.chart.ImageSize;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -43,7 +43,7 @@ final class PlotCommand extends Verb {
   private static final Pattern SIZE = Pattern.compile("(\\d{3,4})x(\\d{3,4})");
 
   @Parameters(index = "0", paramLabel = "KIND", description = "One of ${COMPLETION-CANDIDATES}.")
-  Kind kind;
+  ChartKind kind;
 
   @Parameters(
       index = "1..*",
@@ -145,7 +145,7 @@ final class PlotCommand extends Verb {
         && engine.context().caller().terminal().out()) {
       throw MlxException.usage("a terminal cannot show a PNG", "Write it with -o FILE.png.");
     }
-    Size pixels = size == null ? null : parseSize(size);
+    ImageSize pixels = size == null ? null : parseSize(size);
     Table table = TableReader.read(engine, inputs, ReadOptions.DETECT);
     Chart chart = TableCharts.of(table, spec(table));
     byte[] content = chosen.render(engine.context(), file, titled(chart), pixels);
@@ -153,23 +153,26 @@ final class PlotCommand extends Verb {
   }
 
   private void checkOptions() {
-    boolean both = kind == Kind.SCATTER || kind == Kind.HEATMAP;
-    if (both ? x.isEmpty() || y.isEmpty() : x.isEmpty() && (y.isEmpty() || kind == Kind.LINE)) {
+    boolean both = kind == ChartKind.SCATTER || kind == ChartKind.HEATMAP;
+    if (both
+        ? x.isEmpty() || y.isEmpty()
+        : x.isEmpty() && (y.isEmpty() || kind == ChartKind.LINE)) {
       throw MlxException.usage(
           "a " + kind + " chart needs " + (both ? "-x and -y" : "-x"),
           "Name the columns to draw; 'mlx plot --help' has examples.");
     }
-    Set<Kind> measured = Set.of(Kind.BAR, Kind.PIE, Kind.LINE, Kind.HEATMAP);
+    Set<ChartKind> measured =
+        Set.of(ChartKind.BAR, ChartKind.PIE, ChartKind.LINE, ChartKind.HEATMAP);
     onlyFor(stat != null, "--stat", measured.contains(kind));
-    onlyFor(value != null, "--value", measured.contains(kind) || kind == Kind.BOX);
-    onlyFor(by != null, "--by", kind != Kind.HEATMAP);
-    onlyFor(label != null, "--label", kind == Kind.SCATTER);
-    onlyFor(points != null, "--points", kind == Kind.SCATTER);
-    onlyFor(bins != null, "--bins", kind == Kind.HIST || kind == Kind.LINE);
-    onlyFor(top != null, "--top", kind == Kind.BAR || kind == Kind.PIE);
-    onlyFor(sort, "--sort", kind == Kind.BAR || kind == Kind.PIE);
+    onlyFor(value != null, "--value", measured.contains(kind) || kind == ChartKind.BOX);
+    onlyFor(by != null, "--by", kind != ChartKind.HEATMAP);
+    onlyFor(label != null, "--label", kind == ChartKind.SCATTER);
+    onlyFor(points != null, "--points", kind == ChartKind.SCATTER);
+    onlyFor(bins != null, "--bins", kind == ChartKind.HIST || kind == ChartKind.LINE);
+    onlyFor(top != null, "--top", kind == ChartKind.BAR || kind == ChartKind.PIE);
+    onlyFor(sort, "--sort", kind == ChartKind.BAR || kind == ChartKind.PIE);
     upTo(1000, "--bins", bins);
-    upTo(kind == Kind.PIE ? 20 : 300, "--top", top);
+    upTo(kind == ChartKind.PIE ? 20 : 300, "--top", top);
     upTo(200_000, "--points", points);
   }
 
@@ -186,14 +189,14 @@ final class PlotCommand extends Verb {
     }
   }
 
-  private static Size parseSize(String text) {
+  private static ImageSize parseSize(String text) {
     Matcher parts = SIZE.matcher(text);
     if (!parts.matches() || text.startsWith("0") || text.contains("x0")) {
       throw MlxException.usage(
           "--size " + text + " is not a size",
           "Give a width and a height from 100 to 9999, as in 1600x900.");
     }
-    return new Size(Integer.parseInt(parts.group(1)), Integer.parseInt(parts.group(2)));
+    return new ImageSize(Integer.parseInt(parts.group(1)), Integer.parseInt(parts.group(2)));
   }
 
   private PlotSpec spec(Table table) {
@@ -205,7 +208,7 @@ final class PlotCommand extends Verb {
         field(table, facet),
         field(table, value),
         field(table, label),
-        new PlotSpec.Options(
+        new PlotSpec.PlotOptions(
             stat,
             bins,
             top,

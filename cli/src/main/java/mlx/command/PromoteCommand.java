@@ -6,7 +6,7 @@ import mlx.assess.Decision;
 import mlx.assess.Promotion;
 import mlx.assess.PromotionPolicy;
 import mlx.assess.Requirement;
-import mlx.command.option.FigureOutput;
+import mlx.command.option.ResultOutput;
 import mlx.engine.Engine;
 import mlx.metric.Metric;
 import mlx.runtime.common.Json;
@@ -52,7 +52,7 @@ final class PromoteCommand extends Verb {
   @Option(
       names = "--metric",
       paramLabel = "METRIC",
-      description = "Compare by this figure of evaluate (default: log_loss, or rmse).")
+      description = "Compare by this metric of evaluate (default: log_loss, or rmse).")
   @Nullable String metric;
 
   @Option(
@@ -82,7 +82,7 @@ final class PromoteCommand extends Verb {
       description = "Undo the last promotion. Repeat it to go further back.")
   boolean rollback;
 
-  @Mixin FigureOutput output;
+  @Mixin ResultOutput output;
 
   @Override
   void run(Engine engine) {
@@ -94,7 +94,7 @@ final class PromoteCommand extends Verb {
         () -> DecisionView.text(decision, output.caller(engine)),
         () -> Json.tree(decision),
         () -> DecisionView.table(decision));
-    if (decision.decision() == Decision.Kind.REFUSED) {
+    if (decision.decision() == Decision.Ruling.REFUSED) {
       throw MlxException.gateFailed(
           "refused " + candidate + ": " + decision.reason(), into + " is unchanged.");
     }

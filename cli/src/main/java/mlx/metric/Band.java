@@ -36,7 +36,7 @@ public record Band(
   }
 
   /** How scores are cut into bands. */
-  public enum Cut {
+  public enum Spacing {
     /** Equal numbers of rows, as nearly as ties allow. */
     EQUAL_ROWS,
     /** Equal parts of the range from 0 to 1, closed on the left. */
@@ -44,9 +44,10 @@ public record Band(
   }
 
   /** One band's sums over a segment. */
-  record Part(ClassTotals totals, double min, double max, double scores) implements Serializable {
-    Part plus(Part other) {
-      return new Part(
+  record BandSums(ClassTotals totals, double min, double max, double scores)
+      implements Serializable {
+    BandSums plus(BandSums other) {
+      return new BandSums(
           totals.plus(other.totals),
           Math.min(min, other.min),
           Math.max(max, other.max),
@@ -63,8 +64,8 @@ public record Band(
     }
   }
 
-  static Map<Integer, Part> parts(Segment segment, int bands, Cut cut) {
-    Map<Integer, Part> parts = new HashMap<>();
+  static Map<Integer, BandSums> parts(Segment segment, int bands, Spacing cut) {
+    Map<Integer, BandSums> parts = new HashMap<>();
     TiedScores run = segment.run();
     long below = segment.all().rows() - segment.above().rows();
     for (int i = 0; i < run.size(); i++) {
@@ -73,13 +74,13 @@ public record Band(
       below -= rows;
       // Tied rows stay together, in the band of their middle rank.
       long index =
-          cut == Cut.EQUAL_ROWS
+          cut == Spacing.EQUAL_ROWS
               ? (2 * below + rows) * bands / (2 * segment.all().rows())
               : widthIndex(score, bands);
       parts.merge(
           (int) index + 1,
-          new Part(new ClassTotals(rows, run.hits()[i]), score, score, score * rows),
-          Part::plus);
+          new BandSums(new ClassTotals(rows, run.hits()[i]), score, score, score * rows),
+          BandSums::plus);
     }
     return parts;
   }

@@ -10,13 +10,13 @@ import mlx.table.Table;
 import org.apache.spark.sql.types.DataTypes;
 
 /**
- * Two models' figures on the same rows, with a paired interval for their difference.
+ * Two models' metrics on the same rows, with a paired interval for their difference.
  *
  * <p>The interval is a delete-a-group jackknife: the rows are dealt into folds, and the difference
  * is worked out again without each fold. That serves every metric alike, and for a mean of per-row
  * losses with one row in each fold it is exactly the paired t interval.
  *
- * @param difference the candidate's figure less the current model's
+ * @param difference the candidate's metric less the current model's
  */
 public record Comparison(
     Metric metric, long rows, double candidate, double current, Estimate difference) {

@@ -5,7 +5,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** The figures that follow from a confusion table, with their intervals. */
+/** The metrics that follow from a confusion table, with their intervals. */
 final class DecisionMetrics {
   /** For central differences, in rows; every count that is varied is at least 1. */
   private static final double RELATIVE_STEP = 1e-5;
@@ -97,26 +97,26 @@ final class DecisionMetrics {
     return 2 * right[k] / (actual[k] + predicted[k]);
   }
 
-  private double weighted(IntToDoubleFunction figure) {
+  private double weighted(IntToDoubleFunction metric) {
     double total = 0;
     for (int k = 0; k < actual.length; k++) {
-      total += actual[k] == 0 ? 0 : actual[k] * figure.applyAsDouble(k);
+      total += actual[k] == 0 ? 0 : actual[k] * metric.applyAsDouble(k);
     }
     return total / sum(actual);
   }
 
   /**
-   * The cells are multinomial and no figure changes when all are scaled, so its variance is the sum
+   * The cells are multinomial and no metric changes when all are scaled, so its variance is the sum
    * over rows of the squared slope for the row's cell. A cell acts through three margins.
    */
-  private Estimate byDeltaMethod(ToDoubleFunction<DecisionMetrics> figure) {
-    double value = figure.applyAsDouble(this);
+  private Estimate byDeltaMethod(ToDoubleFunction<DecisionMetrics> metric) {
+    double value = metric.applyAsDouble(this);
     if (Double.isNaN(value) || sum(actual) < 2) {
       return Estimate.alone(value);
     }
-    double[] byRight = slopes(right, figure);
-    double[] byActual = slopes(actual, figure);
-    double[] byPredicted = slopes(predicted, figure);
+    double[] byRight = slopes(right, metric);
+    double[] byActual = slopes(actual, metric);
+    double[] byPredicted = slopes(predicted, metric);
     double variance = 0;
     for (int i = 0; i < actual.length; i++) {
       for (int j = 0; j < confusion.classes().size(); j++) {
@@ -127,16 +127,16 @@ final class DecisionMetrics {
     return Estimate.normal(value, Math.sqrt(variance));
   }
 
-  private double[] slopes(double[] margin, ToDoubleFunction<DecisionMetrics> figure) {
+  private double[] slopes(double[] margin, ToDoubleFunction<DecisionMetrics> metric) {
     double[] slopes = new double[margin.length];
     for (int k = 0; k < margin.length; k++) {
       double count = margin[k];
       if (count > 0) {
         double step = count * RELATIVE_STEP;
         margin[k] = count + step;
-        double above = figure.applyAsDouble(this);
+        double above = metric.applyAsDouble(this);
         margin[k] = count - step;
-        slopes[k] = (above - figure.applyAsDouble(this)) / (2 * step);
+        slopes[k] = (above - metric.applyAsDouble(this)) / (2 * step);
         margin[k] = count;
       }
     }

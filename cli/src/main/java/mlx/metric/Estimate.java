@@ -6,7 +6,7 @@ import mlx.stats.Moments;
 import org.apache.commons.math3.distribution.TDistribution;
 import org.jspecify.annotations.Nullable;
 
-/** A figure with its 95% interval. NaN stands for whatever is undefined. */
+/** A metric with its 95% interval. NaN stands for whatever is undefined. */
 public record Estimate(double value, double low, double high) implements Serializable {
   public static final Estimate UNDEFINED = alone(Double.NaN);
 
@@ -17,7 +17,7 @@ public record Estimate(double value, double low, double high) implements Seriali
     return Double.isFinite(value) ? value : null;
   }
 
-  /** A figure that has no interval. */
+  /** A metric that has no interval. */
   static Estimate alone(double value) {
     return new Estimate(value, Double.NaN, Double.NaN);
   }
@@ -62,7 +62,7 @@ public record Estimate(double value, double low, double high) implements Seriali
     return Double.isFinite(value);
   }
 
-  /** The same figure, with its interval cut to the values that it can take. */
+  /** The same metric, with its interval cut to the values that it can take. */
   Estimate within(double least, double most) {
     return new Estimate(value, Math.max(least, low), Math.min(most, high));
   }

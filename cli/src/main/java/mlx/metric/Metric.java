@@ -116,7 +116,7 @@ public enum Metric {
   }
 
   /**
-   * The figure for rows in memory, by the formulas of {@code evaluate}; NaN where it is undefined.
+   * The metric for rows in memory, by the formulas of {@code evaluate}; NaN where it is undefined.
    *
    * @param actual each row's value, or the position of its class
    * @param scores {@code outcome.width()} numbers for each row, row after row

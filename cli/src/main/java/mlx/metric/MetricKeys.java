@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 import mlx.runtime.feature.Outcome;
 import org.jspecify.annotations.Nullable;
 
-/** The flat keys under which figures appear in JSON, in tables and in requirements. */
+/** The flat keys under which metrics appear in JSON, in tables and in requirements. */
 public final class MetricKeys {
   private static final List<Measure> COUNTS =
       List.of(Measure.TP, Measure.FP, Measure.FN, Measure.TN);
@@ -28,17 +28,17 @@ public final class MetricKeys {
     return keys;
   }
 
-  /** The figures in order, as cells; null where undefined. The keys depend on the task alone. */
-  public static Map<String, @Nullable Object> of(Metrics figures) {
+  /** The metrics in order, as cells; null where undefined. The keys depend on the task alone. */
+  public static Map<String, @Nullable Object> of(Metrics metrics) {
     Map<String, @Nullable Object> cells = new LinkedHashMap<>();
-    Outcome outcome = figures.outcome();
-    cells.put("rows", figures.rows());
+    Outcome outcome = metrics.outcome();
+    cells.put("rows", metrics.rows());
     cells.put("task", outcome.task().toString());
     if (outcome.twoClasses()) {
       cells.put("positive", outcome.positive());
       cells.put("threshold", outcome.threshold());
     }
-    figures
+    metrics
         .estimates()
         .forEach(
             (metric, estimate) -> {
@@ -46,11 +46,11 @@ public final class MetricKeys {
               cells.put(metric + "_low", Estimate.orNull(estimate.low()));
               cells.put(metric + "_high", Estimate.orNull(estimate.high()));
             });
-    figures
+    metrics
         .point()
         .ifPresent(
             point -> COUNTS.forEach(count -> cells.put(count.toString(), (long) count.at(point))));
-    figures
+    metrics
         .baselines()
         .forEach((metric, value) -> cells.put("baseline_" + metric, Estimate.orNull(value)));
     return cells;

@@ -23,7 +23,7 @@ public record Metrics(
     Map<Metric, Double> baselines,
     @Nullable Confusion confusion) {
 
-  /** The same figures under another name for their group. */
+  /** The same metrics under another name for their group. */
   public Metrics as(Group named) {
     return new Metrics(outcome, named, rows, estimates, baselines, confusion);
   }

@@ -25,21 +25,21 @@ final class RangeSort {
   private static final long ROWS_PER_RANGE = 500_000;
   private static final int SAMPLES_PER_RANGE = 32;
 
-  private record Slice(Group group, TiedScores run) implements Serializable {}
+  private record GroupRun(Group group, TiedScores run) implements Serializable {}
 
   private RangeSort() {}
 
   /** Sorts by the score of the class {@code focus}, as {@link TiedScores#of} takes it. */
-  static Partitions<Ranking.Range> sort(
+  static Partitions<Ranking.ScoreRange> sort(
       Engine engine, Partitions<ScoreBlock> batches, long rows, Outcome outcome, int focus) {
-    Partitions.Task<ScoreBlock, Slice> sort =
-        batch -> new Slice(batch.group(), TiedScores.of(batch, outcome, focus));
+    Partitions.Task<ScoreBlock, GroupRun> sort =
+        batch -> new GroupRun(batch.group(), TiedScores.of(batch, outcome, focus));
     if (batches.isOnDriver()) {
       return new Partitions.Held<>(List.of(merge(0, batches.map(sort).collect())));
     }
     int ranges = (int) Math.max(rows / ROWS_PER_RANGE, engine.sparkContext().defaultParallelism());
     double[] floors = floors(batches, rows, ranges, outcome, focus);
-    JavaRDD<Ranking.Range> sorted =
+    JavaRDD<Ranking.ScoreRange> sorted =
         batches
             .rdd(engine)
             .flatMapToPair(batch -> cut(sort.apply(batch), floors).iterator())
@@ -50,7 +50,7 @@ final class RangeSort {
                     List.of(merge(index, found.hasNext() ? found.next()._2() : List.of()))
                         .iterator(),
                 true);
-    Partitions<Ranking.Range> kept = new Partitions.Distributed<>(sorted).kept();
+    Partitions<Ranking.ScoreRange> kept = new Partitions.Distributed<>(sorted).kept();
     engine.atClose(kept::close);
     return kept;
   }
@@ -89,26 +89,26 @@ final class RangeSort {
         NumberColumn.pick(batch.scores(), scores));
   }
 
-  private static List<Tuple2<Integer, Slice>> cut(Slice whole, double[] floors) {
-    List<Tuple2<Integer, Slice>> slices = new ArrayList<>();
+  private static List<Tuple2<Integer, GroupRun>> cut(GroupRun whole, double[] floors) {
+    List<Tuple2<Integer, GroupRun>> slices = new ArrayList<>();
     int from = 0;
     for (int range = 0; range < floors.length; range++) {
       int to = whole.run().countAtLeast(floors[range]);
       if (to > from) {
-        slices.add(new Tuple2<>(range, new Slice(whole.group(), whole.run().slice(from, to))));
+        slices.add(new Tuple2<>(range, new GroupRun(whole.group(), whole.run().slice(from, to))));
       }
       from = to;
     }
     return slices;
   }
 
-  private static Ranking.Range merge(int index, Iterable<Slice> slices) {
+  private static Ranking.ScoreRange merge(int index, Iterable<GroupRun> slices) {
     Map<Group, List<TiedScores>> parts = new HashMap<>();
-    for (Slice slice : slices) {
+    for (GroupRun slice : slices) {
       parts.computeIfAbsent(slice.group(), group -> new ArrayList<>()).add(slice.run());
     }
     Map<Group, TiedScores> runs = new HashMap<>();
     parts.forEach((group, list) -> runs.put(group, TiedScores.merge(list)));
-    return new Ranking.Range(index, runs);
+    return new Ranking.ScoreRange(index, runs);
   }
 }

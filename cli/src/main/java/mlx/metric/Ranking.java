@@ -22,7 +22,7 @@ import mlx.stats.Group;
  */
 public final class Ranking {
   /** The rows whose scores fall in one range; range 0 has the highest. */
-  record Range(int index, Map<Group, TiedScores> runs) implements Serializable {
+  record ScoreRange(int index, Map<Group, TiedScores> runs) implements Serializable {
     TiedScores run(Group group) {
       return runs.getOrDefault(group, TiedScores.EMPTY);
     }
@@ -30,21 +30,21 @@ public final class Ranking {
 
   /** For each group, the rows above each range, and last of all its total. */
   private record Offsets(SortedMap<Group, List<ClassTotals>> sums) implements Serializable {
-    Segment segment(Range range, Group group) {
+    Segment segment(ScoreRange range, Group group) {
       List<ClassTotals> above = Objects.requireNonNull(sums.get(group));
       return new Segment(range.run(group), above.get(range.index()), above.get(above.size() - 1));
     }
 
-    List<Segment> segments(Range range) {
+    List<Segment> segments(ScoreRange range) {
       return sums.keySet().stream().map(group -> segment(range, group)).toList();
     }
   }
 
-  private final Partitions<Range> ranges;
+  private final Partitions<ScoreRange> ranges;
   private final Offsets offsets;
   private final Outcome outcome;
 
-  Ranking(Partitions<Range> ranges, Set<Group> groups, Outcome outcome) {
+  Ranking(Partitions<ScoreRange> ranges, Set<Group> groups, Outcome outcome) {
     this.ranges = ranges;
     this.outcome = outcome;
     List<Group> ordered = groups.stream().sorted().toList();
@@ -111,11 +111,13 @@ public final class Ranking {
   }
 
   /** For each group, its bands from the lowest scores up. Empty bands are left out. */
-  public List<List<Band>> bands(int count, Band.Cut cut) {
+  public List<List<Band>> bands(int count, Band.Spacing cut) {
     List<List<Band>> bands = new ArrayList<>();
-    for (List<Map<Integer, Band.Part>> parts : bySegment(part -> Band.parts(part, count, cut))) {
-      SortedMap<Integer, Band.Part> whole = new TreeMap<>();
-      parts.forEach(part -> part.forEach((bin, sums) -> whole.merge(bin, sums, Band.Part::plus)));
+    for (List<Map<Integer, Band.BandSums>> parts :
+        bySegment(part -> Band.parts(part, count, cut))) {
+      SortedMap<Integer, Band.BandSums> whole = new TreeMap<>();
+      parts.forEach(
+          part -> part.forEach((bin, sums) -> whole.merge(bin, sums, Band.BandSums::plus)));
       bands.add(
           whole.entrySet().stream()
               .map(bin -> bin.getValue().finish(bin.getKey(), outcome.task()))

@@ -24,7 +24,7 @@ import mlx.table.Table;
 import org.apache.spark.sql.types.DataType;
 
 /**
- * Actual values beside scores, read in one pass and kept for every figure and curve: on the driver
+ * Actual values beside scores, read in one pass and kept for every metric and curve: on the driver
  * if they fit, and otherwise on Spark's disks. Both give the same results.
  */
 public final class ScoredRows {
@@ -32,7 +32,7 @@ public final class ScoredRows {
   private static final int RANKED_BYTES = 24;
 
   /** What the scores can be trusted to say. */
-  public enum Scale {
+  public enum ScoreScale {
     PROBABILITY,
     /** Any numbers: estimates, or margins that only order the rows. */
     NUMBER,
@@ -47,7 +47,7 @@ public final class ScoredRows {
   private final Outcome outcome;
   private final Partitions<ScoreBlock> batches;
   private final SkippedRows skipped;
-  private final Scale scale;
+  private final ScoreScale scale;
   private final SortedMap<Group, Moments> groups = new TreeMap<>();
   private final Map<Integer, Ranking> rankings = new HashMap<>();
   private double least = Double.POSITIVE_INFINITY;
@@ -72,7 +72,9 @@ public final class ScoredRows {
     Group.requireAtMost(ScoreReader.MAX_GROUPS, groups.size());
     boolean unit = outcome.task() == Task.CLASSIFY && least >= 0 && most <= 1;
     this.scale =
-        form == ScoreColumns.Form.LABEL ? Scale.LABEL : unit ? Scale.PROBABILITY : Scale.NUMBER;
+        form == ScoreColumns.Form.LABEL
+            ? ScoreScale.LABEL
+            : unit ? ScoreScale.PROBABILITY : ScoreScale.NUMBER;
   }
 
   /** Reads the rows, which runs whatever scoring they stand for. */
@@ -118,7 +120,7 @@ public final class ScoredRows {
     return skipped;
   }
 
-  public Scale scale() {
+  public ScoreScale scale() {
     return scale;
   }
 
@@ -134,8 +136,8 @@ public final class ScoredRows {
 
   /** Thresholds from the top down, evenly spread over 0 to 1, or else over the scores' range. */
   public double[] thresholds(int steps) {
-    double low = scale == Scale.NUMBER ? least : 0;
-    double high = scale == Scale.NUMBER ? most : 1;
+    double low = scale == ScoreScale.NUMBER ? least : 0;
+    double high = scale == ScoreScale.NUMBER ? most : 1;
     // One division, correctly rounded, gives the very number that typing 0.29 gives.
     return IntStream.rangeClosed(0, steps)
         .mapToDouble(i -> i == 0 ? high : low + (high - low) * (steps - i) / steps)
@@ -162,7 +164,7 @@ public final class ScoredRows {
   }
 
   /** The metrics of each group, in order. */
-  public List<Metrics> figures() {
+  public List<Metrics> metrics() {
     Map<Group, Double> centres = new HashMap<>();
     groups.forEach((group, actual) -> centres.put(group, actual.mean()));
     List<Areas> areas =
@@ -172,7 +174,7 @@ public final class ScoredRows {
         .forEach(
             (group, sums) ->
                 metrics.add(
-                    figures(group, actual(group).count(), sums, areas.get(metrics.size()))));
+                    metrics(group, actual(group).count(), sums, areas.get(metrics.size()))));
     return metrics;
   }
 
@@ -186,11 +188,11 @@ public final class ScoredRows {
         sums(Metric.allFor(outcome), pooledCentres()).values().stream()
             .reduce(MetricAccumulator::merge)
             .orElseThrow();
-    return figures(Group.ALL, count(), all, isRanked() ? ranking().pooledAreas() : Areas.NONE);
+    return metrics(Group.ALL, count(), all, isRanked() ? ranking().pooledAreas() : Areas.NONE);
   }
 
   private boolean isRanked() {
-    return outcome.twoClasses() && scale != Scale.LABEL;
+    return outcome.twoClasses() && scale != ScoreScale.LABEL;
   }
 
   private Map<Group, Double> pooledCentres() {
@@ -210,11 +212,12 @@ public final class ScoredRows {
         && Math.abs(one.mean() - other.mean()) <= 1e-12 * Math.max(-one.min(), one.max());
   }
 
-  private Metrics figures(Group group, long rows, MetricAccumulator sums, Areas areas) {
+  private Metrics metrics(Group group, long rows, MetricAccumulator sums, Areas areas) {
     Map<Metric, Estimate> estimates = new EnumMap<>(Metric.class);
     Map<Metric, Double> baselines = new EnumMap<>(Metric.class);
     for (Metric metric : Metric.allFor(outcome)) {
-      boolean unfit = metric.basis() == Metric.Basis.PROBABILITIES && scale != Scale.PROBABILITY;
+      boolean unfit =
+          metric.basis() == Metric.Basis.PROBABILITIES && scale != ScoreScale.PROBABILITY;
       estimates.put(metric, unfit ? Estimate.UNDEFINED : sums.estimate(metric, areas));
       baselines.put(metric, sums.baseline(metric));
     }

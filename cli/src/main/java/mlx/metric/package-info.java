@@ -1,4 +1,4 @@
-/** Figures, curves and column profiles. */
+/** Metrics, curves and column profiles. */
 @NullMarked
 package mlx.metric;
 

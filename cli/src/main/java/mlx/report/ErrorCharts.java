@@ -24,16 +24,16 @@ import mlx.runtime.common.Seeds;
 final class ErrorCharts {
   private static final int POINTS = 2000;
 
-  private record Pair(double actual, double estimate) implements Serializable {}
+  private record Estimated(double actual, double estimate) implements Serializable {}
 
   /** Keeps the distinct pairs with the least hashes, so that partitioning changes nothing. */
   private static final class Sampler
-      implements Partitions.Task<ScoreBlock, NavigableMap<Long, Pair>> {
+      implements Partitions.Task<ScoreBlock, NavigableMap<Long, Estimated>> {
     @Override
-    public NavigableMap<Long, Pair> apply(ScoreBlock batch) {
-      NavigableMap<Long, Pair> kept = new TreeMap<>();
+    public NavigableMap<Long, Estimated> apply(ScoreBlock batch) {
+      NavigableMap<Long, Estimated> kept = new TreeMap<>();
       for (int i = 0; i < batch.size(); i++) {
-        Pair pair = new Pair(batch.actual()[i], batch.scores()[i]);
+        Estimated pair = new Estimated(batch.actual()[i], batch.scores()[i]);
         long hash =
             Seeds.hash(
                 Double.doubleToLongBits(pair.actual()), Double.doubleToLongBits(pair.estimate()));
@@ -42,7 +42,7 @@ final class ErrorCharts {
       return kept;
     }
 
-    static void keep(NavigableMap<Long, Pair> kept, long hash, Pair pair) {
+    static void keep(NavigableMap<Long, Estimated> kept, long hash, Estimated pair) {
       if (kept.size() < POINTS || hash < kept.lastKey()) {
         kept.put(hash, pair);
         if (kept.size() > POINTS) {
@@ -53,15 +53,15 @@ final class ErrorCharts {
   }
 
   private final List<Assessment> assessments;
-  private final List<Collection<Pair>> samples = new ArrayList<>();
+  private final List<Collection<Estimated>> samples = new ArrayList<>();
   private final String target;
 
   ErrorCharts(List<Assessment> assessments) {
     this.assessments = assessments;
     target = assessments.get(0).outcome().target();
     for (Assessment assessment : assessments) {
-      NavigableMap<Long, Pair> kept = new TreeMap<>();
-      for (NavigableMap<Long, Pair> part : assessment.rows().map(new Sampler())) {
+      NavigableMap<Long, Estimated> kept = new TreeMap<>();
+      for (NavigableMap<Long, Estimated> part : assessment.rows().map(new Sampler())) {
         part.forEach((hash, pair) -> Sampler.keep(kept, hash, pair));
       }
       samples.add(kept.values());
@@ -72,20 +72,23 @@ final class ErrorCharts {
     Chart.Titles titles =
         new Chart.Titles(
             "Predicted against actual " + target, "actual " + target, "predicted " + target, "");
-    return chart(titles, Pair::actual, Pair::estimate, 1);
+    return chart(titles, Estimated::actual, Estimated::estimate, 1);
   }
 
   Chart residuals() {
     Chart.Titles titles =
         new Chart.Titles("Residuals of " + target, "predicted " + target, "actual − predicted", "");
-    return chart(titles, Pair::estimate, pair -> pair.actual() - pair.estimate(), 0);
+    return chart(titles, Estimated::estimate, pair -> pair.actual() - pair.estimate(), 0);
   }
 
   /** A perfect model's points would lie on the line through zero with this slope. */
   private Chart chart(
-      Chart.Titles titles, ToDoubleFunction<Pair> x, ToDoubleFunction<Pair> y, double slope) {
+      Chart.Titles titles,
+      ToDoubleFunction<Estimated> x,
+      ToDoubleFunction<Estimated> y,
+      double slope) {
     List<Panel> panels = new ArrayList<>();
-    for (Collection<Pair> sample : samples) {
+    for (Collection<Estimated> sample : samples) {
       double[] across = sample.stream().mapToDouble(x).toArray();
       Range range = Range.of(across);
       List<Trace> traces =

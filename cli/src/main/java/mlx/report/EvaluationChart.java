@@ -46,22 +46,22 @@ public final class EvaluationChart {
     } else if (!evaluation.isSingle()) {
       return comparison(evaluation);
     }
-    return first.figures().confusion() == null
+    return first.metrics().confusion() == null
         ? new ErrorCharts(assessments).predictedAgainstActual()
         : confusion(first);
   }
 
   static Chart confusion(Entry entry) {
-    Metrics figures = entry.figures();
-    Confusion confusion = Objects.requireNonNull(figures.confusion()).spelt(figures.outcome());
+    Metrics metrics = entry.metrics();
+    Confusion confusion = Objects.requireNonNull(metrics.confusion()).spelt(metrics.outcome());
     List<String> actual = confusion.actualLabels();
     double[][] cells =
         IntStream.range(0, actual.size())
             .mapToObj(row -> Arrays.stream(confusion.counts()[row]).asDoubleStream().toArray())
             .toArray(double[][]::new);
-    String target = figures.outcome().target();
+    String target = metrics.outcome().target();
     String threshold =
-        figures.outcome().twoClasses() ? " at a threshold of " + figures.outcome().threshold() : "";
+        metrics.outcome().twoClasses() ? " at a threshold of " + metrics.outcome().threshold() : "";
     return Chart.of(
         new Titles(
             "Confusion table of " + entry.model() + threshold,
@@ -81,7 +81,7 @@ public final class EvaluationChart {
     List<Panel> panels = new ArrayList<>();
     for (Metric metric :
         entries.stream()
-            .flatMap(entry -> entry.figures().headline().stream())
+            .flatMap(entry -> entry.metrics().headline().stream())
             .distinct()
             .toList()) {
       String title = metric + (metric.higherIsBetter() ? "" : " (lower is better)");
@@ -89,7 +89,7 @@ public final class EvaluationChart {
           new Panel(title, by == null ? models(entries, metric) : groups(evaluation, metric)));
     }
     String subject =
-        evaluation.hasSeveralModels() ? "Models compared" : "Figures of " + entries.get(0).model();
+        evaluation.hasSeveralModels() ? "Models compared" : "Metrics of " + entries.get(0).model();
     return new Chart(
         by == null
             ? new Titles(subject, "model", "value", "")
@@ -102,17 +102,17 @@ public final class EvaluationChart {
   private static Plot models(List<Entry> entries, Metric metric) {
     List<String> names = new ArrayList<>(entries.stream().map(Entry::model).toList());
     List<Estimate> estimates =
-        new ArrayList<>(entries.stream().map(entry -> entry.figures().estimate(metric)).toList());
-    if (entries.stream().map(entry -> entry.figures().baselines()).distinct().count() == 1) {
+        new ArrayList<>(entries.stream().map(entry -> entry.metrics().estimate(metric)).toList());
+    if (entries.stream().map(entry -> entry.metrics().baselines()).distinct().count() == 1) {
       names.add("(baseline)");
       estimates.add(
-          new Estimate(entries.get(0).figures().baseline(metric), Double.NaN, Double.NaN));
+          new Estimate(entries.get(0).metrics().baseline(metric), Double.NaN, Double.NaN));
     }
     return new Plot.Bars(names, List.of(series("", estimates)));
   }
 
   private static Plot groups(Evaluation evaluation, Metric metric) {
-    Function<Entry, String> group = entry -> entry.figures().group().label();
+    Function<Entry, String> group = entry -> entry.metrics().group().label();
     List<String> groups = evaluation.entries().stream().map(group).distinct().toList();
     List<Series> series = new ArrayList<>();
     for (String model : evaluation.entries().stream().map(Entry::model).distinct().toList()) {
@@ -120,7 +120,7 @@ public final class EvaluationChart {
       Arrays.fill(estimates, Estimate.UNDEFINED);
       evaluation.entries().stream()
           .filter(entry -> entry.model().equals(model))
-          .forEach(e -> estimates[groups.indexOf(group.apply(e))] = e.figures().estimate(metric));
+          .forEach(e -> estimates[groups.indexOf(group.apply(e))] = e.metrics().estimate(metric));
       series.add(series(evaluation.hasSeveralModels() ? model : "", List.of(estimates)));
     }
     return new Plot.Bars(groups, series);
@@ -131,15 +131,15 @@ public final class EvaluationChart {
     for (Entry entry : evaluation.entries()) {
       List<String> names = entry.bands().stream().map(band -> "" + band.bin()).toList();
       Series rates = series("", entry.bands().stream().map(Band::rate).toList());
-      String group = evaluation.by() == null ? "" : ", " + entry.figures().group().label();
+      String group = evaluation.by() == null ? "" : ", " + entry.metrics().group().label();
       panels.add(new Panel(entry.model() + group, new Plot.Bars(names, List.of(rates))));
     }
-    Metrics figures = evaluation.entries().get(0).figures();
-    String target = figures.outcome().target();
-    boolean regression = figures.outcome().task() == Task.REGRESS;
+    Metrics metrics = evaluation.entries().get(0).metrics();
+    String target = metrics.outcome().target();
+    boolean regression = metrics.outcome().task() == Task.REGRESS;
     String rate =
-        figures.outcome().twoClasses()
-            ? "share with " + target + " = " + figures.outcome().speltPositive()
+        metrics.outcome().twoClasses()
+            ? "share with " + target + " = " + metrics.outcome().speltPositive()
             : regression ? "mean " + target : "share predicted rightly";
     int count = evaluation.entries().stream().mapToInt(e -> e.bands().size()).max().orElse(0);
     return new Chart(

@@ -20,9 +20,9 @@ import mlx.runtime.model.Importance;
 import mlx.runtime.model.Model;
 
 /**
- * The figures and charts of a report page.
+ * The metrics and charts of a report page.
  *
- * @param comparison a chart of the models' figures, if there are several
+ * @param comparison a chart of the models' metrics, if there are several
  * @param curves the curves of classes, or the errors of estimates
  * @param confusions the confusion tables of the models that have no sweep
  */
@@ -51,7 +51,7 @@ public record Report(
       Evaluation.Entry entry = evaluation.entries().get(i);
       if (assessment.outcome().twoClasses() && hasProbabilities(assessment)) {
         sweeps.add(new Sweep(entry, assessment.steps(STEPS)));
-      } else if (entry.figures().confusion() != null) {
+      } else if (entry.metrics().confusion() != null) {
         confusions.add(EvaluationChart.confusion(entry));
       }
     }
@@ -71,7 +71,7 @@ public record Report(
   }
 
   private static boolean hasProbabilities(Assessment assessment) {
-    return assessment.rows().scale() == ScoredRows.Scale.PROBABILITY;
+    return assessment.rows().scale() == ScoredRows.ScoreScale.PROBABILITY;
   }
 
   private static List<Chart> curves(List<Assessment> assessments) {
@@ -84,7 +84,7 @@ public record Report(
         continue;
       }
       List<String> present = classesWithRows(assessment);
-      if (present.size() < 2 || assessment.rows().scale() == ScoredRows.Scale.LABEL) {
+      if (present.size() < 2 || assessment.rows().scale() == ScoredRows.ScoreScale.LABEL) {
         continue;
       }
       if (assessment.outcome().twoClasses()) {
@@ -108,7 +108,7 @@ public record Report(
   }
 
   private static List<String> classesWithRows(Assessment assessment) {
-    Confusion table = Objects.requireNonNull(assessment.figures().get(0).confusion());
+    Confusion table = Objects.requireNonNull(assessment.metrics().get(0).confusion());
     return IntStream.range(0, table.classes().size())
         .filter(k -> table.actual(k) > 0)
         .mapToObj(table.classes()::get)

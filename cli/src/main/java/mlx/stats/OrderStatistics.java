@@ -23,10 +23,10 @@ public final class OrderStatistics {
 
   /** Gives the keys of some rows. It may be sent to another machine. */
   public interface Keys extends Serializable {
-    void of(Batch batch, Sink sink);
+    void of(Batch batch, KeySink sink);
   }
 
-  public interface Sink {
+  public interface KeySink {
     void accept(int group, long key);
   }
 
@@ -34,16 +34,16 @@ public final class OrderStatistics {
   public record Query(int group, long rank) {}
 
   /** A key, with how many of its group are smaller and how many, itself included, are equal. */
-  public record Found(long key, long below, long equal) {}
+  public record RankedKey(long key, long below, long equal) {}
 
   /** The keys of a group from low to high inclusive, and how many of the group lie below them. */
-  private record Range(int group, long low, long high, long below) implements Serializable {}
+  private record KeyRange(int group, long low, long high, long below) implements Serializable {}
 
   private final Partitions<Batch> batches;
   private final Keys keys;
   private final int memory;
-  private final List<Range> wholes;
-  private final Map<Range, KeyCounts> first;
+  private final List<KeyRange> wholes;
+  private final Map<KeyRange, KeyCounts> first;
 
   public OrderStatistics(Partitions<Batch> batches, int groups, Keys keys) {
     this(batches, groups, keys, MEMORY);
@@ -56,7 +56,7 @@ public final class OrderStatistics {
     this.memory = memory;
     this.wholes =
         IntStream.range(0, groups)
-            .mapToObj(group -> new Range(group, Long.MIN_VALUE, Long.MAX_VALUE, 0))
+            .mapToObj(group -> new KeyRange(group, Long.MIN_VALUE, Long.MAX_VALUE, 0))
             .toList();
     this.first = survey(wholes);
   }
@@ -66,21 +66,21 @@ public final class OrderStatistics {
   }
 
   /** Answers the queries, whose ranks must be less than their groups' counts. */
-  public Map<Query, Found> find(Collection<Query> queries) {
-    Map<Query, Found> found = new HashMap<>();
-    Map<Query, Range> open = new HashMap<>();
+  public Map<Query, RankedKey> find(Collection<Query> queries) {
+    Map<Query, RankedKey> found = new HashMap<>();
+    Map<Query, KeyRange> open = new HashMap<>();
     queries.forEach(query -> open.put(query, wholes.get(query.group)));
-    Map<Range, KeyCounts> surveyed = first;
+    Map<KeyRange, KeyCounts> surveyed = first;
     while (!open.isEmpty()) {
-      for (Map.Entry<Query, Range> search : open.entrySet()) {
+      for (Map.Entry<Query, KeyRange> search : open.entrySet()) {
         Query query = search.getKey();
         KeyCounts counts = Objects.requireNonNull(surveyed.get(search.getValue()));
         Bin bin = counts.binOf(query.rank - search.getValue().below);
         long below = search.getValue().below + bin.below;
         if (bin.low == bin.high) {
-          found.put(query, new Found(bin.low, below, bin.count));
+          found.put(query, new RankedKey(bin.low, below, bin.count));
         }
-        search.setValue(new Range(query.group, bin.low, bin.high, below));
+        search.setValue(new KeyRange(query.group, bin.low, bin.high, below));
       }
       open.keySet().removeIf(found::containsKey);
       surveyed = survey(open.values());
@@ -89,10 +89,11 @@ public final class OrderStatistics {
   }
 
   /** One pass over ranges, which are equal or disjoint. */
-  private Map<Range, KeyCounts> survey(Collection<Range> wanted) {
-    Comparator<Range> order = Comparator.comparingInt(Range::group).thenComparingLong(Range::low);
-    List<Range> ranges = wanted.stream().distinct().sorted(order).toList();
-    Map<Range, KeyCounts> result = new HashMap<>();
+  private Map<KeyRange, KeyCounts> survey(Collection<KeyRange> wanted) {
+    Comparator<KeyRange> order =
+        Comparator.comparingInt(KeyRange::group).thenComparingLong(KeyRange::low);
+    List<KeyRange> ranges = wanted.stream().distinct().sorted(order).toList();
+    Map<KeyRange, KeyCounts> result = new HashMap<>();
     if (!ranges.isEmpty()) {
       int room = Math.max(16, memory / ranges.size());
       int groups = wholes.size();
@@ -105,16 +106,16 @@ public final class OrderStatistics {
   }
 
   private static KeyCounts[] count(
-      Iterator<Batch> rows, Keys keys, List<Range> ranges, int groups, int room) {
+      Iterator<Batch> rows, Keys keys, List<KeyRange> ranges, int groups, int room) {
     KeyCounts[] ranged =
         ranges.stream().map(range -> new KeyCounts(range, room)).toArray(KeyCounts[]::new);
-    long[] lows = ranges.stream().mapToLong(Range::low).toArray();
+    long[] lows = ranges.stream().mapToLong(KeyRange::low).toArray();
     int[] starts = new int[groups + 1];
     ranges.forEach(range -> starts[range.group + 1]++);
     for (int group = 0; group < groups; group++) {
       starts[group + 1] += starts[group];
     }
-    Sink sink =
+    KeySink sink =
         (group, key) -> {
           int at = Arrays.binarySearch(lows, starts[group], starts[group + 1], key);
           at = at >= 0 ? at : ~at - 1;
@@ -137,7 +138,7 @@ public final class OrderStatistics {
 
   /** The keys of a range: each of them while they are few, and then a histogram. */
   private static final class KeyCounts implements Serializable {
-    private final Range range;
+    private final KeyRange range;
     private final int room;
     private final int bins;
     private final int shift;
@@ -148,7 +149,7 @@ public final class OrderStatistics {
     private long[] lows = {};
     private long[] highs = {};
 
-    KeyCounts(Range range, int room) {
+    KeyCounts(KeyRange range, int room) {
       this.range = range;
       this.room = room;
       this.bins = Math.min(MOST_BINS, Integer.highestOneBit(room));

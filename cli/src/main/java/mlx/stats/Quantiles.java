@@ -36,7 +36,7 @@ public final class Quantiles {
         queries.add(new OrderStatistics.Query(column, (long) Math.ceil(position)));
       }
     }
-    Map<OrderStatistics.Query, OrderStatistics.Found> found = ranks.find(queries);
+    Map<OrderStatistics.Query, OrderStatistics.RankedKey> found = ranks.find(queries);
     Iterator<Long> keys =
         queries.stream().map(query -> Objects.requireNonNull(found.get(query)).key()).iterator();
     double[][] quantiles = new double[types.size()][shares.length];
@@ -53,7 +53,7 @@ public final class Quantiles {
     return quantiles;
   }
 
-  private static void rankEach(Batch batch, OrderStatistics.Sink sink) {
+  private static void rankEach(Batch batch, OrderStatistics.KeySink sink) {
     for (int c = 0; c < batch.columns().length; c++) {
       for (int row = 0; row < batch.rows(); row++) {
         if (!batch.column(c).isMissing(row)) {

@@ -50,7 +50,7 @@ public record DescriptionView(
     for (ColumnSummary column : description.columns()) {
       List<@Nullable Object> cells = lead(column, naming.apply(column.group()).label());
       cells.addAll(List.of(column.missing(), column.distinct()));
-      ColumnSummary.Numbers found = column.numbers();
+      ColumnSummary.NumberSummary found = column.numbers();
       ColumnSummary.Span span = column.span();
       if (found != null) {
         DoubleStream.of(
@@ -104,7 +104,7 @@ public record DescriptionView(
     for (ColumnSummary column : description.columns()) {
       List<@Nullable Object> cells = lead(column, naming.apply(column.group()).value());
       cells.addAll(List.of(column.rows(), column.missing(), column.distinct()));
-      ColumnSummary.Numbers n = column.numbers();
+      ColumnSummary.NumberSummary n = column.numbers();
       DoubleStream values =
           n == null
               ? DoubleStream.generate(() -> Double.NaN).limit(7)

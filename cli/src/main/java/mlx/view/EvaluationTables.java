@@ -26,9 +26,9 @@ public final class EvaluationTables {
     for (Evaluation.Entry entry : evaluation.entries()) {
       Map<String, @Nullable Object> cells =
           evaluation.isSingle() ? new LinkedHashMap<>() : names(evaluation, entry);
-      cells.putAll(MetricKeys.of(entry.figures()));
+      cells.putAll(MetricKeys.of(entry.metrics()));
       ObjectNode object = (ObjectNode) Grids.json(grid(List.of(cells))).get(0);
-      Confusion confusion = entry.figures().confusion();
+      Confusion confusion = entry.metrics().confusion();
       if (confusion != null) {
         object.set("confusion", Grids.json(cells(confusion)));
       }
@@ -48,7 +48,7 @@ public final class EvaluationTables {
     for (Evaluation.Entry entry : evaluation.entries()) {
       List<Map<String, @Nullable Object>> own =
           entry.bands().isEmpty()
-              ? List.of(MetricKeys.of(entry.figures()))
+              ? List.of(MetricKeys.of(entry.metrics()))
               : entry.bands().stream().map(band -> cells(band, entry)).toList();
       for (Map<String, @Nullable Object> cells : own) {
         Map<String, @Nullable Object> row = names(evaluation, entry);
@@ -64,13 +64,13 @@ public final class EvaluationTables {
     Map<String, @Nullable Object> cells = new LinkedHashMap<>();
     cells.put("model", entry.model());
     if (evaluation.by() != null) {
-      cells.put("group", entry.figures().group().value());
+      cells.put("group", entry.metrics().group().value());
     }
     return cells;
   }
 
   private static Map<String, @Nullable Object> cells(Band band, Evaluation.Entry entry) {
-    return band.cells(entry.figures().outcome().task());
+    return band.cells(entry.metrics().outcome().task());
   }
 
   private static Grid cells(Confusion confusion) {

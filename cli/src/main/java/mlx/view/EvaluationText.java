@@ -30,10 +30,10 @@ public final class EvaluationText {
   public static String render(Evaluation evaluation, Caller caller) {
     List<Grid> tables = new ArrayList<>();
     Evaluation.Entry first = evaluation.entries().get(0);
-    Confusion confusion = first.figures().confusion();
-    tables.add(evaluation.isSingle() ? metrics(first.figures()) : comparison(evaluation));
+    Confusion confusion = first.metrics().confusion();
+    tables.add(evaluation.isSingle() ? metrics(first.metrics()) : comparison(evaluation));
     if (evaluation.isSingle() && confusion != null) {
-      tables.add(confusion(confusion.spelt(first.figures().outcome())));
+      tables.add(confusion(confusion.spelt(first.metrics().outcome())));
     }
     if (!first.bands().isEmpty()) {
       tables.add(bands(evaluation));
@@ -48,9 +48,9 @@ public final class EvaluationText {
   private static String heading(Evaluation evaluation) {
     Map<String, Set<String>> models = new LinkedHashMap<>();
     for (Evaluation.Entry entry : evaluation.entries()) {
-      String rows = evaluation.isSingle() ? Words.count(entry.figures().rows(), "row") + ", " : "";
+      String rows = evaluation.isSingle() ? Words.count(entry.metrics().rows(), "row") + ", " : "";
       models
-          .computeIfAbsent(rows + describe(entry.figures().outcome()), key -> new LinkedHashSet<>())
+          .computeIfAbsent(rows + describe(entry.metrics().outcome()), key -> new LinkedHashSet<>())
           .add(entry.model());
     }
     StringBuilder lines = new StringBuilder();
@@ -76,9 +76,9 @@ public final class EvaluationText {
             : Words.count(outcome.classes().size(), "class"));
   }
 
-  private static Grid metrics(Metrics figures) {
+  private static Grid metrics(Metrics metrics) {
     Grid.Builder grid = Grid.of("metric", "value", "95% low", "95% high", "baseline");
-    figures
+    metrics
         .estimates()
         .forEach(
             (metric, estimate) ->
@@ -87,7 +87,7 @@ public final class EvaluationText {
                     shown(estimate.value()),
                     shown(estimate.low()),
                     shown(estimate.high()),
-                    shown(figures.baseline(metric))));
+                    shown(metrics.baseline(metric))));
     return grid.build();
   }
 
@@ -107,27 +107,27 @@ public final class EvaluationText {
   }
 
   private static Grid comparison(Evaluation evaluation) {
-    List<Metrics> all = evaluation.entries().stream().map(Evaluation.Entry::figures).toList();
-    List<Metric> metrics =
+    List<Metrics> all = evaluation.entries().stream().map(Evaluation.Entry::metrics).toList();
+    List<Metric> leading =
         all.stream().flatMap(each -> each.headline().stream()).distinct().toList();
     boolean oneBaseline =
         evaluation.by() == null && all.stream().map(Metrics::baselines).distinct().count() == 1;
-    Metric guessed = metrics.contains(Metric.ACCURACY) ? Metric.ACCURACY : Metric.RMSE;
+    Metric guessed = leading.contains(Metric.ACCURACY) ? Metric.ACCURACY : Metric.RMSE;
     List<String> columns = nameColumns(evaluation);
     columns.add("rows");
-    metrics.forEach(metric -> columns.add(metric.toString()));
-    columns.addAll(columns.size() - metrics.size() + 1, List.of("95% low", "95% high"));
+    leading.forEach(metric -> columns.add(metric.toString()));
+    columns.addAll(columns.size() - leading.size() + 1, List.of("95% low", "95% high"));
     if (!oneBaseline) {
       columns.add("baseline_" + guessed);
     }
     Grid.Builder grid = Grid.of(columns);
     for (Evaluation.Entry entry : evaluation.entries()) {
-      Metrics figures = entry.figures();
+      Metrics metrics = entry.metrics();
       List<@Nullable Object> cells = names(evaluation, entry);
-      cells.add(figures.rows());
-      cells.addAll(values(metrics, figures::estimate));
+      cells.add(metrics.rows());
+      cells.addAll(values(leading, metrics::estimate));
       if (!oneBaseline) {
-        cells.add(shown(figures.baseline(guessed)));
+        cells.add(shown(metrics.baseline(guessed)));
       }
       grid.row(cells.toArray());
     }
@@ -135,7 +135,7 @@ public final class EvaluationText {
       List<@Nullable Object> cells = new ArrayList<>(List.of("(baseline)", all.get(0).rows()));
       cells.addAll(
           values(
-              metrics,
+              leading,
               metric -> new Estimate(all.get(0).baseline(metric), Double.NaN, Double.NaN)));
       grid.row(cells.toArray());
     }
@@ -144,17 +144,17 @@ public final class EvaluationText {
 
   /** Each metric's value, with the interval of the first. */
   private static List<@Nullable Object> values(
-      List<Metric> metrics, Function<Metric, Estimate> estimates) {
+      List<Metric> leading, Function<Metric, Estimate> estimates) {
     List<@Nullable Object> cells = new ArrayList<>();
-    metrics.forEach(metric -> cells.add(shown(estimates.apply(metric).value())));
-    Estimate first = estimates.apply(metrics.get(0));
+    leading.forEach(metric -> cells.add(shown(estimates.apply(metric).value())));
+    Estimate first = estimates.apply(leading.get(0));
     cells.add(1, shown(first.low()));
     cells.add(2, shown(first.high()));
     return cells;
   }
 
   private static Grid bands(Evaluation evaluation) {
-    boolean regression = evaluation.entries().get(0).figures().outcome().task() == Task.REGRESS;
+    boolean regression = evaluation.entries().get(0).metrics().outcome().task() == Task.REGRESS;
     List<String> columns = nameColumns(evaluation);
     columns.addAll(List.of("bin", "rows", "min_score", "max_score", "mean_score"));
     columns.addAll(regression ? List.of("mean_actual") : List.of("rate", "95% low", "95% high"));
@@ -193,7 +193,7 @@ public final class EvaluationText {
       cells.add(entry.model());
     }
     if (evaluation.by() != null) {
-      cells.add(entry.figures().group().label());
+      cells.add(entry.metrics().group().label());
     }
     return cells;
   }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 /** A model's card, scores, coefficients and importances, for programs. */
 public final class ModelTables {
   /** One model's importances, the largest first. */
-  public record Ranking(String model, List<Importance> importances) {}
+  public record ModelImportances(String model, List<Importance> importances) {}
 
   private ModelTables() {}
 
@@ -162,7 +162,7 @@ public final class ModelTables {
     return Objects.requireNonNullElse(coefficient.estimate(), 0.0);
   }
 
-  public static Grid importances(List<Ranking> rankings) {
+  public static Grid importances(List<ModelImportances> rankings) {
     Grid.Builder grid = Grid.of("model", "feature", "importance");
     rankings.forEach(
         ranking ->

@@ -23,9 +23,10 @@ public final class TextTable {
   private static final int NARROWEST_TEXT = 14;
 
   /** A column's header and cells, formatted; null is a missing value. */
-  private record TextColumn(String name, List<@Nullable String> cells, boolean numeric, int width) {
-    TextColumn narrowed(int limit) {
-      return numeric || width <= limit ? this : new TextColumn(name, cells, false, limit);
+  private record AlignedColumn(
+      String name, List<@Nullable String> cells, boolean numeric, int width) {
+    AlignedColumn narrowed(int limit) {
+      return numeric || width <= limit ? this : new AlignedColumn(name, cells, false, limit);
     }
   }
 
@@ -33,26 +34,26 @@ public final class TextTable {
 
   /** The grid's lines, fitted and coloured where the caller is at a terminal. */
   public static String render(Grid grid, Caller caller) {
-    List<TextColumn> all =
+    List<AlignedColumn> all =
         IntStream.range(0, grid.columns().size()).mapToObj(i -> format(grid, i)).toList();
     int room = caller.terminal().out() ? caller.terminal().width() : Integer.MAX_VALUE;
-    List<TextColumn> shown = fit(all, room);
+    List<AlignedColumn> shown = fit(all, room);
     StringBuilder text = new StringBuilder();
-    line(text, shown, TextColumn::name, caller.colour(), true);
+    line(text, shown, AlignedColumn::name, caller.colour(), true);
     for (int i = 0; i < grid.rows().size(); i++) {
       int row = i;
       line(text, shown, column -> column.cells().get(row), caller.colour(), false);
     }
     if (shown.size() < all.size()) {
       List<String> rest =
-          all.subList(shown.size(), all.size()).stream().map(TextColumn::name).toList();
+          all.subList(shown.size(), all.size()).stream().map(AlignedColumn::name).toList();
       String more = CUT + " " + Words.count(rest.size(), "more column") + ": " + Words.list(rest);
       text.append(faint(cut(more, room), caller.colour())).append('\n');
     }
     return text.toString();
   }
 
-  private static TextColumn format(Grid grid, int column) {
+  private static AlignedColumn format(Grid grid, int column) {
     List<@Nullable Object> values = new ArrayList<>();
     grid.rows().forEach(row -> values.add(row.get(column)));
     Rounding rounding = Rounding.of(values);
@@ -67,13 +68,13 @@ public final class TextTable {
     boolean numeric =
         values.stream().anyMatch(Number.class::isInstance)
             && values.stream().allMatch(value -> value == null || value instanceof Number);
-    return new TextColumn(name, cells, numeric, width);
+    return new AlignedColumn(name, cells, numeric, width);
   }
 
-  private static List<TextColumn> fit(List<TextColumn> columns, int room) {
-    List<TextColumn> kept = new ArrayList<>();
+  private static List<AlignedColumn> fit(List<AlignedColumn> columns, int room) {
+    List<AlignedColumn> kept = new ArrayList<>();
     long used = -GAP.length();
-    for (TextColumn column : columns) {
+    for (AlignedColumn column : columns) {
       used += GAP.length() + column.narrowed(NARROWEST_TEXT).width();
       if (used > room) {
         break;
@@ -81,33 +82,33 @@ public final class TextTable {
       kept.add(column);
     }
     if (kept.isEmpty() && !columns.isEmpty()) {
-      TextColumn first = columns.get(0);
+      AlignedColumn first = columns.get(0);
       return List.of(
-          new TextColumn(first.name(), first.cells(), first.numeric(), Math.max(1, room)));
+          new AlignedColumn(first.name(), first.cells(), first.numeric(), Math.max(1, room)));
     }
-    int limit = Math.min(room, kept.stream().mapToInt(TextColumn::width).max().orElse(0));
+    int limit = Math.min(room, kept.stream().mapToInt(AlignedColumn::width).max().orElse(0));
     while (total(narrowed(kept, limit)) > room) {
       limit--;
     }
     return narrowed(kept, limit);
   }
 
-  private static List<TextColumn> narrowed(List<TextColumn> columns, int limit) {
+  private static List<AlignedColumn> narrowed(List<AlignedColumn> columns, int limit) {
     return columns.stream().map(column -> column.narrowed(limit)).toList();
   }
 
-  private static long total(List<TextColumn> columns) {
+  private static long total(List<AlignedColumn> columns) {
     return columns.stream().mapToLong(column -> GAP.length() + column.width()).sum() - GAP.length();
   }
 
   private static void line(
       StringBuilder text,
-      List<TextColumn> columns,
-      Function<TextColumn, @Nullable String> cells,
+      List<AlignedColumn> columns,
+      Function<AlignedColumn, @Nullable String> cells,
       boolean colour,
       boolean header) {
     int owed = 0;
-    for (TextColumn column : columns) {
+    for (AlignedColumn column : columns) {
       String value = cells.apply(column);
       String cell = cut(Objects.requireNonNullElse(value, MISSING), column.width());
       int padding = column.width() - width(cell);

@@ -30,7 +30,8 @@ class DistributionTest {
     for (int size = 1; size < 60; size++) {
       double[] values = random.ints(size, -9, 9).asDoubleStream().toArray();
       for (double share : new double[] {0.25, 0.5, 0.75}) {
-        assertEquals(quantile(values, share), of(values, 0, size).tally().quantile(share), 1e-12);
+        assertEquals(
+            quantile(values, share), of(values, 0, size).frequencies().quantile(share), 1e-12);
       }
     }
   }
@@ -46,10 +47,10 @@ class DistributionTest {
           of(values, 99_990, 100_000).merge(of(values, 50, 99_990)).merge(of(values, 0, 50));
 
       assertFalse(whole.exact());
-      assertTrue(whole.tally().values().length <= Distribution.CAPACITY);
-      assertArrayEquals(whole.tally().values(), parts.tally().values());
-      assertArrayEquals(whole.tally().counts(), parts.tally().counts());
-      assertEquals(quantile(values, 0.75), whole.tally().quantile(0.75), 0.005);
+      assertTrue(whole.frequencies().values().length <= Distribution.CAPACITY);
+      assertArrayEquals(whole.frequencies().values(), parts.frequencies().values());
+      assertArrayEquals(whole.frequencies().counts(), parts.frequencies().counts());
+      assertEquals(quantile(values, 0.75), whole.frequencies().quantile(0.75), 0.005);
     }
   }
 

@@ -71,8 +71,8 @@ class ScoredRowsTest {
       assertFalse(spread.ranking().segments(Group.ALL).isOnDriver());
 
       assertEquals(
-          held.figures().stream().map(MetricKeys::of).toList(),
-          spread.figures().stream().map(MetricKeys::of).toList());
+          held.metrics().stream().map(MetricKeys::of).toList(),
+          spread.metrics().stream().map(MetricKeys::of).toList());
       assertEquals(held.ranking().thinned(50), spread.ranking().thinned(50));
       assertEquals(
           held.ranking().at(held.thresholds(100)), spread.ranking().at(spread.thresholds(100)));
@@ -85,7 +85,7 @@ class ScoredRowsTest {
   }
 
   private static List<Estimate> rates(ScoredRows rows) {
-    return rows.ranking().bands(7, Band.Cut.EQUAL_ROWS).stream()
+    return rows.ranking().bands(7, Band.Spacing.EQUAL_ROWS).stream()
         .flatMap(List::stream)
         .map(Band::rate)
         .toList();
@@ -107,7 +107,7 @@ class ScoredRowsTest {
       }
 
       assertTrue(points.size() <= 401);
-      assertEquals(rows.figures().get(0).estimate(Metric.AUC).value(), area, 1e-3);
+      assertEquals(rows.metrics().get(0).estimate(Metric.AUC).value(), area, 1e-3);
       assertEquals(
           0, PointTable.best(PointTable.of(engine, rows.ranking()), Measure.FN).orElseThrow().fn());
     }

@@ -149,7 +149,7 @@ class PartitioningTest {
                         new OrderStatistics.Query(0, rank), new OrderStatistics.Query(1, rank)))
             .toList();
 
-    Map<OrderStatistics.Query, OrderStatistics.Found> found = ranks.find(queries);
+    Map<OrderStatistics.Query, OrderStatistics.RankedKey> found = ranks.find(queries);
 
     for (OrderStatistics.Query query : queries) {
       List<Double> sorted =

@@ -6,7 +6,7 @@ import mlx.chart.Chart;
 import mlx.core.Context;
 import mlx.runtime.common.MlxException;
 import mlx.view.chart.ChartImage;
-import mlx.view.chart.Size;
+import mlx.view.chart.ImageSize;
 import mlx.view.chart.TextChart;
 import org.jspecify.annotations.Nullable;
 
@@ -31,7 +31,7 @@ public enum ChartFormat {
   }
 
   /** The file's content. The chart's notes go to standard error, as a picture may not be read. */
-  public byte[] render(Context context, String file, Chart chart, @Nullable Size size) {
+  public byte[] render(Context context, String file, Chart chart, @Nullable ImageSize size) {
     chart.notes().forEach(context.notes()::note);
     return switch (this) {
       case PNG -> new ChartImage(chart, context.notes()).png(size);

@@ -56,11 +56,11 @@ public final class ModelOutput {
       ModelFiles.write(engine.context(), model, file);
     }
     if (json || (model.card().scores() != null && !"-".equals(file))) {
-      FigureOutput figures = new FigureOutput();
-      figures.json = json;
-      figures.format = format;
+      ResultOutput results = new ResultOutput();
+      results.json = json;
+      results.format = format;
       Model named = file == null ? model : model.named(ModelFile.stem(file));
-      figures.write(
+      results.write(
           engine,
           () -> ModelText.scores(model, engine.context().caller()),
           () -> ModelTables.json(named),

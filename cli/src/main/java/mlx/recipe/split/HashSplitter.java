@@ -82,7 +82,7 @@ public final class HashSplitter {
         }
       }
     }
-    Map<OrderStatistics.Query, OrderStatistics.Found> found = ranks.find(queries);
+    Map<OrderStatistics.Query, OrderStatistics.RankedKey> found = ranks.find(queries);
     if (!keepsEqualsTogether()
         && found.entrySet().stream()
             .anyMatch(cut -> cut.getValue().below() != cut.getKey().rank())) {
@@ -98,11 +98,14 @@ public final class HashSplitter {
   }
 
   private Cut[] cuts(
-      int group, long[] ends, long size, Map<OrderStatistics.Query, OrderStatistics.Found> found) {
+      int group,
+      long[] ends,
+      long size,
+      Map<OrderStatistics.Query, OrderStatistics.RankedKey> found) {
     Cut[] cuts = new Cut[ends.length];
     long taken = 0;
     for (int i = 0; i < ends.length; i++) {
-      OrderStatistics.Found at = found.get(new OrderStatistics.Query(group, ends[i]));
+      OrderStatistics.RankedKey at = found.get(new OrderStatistics.Query(group, ends[i]));
       if (at == null) {
         cuts[i] = new Cut(0, true);
         continue;
@@ -118,7 +121,7 @@ public final class HashSplitter {
     return cuts;
   }
 
-  private static void enter(Batch batch, OrderStatistics.Sink sink) {
+  private static void enter(Batch batch, OrderStatistics.KeySink sink) {
     for (int row = 0; row < batch.rows(); row++) {
       if (batch.column(0).number(row) == 1 && !batch.column(2).isMissing(row)) {
         sink.accept((int) batch.column(1).number(row), SortKeys.of(batch.column(2), row));

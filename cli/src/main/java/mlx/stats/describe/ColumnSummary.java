@@ -33,7 +33,7 @@ public record ColumnSummary(
     long missing,
     long distinct,
     boolean exact,
-    @Nullable Numbers numbers,
+    @Nullable NumberSummary numbers,
     @Nullable Span span,
     List<Level> levels,
     List<Long> histogram) {
@@ -44,7 +44,7 @@ public record ColumnSummary(
   private static final int WHOLE_BARS = 12;
 
   /** Quartiles are interpolated, as R and pandas do by default. NaN is undefined. */
-  public record Numbers(
+  public record NumberSummary(
       double mean, double sd, double min, double q25, double median, double q75, double max) {}
 
   /** The first and last of some dates or times. */
@@ -62,7 +62,7 @@ public record ColumnSummary(
     Object least = sketch.moments().least();
     Object most = sketch.moments().greatest();
     double scale = (double) column.present() / entries.stream().mapToLong(ValueCount::rows).sum();
-    Numbers numbers = null;
+    NumberSummary numbers = null;
     Span span = null;
     List<Long> histogram = List.of();
     if (least != null && most != null && names.isEmpty() && !entries.isEmpty()) {
@@ -87,14 +87,14 @@ public record ColumnSummary(
     return cell instanceof Double number ? number : (double) LongColumn.encode(cell);
   }
 
-  private static Numbers numbers(Moments moments, List<ValueCount> entries) {
+  private static NumberSummary numbers(Moments moments, List<ValueCount> entries) {
     List<ValueCount> sorted =
         entries.stream().sorted(Comparator.comparingLong(ValueCount::key)).toList();
     Frequencies values =
         new Frequencies(
             sorted.stream().mapToDouble(entry -> number(entry.cell())).toArray(),
             sorted.stream().mapToLong(ValueCount::rows).toArray());
-    return new Numbers(
+    return new NumberSummary(
         moments.mean(),
         Math.sqrt(moments.variance(1)),
         moments.min() + 0.0,

@@ -17,7 +17,7 @@ abstract class CategoryPainter implements Painter {
   final Palette palette;
   private final int series;
   private final boolean sideways;
-  private final Size size;
+  private final ImageSize size;
 
   /** Lays out each panel's categories, with so many series in each. */
   CategoryPainter(Chart chart, List<List<String>> panels, int series) {
@@ -38,16 +38,16 @@ abstract class CategoryPainter implements Painter {
     boolean fitsLevel = level <= (alone ? 780 : 320);
     sideways = !fitsLevel && (height <= SLIDE_HEIGHT || widest > Axes.SLANTED_WIDTH);
     if (fitsLevel) {
-      size = new Size(Math.max(level, SMALL_PANEL.width()), SMALL_PANEL.height());
+      size = new ImageSize(Math.max(level, SMALL_PANEL.width()), SMALL_PANEL.height());
     } else if (sideways) {
-      size = new Size(Math.min(widest, Axes.NAME_WIDTH) + (alone ? 360 : 220), height);
+      size = new ImageSize(Math.min(widest, Axes.NAME_WIDTH) + (alone ? 360 : 220), height);
     } else {
-      size = new Size(count * Math.max(21, series * 7 + 6) + 100, 200 + widest);
+      size = new ImageSize(count * Math.max(21, series * 7 + 6) + 100, 200 + widest);
     }
   }
 
   @Override
-  public final Size panelSize() {
+  public final ImageSize panelSize() {
     return size;
   }
 

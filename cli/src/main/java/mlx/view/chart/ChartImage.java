@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A chart as a picture. It needs no display. */
 public final class ChartImage {
-  private static final Size SLIDE = new Size(960, 540);
+  private static final ImageSize SLIDE = new ImageSize(960, 540);
   private static final double PNG_SCALE = 2;
   private static final double MAX_PIXELS = 16e6;
 
@@ -22,7 +22,7 @@ public final class ChartImage {
   }
 
   /** A picture of at least this size. */
-  public ChartImage(Chart chart, Size least, Notes notes) {
+  public ChartImage(Chart chart, ImageSize least, Notes notes) {
     requireFonts();
     this.chart = chart;
     this.notes = notes;
@@ -43,10 +43,10 @@ public final class ChartImage {
   }
 
   /** The PNG file, of exactly this size if one is given. */
-  public byte[] png(@Nullable Size asked) {
-    Size natural = layout.size();
+  public byte[] png(@Nullable ImageSize asked) {
+    ImageSize natural = layout.size();
     double usual = Math.min(PNG_SCALE, Math.sqrt(MAX_PIXELS / natural.width() / natural.height()));
-    Size pixels = asked == null ? natural.times(usual) : asked;
+    ImageSize pixels = asked == null ? natural.times(usual) : asked;
     PngCanvas canvas = new PngCanvas(pixels, scaleTo(pixels));
     layout.paint(canvas, pixels.times(1 / scaleTo(pixels)));
     if (!canvas.unreadable().isEmpty()) {
@@ -59,9 +59,9 @@ public final class ChartImage {
   }
 
   /** The SVG document, of exactly this size if one is given. */
-  public String svg(@Nullable Size asked) {
-    Size shown = asked == null ? layout.size() : asked;
-    Size whole = shown.times(1 / scaleTo(shown));
+  public String svg(@Nullable ImageSize asked) {
+    ImageSize shown = asked == null ? layout.size() : asked;
+    ImageSize whole = shown.times(1 / scaleTo(shown));
     SvgCanvas canvas = new SvgCanvas();
     layout.paint(canvas, whole);
     return canvas.finish(chart.titles().main(), whole, shown);
@@ -72,7 +72,7 @@ public final class ChartImage {
     return svg(null).replaceFirst(" xmlns=\"[^\"]*\"", "");
   }
 
-  private double scaleTo(Size size) {
+  private double scaleTo(ImageSize size) {
     return Math.min(size.width() / layout.size().width(), size.height() / layout.size().height());
   }
 }

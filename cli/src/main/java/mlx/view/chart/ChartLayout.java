@@ -16,13 +16,13 @@ final class ChartLayout {
   private final ColourKey key;
   private final String bottomTitle;
   private final String leftTitle;
-  private final Size panel;
+  private final ImageSize panel;
   private final int columns;
   private final double heading;
-  private final Size size;
+  private final ImageSize size;
 
   /** A page of at least this size, which grows as much as its labels need. */
-  ChartLayout(Chart chart, Size least, Notes notes) {
+  ChartLayout(Chart chart, ImageSize least, Notes notes) {
     this.chart = chart;
     painter = Painter.of(chart, notes);
     key = painter.key();
@@ -39,15 +39,15 @@ final class ChartLayout {
     heading = lines == 0 ? 0 : lines * FontStyle.HEADING.height() + 4;
     double body = Math.max(key.size().height(), rows() * (panel.height() + heading + GAP));
     double inProportion = least.height() * width / least.width();
-    size = new Size(width, Math.max(inProportion, top(width) + body + AXIS_TITLE + MARGIN));
+    size = new ImageSize(width, Math.max(inProportion, top(width) + body + AXIS_TITLE + MARGIN));
   }
 
-  Size size() {
+  ImageSize size() {
     return size;
   }
 
   /** The grid that needs the least shrinking to fit the page, which is seldom a ragged one. */
-  private int columns(Size page) {
+  private int columns(ImageSize page) {
     int count = chart.panels().size();
     int best = 1;
     double least = Double.POSITIVE_INFINITY;
@@ -102,7 +102,7 @@ final class ChartLayout {
   }
 
   /** Draws on a canvas that is no smaller than {@link #size}. */
-  void paint(Canvas canvas, Size whole) {
+  void paint(Canvas canvas, ImageSize whole) {
     List<String> title = title(whole.width());
     List<String> notes = notes(whole.width());
     double under = MARGIN + title.size() * FontStyle.TITLE.height();

@@ -24,8 +24,8 @@ final class HeatmapPainter implements Painter {
   }
 
   @Override
-  public Size panelSize() {
-    Size size = SMALL_PANEL;
+  public ImageSize panelSize() {
+    ImageSize size = SMALL_PANEL;
     for (Heatmap plot : plots) {
       double names = FontStyle.LABEL.widest(plot.rows());
       double under = Math.min(Axes.SLANTED_WIDTH, FontStyle.LABEL.widest(plot.columns())) * 0.71;
@@ -33,7 +33,7 @@ final class HeatmapPainter implements Painter {
       double row =
           Math.min(3, Math.ceil(names / (Axes.NAME_WIDTH - 40))) * FontStyle.LABEL.height();
       size =
-          new Size(
+          new ImageSize(
               Math.max(
                   size.width(), cells + 20 + Math.max(under, Math.min(names, Axes.NAME_WIDTH))),
               Math.max(size.height(), plot.rows().size() * (row + 1) + under + 30));
@@ -89,8 +89,8 @@ final class HeatmapPainter implements Painter {
     }
 
     @Override
-    public Size size() {
-      return new Size(
+    public ImageSize size() {
+      return new ImageSize(
           Math.max(FontStyle.HEADING.widest(lines()), 24 + AxisScale.widest(ticks())), LENGTH + 70);
     }
 

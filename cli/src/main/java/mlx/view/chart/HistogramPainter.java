@@ -21,7 +21,7 @@ final class HistogramPainter implements Painter {
   }
 
   @Override
-  public Size panelSize() {
+  public ImageSize panelSize() {
     return SMALL_PANEL;
   }
 

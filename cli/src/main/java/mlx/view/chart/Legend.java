@@ -40,9 +40,9 @@ final class Legend implements ColourKey {
   }
 
   @Override
-  public Size size() {
+  public ImageSize size() {
     if (entries.isEmpty()) {
-      return new Size(0, 0);
+      return new ImageSize(0, 0);
     }
     double width = FontStyle.HEADING.widest(title);
     double height = height(title);
@@ -50,7 +50,7 @@ final class Legend implements ColourKey {
       width = Math.max(width, SAMPLE_WIDTH + FontStyle.LABEL.widest(lines(entry)));
       height += height(lines(entry));
     }
-    return new Size(width, height);
+    return new ImageSize(width, height);
   }
 
   @Override

@@ -10,7 +10,7 @@ import mlx.core.Notes;
 /** Draws the panels of one chart. */
 interface Painter {
   /** A panel that is one of many, and needs no room for names. */
-  Size SMALL_PANEL = new Size(220, 160);
+  ImageSize SMALL_PANEL = new ImageSize(220, 160);
 
   static Painter of(Chart chart, Notes notes) {
     Plot first = chart.panels().get(0).plot();
@@ -29,7 +29,7 @@ interface Painter {
   }
 
   /** The least room in which a panel's labels can all be read. */
-  Size panelSize();
+  ImageSize panelSize();
 
   /** Whether the x axis is drawn upright. */
   default boolean sideways() {

@@ -28,11 +28,11 @@ final class PiePainter implements Painter {
   }
 
   @Override
-  public Size panelSize() {
-    List<Size> legends = plots.stream().map(pie -> ownLegend(pie).size()).toList();
-    return new Size(
-        160 + legends.stream().mapToDouble(Size::width).max().orElse(0),
-        legends.stream().mapToDouble(Size::height).reduce(150, Math::max));
+  public ImageSize panelSize() {
+    List<ImageSize> legends = plots.stream().map(pie -> ownLegend(pie).size()).toList();
+    return new ImageSize(
+        160 + legends.stream().mapToDouble(ImageSize::width).max().orElse(0),
+        legends.stream().mapToDouble(ImageSize::height).reduce(150, Math::max));
   }
 
   @Override

@@ -21,7 +21,7 @@ final class PngCanvas implements Canvas {
   private final Graphics2D graphics;
   private final Set<String> unreadable = new LinkedHashSet<>();
 
-  PngCanvas(Size pixels, double scale) {
+  PngCanvas(ImageSize pixels, double scale) {
     image =
         new BufferedImage(
             (int) Math.round(pixels.width()),

@@ -71,7 +71,7 @@ final class SvgCanvas implements Canvas {
   }
 
   /** The document, which is also fit to stand inside an HTML page. */
-  String finish(String title, Size page, Size shown) {
+  String finish(String title, ImageSize page, ImageSize shown) {
     String start =
         """
         <svg xmlns="http://www.w3.org/2000/svg" width="%s" height="%s" viewBox="0 0 %s" role="img" \

@@ -30,11 +30,11 @@ final class TracePainter implements Painter {
   }
 
   @Override
-  public Size panelSize() {
+  public ImageSize panelSize() {
     List<String> levels = plots.get(0).x().levels();
     return levels.isEmpty()
         ? SMALL_PANEL
-        : new Size(
+        : new ImageSize(
             Math.max(SMALL_PANEL.width(), levels.size() * 21 + 140),
             SMALL_PANEL.height() + Math.min(Axes.SLANTED_WIDTH, FontStyle.LABEL.widest(levels)));
   }

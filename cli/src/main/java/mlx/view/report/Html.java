@@ -14,7 +14,7 @@ record Html(String markup) {
   }
 
   /** Fills each {@code %s} of a template: {@code Html} as it is, and anything else as text. */
-  static Html of(Template template, Object... values) {
+  static Html of(HtmlTemplate template, Object... values) {
     Object[] safe = new Object[values.length];
     for (int i = 0; i < values.length; i++) {
       safe[i] = (values[i] instanceof Html html ? html : text(values[i].toString())).markup();
@@ -23,11 +23,11 @@ record Html(String markup) {
   }
 
   /** Markup that mlx wrote, with places for values. */
-  record Template(String markup) {}
+  record HtmlTemplate(String markup) {}
 
   /** An element around some text or {@code Html}; {@code start} may carry fixed attributes. */
   static Html tag(String start, Object content) {
-    return of(new Template("<" + start + ">%s</" + start.split(" ", 2)[0] + ">"), content);
+    return of(new HtmlTemplate("<" + start + ">%s</" + start.split(" ", 2)[0] + ">"), content);
   }
 
   static Html join(List<Html> parts) {

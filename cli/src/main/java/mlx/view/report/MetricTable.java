@@ -23,7 +23,7 @@ final class MetricTable {
 
   private MetricTable(List<Entry> entries) {
     this.entries = entries;
-    comparable = entries.stream().map(e -> e.figures().baselines()).distinct().count() == 1;
+    comparable = entries.stream().map(e -> e.metrics().baselines()).distinct().count() == 1;
   }
 
   static Html of(Evaluation evaluation) {
@@ -35,22 +35,22 @@ final class MetricTable {
     entries.forEach(entry -> head.add(tag("th", entry.model())));
     head.add(tag("th", comparable ? "baseline" : ""));
     List<Html> rows = new ArrayList<>(List.of(tag("tr", Html.join(head))));
-    rows.add(textRow("target", figures -> target(figures.outcome())));
-    rows.add(textRow("rows", figures -> String.format(Locale.ROOT, "%,d", figures.rows())));
-    if (entries.stream().anyMatch(entry -> entry.figures().outcome().twoClasses())) {
+    rows.add(textRow("target", metrics -> target(metrics.outcome())));
+    rows.add(textRow("rows", metrics -> String.format(Locale.ROOT, "%,d", metrics.rows())));
+    if (entries.stream().anyMatch(entry -> entry.metrics().outcome().twoClasses())) {
       rows.add(
           textRow("threshold", f -> f.outcome().twoClasses() ? "" + f.outcome().threshold() : ""));
     }
     entries.stream()
-        .flatMap(entry -> entry.figures().estimates().keySet().stream())
+        .flatMap(entry -> entry.metrics().estimates().keySet().stream())
         .distinct()
         .forEach(metric -> rows.add(row(metric)));
     return Html.join(
         tag("div class=\"wide\"", tag("table id=\"figures\"", Html.join(rows))),
         tag(
             "p class=\"aside\"",
-            "Under each figure is its 95% interval. The baseline always guesses the commonest"
-                + " class or the mean. ↓ marks a figure for which lower is better."));
+            "Under each metric is its 95% interval. The baseline always guesses the commonest"
+                + " class or the mean. ↓ marks a metric for which lower is better."));
   }
 
   private static String target(Outcome outcome) {
@@ -59,7 +59,7 @@ final class MetricTable {
 
   private Html textRow(String name, Function<Metrics, String> cell) {
     List<Html> cells = new ArrayList<>(List.of(tag("th", name)));
-    entries.forEach(entry -> cells.add(tag("td", cell.apply(entry.figures()))));
+    entries.forEach(entry -> cells.add(tag("td", cell.apply(entry.metrics()))));
     cells.add(tag("td", ""));
     return tag("tr", Html.join(cells));
   }
@@ -68,19 +68,19 @@ final class MetricTable {
     double sign = metric.higherIsBetter() ? 1 : -1;
     double best =
         entries.stream()
-            .mapToDouble(entry -> sign * entry.figures().estimate(metric).value())
+            .mapToDouble(entry -> sign * entry.metrics().estimate(metric).value())
             .filter(Double::isFinite)
             .max()
             .orElse(Double.NaN);
     List<Html> cells = new ArrayList<>(List.of(tag("th", metric + (sign < 0 ? " ↓" : ""))));
     for (Entry entry : entries) {
-      Estimate estimate = entry.figures().estimate(metric);
+      Estimate estimate = entry.metrics().estimate(metric);
       boolean leads = comparable && entries.size() > 1 && sign * estimate.value() == best;
       String interval =
           Double.isFinite(estimate.low())
               ? format(estimate.low()) + " to " + format(estimate.high())
               : "";
-      String baseline = comparable ? "" : "baseline " + format(entry.figures().baseline(metric));
+      String baseline = comparable ? "" : "baseline " + format(entry.metrics().baseline(metric));
       cells.add(
           tag(
               "td",
@@ -89,7 +89,7 @@ final class MetricTable {
                   tag("small", interval),
                   tag("small", baseline))));
     }
-    cells.add(tag("td", comparable ? format(entries.get(0).figures().baseline(metric)) : ""));
+    cells.add(tag("td", comparable ? format(entries.get(0).metrics().baseline(metric)) : ""));
     return tag("tr", Html.join(cells));
   }
 

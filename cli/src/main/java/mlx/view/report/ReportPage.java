@@ -14,16 +14,16 @@ import mlx.core.Notes;
 import mlx.core.Version;
 import mlx.report.Report;
 import mlx.view.chart.ChartImage;
-import mlx.view.chart.Size;
+import mlx.view.chart.ImageSize;
 
 /** Puts the report's sections together, with their charts, styles and script inside. */
 public final class ReportPage {
-  private static final Size HALF = new Size(560, 380);
-  private static final Size FULL = new Size(1200, 400);
+  private static final ImageSize HALF = new ImageSize(560, 380);
+  private static final ImageSize FULL = new ImageSize(1200, 400);
 
   /** The policy forbids every request, so the page cannot reach a network even by mistake. */
-  private static final Html.Template PAGE =
-      new Html.Template(
+  private static final Html.HtmlTemplate PAGE =
+      new Html.HtmlTemplate(
           """
           <!DOCTYPE html>
           <html lang="en">
@@ -65,7 +65,7 @@ public final class ReportPage {
     ReportPage page = new ReportPage(notes);
     header.warnings().forEach(warning -> page.sections.add(tag("p class=\"warning\"", warning)));
     page.add(
-        "Figures",
+        "Metrics",
         Html.join(MetricTable.of(report.evaluation()), page.charts(report.comparison(), FULL)));
     page.add("Curves", page.charts(report.curves(), HALF));
     page.add("Threshold", ThresholdSlider.of(report.sweeps()));
@@ -89,10 +89,10 @@ public final class ReportPage {
     }
   }
 
-  private Html charts(List<Chart> charts, Size size) {
+  private Html charts(List<Chart> charts, ImageSize size) {
     List<Html> figures = new ArrayList<>();
     for (Chart chart : charts) {
-      Size least = chart.panels().size() > 1 ? FULL : size;
+      ImageSize least = chart.panels().size() > 1 ? FULL : size;
       figures.add(tag("figure", new Html(new ChartImage(chart, least, notes).inlineSvg())));
     }
     return charts.isEmpty() ? Html.NOTHING : tag("div class=\"cards\"", Html.join(figures));

@@ -12,15 +12,15 @@ import mlx.runtime.feature.Outcome;
 
 /** A slider, and a confusion table for each model that report.js fills from its data attributes. */
 final class ThresholdSlider {
-  private static final Html.Template SLIDER =
-      new Html.Template(
+  private static final Html.HtmlTemplate SLIDER =
+      new Html.HtmlTemplate(
           """
           <p class="slider"><label for="threshold">A score at or above
           <output for="threshold">%1$s</output> is positive.</label>
           <input id="threshold" type="range" min="0" max="1" step="%2$s" value="%1$s"></p>""");
 
-  private static final Html.Template TABLE =
-      new Html.Template(
+  private static final Html.HtmlTemplate TABLE =
+      new Html.HtmlTemplate(
           """
           <div class="sweep" data-model="%1$s" data-tp="%4$s" data-fp="%5$s" \
           data-fn="%6$s" data-tn="%7$s">
@@ -40,7 +40,7 @@ final class ThresholdSlider {
     if (sweeps.isEmpty()) {
       return Html.NOTHING;
     }
-    double threshold = sweeps.get(0).entry().figures().outcome().threshold();
+    double threshold = sweeps.get(0).entry().metrics().outcome().threshold();
     int step = (int) Math.round(Math.max(0, Math.min(1, threshold)) * Report.STEPS);
     List<Html> tables = sweeps.stream().map(sweep -> table(sweep, Report.STEPS - step)).toList();
     return Html.join(
@@ -49,7 +49,7 @@ final class ThresholdSlider {
   }
 
   private static Html table(Sweep sweep, int start) {
-    Outcome outcome = sweep.entry().figures().outcome();
+    Outcome outcome = sweep.entry().metrics().outcome();
     OperatingPoint point = sweep.points().get(start);
     return Html.of(
         TABLE,

@@ -91,7 +91,7 @@ class LayoutTest {
   }
 
   private static List<Label> labels(Chart chart) {
-    ChartLayout page = new ChartLayout(chart, new Size(960, 540), Notes.discarded());
+    ChartLayout page = new ChartLayout(chart, new ImageSize(960, 540), Notes.discarded());
     Recorder recorder = new Recorder();
     page.paint(recorder, page.size());
     Rectangle2D whole = new Rectangle2D.Double(0, 0, page.size().width(), page.size().height());

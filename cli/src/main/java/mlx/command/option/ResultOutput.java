@@ -17,23 +17,23 @@ import mlx.view.TextTable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Where a verb's figures go: aligned text for people, or JSON or a table for programs. */
-public final class FigureOutput {
-  @Option(names = "--json", order = 800, description = "Print the figures as JSON.")
+/** Where a verb's results go: aligned text for people, or JSON or a table for programs. */
+public final class ResultOutput {
+  @Option(names = "--json", order = 800, description = "Print the results as JSON.")
   boolean json;
 
   @Option(
       names = {"-o", "--out"},
       paramLabel = "FILE",
       order = 801,
-      description = "Write the figures here: JSON to FILE.json, else a table.")
+      description = "Write the results here: JSON to FILE.json, else a table.")
   public @Nullable String file;
 
   @Option(
       names = "--to",
       paramLabel = "FORMAT",
       order = 802,
-      description = "Give the figures as a table: ${COMPLETION-CANDIDATES}.")
+      description = "Give the results as a table: ${COMPLETION-CANDIDATES}.")
   @Nullable Format format;
 
   /** Refuses options that conflict, for a verb that must know before it changes anything. */
@@ -48,7 +48,7 @@ public final class FigureOutput {
     return engine.context().caller().writingTo(Objects.requireNonNullElse(file, "-"));
   }
 
-  /** Gives the figures in the one form that was asked for. */
+  /** Gives the results in the one form that was asked for. */
   public void write(
       Engine engine, Supplier<String> text, Supplier<JsonNode> object, Supplier<Grid> table) {
     check();

@@ -1,7 +1,7 @@
 package mlx.chart;
 
 /** How many values there were, and their sum. */
-public final class Total implements Summary<Total> {
+public final class CellTotal implements Summary<CellTotal> {
   private long count;
   private double sum;
 
@@ -12,7 +12,7 @@ public final class Total implements Summary<Total> {
   }
 
   @Override
-  public Total merge(Total other) {
+  public CellTotal merge(CellTotal other) {
     count += other.count;
     sum += other.sum;
     return this;

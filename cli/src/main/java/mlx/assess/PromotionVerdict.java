@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param comparison null where the models were not scored
  */
-record Verdict(boolean passed, String reason, @Nullable Comparison comparison) {
-  static Verdict refused(String reason) {
-    return new Verdict(false, reason, null);
+record PromotionVerdict(boolean passed, String reason, @Nullable Comparison comparison) {
+  static PromotionVerdict refused(String reason) {
+    return new PromotionVerdict(false, reason, null);
   }
 }
