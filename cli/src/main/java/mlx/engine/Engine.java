@@ -14,7 +14,7 @@ import mlx.spark.SparkInternals;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.JavaSparkStatusTracker;
-import org.apache.spark.sql.classic.SparkSession;
+import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 
 /** One command's context together with its Spark session, which starts only when asked for. */
@@ -117,9 +117,7 @@ public final class Engine implements AutoCloseable {
   public synchronized SparkSession spark() {
     context.checkCancelled();
     if (session == null) {
-      session =
-          (SparkSession)
-              (remote == null ? SharedSpark.get(cluster) : remote.join(group)).newSession();
+      session = (remote == null ? SharedSpark.get(cluster) : remote.join(group)).newSession();
       SparkSession.setActiveSession(session);
       SparkContext shared = session.sparkContext();
       SharedSpark.configure(session, cluster);

@@ -301,10 +301,6 @@ public final class Table {
     return new Table(engine, name, otherRows, otherHistory);
   }
 
-  public Table with(History otherHistory) {
-    return with(rows, otherHistory);
-  }
-
   /** The same table, whose footer gets what {@code late} says once the rows have been written. */
   public Table withLateHistory(Supplier<History> late) {
     return new Table(engine, name, rows, history, late, spellings);

@@ -141,8 +141,4 @@ public final class TableOutput {
       staged.forEach(TableWriter.Staged::close);
     }
   }
-
-  public void write(Engine engine, Grid grid) {
-    write(engine, Grids.toTable(engine, grid));
-  }
 }

@@ -17,7 +17,7 @@ import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 
 /**
  * Gathers one primitive column of a row group, and encodes it in one go. parquet-java's own writer
- * encodes value by value, which takes several times as long as everything else in a step.
+ * encodes value by value, which makes converting CSV to Parquet about 1.3 times as slow.
  */
 final class LeafColumn {
   private static final int START = 16;

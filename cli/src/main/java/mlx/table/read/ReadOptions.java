@@ -84,11 +84,6 @@ public record ReadOptions(
   public record Earlier(Reading reading, Set<String> optional) {}
 
   /** The same options, falling back on the types, markers and names of an earlier reading. */
-  public ReadOptions like(Reading reading) {
-    return like(reading, Set.of());
-  }
-
-  /** As {@link #like(Reading)}, where a file with no header may lack the optional columns. */
   public ReadOptions like(Reading reading, Collection<String> optional) {
     return new ReadOptions(
         layout, typing, sourceColumn, badRows, explain, new Earlier(reading, Set.copyOf(optional)));
