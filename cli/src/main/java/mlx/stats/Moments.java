@@ -52,6 +52,26 @@ public final class Moments implements Serializable {
     max = value > max ? value : max;
   }
 
+  /** Adds a value that stands for so many, unless it is missing or has no weight. */
+  public void add(double value, double weight) {
+    if (Double.isNaN(value) || weight == 0) {
+      return;
+    }
+    add(value);
+    if (weight != 1) {
+      // The weighted value is the sum of two doubles. What add gave for a weight of 1 is taken
+      // back.
+      double product = weight * value;
+      extraWeight.add(weight);
+      extraWeight.add(-1);
+      sum.addProduct(weight, value);
+      sum.add(-value);
+      squares.addProduct(product, value);
+      squares.addProduct(Math.fma(weight, value, -product), value);
+      squares.addProduct(-value, value);
+    }
+  }
+
   /** Adds the cells that are not missing. */
   public void add(Column column) {
     boolean summed = column.type().isNumeric() || column.type() == ColumnType.BOOLEAN;
@@ -147,7 +167,39 @@ public final class Moments implements Serializable {
 
   /** NaN if there are no values. */
   public double mean() {
-    return count == 0 ? Double.NaN : sum.over(count);
+    return count == 0 ? Double.NaN : sum.over(exactWeight());
+  }
+
+  /** The count, unless values were weighted. */
+  public double weight() {
+    return exactWeight().doubleValue();
+  }
+
+  private BigDecimal exactWeight() {
+    return extraWeight.exact().orElseThrow().add(BigDecimal.valueOf(count));
+  }
+
+  /** What standardising takes away: the mean, or 0 if there are no values. */
+  public double centre() {
+    return count == 0 ? 0 : mean();
+  }
+
+  /** What standardising divides by: the population's deviation, or 1 where that would fail. */
+  public double scale() {
+    double variance = variance();
+    return variance > 0 && Double.isFinite(variance) ? Math.sqrt(variance) : 1;
+  }
+
+  /** Whether every value is 0 or 1: no other in between is its own square. */
+  public boolean isFlag() {
+    return min >= 0
+        && max <= 1
+        && sum.exact().orElseThrow().compareTo(squares.exact().orElseThrow()) == 0;
+  }
+
+  /** The population variance, which is 0 unless there are different values. */
+  public double variance() {
+    return max > min ? variance(0) : 0;
   }
 
   /** Whether neither the mean nor the variance overflows. */
@@ -155,15 +207,15 @@ public final class Moments implements Serializable {
     return Double.isFinite(mean()) && squares.exact().isPresent();
   }
 
-  /** Over {@code count - lost}; NaN if that is not positive, or a value is infinite. */
+  /** Over the weight less {@code lost}; NaN if that is not positive, or a value is infinite. */
   public double variance(int lost) {
     Optional<BigDecimal> first = sum.exact();
     Optional<BigDecimal> second = squares.exact();
     if (count <= lost || first.isEmpty() || second.isEmpty()) {
       return Double.NaN;
     }
-    BigDecimal n = BigDecimal.valueOf(count);
+    BigDecimal n = exactWeight();
     BigDecimal spread = second.get().multiply(n).subtract(first.get().pow(2));
-    return Math.max(0, ExactSum.quotient(spread, n.multiply(BigDecimal.valueOf(count - lost))));
+    return Math.max(0, ExactSum.quotient(spread, n.multiply(n.subtract(BigDecimal.valueOf(lost)))));
   }
 }

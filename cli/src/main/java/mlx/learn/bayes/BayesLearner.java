@@ -8,7 +8,6 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.learn.data.Examples;
-import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
@@ -20,6 +19,7 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.BayesScorer;
+import mlx.stats.Moments;
 import mlx.stats.Sums;
 
 /** Naive Bayes: categorical for levels and flags, normal for numbers, multinomial for words. */
@@ -111,11 +111,11 @@ public class BayesLearner implements Learner {
     return logs.getMax() - logs.getMin();
   }
 
-  private static double[] normal(Spread[] byClass, Spread whole) {
+  private static double[] normal(Moments[] byClass, Moments whole) {
     double[] table = new double[2 * byClass.length];
     for (int k = 0; k < byClass.length; k++) {
-      Spread values = byClass[k].weight() > 0 ? byClass[k] : whole;
-      table[k] = values.mean();
+      Moments values = byClass[k].weight() > 0 ? byClass[k] : whole;
+      table[k] = values.centre();
       table[byClass.length + k] =
           Math.max(values.variance(), LEAST_VARIANCE * whole.scale() * whole.scale());
     }
@@ -150,7 +150,7 @@ public class BayesLearner implements Learner {
     private final List<Boolean> flags;
     private final int classes;
     private final double[][] counts;
-    private final Spread[][] spreads;
+    private final Moments[][] spreads;
 
     ClassStatistics(List<Feature> features, List<Boolean> flags, int classes) {
       this.features = features;
@@ -162,8 +162,8 @@ public class BayesLearner implements Learner {
               .toArray(double[][]::new);
       spreads =
           features.stream()
-              .map(feature -> Stream.generate(Spread::new).limit(classes).toArray(Spread[]::new))
-              .toArray(Spread[][]::new);
+              .map(feature -> Stream.generate(Moments::new).limit(classes).toArray(Moments[]::new))
+              .toArray(Moments[][]::new);
     }
 
     boolean isNormal(int f) {
@@ -202,7 +202,7 @@ public class BayesLearner implements Learner {
       for (int f = 0; f < features.size(); f++) {
         Sums.add(counts[f], other.counts[f]);
         for (int k = 0; k < classes; k++) {
-          spreads[f][k].add(other.spreads[f][k]);
+          spreads[f][k].addAll(other.spreads[f][k]);
         }
       }
       return this;

@@ -5,21 +5,22 @@ import java.util.List;
 import mlx.engine.Partitions;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
+import mlx.stats.Moments;
 import mlx.stats.Sums;
 
 /** Counts, means and spreads of a training set's features and labels, from one pass. */
 public final class TrainingMoments implements Serializable {
-  private final Spread[] numbers;
+  private final Moments[] numbers;
   private final double[][] counts;
   private final double[][] sums;
   private final double[][] squares;
-  private final Spread label = new Spread();
+  private final Moments label = new Moments();
   private final double[] classWeights;
   private final double[] classRows;
   private long rows;
 
   private TrainingMoments(List<Feature> features, int width) {
-    numbers = features.stream().map(feature -> new Spread()).toArray(Spread[]::new);
+    numbers = features.stream().map(feature -> new Moments()).toArray(Moments[]::new);
     counts =
         features.stream()
             .map(
@@ -79,11 +80,11 @@ public final class TrainingMoments implements Serializable {
 
   private TrainingMoments add(TrainingMoments other) {
     rows += other.rows;
-    label.add(other.label);
+    label.addAll(other.label);
     Sums.add(classWeights, other.classWeights);
     Sums.add(classRows, other.classRows);
     for (int f = 0; f < numbers.length; f++) {
-      numbers[f].add(other.numbers[f]);
+      numbers[f].addAll(other.numbers[f]);
       Sums.add(counts[f], other.counts[f]);
       Sums.add(sums[f], other.sums[f]);
       Sums.add(squares[f], other.squares[f]);
@@ -96,7 +97,7 @@ public final class TrainingMoments implements Serializable {
   }
 
   /** The labels, weighted. */
-  public Spread label() {
+  public Moments label() {
     return label;
   }
 
@@ -110,7 +111,7 @@ public final class TrainingMoments implements Serializable {
   }
 
   /** The values of a number that are present, unweighted. */
-  public Spread number(int feature) {
+  public Moments number(int feature) {
     return numbers[feature];
   }
 

@@ -5,7 +5,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingMoments;
 import mlx.learn.data.TrainingSet;
 import mlx.runtime.common.MlxException;
@@ -14,6 +13,7 @@ import mlx.runtime.feature.Design.Factor;
 import mlx.runtime.feature.Design.Term;
 import mlx.runtime.feature.Design.Use;
 import mlx.runtime.feature.Feature;
+import mlx.stats.Moments;
 
 /**
  * Works out a design from training rows. Numbers are standardised, but for 0/1 flags and words. A
@@ -60,7 +60,7 @@ public final class Designs {
   private static Factor factor(TrainingSet data, int feature, boolean contrast) {
     TrainingMoments moments = data.moments();
     return switch (data.features().get(feature).kind()) {
-      case NUMBER -> Factor.of(feature, Use.VALUE, moments.number(feature).mean());
+      case NUMBER -> Factor.of(feature, Use.VALUE, moments.number(feature).centre());
       case SPARSE -> Factor.of(feature, Use.ENTRIES, 0);
       case CATEGORY -> {
         IntStream codes = IntStream.rangeClosed(0, data.features().get(feature).levels().size());
@@ -85,11 +85,11 @@ public final class Designs {
     double scale = 1;
     double columns = 1;
     for (Factor factor : factors) {
-      Spread values = data.moments().number(factor.feature());
+      Moments values = data.moments().number(factor.feature());
       columns *= factor.width(data.features());
       if (factor.use() == Use.VALUE && !values.isFlag()) {
         scale *= values.scale();
-        centre = factors.size() == 1 && mayCentre ? values.mean() : 0;
+        centre = factors.size() == 1 && mayCentre ? values.centre() : 0;
       }
     }
     if (factors.size() > 1

@@ -2,13 +2,13 @@ package mlx.learn.linear;
 
 import java.util.List;
 import mlx.learn.data.Examples;
-import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Design;
 import mlx.runtime.feature.DesignMatrix;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.LinearScorer;
+import mlx.stats.Moments;
 
 /** A linear model's importances: the standard deviation of what each term adds to its sums. */
 final class LinearImportance {
@@ -53,7 +53,7 @@ final class LinearImportance {
       List<Examples> sample,
       double[] weights,
       int offset) {
-    Spread added = new Spread();
+    Moments added = new Moments();
     DesignMatrix expansion = new DesignMatrix(new Design(List.of(term)), features);
     for (Examples block : sample) {
       SparseMatrix matrix = expansion.of(block.features());
@@ -61,6 +61,6 @@ final class LinearImportance {
         added.add(matrix.dot(r, weights, offset), 1);
       }
     }
-    return added.deviation();
+    return Math.sqrt(added.variance());
   }
 }

@@ -3,10 +3,10 @@ package mlx.learn.tree;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.TreeScorer;
+import mlx.stats.Moments;
 
 /**
  * Stand-ins for missing values, for XGBoost. One missing value anywhere makes it search a row's
@@ -45,7 +45,7 @@ record MissingValueEncoding(boolean fills, float[] low, float[] least, Twin[] tw
     }
     double missing = 0;
     for (int c = 0; c < columns.count(); c++) {
-      Spread values = data.moments().number(c);
+      Moments values = data.moments().number(c);
       if (columns.isSparseFlag(c) || Math.max(-values.min(), values.max()) > FARTHEST) {
         return kept(columns);
       }

@@ -4,12 +4,12 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.TreeScorer;
+import mlx.stats.Moments;
 
 /**
  * The columns that a tree library is given: each number and category, and the words that are in
@@ -50,7 +50,7 @@ final class TreeColumns implements Serializable {
           kept[count++] = featureSlots[f] + entry;
         }
       }
-      Spread values = data.moments().number(f);
+      Moments values = data.moments().number(f);
       offsets[f] =
           values.weight() == 0
               ? 0
@@ -87,7 +87,7 @@ final class TreeColumns implements Serializable {
     boolean[] flags = new boolean[data.features().size()];
     double zeros = 0;
     for (int f = 0; f < flags.length; f++) {
-      Spread values = data.moments().number(f);
+      Moments values = data.moments().number(f);
       flags[f] = values.isFlag() && values.weight() == data.rows();
       zeros += flags[f] ? 1 - values.mean() : 0;
     }

@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import mlx.learn.data.Folds;
-import mlx.learn.data.Spread;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
@@ -16,6 +15,7 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.Link;
+import mlx.stats.Moments;
 import org.jspecify.annotations.Nullable;
 
 /** Grows trees with XGBoost: mlx's settings in its terms, and its trees in mlx's. */
@@ -93,7 +93,7 @@ final class XgboostTrees {
   }
 
   XgboostJob job(Folds.@Nullable Fold fold, MissingValueEncoding missing) {
-    Spread label = data.moments().label();
+    Moments label = data.moments().label();
     // Floats would lose a large mean's digits, and XGBoost's least gain is on a fixed scale.
     boolean standardise = link == Link.IDENTITY;
     return new XgboostJob(
