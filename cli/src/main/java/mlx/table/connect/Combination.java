@@ -161,14 +161,14 @@ final class Combination {
     }
     columns.put(Field.ROW, DataTypes.LongType);
     requireDistinct(columns.keySet());
-    List<Reshaped.Member> pieces = new ArrayList<>();
+    List<Reshaped.NamedSource> pieces = new ArrayList<>();
     for (int i = 0; i < files.size(); i++) {
       Map<String, String> constants = new HashMap<>(files.get(i).partition());
       constants.values().removeIf(String::isEmpty);
       if (source != null) {
         constants.put(source, files.get(i).name());
       }
-      pieces.add(new Reshaped.Member(files.get(i).name(), sources.get(i), constants));
+      pieces.add(new Reshaped.NamedSource(files.get(i).name(), sources.get(i), constants));
     }
     History before = like.history();
     boolean keeps = !before.steps().isEmpty() && retyped.isEmpty();

@@ -23,7 +23,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
 /** Sources one after another, with their columns matched by name and converted to one schema. */
-public record Reshaped(StructType schema, List<Member> pieces, ValueParser parser)
+public record Reshaped(StructType schema, List<NamedSource> pieces, ValueParser parser)
     implements Source {
 
   /**
@@ -31,7 +31,7 @@ public record Reshaped(StructType schema, List<Member> pieces, ValueParser parse
    *
    * @param constants the text of columns that it lacks, such as those of its directory's name
    */
-  public record Member(String name, Source source, Map<String, String> constants) {}
+  public record NamedSource(String name, Source source, Map<String, String> constants) {}
 
   @Override
   public long count() {
@@ -49,7 +49,7 @@ public record Reshaped(StructType schema, List<Member> pieces, ValueParser parse
     AtomicBoolean more = new AtomicBoolean(true);
     long rowsBefore = 0;
     for (int i = 0; i < pieces.size() && more.get(); i++) {
-      Member piece = pieces.get(i);
+      NamedSource piece = pieces.get(i);
       long offset = rowsBefore;
       StructType own = piece.source.schema();
       int[] read =
@@ -69,7 +69,7 @@ public record Reshaped(StructType schema, List<Member> pieces, ValueParser parse
     }
   }
 
-  private Batch reshape(Batch batch, Member piece, StructField[] wanted, long rowsBefore) {
+  private Batch reshape(Batch batch, NamedSource piece, StructField[] wanted, long rowsBefore) {
     StructType own = piece.source.schema();
     Column[] columns = new Column[wanted.length];
     for (int c = 0, next = 0; c < columns.length; c++) {
@@ -95,7 +95,7 @@ public record Reshaped(StructType schema, List<Member> pieces, ValueParser parse
     return new Batch(batch.rows(), columns);
   }
 
-  private @Nullable Object convert(@Nullable String text, Member piece, StructField field) {
+  private @Nullable Object convert(@Nullable String text, NamedSource piece, StructField field) {
     ColumnType type = SparkTypes.kind(field.dataType());
     Object value = text == null ? null : parser.parse(text, type);
     if (value == null

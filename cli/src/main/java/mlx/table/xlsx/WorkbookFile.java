@@ -53,7 +53,7 @@ public final class WorkbookFile implements TextFile {
     }
   }
 
-  private record Candidate(int index, String name, boolean visible, List<SheetRow> sample) {
+  private record SheetSample(int index, String name, boolean visible, List<SheetRow> sample) {
     long cells() {
       return sample.stream().mapToLong(SheetRow::filled).filter(filled -> filled > 1).sum()
           + sample.size();
@@ -62,7 +62,7 @@ public final class WorkbookFile implements TextFile {
 
   private final Context context;
   private final Input input;
-  private final Candidate sheet;
+  private final SheetSample sheet;
   private final Shape shape;
   private final int firstRow;
 
@@ -71,7 +71,7 @@ public final class WorkbookFile implements TextFile {
 
   private int footnotes;
 
-  private WorkbookFile(Context context, Input input, Candidate sheet, ReadOptions options) {
+  private WorkbookFile(Context context, Input input, SheetSample sheet, ReadOptions options) {
     this.context = context;
     this.input = input;
     this.sheet = sheet;
@@ -94,18 +94,18 @@ public final class WorkbookFile implements TextFile {
   }
 
   public static Survey survey(Context context, Input input, ReadOptions options, long room) {
-    Candidate chosen;
+    SheetSample chosen;
     try {
       Workbooks.check(input, context);
       try (ReadableWorkbook book = Workbooks.open(input)) {
-        List<Candidate> sheets = new ArrayList<>();
+        List<SheetSample> sheets = new ArrayList<>();
         for (Sheet sheet : book.getSheets().toList()) {
           int skip = Objects.requireNonNullElse(options.layout().skip(), 0);
           try (Stream<SheetRow> rows = rows(book, sheet)) {
             List<SheetRow> sample =
                 rows.filter(row -> row.number() > skip).limit(SAMPLE_ROWS).toList();
             sheets.add(
-                new Candidate(
+                new SheetSample(
                     sheets.size(),
                     sheet.getName(),
                     sheet.getVisibility() == SheetVisibility.VISIBLE,
@@ -141,11 +141,11 @@ public final class WorkbookFile implements TextFile {
   }
 
   /** The sheet that was named; or else the first, unless it is small enough to be a cover. */
-  private static Candidate choose(
-      List<Candidate> sheets, @Nullable String wanted, String place, Notes notes) {
-    List<Candidate> filled = sheets.stream().filter(sheet -> !sheet.sample().isEmpty()).toList();
+  private static SheetSample choose(
+      List<SheetSample> sheets, @Nullable String wanted, String place, Notes notes) {
+    List<SheetSample> filled = sheets.stream().filter(sheet -> !sheet.sample().isEmpty()).toList();
     if (wanted != null) {
-      Candidate named =
+      SheetSample named =
           Stream.concat(
                   sheets.stream().filter(sheet -> sheet.name().equalsIgnoreCase(wanted)),
                   sheets.stream().filter(sheet -> wanted.equals(String.valueOf(sheet.index() + 1))))
@@ -154,15 +154,16 @@ public final class WorkbookFile implements TextFile {
                   () ->
                       MlxException.badData(
                           place + ": no sheet '" + wanted + "'",
-                          Words.didYouMean(wanted, sheets.stream().map(Candidate::name).toList())));
+                          Words.didYouMean(
+                              wanted, sheets.stream().map(SheetSample::name).toList())));
       filled = filled.contains(named) ? List.of(named) : List.of();
     }
-    List<Candidate> shown =
-        filled.stream().anyMatch(Candidate::visible)
-            ? filled.stream().filter(Candidate::visible).toList()
+    List<SheetSample> shown =
+        filled.stream().anyMatch(SheetSample::visible)
+            ? filled.stream().filter(SheetSample::visible).toList()
             : filled;
-    long most = shown.stream().mapToLong(Candidate::cells).max().orElse(0);
-    Candidate chosen =
+    long most = shown.stream().mapToLong(SheetSample::cells).max().orElse(0);
+    SheetSample chosen =
         shown.stream()
             .filter(sheet -> sheet.cells() * 3 >= most)
             .findFirst()
@@ -174,7 +175,7 @@ public final class WorkbookFile implements TextFile {
       List<String> others =
           shown.stream()
               .filter(sheet -> sheet.index() != chosen.index())
-              .map(Candidate::name)
+              .map(SheetSample::name)
               .toList();
       notes.note(
           place
