@@ -1,16 +1,28 @@
 package mlx;
 
 import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.ToIntFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import mlx.runtime.Predictor;
+import org.apache.spark.util.CollectionAccumulator;
+import org.apache.spark.util.SerializableConfiguration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
@@ -19,41 +31,97 @@ import org.junit.jupiter.params.provider.FieldSource;
 class ArchitectureTest {
   private static final JavaClasses MLX =
       new ClassFileImporter()
-          .importUrl(Main.class.getProtectionDomain().getCodeSource().getLocation());
+          .importUrls(
+              Stream.of(Main.class, Predictor.class)
+                  .map(type -> type.getProtectionDomain().getCodeSource().getLocation())
+                  .toList());
 
   /** A package, those that it may use, and why no others. It may also use what they may. */
-  record Layer(String name, List<String> uses, String reason) {
-    Stream<String> reach() {
-      return Stream.concat(
-          Stream.of(name),
-          LAYERS.stream().filter(layer -> uses.contains(layer.name)).flatMap(Layer::reach));
+  record Layer(String name, String uses, String reason) {
+    Set<String> reach() {
+      Set<String> reach = new HashSet<>(Set.of("mlx." + name));
+      // Only those further down the table count, so that the table can hold no cycle.
+      Set<String> wanted = new HashSet<>(List.of(uses.split(" ")));
+      for (Layer below : LAYERS.subList(LAYERS.indexOf(this) + 1, LAYERS.size())) {
+        if (wanted.contains(below.name)) {
+          reach.add("mlx." + below.name);
+          wanted.addAll(List.of(below.uses.split(" ")));
+        }
+      }
+      return reach;
     }
   }
 
   static final List<Layer> LAYERS =
-      List.of(
-          new Layer("client", List.of(), "every command waits for it to load"),
-          new Layer("shell", List.of("client", "command"), "it runs commands as any caller does"),
-          new Layer("server", List.of("client", "command"), "it only carries commands"),
-          new Layer("command", List.of("view", "learn"), "a verb must not know where it runs"),
-          new Layer("view", List.of("learn"), "it draws the others' results"),
-          new Layer("learn", List.of("assess", "model"), "fitting is apart from showing"),
-          new Layer("assess", List.of("model", "metric"), "judging a model needs no trainer"),
-          new Layer("model", List.of("recipe", "metric"), "a model scores without its trainer"),
-          new Layer("metric", List.of("table"), "figures apply to any tool's scores"),
-          new Layer("recipe", List.of("table", "text"), "steps are recorded before any model is"),
-          new Layer("text", List.of("core"), "tokens depend on the text alone"),
-          new Layer("table", List.of("engine"), "reading and writing serve every verb alike"),
-          new Layer("engine", List.of("core"), "it is the bottom of all that uses Spark"),
-          new Layer("core", List.of(), "everything else stands on it"));
+      """
+      shell          | client command                        | it runs commands as any caller does
+      server         | client command                        | it only carries commands
+      client         |                                       | every command waits for it to load
+      command        | command.option view.report learn.ensemble recipe.step recipe.text | a verb must not know where it runs
+      command.option | view.chart learn table.write          | options are shared, so they know no verb
+      view.report    | view.chart report                     | a page is made of charts and tables
+      view.chart     | view chart                            | it paints what others have counted
+      view           | assess stats.describe recipe.pca      | it shows the others' results
+      report         | assess chart                          | a page's numbers are apart from its look
+      learn          | learn.tune                            | the registry knows the learners, and they do not know it
+      learn.ensemble | learn.tune                            | it blends models that are trained already
+      learn.tune     | learn.linear learn.mlp learn.bayes learn.tree | a search wraps learners
+      learn.linear   | learn.fit                             | learners do not know each other
+      learn.mlp      | learn.fit                             | learners do not know each other
+      learn.bayes    | learn.fit                             | learners do not know each other
+      learn.tree     | learn.fit                             | learners do not know each other
+      learn.fit      | learn.data metric score               | it is what all learners share
+      learn.data     | stats                                 | rows are encoded alike for every learner
+      assess         | score metric recipe                   | judging a model needs no trainer
+      score          | table.connect runtime.score           | scoring needs no fitting
+      metric         | stats                                 | metrics apply to any tool's scores
+      chart          | stats                                 | a chart's numbers are apart from its look
+      recipe.step    | recipe.impute recipe.split            | it has the registry of recode's options
+      recipe.impute  | recipe                                | steps are fitted apart from each other
+      recipe.split   | recipe                                | steps are fitted apart from each other
+      recipe.pca     | recipe                                | steps are fitted apart from each other
+      recipe.text    | recipe                                | steps are fitted apart from each other
+      recipe         | stats                                 | steps are recorded before any model is
+      stats.describe | stats                                 | it summarises a table, whatever made it
+      stats          | table                                 | every verb counts a column in the same way
+      table.write    | table.parquet table.infer             | what it writes must read back
+      table.connect  | table.csv table.json table.xlsx table.parquet | the registry knows the sources, and they do not know it
+      table.csv      | table.infer                           | sources do not know each other
+      table.json     | table.infer                           | sources do not know each other
+      table.xlsx     | table.infer                           | sources do not know each other
+      table.parquet  | table.read                            | it carries its own types
+      table.infer    | table.read                            | types are inferred alike for every source
+      table.read     | table                                 | it is what all sources share
+      table          | engine                                | a table does not know where it came from
+      engine         | engine.hadoop spark                   | it runs work, and knows no table
+      engine.hadoop  | core                                  | it only gives Hadoop the caller's files
+      spark          | core runtime.model                    | an upgrade of Spark ends here
+      core           | runtime.common                        | every command stands on it
+      runtime        | runtime.score                         | it is the library's public face
+      runtime.score  | runtime.model                         | it is the one piece of code that scores
+      runtime.model  | runtime.recipe runtime.scorer         | a model is data, apart from its use
+      runtime.scorer | runtime.feature                       | a scorer sees only encoded features
+      runtime.recipe | runtime.step runtime.feature          | the registry knows the steps, and they do not know it
+      runtime.feature| runtime.parse                         | encoding follows any recipe
+      runtime.step   | runtime.expr runtime.text runtime.parse | a fitted step is a function of a row
+      runtime.text   | runtime.column                        | tokens depend on the text alone
+      runtime.expr   | runtime.common                        | it follows Spark SQL, and not mlx's types
+      runtime.parse  | runtime.column                        | reading and scoring share one parser
+      runtime.column | runtime.common                        | all rows are held in its batches
+      runtime.common |                                       | everything else stands on it
+      """
+          .lines()
+          .map(line -> line.split(" *\\| *"))
+          .map(cells -> new Layer(cells[0], cells[1], cells[2]))
+          .toList();
 
   @ParameterizedTest
   @FieldSource("LAYERS")
   void aPackageUsesOnlyThoseBelowIt(Layer layer) {
-    String[] allowed = layer.reach().map(name -> "mlx." + name + "..").toArray(String[]::new);
+    String[] allowed = layer.reach().toArray(String[]::new);
     noClasses()
         .that()
-        .resideInAPackage("mlx." + layer.name() + "..")
+        .resideInAPackage("mlx." + layer.name())
         .should()
         .dependOnClassesThat(resideInAnyPackage("mlx..").and(not(resideInAnyPackage(allowed))))
         .because(layer.reason())
@@ -62,7 +130,7 @@ class ArchitectureTest {
 
   @Test
   void everyPackageIsInTheTable() {
-    Stream<String> listed = LAYERS.stream().map(layer -> "mlx." + layer.name() + "..");
+    Stream<String> listed = LAYERS.stream().map(layer -> "mlx." + layer.name());
     classes()
         .should()
         .resideInAnyPackage(Stream.concat(Stream.of("mlx"), listed).toArray(String[]::new))
@@ -70,13 +138,46 @@ class ArchitectureTest {
         .check(MLX);
   }
 
+  /** The groups of top-level classes that have more members than they may. */
+  private static Set<String> crowded(
+      Function<JavaClass, String> group, ToIntFunction<String> most) {
+    Map<String, Long> counts =
+        MLX.stream()
+            .filter(type -> !type.getName().contains("$") && !type.getName().endsWith("-info"))
+            .collect(Collectors.groupingBy(group, Collectors.counting()));
+    counts.entrySet().removeIf(one -> one.getValue() <= most.applyAsInt(one.getKey()));
+    return counts.keySet();
+  }
+
   @Test
-  void packagesFormNoCycle() {
-    slices()
-        .matching("mlx.(*)..")
+  void aPackageCanBeTakenInAtAGlance() {
+    assertEquals(
+        Set.of(), crowded(JavaClass::getPackageName, name -> name.equals("mlx.spark") ? 30 : 40));
+  }
+
+  @Test
+  void aNameMeansOneClass() {
+    assertEquals(Set.of(), crowded(JavaClass::getSimpleName, name -> 1));
+  }
+
+  @Test
+  void sparksInternalsAreUsedInOnePackage() {
+    DescribedPredicate<JavaClass> published =
+        resideInAnyPackage(
+                "org.apache.spark",
+                "org.apache.spark.api.java..",
+                "org.apache.spark.ml..",
+                "org.apache.spark.rdd",
+                "org.apache.spark.sql",
+                "org.apache.spark.sql.types",
+                "org.apache.spark.storage")
+            .or(belongToAnyOf(CollectionAccumulator.class, SerializableConfiguration.class));
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("mlx.spark")
         .should()
-        .beFreeOfCycles()
-        .because("each can then be understood without those above it")
+        .dependOnClassesThat(resideInAnyPackage("org.apache.spark..").and(not(published)))
+        .because("they change with each release of Spark")
         .check(MLX);
   }
 
