@@ -1,5 +1,6 @@
 package mlx.cluster;
 
+import mlx.testing.Synthetic;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -195,15 +196,25 @@ class ClusterIT {
 
   @ParameterizedTest
   @Order(4)
-  @ValueSource(strings = {"logistic --penalty 0.01", "bayes", "mlp --hidden 4 --iterations 15"})
-  void mllibScoresAsItDoesLocally(String learner) {
-    assertSameAuc(
+  @CsvSource({
+    "two, logistic --penalty 0.05, log_loss",
+    "amount, linear, rmse",
+    "two, bayes, log_loss",
+    "two, mlp --hidden 4 --iterations 5, log_loss"
+  })
+  void mllibScoresAsItDoesLocally(String target, String learner, String metric) {
+    new Workdir(root).write("made.csv", Synthetic.lines(600, 1));
+    Both fitted =
         both(
             """
-            mlx train train.parquet --target click --engine mllib --learner %s -o mllib.mlx
-            mlx evaluate -m mllib.mlx test.parquet --json
+            mlx train ../made.csv --target %s --features %s --engine mllib -l %s -o mllib.mlx
+            mlx evaluate -m mllib.mlx ../made.csv --json
             """
-                .formatted(learner)));
+                .formatted(target, Synthetic.FEATURES, learner));
+    assertEquals(
+        fitted.local().json().required(metric).asDouble(),
+        fitted.cluster().json().required(metric).asDouble(),
+        1e-6);
   }
 
   private static void assertSameAuc(Both evaluated) {
