@@ -82,6 +82,15 @@ class PredictorTest {
   }
 
   @Test
+  void takesTheHeaderThatTrainingRenamed() {
+    sh.run(
+        "mlx ingest t.csv --names c1..c11 | mlx train --target c10 --features c2 --learner logistic -o renamed.mlx");
+    Predictor renamed = Predictor.load(sh.path("renamed.mlx"));
+    assertEquals("Yes", renamed.predict(Map.of("x", 30)).label());
+    assertEquals("No", renamed.predict(Map.of("c2", 0)).label());
+  }
+
+  @Test
   void threadsShareOneModel() {
     IntToDoubleFunction score = i -> model.predict(row(i / 100.0)).probability("Yes");
     assertArrayEquals(

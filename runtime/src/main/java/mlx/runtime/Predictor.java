@@ -11,6 +11,7 @@ import java.time.ZonedDateTime;
 import java.time.temporal.Temporal;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -51,7 +52,17 @@ public final class Predictor {
   /** The name of each column that the model loads, in its order. */
   private final String[] loads;
 
+  /** The training file's own name for each column that {@code --names} renamed. */
+  private final Map<String, String> headings = new HashMap<>();
+
   private Predictor(Model stored) {
+    Reading reading = stored.members().get(0).history().reading();
+    List<String> own = reading.conventions() == null ? List.of() : reading.conventions().replaced();
+    for (int c = 0; c < Math.min(own.size(), reading.columns().size()); c++) {
+      if (!reading.names().contains(own.get(c)) && Collections.frequency(own, own.get(c)) == 1) {
+        headings.put(reading.columns().get(c).name(), own.get(c));
+      }
+    }
     inputs = stored.inputs();
     Recipe none = new Recipe(Reading.typed(List.of()), List.of());
     InputSchema row =
@@ -89,7 +100,7 @@ public final class Predictor {
   /**
    * The columns that a row must have.
    *
-   * @return their names, as the training file had them
+   * @return their names in training; where {@code --names} replaced a header, its own serve too
    */
   public List<String> inputs() {
     return inputs;
@@ -137,6 +148,7 @@ public final class Predictor {
     List<String> keys = row.keySet().stream().filter(Objects::nonNull).toList();
     return row.get(
         Field.match(input, keys)
+            .or(() -> Field.match(headings.getOrDefault(input, input), keys))
             .filter(key -> !inputs.contains(key))
             .orElseThrow(
                 () ->
