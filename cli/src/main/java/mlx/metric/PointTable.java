@@ -17,8 +17,10 @@ import mlx.stats.Group;
 
 /** Operating points as batches with a column for every {@link Measure}, in its order. */
 public final class PointTable {
+  private static final List<Measure> MEASURES = List.of(Measure.values());
+
   public static final List<Field> FIELDS =
-      Stream.of(Measure.values())
+      MEASURES.stream()
           .map(
               each ->
                   new Field(
@@ -29,8 +31,8 @@ public final class PointTable {
 
   public static Batch of(List<OperatingPoint> points) {
     Column[] columns = new Column[FIELDS.size()];
-    for (Measure measure : Measure.values()) {
-      int c = measure.ordinal();
+    for (int c = 0; c < columns.length; c++) {
+      Measure measure = MEASURES.get(c);
       columns[c] =
           Column.of(
               FIELDS.get(c).type(),
@@ -82,9 +84,10 @@ public final class PointTable {
   }
 
   private static OperatingPoint point(Batch batch, int row) {
-    ToLongFunction<Measure> count = measure -> (long) batch.column(measure.ordinal()).number(row);
+    ToLongFunction<Measure> count =
+        measure -> (long) batch.column(MEASURES.indexOf(measure)).number(row);
     return new OperatingPoint(
-        batch.column(Measure.THRESHOLD.ordinal()).number(row),
+        batch.column(MEASURES.indexOf(Measure.THRESHOLD)).number(row),
         count.applyAsLong(Measure.TP),
         count.applyAsLong(Measure.FP),
         count.applyAsLong(Measure.FN),
