@@ -45,7 +45,7 @@ public final class MllibBayesLearner extends BayesLearner implements MllibLearne
             .toArray();
     double[] imputed =
         IntStream.range(0, features.size())
-            .mapToDouble(f -> data.moments().number(f).mean())
+            .mapToDouble(f -> data.moments().number(f).centre())
             .toArray();
     List<double[]> tables =
         features.stream().map(feature -> new double[BayesScorer.entries(feature) * width]).toList();
