@@ -1,6 +1,5 @@
 package mlx.cluster;
 
-import mlx.testing.Synthetic;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -16,6 +15,7 @@ import mlx.cluster.Standalone.Worker;
 import mlx.testing.Installation;
 import mlx.testing.Result;
 import mlx.testing.Sh;
+import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
