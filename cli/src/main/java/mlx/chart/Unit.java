@@ -23,7 +23,7 @@ public enum Unit {
     };
   }
 
-  /** A figure as a reader wants it on a bar: three digits, or all that come before the point. */
+  /** A number as a reader wants it on a bar: three digits, or all that come before the point. */
   public static String brief(double value) {
     double size = Math.abs(value);
     return digits(value, size >= 100 && size < 1e9 ? (int) Math.log10(size) + 1 : 3, true);

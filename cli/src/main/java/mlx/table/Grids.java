@@ -56,7 +56,7 @@ public final class Grids {
         : cell instanceof Temporal time ? Dates.as(time, type) : cell;
   }
 
-  /** A column with no value at all is taken for a figure that was undefined. */
+  /** A column with no value at all is taken for a metric that was undefined. */
   private static ColumnType typeOf(Grid grid, int column) {
     return grid.rows().stream()
         .map(row -> row.get(column))

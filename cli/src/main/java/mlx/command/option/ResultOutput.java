@@ -66,7 +66,7 @@ public final class ResultOutput {
     }
   }
 
-  /** Gives figures that are one table; as JSON, it is an array of objects. */
+  /** Gives results that are one table; as JSON, it is an array of objects. */
   public void write(Engine engine, Grid grid) {
     write(engine, () -> TextTable.render(grid, caller(engine)), () -> Grids.json(grid), () -> grid);
   }

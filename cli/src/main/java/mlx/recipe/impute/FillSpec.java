@@ -81,13 +81,13 @@ public final class FillSpec {
           });
     }
     builder.add(new Fill(method, fillings));
-    long gaps = moments.stream().mapToLong(column -> builder.rows() - column.count()).sum();
+    long missing = moments.stream().mapToLong(column -> builder.rows() - column.count()).sum();
     String with = fillings.size() == 1 ? " with " + fillings.get(0).shown() : "";
     builder
         .notes()
         .note(
             "filled "
-                + Words.count(gaps, "missing value")
+                + Words.count(missing, "missing value")
                 + " in "
                 + Rule.outputsOf(fillings)
                 + with);

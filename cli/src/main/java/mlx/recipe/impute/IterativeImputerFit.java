@@ -38,7 +38,7 @@ import org.apache.commons.math3.linear.DecompositionSolver;
 /**
  * Fits the equations of a {@link IterativeImputer} step on a bounded sample: ridge regression for a
  * number, and linear discriminant analysis for a category. Both need only the sums of products of
- * the terms, which are kept up to date as the gaps are refilled.
+ * the terms, which are kept up to date as missing values are imputed again.
  */
 public final class IterativeImputerFit {
   private static final int ROUNDS = 10;
@@ -87,7 +87,7 @@ public final class IterativeImputerFit {
             .distinct()
             .toList();
     List<String> names = filled.stream().map(Field::name).toList();
-    long gaps =
+    long missing =
         builder.moments(builder.slots(names)).stream()
             .mapToLong(one -> builder.rows() - one.count())
             .sum();
@@ -96,7 +96,7 @@ public final class IterativeImputerFit {
         .notes()
         .note(
             "filled "
-                + Words.count(gaps, "missing value")
+                + Words.count(missing, "missing value")
                 + " in "
                 + Words.list(names)
                 + " by chained equations");
@@ -210,7 +210,7 @@ public final class IterativeImputerFit {
         new double[0][]);
   }
 
-  private static IterativeImputer.Range range(String column, List<Object> values) {
+  private static IterativeImputer.ValueRange range(String column, List<Object> values) {
     double[] numbers = values.stream().mapToDouble(NumberColumn::toDouble).sorted().toArray();
     double mean = Arrays.stream(numbers).average().orElseThrow();
     double deviation =
@@ -218,7 +218,7 @@ public final class IterativeImputerFit {
     if (!Double.isFinite(deviation)) {
       throw FitErrors.infinite(column);
     }
-    return new IterativeImputer.Range(
+    return new IterativeImputer.ValueRange(
         mean, deviation > 0 ? deviation : 1, numbers[0], numbers[numbers.length - 1]);
   }
 
@@ -234,16 +234,16 @@ public final class IterativeImputerFit {
 
   /** Fits a column on the rows that have it, and refills those that do not. */
   private void refit(int column, boolean last) {
-    List<double[]> gaps =
+    List<double[]> missing =
         IntStream.range(0, sample.rows())
             .filter(sample.column(column)::isMissing)
             .mapToObj(terms::get)
             .toList();
     Variable variable = variables.get(column);
-    if (variables.size() == 1 || (gaps.isEmpty() && !(last && variable.filled()))) {
+    if (variables.size() == 1 || (missing.isEmpty() && !(last && variable.filled()))) {
       return;
     }
-    gaps.forEach(row -> accumulate(row, -1));
+    missing.forEach(row -> accumulate(row, -1));
     int from = offsets[column];
     int to = offsets[column + 1];
     int[] others = IntStream.range(0, one).filter(term -> term < from || term >= to).toArray();
@@ -251,7 +251,7 @@ public final class IterativeImputerFit {
         variable.with(
             variable.range() != null ? regress(from, others) : discriminate(from, to, others));
     variables.set(column, variable);
-    for (double[] row : gaps) {
+    for (double[] row : missing) {
       variable.predict(row, from);
       accumulate(row, 1);
     }

@@ -68,7 +68,7 @@ public final class Components {
   /** The columns that were analysed, with a sparse one replaced by its terms. */
   public List<String> variables() {
     List<String> variables = new ArrayList<>();
-    for (Pca.Input input : step.columns()) {
+    for (Pca.InputColumn input : step.columns()) {
       if (input.size() == null) {
         variables.add(input.column());
       } else {

@@ -41,7 +41,11 @@ final class CovarianceOperator {
   private @Nullable List<Observation> held;
 
   CovarianceOperator(
-      Engine engine, Partitions<Batch> batches, List<Pca.Input> columns, int variables, long rows) {
+      Engine engine,
+      Partitions<Batch> batches,
+      List<Pca.InputColumn> columns,
+      int variables,
+      long rows) {
     this.engine = engine;
     this.observations =
         batches.flatMap(

@@ -58,8 +58,8 @@ public final class PcaFit {
             "Give the new ones another --prefix.");
       }
     }
-    List<Pca.Input> inputs = inputs(builder, fields);
-    long width = inputs.stream().mapToLong(Pca.Input::width).sum();
+    List<Pca.InputColumn> inputs = inputs(builder, fields);
+    long width = inputs.stream().mapToLong(Pca.InputColumn::width).sum();
     requireRoom(count, width, builder.rows());
     List<Slot> slots = builder.slots(fields.stream().map(Field::name).toList());
     CovarianceOperator scatter =
@@ -87,7 +87,7 @@ public final class PcaFit {
             .toList());
   }
 
-  private static List<Pca.Input> inputs(RecipeBuilder builder, List<Field> fields) {
+  private static List<Pca.InputColumn> inputs(RecipeBuilder builder, List<Field> fields) {
     List<Slot> summarised = new ArrayList<>();
     for (Field field : fields) {
       Slot slot = builder.slot(field.name());
@@ -102,7 +102,7 @@ public final class PcaFit {
       summarised.add(slot);
     }
     List<Moments> moments = builder.moments(summarised);
-    List<Pca.Input> inputs = new ArrayList<>();
+    List<Pca.InputColumn> inputs = new ArrayList<>();
     List<String> incomplete = new ArrayList<>();
     for (int i = 0; i < fields.size(); i++) {
       String name = fields.get(i).name();
@@ -110,19 +110,19 @@ public final class PcaFit {
       boolean sparse = fields.get(i).type() == ColumnType.SPARSE;
       inputs.add(
           sparse
-              ? new Pca.Input(name, null, Math.max(1, (int) mean))
-              : new Pca.Input(name, mean, null));
+              ? new Pca.InputColumn(name, null, Math.max(1, (int) mean))
+              : new Pca.InputColumn(name, mean, null));
       if (moments.get(i).count() < builder.rows()) {
         incomplete.add(name);
       }
     }
-    long gaps = moments.stream().mapToLong(column -> builder.rows() - column.count()).sum();
-    if (gaps > 0) {
+    long missing = moments.stream().mapToLong(column -> builder.rows() - column.count()).sum();
+    if (missing > 0) {
       builder
           .notes()
           .note(
               "took "
-                  + Words.count(gaps, "missing value")
+                  + Words.count(missing, "missing value")
                   + " in "
                   + Words.list(incomplete)
                   + " as the mean");

@@ -17,7 +17,7 @@ import mlx.runtime.common.Words;
 import mlx.runtime.step.Drop;
 import mlx.runtime.step.Keep;
 import mlx.runtime.step.Rename;
-import mlx.runtime.step.Rename.Change;
+import mlx.runtime.step.Rename.Renaming;
 
 /** Fits the steps that choose and name columns. */
 public final class ColumnSpecs {
@@ -47,7 +47,8 @@ public final class ColumnSpecs {
             pairs.stream()
                 .map(
                     pair ->
-                        new Change(builder.field(pair.left()).name(), Syntax.unquote(pair.right())))
+                        new Renaming(
+                            builder.field(pair.left()).name(), Syntax.unquote(pair.right())))
                 .toList());
   }
 
@@ -73,7 +74,7 @@ public final class ColumnSpecs {
       apply(
           builder,
           matched.stream()
-              .map(name -> new Change(name, Template.rename(name, pattern, replacement)))
+              .map(name -> new Renaming(name, Template.rename(name, pattern, replacement)))
               .toList());
       if (!missed.isEmpty()) {
         builder.notes().note(complaint);
@@ -91,16 +92,16 @@ public final class ColumnSpecs {
     }
   }
 
-  private static void apply(RecipeBuilder builder, List<Change> changes) {
+  private static void apply(RecipeBuilder builder, List<Renaming> changes) {
     Set<String> names = new HashSet<>(builder.names());
-    for (Change change : changes) {
+    for (Renaming change : changes) {
       RecipeBuilder.requireWritable(change.from());
       if (!names.remove(change.from())) {
         throw MlxException.usage(
             "'" + change.from() + "' is renamed twice", "Give it one new name.");
       }
     }
-    for (Change change : changes) {
+    for (Renaming change : changes) {
       RecipeBuilder.requireWritable(change.to());
       if (!names.add(change.to())) {
         throw builder.clash(change.to(), change.to());

@@ -16,7 +16,7 @@ import mlx.runtime.common.MlxException;
  * @param parser checks one use of the option, before any table is read
  */
 public record RecodeOption(
-    String name, String label, int arity, String help, Function<Use, StepSpec> parser) {
+    String name, String label, int arity, String help, Function<OptionValues, StepSpec> parser) {
   /** Names more columns for a chained fill, and is no step itself. */
   private static final String USING = "--using";
 
@@ -100,14 +100,14 @@ public record RecodeOption(
   }
 
   /** The same with what the rest of the command line says: the seed, and any {@code --using}. */
-  public record Use(List<String> values, List<String> using, long seed) {
+  public record OptionValues(List<String> values, List<String> using, long seed) {
     public String value() {
       return values.get(0);
     }
   }
 
   private static RecodeOption of(
-      String name, String label, String help, Function<Use, StepSpec> parser) {
+      String name, String label, String help, Function<OptionValues, StepSpec> parser) {
     return new RecodeOption(name, label, 1, help, parser);
   }
 
@@ -124,7 +124,7 @@ public record RecodeOption(
                     .get(at)
                     .option
                     .parser
-                    .apply(new Use(given.get(at).values, usingFor(given, at), seed)))
+                    .apply(new OptionValues(given.get(at).values, usingFor(given, at), seed)))
         .toList();
   }
 

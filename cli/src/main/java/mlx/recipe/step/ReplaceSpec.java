@@ -20,8 +20,8 @@ import mlx.runtime.common.Words;
 import mlx.runtime.parse.ValueParser;
 import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.step.Replace;
-import mlx.runtime.step.Replace.Change;
 import mlx.runtime.step.Replace.Mapping;
+import mlx.runtime.step.Replace.Substitution;
 import mlx.runtime.step.Rule;
 import mlx.runtime.step.Transform;
 import mlx.runtime.step.TypeChecks;
@@ -38,13 +38,13 @@ public final class ReplaceSpec {
   /** {@code --map COLS:old=new,...}. An empty side stands for a missing value. */
   public static StepSpec parse(String text) {
     Syntax.Pair parts = Syntax.cut("--map", text, ':', FORM);
-    List<Change> changes =
+    List<Substitution> changes =
         Syntax.pairs(parts.right())
             .orElseThrow(() -> Syntax.malformed("--map", text, FORM))
             .stream()
-            .map(pair -> new Change(value(pair.left()), value(pair.right())))
+            .map(pair -> new Substitution(value(pair.left()), value(pair.right())))
             .toList();
-    if (changes.stream().map(Change::from).distinct().count() < changes.size()) {
+    if (changes.stream().map(Substitution::from).distinct().count() < changes.size()) {
       throw MlxException.usage("--map '" + text + "': a value is listed twice", "List each once.");
     }
     return builder -> fit(builder, builder.select(parts.left()), changes);
@@ -54,7 +54,7 @@ public final class ReplaceSpec {
     return side.isEmpty() ? null : Syntax.unquote(side);
   }
 
-  private static void fit(RecipeBuilder builder, List<Field> fields, List<Change> changes) {
+  private static void fit(RecipeBuilder builder, List<Field> fields, List<Substitution> changes) {
     List<Slot> listed = new ArrayList<>();
     for (Field field : fields) {
       TypeChecks.requireScalar(field.name(), field.type());
@@ -101,7 +101,8 @@ public final class ReplaceSpec {
    * The column's own type if the new values fit it; numbers if they are all that is left; else
    * text.
    */
-  private static ColumnType resultType(ColumnType own, List<Change> changes, boolean complete) {
+  private static ColumnType resultType(
+      ColumnType own, List<Substitution> changes, boolean complete) {
     Predicate<ColumnType> holdsAll =
         type -> changes.stream().allMatch(change -> Replace.fits(change.to(), type));
     boolean keepsSpelling =

@@ -185,7 +185,7 @@ public final class Vocabulary {
   }
 
   /** Counts each term once for every row that holds it. */
-  private static final class RowsWithTerm implements TopKCounter.Counter, Tokeniser.Sink {
+  private static final class RowsWithTerm implements TopKCounter.Counter, Tokeniser.TermSink {
     private final Tokeniser tokeniser;
     private final TermTable counts;
     private int[] lastRow = new int[1024];

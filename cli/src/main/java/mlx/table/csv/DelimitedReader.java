@@ -260,7 +260,8 @@ public final class DelimitedReader {
     boolean keeps = plan.heading().width() <= FEW_COLUMNS || options.earlier() != null;
     Survey survey =
         new Survey(new DelimitedFile(context, input, plan, options, keeps), options, room);
-    // Where every column has gaps anyway, a row of gaps is as likely to be data as any other.
+    // Where every column has missing values anyway, a row of them is as likely to be data as any
+    // other.
     if (survey.emptyRows > 0
         && survey.columns.stream().allMatch(column -> column.filled() < survey.rows)) {
       return new Survey(new DelimitedFile(context, input, plan, options, true), options, room);

@@ -27,7 +27,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The JSON of footers, model files and figures: records, with snake_case keys and enums spelt by
+ * The JSON of footers, model files and metrics: records, with snake_case keys and enums spelt by
  * {@code toString}. Stored JSON is untrusted, so reading checks it against the records' nullness.
  */
 public final class Json {
@@ -35,7 +35,7 @@ public final class Json {
       JsonMapper.builder()
           .propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
           .disable(MapperFeature.AUTO_DETECT_IS_GETTERS)
-          .annotationIntrospector(new Components())
+          .annotationIntrospector(new RecordComponents())
           .disable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
           .enable(SerializationFeature.WRITE_ENUMS_USING_TO_STRING)
           .enable(DeserializationFeature.READ_ENUMS_USING_TO_STRING)
@@ -43,7 +43,7 @@ public final class Json {
           .build();
 
   /** Keeps a record's other methods out of its JSON, though they be named like getters. */
-  private static final class Components extends JacksonAnnotationIntrospector {
+  private static final class RecordComponents extends JacksonAnnotationIntrospector {
     @Override
     public boolean hasIgnoreMarker(AnnotatedMember member) {
       boolean getter = member instanceof AnnotatedMethod && member.getName().matches("get[A-Z].*");

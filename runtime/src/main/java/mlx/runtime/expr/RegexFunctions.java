@@ -61,7 +61,7 @@ final class RegexFunctions {
 
   private RegexFunctions() {}
 
-  private record Compiled(String written, BoundedPattern pattern) {}
+  private record CachedPattern(String written, BoundedPattern pattern) {}
 
   private static void regex(String name, String rest, BiFunction<Matcher, Args, Object> work) {
     TABLE.special(name, "text text " + rest, site -> matching(site, regex -> regex, work));
@@ -70,12 +70,12 @@ final class RegexFunctions {
   /** Keeps the last pattern, which is nearly always the next one too. */
   private static Code matching(
       Site site, UnaryOperator<String> toRegex, BiFunction<Matcher, Args, Object> work) {
-    AtomicReference<@Nullable Compiled> last = new AtomicReference<>();
+    AtomicReference<@Nullable CachedPattern> last = new AtomicReference<>();
     return site.strict(
         a -> {
-          Compiled compiled = last.get();
+          CachedPattern compiled = last.get();
           if (compiled == null || !compiled.written().equals(a.text(1))) {
-            compiled = new Compiled(a.text(1), compile(a.text(1), toRegex));
+            compiled = new CachedPattern(a.text(1), compile(a.text(1), toRegex));
             last.set(compiled);
           }
           return compiled.pattern().apply(a.text(0), match -> work.apply(match, a));

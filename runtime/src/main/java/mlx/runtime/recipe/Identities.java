@@ -15,9 +15,9 @@ import mlx.runtime.step.Rule;
 final class Identities {
   private sealed interface Key {}
 
-  private record Source(String name) implements Key {}
+  private record SourceColumn(String name) implements Key {}
 
-  private record Use(Rule rule, List<Integer> inputs) implements Key {}
+  private record AppliedRule(Rule rule, List<Integer> inputs) implements Key {}
 
   private record Output(int use, int position) implements Key {}
 
@@ -26,7 +26,9 @@ final class Identities {
 
   int of(Node node) {
     return number(
-        node.making == null ? new Source(node.name) : new Output(of(node.making), node.output));
+        node.making == null
+            ? new SourceColumn(node.name)
+            : new Output(of(node.making), node.output));
   }
 
   private int of(Making making) {
@@ -36,7 +38,7 @@ final class Identities {
       for (Node input : making.inputs) {
         inputs.add(of(input));
       }
-      known = number(new Use(making.rule, inputs));
+      known = number(new AppliedRule(making.rule, inputs));
       uses.put(making, known);
     }
     return known;

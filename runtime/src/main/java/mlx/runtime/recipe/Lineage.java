@@ -96,7 +96,7 @@ final class Lineage {
     if (step instanceof RowFilter filter) {
       filterings.add(new Filtering(number, filter, named(filter.reads())));
     } else if (step instanceof Rename rename) {
-      Map<String, Node> old = named(rename.columns().stream().map(Rename.Change::from).toList());
+      Map<String, Node> old = named(rename.columns().stream().map(Rename.Renaming::from).toList());
       renamed.put(number, old);
       present.putAll(old);
     }
@@ -166,7 +166,7 @@ final class Lineage {
     return found;
   }
 
-  /** What a target is made of. The columns that only helped to fill its gaps are not among it. */
+  /** What a target is made of. The columns that only helped to impute it are not among it. */
   static Set<Node> ingredients(Node target) {
     return ancestry(
         List.of(target),

@@ -122,7 +122,7 @@ public final class Recipe {
         kept.add(step);
       } else if (step instanceof Rename rename) {
         Map<String, Node> old = lineage().renamedBy(number);
-        List<Rename.Change> changes =
+        List<Rename.Renaming> changes =
             rename.columns().stream().filter(one -> needed.contains(old.get(one.from()))).toList();
         if (!changes.isEmpty()) {
           kept.add(new Rename(changes));

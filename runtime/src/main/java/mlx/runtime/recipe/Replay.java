@@ -31,7 +31,7 @@ public final class Replay {
   }
 
   /** One piece of work, by which a second recipe finds that it is done. */
-  private record Work(Object what, List<Slot> inputs) {}
+  private record WorkKey(Object what, List<Slot> inputs) {}
 
   private final InputSchema input;
   final Mode mode;
@@ -39,7 +39,7 @@ public final class Replay {
   final Set<String> warnings = new LinkedHashSet<>();
   private final ExpressionCompiler compiler;
   private final Program.Builder program;
-  private final Map<Work, List<Slot>> done = new HashMap<>();
+  private final Map<WorkKey, List<Slot>> done = new HashMap<>();
   private final List<Subject> subjects = new ArrayList<>();
   private final Map<Integer, Rule> rules = new LinkedHashMap<>();
 
@@ -67,7 +67,7 @@ public final class Replay {
   public List<Slot> add(
       Object what, List<Slot> inputs, Subject subject, Supplier<Transform> transform) {
     return done.computeIfAbsent(
-        new Work(what, inputs),
+        new WorkKey(what, inputs),
         work -> {
           List<Slot> outputs = program.add(inputs, transform.get(), subjects.size());
           subjects.add(subject);

@@ -44,7 +44,7 @@ public final class CompiledModel implements Serializable {
    *
    * @param columns where its encoded features are among the program's results
    */
-  public record Part(
+  public record CompiledMember(
       double weight,
       int format,
       TargetTransform transform,
@@ -59,7 +59,7 @@ public final class CompiledModel implements Serializable {
 
   private final Outcome outcome;
   private final ColumnType labelType;
-  private final List<Part> parts = new ArrayList<>();
+  private final List<CompiledMember> parts = new ArrayList<>();
   private final Program program;
   private final List<Subject> subjects;
   private final @Nullable Actual actual;
@@ -84,7 +84,7 @@ public final class CompiledModel implements Serializable {
             encoded(feature, prepared.get(results.size() - first), recipe, columns, replay));
       }
       parts.add(
-          new Part(
+          new CompiledMember(
               member.weight(),
               member.format(),
               member.transform(),
@@ -136,7 +136,7 @@ public final class CompiledModel implements Serializable {
     return outcome;
   }
 
-  public List<Part> parts() {
+  public List<CompiledMember> parts() {
     return parts;
   }
 
@@ -205,7 +205,7 @@ public final class CompiledModel implements Serializable {
   public double[] score(List<Batch> batches, int from, int to) {
     double[] sums = new double[batches.get(0).rows() * outcome.width()];
     for (int m = from; m < to; m++) {
-      Part part = parts.get(m);
+      CompiledMember part = parts.get(m);
       double[] scores = part.transform.undo(scorers().get(m).score(batches.get(m)));
       for (int i = 0; i < sums.length; i++) {
         sums[i] += part.weight * scores[i];

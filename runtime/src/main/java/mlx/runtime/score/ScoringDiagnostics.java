@@ -43,7 +43,7 @@ public final class ScoringDiagnostics implements Serializable {
   }
 
   /** A number's usual range in training, and how many values lie outside it. */
-  private static final class Range implements Serializable {
+  private static final class UsualRange implements Serializable {
     int member;
     int position;
     double low;
@@ -55,7 +55,7 @@ public final class ScoringDiagnostics implements Serializable {
   private final List<Subject> subjects;
   private final List<Map<Finding, Count>> counts = new ArrayList<>();
   private final Map<String, Long> stepRows = new LinkedHashMap<>();
-  private final Map<String, Range> ranges = new LinkedHashMap<>();
+  private final Map<String, UsualRange> ranges = new LinkedHashMap<>();
   private final List<TrainingOverlap> overlaps = new ArrayList<>();
   private final Set<String> pooled = new HashSet<>();
 
@@ -72,7 +72,7 @@ public final class ScoringDiagnostics implements Serializable {
         .forEach(what -> stepRows.put(what, 0L));
     Map<String, ColumnProfile> known = new HashMap<>();
     profile.columns().forEach(column -> known.put(column.column(), column));
-    for (CompiledModel.Part part : model.parts()) {
+    for (CompiledModel.CompiledMember part : model.parts()) {
       for (int f = 0; f < part.features().size(); f++) {
         Feature feature = part.features().get(f);
         ColumnProfile column = known.remove(feature.column());
@@ -82,7 +82,7 @@ public final class ScoringDiagnostics implements Serializable {
         if (column != null
             && feature.kind() == Feature.Kind.NUMBER
             && column.low() < column.high()) {
-          Range range = new Range();
+          UsualRange range = new UsualRange();
           range.member = overlaps.size();
           range.position = f;
           range.low = column.low();
@@ -121,7 +121,7 @@ public final class ScoringDiagnostics implements Serializable {
               };
             });
     flagged.forEach((what, step) -> stepRows.merge(what, (long) step.cardinality(), Long::sum));
-    for (Range range : ranges.values()) {
+    for (UsualRange range : ranges.values()) {
       for (double value : rows.batches().get(range.member).numbers(range.position)) {
         range.present += Double.isNaN(value) ? 0 : 1;
         range.outside += value < range.low || value > range.high ? 1 : 0;
@@ -156,7 +156,7 @@ public final class ScoringDiagnostics implements Serializable {
     other.stepRows.forEach((what, rows) -> stepRows.merge(what, rows, Long::sum));
     other.ranges.forEach(
         (name, theirs) -> {
-          Range mine = Objects.requireNonNull(ranges.get(name));
+          UsualRange mine = Objects.requireNonNull(ranges.get(name));
           mine.present += theirs.present;
           mine.outside += theirs.outside;
         });

@@ -39,7 +39,8 @@ public record Index(Options options, List<Coding> columns) implements Step {
    *     source is replaced
    * @param pooled whether training had rare levels
    * @param gaps whether training had missing values
-   * @param oneHot the 0/1 columns, if any: one for each level, then for pooled and for gaps if true
+   * @param oneHot the 0/1 columns, if any: one for each level, then for pooled and missing values
+   *     if there were any
    */
   public record Coding(
       String source,
@@ -72,14 +73,14 @@ public record Index(Options options, List<Coding> columns) implements Step {
       int other = levels.size();
       int width = oneHot.size();
       int[] unlisted = {pooled ? other : -1, gaps ? width - 1 : -1};
-      boolean hadGaps = gaps;
+      boolean hadMissing = gaps;
       // All zeros would pass for whichever level a model does not ask about.
       boolean unknownIsMissing = binding.format() > 1;
       return new Transform(
           Collections.nCopies(writes().size(), CellType.of(ColumnType.INTEGER)),
           (in, reporter) -> {
             double[] found = index.codes(in.column(0), reporter).values();
-            if (!hadGaps) {
+            if (!hadMissing) {
               reporter.reportMissing(in.column(0), Finding.NEWLY_MISSING);
             }
             long[] codes = new long[found.length];

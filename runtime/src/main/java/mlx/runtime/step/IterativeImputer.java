@@ -39,12 +39,12 @@ public record IterativeImputer(long seed, int rounds, List<Variable> columns)
    * @param range set for a number
    * @param start the terms' values before the first round
    * @param weights for each of its terms, one for every term of the step and then the intercept;
-   *     none if its gaps keep their starting values
+   *     none if its missing values keep their start
    */
   public record Variable(
       String column,
       boolean filled,
-      @Nullable Range range,
+      @Nullable ValueRange range,
       List<String> levels,
       double[] start,
       double[][] weights)
@@ -136,7 +136,7 @@ public record IterativeImputer(long seed, int rounds, List<Variable> columns)
   }
 
   /** What training saw of a number. Predictions stay between its extremes. */
-  public record Range(double mean, double deviation, double least, double greatest)
+  public record ValueRange(double mean, double deviation, double least, double greatest)
       implements Serializable {
     double clamp(double standardised) {
       return Math.max(
@@ -217,11 +217,11 @@ public record IterativeImputer(long seed, int rounds, List<Variable> columns)
 
   private double[] settle(Batch rows, int row, int[] offsets) {
     double[] terms = encode(columns, offsets, rows, row);
-    int[] gaps =
+    int[] missing =
         IntStream.range(0, columns.size()).filter(i -> rows.column(i).isMissing(row)).toArray();
-    for (int round = 0; round < (gaps.length == 1 ? 1 : rounds); round++) {
-      for (int gap : gaps) {
-        columns.get(gap).predict(terms, offsets[gap]);
+    for (int round = 0; round < (missing.length == 1 ? 1 : rounds); round++) {
+      for (int column : missing) {
+        columns.get(column).predict(terms, offsets[column]);
       }
     }
     return terms;

@@ -19,7 +19,7 @@ import mlx.runtime.common.Words;
 public record Observation(int[] variables, double[] values) implements Serializable {
 
   /** A missing number stands at its mean, and a missing sparse cell is empty. */
-  public static Observation of(List<Pca.Input> columns, Batch rows, int row) {
+  public static Observation of(List<Pca.InputColumn> columns, Batch rows, int row) {
     int room = 0;
     for (Column cells : rows.columns()) {
       room +=
@@ -30,7 +30,7 @@ public record Observation(int[] variables, double[] values) implements Serializa
     int used = 0;
     int offset = 0;
     for (int i = 0; i < columns.size(); i++) {
-      Pca.Input column = columns.get(i);
+      Pca.InputColumn column = columns.get(i);
       Object cell = rows.column(i).get(row);
       if (cell instanceof SparseVector sparse) {
         requireFit(sparse.size() == column.width(), column);
@@ -48,7 +48,7 @@ public record Observation(int[] variables, double[] values) implements Serializa
     return new Observation(variables, values);
   }
 
-  private static void requireFit(boolean fits, Pca.Input column) {
+  private static void requireFit(boolean fits, Pca.InputColumn column) {
     if (!fits) {
       throw MlxException.badData(
           "column '%s' holds a vector that does not have %s"

@@ -21,7 +21,7 @@ import mlx.runtime.common.Words;
 import org.jspecify.annotations.Nullable;
 
 /** Adds the principal components of some columns, centred on the means that it learned. */
-public record Pca(long seed, List<Input> columns, List<Component> components)
+public record Pca(long seed, List<InputColumn> columns, List<Component> components)
     implements Step, Rule {
   /** The most loadings that a step may hold. */
   public static final int MOST_LOADINGS = 1 << 25;
@@ -30,9 +30,9 @@ public record Pca(long seed, List<Input> columns, List<Component> components)
    * A number with its mean, or a sparse column with its size. A number is one variable, and a
    * sparse column one for each position.
    */
-  public record Input(String column, @Nullable Double mean, @Nullable Integer size)
+  public record InputColumn(String column, @Nullable Double mean, @Nullable Integer size)
       implements Serializable {
-    public Input {
+    public InputColumn {
       Json.check((mean == null) != (size == null), "a column that is neither a number nor sparse");
       Json.check(size == null || size > 0, "a sparse column without positions");
     }
@@ -65,7 +65,7 @@ public record Pca(long seed, List<Input> columns, List<Component> components)
   }
 
   public Pca {
-    long variables = columns.stream().mapToLong(Input::width).sum();
+    long variables = columns.stream().mapToLong(InputColumn::width).sum();
     Json.check(
         variables > 0 && !components.isEmpty() && variables * components.size() <= MOST_LOADINGS,
         "no loadings, or too many");
@@ -76,7 +76,7 @@ public record Pca(long seed, List<Input> columns, List<Component> components)
   }
 
   public int variables() {
-    return columns.stream().mapToInt(Input::width).sum();
+    return columns.stream().mapToInt(InputColumn::width).sum();
   }
 
   @Override
@@ -99,12 +99,12 @@ public record Pca(long seed, List<Input> columns, List<Component> components)
 
   /** Travels with its loadings packed, and lays them out by variable where it runs. */
   private static final class Projecting implements Transform.Kernel {
-    private final List<Input> columns;
+    private final List<InputColumn> columns;
     private final List<Component> components;
     private final int variables;
     private transient volatile double @Nullable [][] loadings;
 
-    Projecting(List<Input> columns, List<Component> components, int variables) {
+    Projecting(List<InputColumn> columns, List<Component> components, int variables) {
       this.columns = columns;
       this.components = components;
       this.variables = variables;
@@ -146,7 +146,7 @@ public record Pca(long seed, List<Input> columns, List<Component> components)
 
   @Override
   public List<String> reads() {
-    return columns.stream().map(Input::column).toList();
+    return columns.stream().map(InputColumn::column).toList();
   }
 
   @Override

@@ -10,9 +10,9 @@ import java.util.stream.Collectors;
 import mlx.runtime.common.Words;
 
 /** Renames columns, all at once, so that two may swap names. */
-public record Rename(List<Change> columns) implements Step {
+public record Rename(List<Renaming> columns) implements Step {
   /** One column's old name and new. */
-  public record Change(String from, String to) {}
+  public record Renaming(String from, String to) {}
 
   @Override
   public <T> Map<String, T> arrange(Map<String, T> before) {

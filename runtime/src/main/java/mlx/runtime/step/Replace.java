@@ -21,13 +21,14 @@ import org.jspecify.annotations.Nullable;
 public record Replace(List<Mapping> columns) implements Step {
 
   /** One value and its replacement. Null stands for a missing value. */
-  public record Change(@Nullable String from, @Nullable String to) {}
+  public record Substitution(@Nullable String from, @Nullable String to) {}
 
   /**
    * One column's replacements. Other values stay, converted to the new type; one that cannot be
    * converted becomes missing.
    */
-  public record Mapping(String column, ColumnType type, List<Change> values) implements ColumnRule {
+  public record Mapping(String column, ColumnType type, List<Substitution> values)
+      implements ColumnRule {
     public Mapping {
       Json.check(
           values.stream().allMatch(change -> fits(change.to, type)),
@@ -41,7 +42,7 @@ public record Replace(List<Mapping> columns) implements Step {
       ColumnType to = from == ColumnType.NUMBER && type.isNumeric() ? from : type;
       Map<String, @Nullable Object> changes = new LinkedHashMap<>();
       Object filler = null;
-      for (Change change : values) {
+      for (Substitution change : values) {
         Object old = cell(change.from, from);
         if (old != null) {
           changes.put(Labels.of(old), cell(change.to, type));

@@ -108,8 +108,8 @@ public record TypedExpression(
   }
 
   /**
-   * Integers may arrive as numbers, as pandas makes of any with a gap. A row of whole numbers is
-   * computed as in training, so that {@code concat('n', x)} gives "n1" and not "n1.0".
+   * Integers may arrive as numbers, as pandas makes of any with a missing value. A row of whole
+   * numbers is computed as in training, so that {@code concat('n', x)} gives "n1" and not "n1.0".
    */
   private record ByRow(ColumnType[] trained, Callable whole, @Nullable Callable fractional)
       implements Transform.OfRow {

@@ -36,7 +36,7 @@ public final class Tokeniser {
 
   /** Takes each term as a slice of UTF-8, which is valid only during the call. */
   @FunctionalInterface
-  public interface Sink {
+  public interface TermSink {
     void accept(byte[] bytes, int from, int to);
   }
 
@@ -62,7 +62,7 @@ public final class Tokeniser {
   }
 
   /** Gives each term of a UTF-8 text, as often as it occurs. */
-  public void forEachTerm(byte[] text, Sink sink) {
+  public void forEachTerm(byte[] text, TermSink sink) {
     byte[] folded = isAscii(text) ? text : utf8(fold(new String(text, StandardCharsets.UTF_8)));
     tokens.clear();
     if (pattern == null) {

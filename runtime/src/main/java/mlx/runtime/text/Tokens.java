@@ -42,7 +42,7 @@ final class Tokens {
   }
 
   /** Gives every run of 1 to {@code longest} tokens. */
-  void emit(int longest, Tokeniser.Sink sink) {
+  void emit(int longest, Tokeniser.TermSink sink) {
     for (int length = 1; length <= longest; length++) {
       for (int first = 0; first + length <= count; first++) {
         sink.accept(bytes, starts[first], starts[first + length] - 1);
