@@ -13,6 +13,7 @@ import mlx.runtime.recipe.Steps;
 import mlx.runtime.step.Step;
 import mlx.table.Table;
 import mlx.testing.Orders;
+import mlx.testing.Result;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
@@ -78,6 +79,23 @@ class StepContractTest {
             ids.stream().map(id -> all.get(((Long) id).intValue() - 1)).toList(),
             names.get(c));
       }
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("kinds")
+  void refusesColumnsWithNoValuesOrStoresWhatReadsBack(String kind) {
+    sh = new Workdir(dir);
+    sh.write("t.csv", String.join(",", Orders.COLUMNS), "1,,,,,,,,,Yes,1", "2,,,,,,,,,No,2");
+    Result made =
+        sh.attempt(
+            "mlx ingest t.csv --type x,n=number --type day=date | mlx "
+                + Orders.STEPS.get(kind)
+                + " -o t.parquet");
+    if (made.status() == 0) {
+      sh.run("mlx inspect t.parquet");
+    } else {
+      made.exited(3).doesNotSay("damaged");
     }
   }
 

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.time.LocalDate;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -79,6 +80,13 @@ class DirtyCellsTest {
     assertTrue(problems.get(1).startsWith("x: cannot read '" + junk + "'"), problems::toString);
     sh.fails(3, "mlx predict -m m.mlx new.csv --strict -o q.parquet", "row 2", junk);
     assertFalse(sh.files().contains("q.parquet"));
+  }
+
+  @Test
+  void aDirtyLabelLeavesTheOthersAsTheyWere() {
+    train("x,y", 60, i -> i + "," + i / 30, "--learner logistic");
+    predict("x,y", "1,0", "50,TBC", "59,1");
+    assertEquals(Arrays.asList("0", null, "1"), sh.column("p.parquet", "actual"));
   }
 
   @Test

@@ -98,7 +98,13 @@ public final class CompiledModel implements Serializable {
       Target target = model.members().get(m).target();
       Optional<Slot> slot = resolvers.get(m).target(target.field());
       if (slot.isPresent()) {
-        found = new Actual(target, slot.get().kind(), results.size());
+        // A dirty cell leaves the column as text, which must not turn the label 1 into 1.0.
+        boolean whole =
+            labelType == ColumnType.INTEGER
+                && slot.get().kind() == ColumnType.NUMBER
+                && resolvers.get(m).sourcesOf(target.field().name()).stream()
+                    .anyMatch(replay.input()::isText);
+        found = new Actual(target, whole ? labelType : slot.get().kind(), results.size());
         results.add(slot.get());
       }
     }
