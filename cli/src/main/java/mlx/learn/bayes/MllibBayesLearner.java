@@ -14,7 +14,6 @@ import mlx.runtime.column.Batch;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.BayesScorer;
-import mlx.runtime.text.Vectoriser;
 import org.apache.spark.ml.classification.NaiveBayes;
 import org.apache.spark.ml.classification.NaiveBayesModel;
 import org.apache.spark.ml.linalg.Vector;
@@ -56,7 +55,7 @@ public final class MllibBayesLearner extends BayesLearner implements MllibLearne
             .setSmoothing(Math.max(LEAST_SMOOTHING, settings.number(Hyperparameter.SMOOTHING)))
             .setWeightCol(WEIGHT);
     if (numbers.length > 0) {
-      Vectoriser vectors = batch -> r -> values(batch, r, numbers, imputed);
+      RowVectors vectors = batch -> r -> values(batch, r, numbers, imputed);
       NaiveBayesModel model =
           estimator
               .setModelType("gaussian")

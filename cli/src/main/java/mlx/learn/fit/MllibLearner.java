@@ -29,7 +29,7 @@ public interface MllibLearner extends Learner {
   String WEIGHT = "weight";
 
   /** Gives the feature vector of each row of a batch. */
-  interface Vectoriser extends Partitions.Task<Batch, IntFunction<Vector>> {}
+  interface RowVectors extends Partitions.Task<Batch, IntFunction<Vector>> {}
 
   @Override
   default String engine() {
@@ -45,7 +45,7 @@ public interface MllibLearner extends Learner {
   static Dataset<Row> rows(TrainingSet data, Design design, FitContext run) {
     DesignMatrix expansion = new DesignMatrix(design, data.features());
     int width = design.width(data.features());
-    Vectoriser vectors =
+    RowVectors vectors =
         batch -> {
           SparseMatrix matrix = expansion.of(batch);
           int[] starts = matrix.starts();
@@ -60,7 +60,7 @@ public interface MllibLearner extends Learner {
 
   /** The columns {@code label}, {@link #WEIGHT} and {@code features}, which has the attributes. */
   static Dataset<Row> rows(
-      TrainingSet data, Vectoriser vectors, Metadata attributes, FitContext run) {
+      TrainingSet data, RowVectors vectors, Metadata attributes, FitContext run) {
     JavaRDD<Row> rows =
         data.examples()
             .rdd(run.engine())
