@@ -7,6 +7,7 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
@@ -17,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mlx.runtime.Predictor;
@@ -138,26 +138,24 @@ class ArchitectureTest {
         .check(MLX);
   }
 
-  /** The groups of top-level classes that have more members than they may. */
-  private static Set<String> crowded(
-      Function<JavaClass, String> group, ToIntFunction<String> most) {
-    Map<String, Long> counts =
-        MLX.stream()
-            .filter(type -> !type.getName().contains("$") && !type.getName().endsWith("-info"))
-            .collect(Collectors.groupingBy(group, Collectors.counting()));
-    counts.entrySet().removeIf(one -> one.getValue() <= most.applyAsInt(one.getKey()));
-    return counts.keySet();
+  private static Map<String, Long> count(
+      Stream<JavaClass> types, Function<JavaClass, String> group) {
+    return types.collect(Collectors.groupingBy(group, Collectors.counting()));
   }
 
   @Test
   void aPackageCanBeTakenInAtAGlance() {
-    assertEquals(
-        Set.of(), crowded(JavaClass::getPackageName, name -> name.equals("mlx.spark") ? 30 : 40));
+    count(MLX.stream().filter(JavaClass::isTopLevelClass), JavaClass::getPackageName)
+        .forEach((name, files) -> assertTrue(files <= (name.equals("mlx.spark") ? 30 : 40), name));
   }
 
   @Test
   void aNameMeansOneClass() {
-    assertEquals(Set.of(), crowded(JavaClass::getSimpleName, name -> 1));
+    Map<String, Long> uses = count(MLX.stream(), JavaClass::getSimpleName);
+    // A Builder is always spoken of with the class that it builds.
+    uses.keySet().removeAll(Set.of("", "package-info", "Builder"));
+    uses.values().removeIf(classes -> classes == 1);
+    assertEquals(Map.of(), uses);
   }
 
   @Test

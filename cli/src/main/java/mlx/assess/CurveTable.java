@@ -140,7 +140,7 @@ public record CurveTable(
           "Compare it with something, as in 'recall >= 0.8'.");
     }
     int[] reads = condition.reads().stream().mapToInt(schema::fieldIndex).toArray();
-    Partitions.Task<Batch, Column> test = condition.values();
+    Partitions.RemoteFunction<Batch, Column> test = condition.values();
     return rows.flatMap(
         batch -> {
           Column met = test.apply(batch.only(reads));

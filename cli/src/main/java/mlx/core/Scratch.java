@@ -41,6 +41,7 @@ public final class Scratch implements AutoCloseable {
   private @Nullable FileChannel lock;
   private final List<Path> remote = new ArrayList<>();
   private int files;
+  private boolean closed;
 
   Scratch(Caller caller) {
     this(
@@ -75,6 +76,10 @@ public final class Scratch implements AutoCloseable {
 
   /** An unused path in the directory, ending in {@code suffix}. Nothing is there yet. */
   public synchronized Path newPath(String suffix) {
+    if (closed) {
+      // A cancelled command may run on a little, and nothing would remove a new directory.
+      throw MlxException.interrupted();
+    }
     Path made = directory;
     if (made == null) {
       try {
@@ -190,6 +195,7 @@ public final class Scratch implements AutoCloseable {
 
   @Override
   public synchronized void close() {
+    closed = true;
     remote.forEach(Scratch::deleteTree);
     remote.clear();
     if (directory != null) {

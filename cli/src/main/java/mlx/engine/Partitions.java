@@ -27,12 +27,12 @@ import org.apache.spark.storage.StorageLevel;
 public sealed interface Partitions<T> extends AutoCloseable {
   /** A function that may be sent to another machine. */
   @FunctionalInterface
-  interface Task<A, B> extends Serializable {
+  interface RemoteFunction<A, B> extends Serializable {
     B apply(A argument);
   }
 
   /** Where a task leaves {@link SideResults}. */
-  interface Sink<T> extends Serializable {
+  interface Outbox<T> extends Serializable {
     void add(T result);
   }
 
@@ -45,21 +45,21 @@ public sealed interface Partitions<T> extends AutoCloseable {
   }
 
   /** The items that {@code pass} gives for each partition. */
-  <U> Partitions<U> mapPartitions(Task<Iterator<T>, Iterator<U>> pass);
+  <U> Partitions<U> mapPartitions(RemoteFunction<Iterator<T>, Iterator<U>> pass);
 
-  default <U> Partitions<U> map(Task<T, U> change) {
+  default <U> Partitions<U> map(RemoteFunction<T, U> change) {
     return mapPartitions(items -> Iterators.map(items, change::apply));
   }
 
-  default <U> Partitions<U> flatMap(Task<T, List<U>> change) {
+  default <U> Partitions<U> flatMap(RemoteFunction<T, List<U>> change) {
     return mapPartitions(items -> Iterators.flatMap(items, change::apply));
   }
 
   /** One pass, whose result for every partition goes to the sink, in order, until it says false. */
-  <R> void forEach(Task<Iterator<T>, R> pass, Predicate<R> sink);
+  <R> void forEach(RemoteFunction<Iterator<T>, R> pass, Predicate<R> sink);
 
   /** One pass. Results are merged on the driver in the items' order, so keep them small. */
-  <R> R reduce(Task<Iterator<T>, R> pass, BinaryOperator<R> merge);
+  <R> R reduce(RemoteFunction<Iterator<T>, R> pass, BinaryOperator<R> merge);
 
   /** Whether {@link #reduce} runs on the driver. */
   boolean isOnDriver();
@@ -71,7 +71,7 @@ public sealed interface Partitions<T> extends AutoCloseable {
   Partitions<T> kept();
 
   /** A pass over the items in at most this many groups. Merging merged results must be the same. */
-  <R> R inGroups(int groups, Task<Iterator<T>, R> pass, Task<List<R>, R> merge);
+  <R> R inGroups(int groups, RemoteFunction<Iterator<T>, R> pass, RemoteFunction<List<R>, R> merge);
 
   /** Every item in turn, with few in memory at once. It is not for clusters. Close it. */
   Stream<T> oneByOne();
@@ -97,23 +97,23 @@ public sealed interface Partitions<T> extends AutoCloseable {
     private static final int RUNS = 4;
 
     @Override
-    public <U> Partitions<U> mapPartitions(Task<Iterator<T>, Iterator<U>> pass) {
+    public <U> Partitions<U> mapPartitions(RemoteFunction<Iterator<T>, Iterator<U>> pass) {
       return new Held<>(Iterators.toList(pass.apply(items.iterator())));
     }
 
     @Override
-    public <U> Partitions<U> map(Task<T, U> change) {
+    public <U> Partitions<U> map(RemoteFunction<T, U> change) {
       return new Held<>(items.parallelStream().map(change::apply).toList());
     }
 
     @Override
     @SuppressWarnings("ReturnValueIgnored") // After the only result, there is nothing to hold back.
-    public <R> void forEach(Task<Iterator<T>, R> pass, Predicate<R> sink) {
+    public <R> void forEach(RemoteFunction<Iterator<T>, R> pass, Predicate<R> sink) {
       sink.test(pass.apply(items.iterator()));
     }
 
     @Override
-    public <R> R reduce(Task<Iterator<T>, R> pass, BinaryOperator<R> merge) {
+    public <R> R reduce(RemoteFunction<Iterator<T>, R> pass, BinaryOperator<R> merge) {
       int size = items.size();
       int runs = Math.max(1, Math.min(size, size > 16 * RUNS ? 4 * RUNS : RUNS));
       return IntStream.range(0, runs)
@@ -129,7 +129,8 @@ public sealed interface Partitions<T> extends AutoCloseable {
 
     /** The items are dealt out in turn, so that each group has some from all over the table. */
     @Override
-    public <R> R inGroups(int groups, Task<Iterator<T>, R> pass, Task<List<R>, R> merge) {
+    public <R> R inGroups(
+        int groups, RemoteFunction<Iterator<T>, R> pass, RemoteFunction<List<R>, R> merge) {
       int count = Math.max(1, Math.min(groups, items.size()));
       return merge.apply(
           IntStream.range(0, count)
@@ -168,12 +169,12 @@ public sealed interface Partitions<T> extends AutoCloseable {
   /** Items that only Spark's tasks have. */
   record Distributed<T>(JavaRDD<T> items) implements Partitions<T> {
     @Override
-    public <U> Partitions<U> mapPartitions(Task<Iterator<T>, Iterator<U>> pass) {
+    public <U> Partitions<U> mapPartitions(RemoteFunction<Iterator<T>, Iterator<U>> pass) {
       return new Distributed<>(items.mapPartitions(pass::apply));
     }
 
     @Override
-    public <R> void forEach(Task<Iterator<T>, R> pass, Predicate<R> sink) {
+    public <R> void forEach(RemoteFunction<Iterator<T>, R> pass, Predicate<R> sink) {
       Iterator<R> results = each(items, Integer.MAX_VALUE, pass).collect().iterator();
       for (boolean wanted = true; wanted && results.hasNext(); ) {
         wanted = sink.test(results.next());
@@ -181,16 +182,17 @@ public sealed interface Partitions<T> extends AutoCloseable {
     }
 
     @Override
-    public <R> R reduce(Task<Iterator<T>, R> pass, BinaryOperator<R> merge) {
+    public <R> R reduce(RemoteFunction<Iterator<T>, R> pass, BinaryOperator<R> merge) {
       return each(items, tasks(), pass).collect().stream()
           .reduce(merge)
           .orElseGet(() -> pass.apply(Collections.emptyIterator()));
     }
 
     @Override
-    public <R> R inGroups(int groups, Task<Iterator<T>, R> pass, Task<List<R>, R> merge) {
+    public <R> R inGroups(
+        int groups, RemoteFunction<Iterator<T>, R> pass, RemoteFunction<List<R>, R> merge) {
       // There are as many groups as the table is long, so tasks merge theirs before the driver.
-      Task<Iterator<R>, R> merging =
+      RemoteFunction<Iterator<R>, R> merging =
           results -> {
             R merged = results.next();
             while (results.hasNext()) {
@@ -201,7 +203,8 @@ public sealed interface Partitions<T> extends AutoCloseable {
       return merge.apply(each(each(items, groups, pass), tasks(), merging).collect());
     }
 
-    private static <A, R> JavaRDD<R> each(JavaRDD<A> items, int most, Task<Iterator<A>, R> pass) {
+    private static <A, R> JavaRDD<R> each(
+        JavaRDD<A> items, int most, RemoteFunction<Iterator<A>, R> pass) {
       return AdjacentCoalescer.of(items, most)
           .mapPartitions(part -> Collections.singleton(pass.apply(part)).iterator());
     }
@@ -247,7 +250,7 @@ public sealed interface Partitions<T> extends AutoCloseable {
   record Streamed<T>(Scan<T> scan, Supplier<Partitions<T>> spread, boolean small, boolean remote)
       implements Partitions<T> {
     @Override
-    public <U> Partitions<U> mapPartitions(Task<Iterator<T>, Iterator<U>> pass) {
+    public <U> Partitions<U> mapPartitions(RemoteFunction<Iterator<T>, Iterator<U>> pass) {
       if (remote && !small) {
         return spread.get().mapPartitions(pass);
       }
@@ -262,12 +265,12 @@ public sealed interface Partitions<T> extends AutoCloseable {
     }
 
     @Override
-    public <R> void forEach(Task<Iterator<T>, R> pass, Predicate<R> sink) {
+    public <R> void forEach(RemoteFunction<Iterator<T>, R> pass, Predicate<R> sink) {
       scan.run(pass::apply, sink);
     }
 
     @Override
-    public <R> R reduce(Task<Iterator<T>, R> pass, BinaryOperator<R> merge) {
+    public <R> R reduce(RemoteFunction<Iterator<T>, R> pass, BinaryOperator<R> merge) {
       if (!small) {
         return spread.get().reduce(pass, merge);
       }
@@ -279,7 +282,8 @@ public sealed interface Partitions<T> extends AutoCloseable {
     }
 
     @Override
-    public <R> R inGroups(int groups, Task<Iterator<T>, R> pass, Task<List<R>, R> merge) {
+    public <R> R inGroups(
+        int groups, RemoteFunction<Iterator<T>, R> pass, RemoteFunction<List<R>, R> merge) {
       return spread.get().inGroups(groups, pass, merge);
     }
 

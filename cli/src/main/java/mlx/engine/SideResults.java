@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * Carries results to the driver beside those of a pass, wherever the pass runs. A Spark accumulator
  * is made only if it is sent to a task, so work on the driver starts no session.
  */
-public final class SideResults<T> implements Partitions.Sink<T> {
+public final class SideResults<T> implements Partitions.Outbox<T> {
   private final transient Engine engine;
   private final transient Queue<T> local = new ConcurrentLinkedQueue<>();
   private transient @Nullable CollectionAccumulator<T> accumulator;
@@ -41,7 +41,7 @@ public final class SideResults<T> implements Partitions.Sink<T> {
     return new Sent<>(accumulator);
   }
 
-  private record Sent<T>(CollectionAccumulator<T> accumulator) implements Partitions.Sink<T> {
+  private record Sent<T>(CollectionAccumulator<T> accumulator) implements Partitions.Outbox<T> {
     @Override
     public void add(T result) {
       accumulator.add(result);

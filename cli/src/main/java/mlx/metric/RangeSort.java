@@ -32,7 +32,7 @@ final class RangeSort {
   /** Sorts by the score of the class {@code focus}, as {@link TiedScores#of} takes it. */
   static Partitions<Ranking.ScoreRange> sort(
       Engine engine, Partitions<ScoreBlock> batches, long rows, Outcome outcome, int focus) {
-    Partitions.Task<ScoreBlock, GroupRun> sort =
+    Partitions.RemoteFunction<ScoreBlock, GroupRun> sort =
         batch -> new GroupRun(batch.group(), TiedScores.of(batch, outcome, focus));
     if (batches.isOnDriver()) {
       return new Partitions.Held<>(List.of(merge(0, batches.map(sort).collect())));

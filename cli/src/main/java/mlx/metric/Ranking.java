@@ -159,7 +159,7 @@ public final class Ranking {
   }
 
   /** The results of {@code work} by group, then by range. */
-  private <R> List<List<R>> bySegment(Partitions.Task<Segment, R> work) {
+  private <R> List<List<R>> bySegment(Partitions.RemoteFunction<Segment, R> work) {
     Offsets known = offsets;
     return transpose(
         ranges.map(range -> known.segments(range).stream().map(work::apply).toList()).collect());

@@ -159,7 +159,7 @@ public final class ScoredRows {
   }
 
   /** One small result for each batch of rows. {@code work} may be sent to another machine. */
-  public <R> List<R> map(Partitions.Task<ScoreBlock, R> work) {
+  public <R> List<R> map(Partitions.RemoteFunction<ScoreBlock, R> work) {
     return batches.map(work).collect();
   }
 

@@ -21,7 +21,7 @@ public final class Expressions {
 
   /** An expression's values, for batches of the columns that it reads. A failure is an error. */
   public record Computed(
-      List<String> reads, DataType type, Partitions.Task<Batch, Column> values) {}
+      List<String> reads, DataType type, Partitions.RemoteFunction<Batch, Column> values) {}
 
   /** A scalar expression over the columns of the table at {@code place}, which is checked now. */
   public static Computed compile(Engine engine, String sql, StructType schema, String place) {

@@ -28,7 +28,7 @@ final class ErrorCharts {
 
   /** Keeps the distinct pairs with the least hashes, so that partitioning changes nothing. */
   private static final class Sampler
-      implements Partitions.Task<ScoreBlock, NavigableMap<Long, Estimated>> {
+      implements Partitions.RemoteFunction<ScoreBlock, NavigableMap<Long, Estimated>> {
     @Override
     public NavigableMap<Long, Estimated> apply(ScoreBlock batch) {
       NavigableMap<Long, Estimated> kept = new TreeMap<>();

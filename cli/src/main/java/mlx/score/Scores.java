@@ -142,8 +142,8 @@ public final class Scores {
       Problems problems,
       String place,
       int[] results,
-      Partitions.Sink<Counted> counts)
-      implements Partitions.Task<Iterator<Batch>, Iterator<Batch>> {
+      Partitions.Outbox<Counted> counts)
+      implements Partitions.RemoteFunction<Iterator<Batch>, Iterator<Batch>> {
     @Override
     public Iterator<Batch> apply(Iterator<Batch> batches) {
       ScoringDiagnostics diagnostics = new ScoringDiagnostics(model, profile);

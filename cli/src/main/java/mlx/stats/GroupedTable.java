@@ -23,7 +23,10 @@ import org.jspecify.annotations.Nullable;
  *     the key is null for one group
  */
 public record GroupedTable(
-    Table table, List<String> reads, DataType type, Partitions.@Nullable Task<Batch, Column> key) {
+    Table table,
+    List<String> reads,
+    DataType type,
+    Partitions.@Nullable RemoteFunction<Batch, Column> key) {
   /** Those rows of one batch that belong to a group. */
   public record GroupRows(Group group, Batch batch) {}
 
@@ -38,14 +41,16 @@ public record GroupedTable(
 
   /** One result for each partition of these columns, whose batches come group by group. */
   public <R> Partitions<R> mapPartitions(
-      List<String> columns, Partitions.Task<Iterator<GroupRows>, R> pass) {
-    Partitions.Task<Iterator<Batch>, R> grouped = grouped(columns.size(), pass);
+      List<String> columns, Partitions.RemoteFunction<Iterator<GroupRows>, R> pass) {
+    Partitions.RemoteFunction<Iterator<Batch>, R> grouped = grouped(columns.size(), pass);
     return batches(columns).mapPartitions(part -> List.of(grouped.apply(part)).iterator());
   }
 
   /** The same results, merged. */
   public <R> R reduce(
-      List<String> columns, Partitions.Task<Iterator<GroupRows>, R> pass, BinaryOperator<R> merge) {
+      List<String> columns,
+      Partitions.RemoteFunction<Iterator<GroupRows>, R> pass,
+      BinaryOperator<R> merge) {
     return batches(columns).reduce(grouped(columns.size(), pass), merge);
   }
 
@@ -53,15 +58,18 @@ public record GroupedTable(
     return table.batches(Stream.concat(columns.stream(), reads.stream()).toList());
   }
 
-  private <R> Partitions.Task<Iterator<Batch>, R> grouped(
-      int width, Partitions.Task<Iterator<GroupRows>, R> pass) {
-    Partitions.Task<Batch, Column> keys = key;
+  private <R> Partitions.RemoteFunction<Iterator<Batch>, R> grouped(
+      int width, Partitions.RemoteFunction<Iterator<GroupRows>, R> pass) {
+    Partitions.RemoteFunction<Batch, Column> keys = key;
     DataType keyType = type;
     return part -> pass.apply(Iterators.flatMap(part, batch -> split(batch, width, keys, keyType)));
   }
 
   private static List<GroupRows> split(
-      Batch batch, int width, Partitions.@Nullable Task<Batch, Column> key, DataType type) {
+      Batch batch,
+      int width,
+      Partitions.@Nullable RemoteFunction<Batch, Column> key,
+      DataType type) {
     if (key == null) {
       return List.of(new GroupRows(Group.ALL, batch));
     }

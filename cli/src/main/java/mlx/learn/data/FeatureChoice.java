@@ -104,7 +104,7 @@ final class FeatureChoice {
       }
       features
           .subList(before, features.size())
-          .replaceAll(feature -> feature.withGaps(count.present() < rows));
+          .replaceAll(feature -> feature.withMissing(count.present() < rows));
       bytes +=
           (features.size() - before) * rows * Double.BYTES
               + (category ? 0 : count.entries()) * (Double.BYTES + Integer.BYTES);

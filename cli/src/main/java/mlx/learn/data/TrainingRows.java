@@ -73,7 +73,7 @@ public record TrainingRows(
 
   /** Takes a batch of {@code width} fields, and then the row number, target, order and weight. */
   private record Selector(int width, int codes, @Nullable Field weight, boolean keyed)
-      implements Partitions.Task<Batch, Usable> {
+      implements Partitions.RemoteFunction<Batch, Usable> {
     @Override
     public Usable apply(Batch all) {
       int[] labelled =

@@ -88,7 +88,7 @@ public final class TrainingSet implements AutoCloseable {
     return moments().rows();
   }
 
-  public TrainingSet map(Partitions.Task<Examples, Examples> change) {
+  public TrainingSet map(Partitions.RemoteFunction<Examples, Examples> change) {
     return new TrainingSet(schema, examples.map(change), bytes);
   }
 

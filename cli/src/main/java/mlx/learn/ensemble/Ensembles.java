@@ -256,7 +256,7 @@ public final class Ensembles {
    * @param share the part of the rows whose predictions are kept
    */
   private record BlendScan(CompiledModel mean, Profile profile, List<Integer> sizes, double share)
-      implements Partitions.Task<Iterator<Batch>, BlendSums> {
+      implements Partitions.RemoteFunction<Iterator<Batch>, BlendSums> {
     @Override
     public BlendSums apply(Iterator<Batch> rows) {
       Nnls sums = new Nnls(sizes.size());

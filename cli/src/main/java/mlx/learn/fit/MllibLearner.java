@@ -29,7 +29,7 @@ public interface MllibLearner extends Learner {
   String WEIGHT = "weight";
 
   /** Gives the feature vector of each row of a batch. */
-  interface RowVectors extends Partitions.Task<Batch, IntFunction<Vector>> {}
+  interface RowVectors extends Partitions.RemoteFunction<Batch, IntFunction<Vector>> {}
 
   @Override
   default String engine() {

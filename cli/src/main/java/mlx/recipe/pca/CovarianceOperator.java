@@ -96,7 +96,7 @@ final class CovarianceOperator {
   /** The matrix itself, for a few variables. */
   double[][] whole() {
     int size = variables;
-    Partitions.Task<Iterator<Observation>, double[][]> summing =
+    Partitions.RemoteFunction<Iterator<Observation>, double[][]> summing =
         cells -> {
           double[][] sums = new double[size][size];
           double[] dense = new double[size];

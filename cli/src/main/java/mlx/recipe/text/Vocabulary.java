@@ -170,7 +170,7 @@ public final class Vocabulary {
   /** How many rows have something at each of a known set of positions. */
   private List<Long> frequencies(@Nullable TermTable terms, int size) {
     Tokeniser.Rules cutting = rules;
-    Partitions.Task<Iterator<Batch>, long[]> counting =
+    Partitions.RemoteFunction<Iterator<Batch>, long[]> counting =
         batches -> {
           Vectoriser vectoriser =
               new Vectoriser(cutting, terms, size, Weight.BINARY, new double[0]);

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param levels a category's values, in the order of their codes; any other has the next code
  * @param pooled whether training had levels too rare to list, so that others are no surprise
  * @param size how many slots the feature takes: a sparse column's length, or else 1
- * @param gaps whether training had missing values
+ * @param hadMissing whether training had missing values
  */
 public record Feature(
     String column,
@@ -24,7 +24,7 @@ public record Feature(
     List<String> levels,
     boolean pooled,
     int size,
-    boolean gaps)
+    boolean hadMissing)
     implements Serializable {
 
   /** How a learner must treat the values. */
@@ -57,8 +57,8 @@ public record Feature(
     return new Feature(field.name(), field.type(), kind, part, part.levels(), false, 1, false);
   }
 
-  public Feature withGaps(boolean hadGaps) {
-    return new Feature(column, type, kind, part, levels, pooled, size, hadGaps);
+  public Feature withMissing(boolean missing) {
+    return new Feature(column, type, kind, part, levels, pooled, size, missing);
   }
 
   public Field field() {

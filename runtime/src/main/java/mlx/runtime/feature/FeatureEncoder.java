@@ -52,7 +52,8 @@ public final class FeatureEncoder implements Serializable {
       encoded = numbers(cells);
     }
     if (part == null || part == DatePart.DAYS) {
-      reporter.reportMissing(encoded, feature.gaps() ? Finding.MISSING : Finding.NEWLY_MISSING);
+      reporter.reportMissing(
+          encoded, feature.hadMissing() ? Finding.MISSING : Finding.NEWLY_MISSING);
     }
     return encoded;
   }

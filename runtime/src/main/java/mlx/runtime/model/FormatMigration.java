@@ -26,7 +26,7 @@ final class FormatMigration {
       member.put("format", 1);
       member.put("objective", objective(scorer));
       for (ObjectNode feature : objects(member.path("features"))) {
-        feature.put("gaps", !complete.contains(feature.path("column").asText()));
+        feature.put("had_missing", !complete.contains(feature.path("column").asText()));
       }
       for (JsonNode term : scorer.path("design").path("terms")) {
         objects(term.path("factors")).forEach(factor -> factor.putArray("shares"));

@@ -61,7 +61,8 @@ final class ModelCheck {
       DatePart part = feature.part();
       require(
           part == null
-              || feature.equals(Feature.of(feature.field(), part).withGaps(feature.gaps())),
+              || feature.equals(
+                  Feature.of(feature.field(), part).withMissing(feature.hadMissing())),
           "date feature");
       require(part == null || feature.type().isTemporal(), "date feature");
       require(feature.type() != ColumnType.OTHER, "feature type");
