@@ -121,8 +121,12 @@ class ClusterIT {
   }
 
   private Both both(String script) {
+    return both(script, cluster());
+  }
+
+  private Both both(String script, Sh cluster) {
     CompletableFuture<Result> here = CompletableFuture.supplyAsync(() -> local().run(script));
-    Result remote = onExecutors(cluster(), script);
+    Result remote = onExecutors(cluster, script);
     return new Both(here.join(), remote);
   }
 
@@ -302,7 +306,8 @@ class ClusterIT {
         "report -m ../here/boost.mlx test.parquet -o page.html; grep -o '<td[^/]*/td>' page.html"
       })
   void everyOtherVerbPrintsWhatItDoesLocally(String command) {
-    both("mlx " + command).agree();
+    // Some of these read so few columns that they would stay on the driver.
+    both("mlx " + command, cluster().setting("MLX_TABLE_MEMORY", "0")).agree();
   }
 
   @Test
