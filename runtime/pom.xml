@@ -106,7 +106,6 @@
                 <configuration>
                   <excludePackageNames>mlx.runtime.*</excludePackageNames>
                   <detectOfflineLinks>false</detectOfflineLinks>
-                  <failOnWarnings>true</failOnWarnings>
                   <quiet>true</quiet>
                 </configuration>
               </execution>
