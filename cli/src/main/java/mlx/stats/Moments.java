@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The count, extremes, mean and variance of a column's values, whatever their order. */
 public final class Moments implements Serializable {
+  /** Values that agree to 14 digits differ by the rounding of a few operations, or of printing. */
+  private static final double ROUNDING = 1e-14;
+
   /** The weights, less one for each value. */
   private final ExactSum extraWeight = new ExactSum();
 
@@ -197,9 +200,21 @@ public final class Moments implements Serializable {
         && sum.exact().orElseThrow().compareTo(squares.exact().orElseThrow()) == 0;
   }
 
-  /** The population variance, which is 0 unless there are different values. */
+  /** Whether the numbers are all the same, but for rounding. */
+  public boolean isConstant() {
+    return isConstant(min, max);
+  }
+
+  /** Whether numbers in this range differ only by rounding, which whole ones do not suffer. */
+  public static boolean isConstant(double min, double max) {
+    double size = Math.max(Math.abs(min), Math.abs(max));
+    boolean whole = size <= 0x1p53 && min == Math.rint(min) && max == Math.rint(max);
+    return max <= min || (!whole && Double.isFinite(size) && max - min <= ROUNDING * size);
+  }
+
+  /** The population variance, which is 0 for a constant. */
   public double variance() {
-    return max > min ? variance(0) : 0;
+    return isConstant() ? 0 : variance(0);
   }
 
   /** Whether neither the mean nor the variance overflows. */

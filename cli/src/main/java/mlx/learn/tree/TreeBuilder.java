@@ -161,7 +161,8 @@ final class TreeBuilder {
             rules.build().toArray(),
             sets.build().toArray(),
             leaves.build().toArray(),
-            floats(weights)));
+            floats(weights)),
+        null);
   }
 
   private static float[] floats(DoubleStream.Builder numbers) {

@@ -1,11 +1,14 @@
 package mlx.runtime.scorer;
 
+import java.util.Arrays;
 import java.util.Locale;
 
 /** How a scorer's sums become its scores. */
 public enum Link {
   /** One sum, which is the estimate. */
   IDENTITY,
+  /** One sum, the logarithm of the estimate. */
+  LOG,
   /** One sum, the log odds of the second class. */
   LOGIT,
   /** A sum for each class, its log probability but for a constant. */
@@ -15,9 +18,14 @@ public enum Link {
   /** A sum for each class, in proportion to its probability. */
   SHARES;
 
-  /** The loss that learners with this link minimise. */
+  /** The loss that learners with this link minimise, unless they were given another. */
   public String objective() {
-    return this == IDENTITY ? "squared" : this == LOGIT || this == SOFTMAX ? "log" : "gini";
+    return switch (this) {
+      case IDENTITY -> "squared";
+      case LOG -> "poisson";
+      case LOGIT, SOFTMAX -> "log";
+      case SHARE, SHARES -> "gini";
+    };
   }
 
   /** How many sums a row needs to get {@code width} scores. */
@@ -27,7 +35,7 @@ public enum Link {
 
   boolean fits(int width) {
     return switch (this) {
-      case IDENTITY -> width == 1;
+      case IDENTITY, LOG -> width == 1;
       case LOGIT, SHARE -> width == 2;
       case SOFTMAX, SHARES -> width >= 2;
     };
@@ -44,6 +52,10 @@ public enum Link {
         scores[2 * r + 1] = second;
       }
       return scores;
+    }
+    if (this == LOG) {
+      Arrays.setAll(sums, r -> Math.exp(sums[r]));
+      return sums;
     }
     for (int start = 0; this != IDENTITY && start < sums.length; start += width) {
       normalise(sums, start, start + width);

@@ -1,7 +1,9 @@
 package mlx.runtime.scorer;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.io.Serializable;
 import java.util.List;
+import mlx.runtime.column.Batch;
 import mlx.runtime.feature.Feature;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param roots each tree's first node; its nodes run up to the next root
  * @param outputs the first sum that each tree adds to
  * @param leafWidth how many sums a leaf adds to
+ * @param offsetTerm a feature that is added to the only sum, and that no tree tests
  */
 public record TreeScorer(
     Link link,
@@ -23,8 +26,17 @@ public record TreeScorer(
     int[] roots,
     int[] outputs,
     int leafWidth,
-    Nodes nodes)
+    Nodes nodes,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable OffsetTerm offsetTerm)
     implements Scorer {
+  /** A numeric feature with a fixed coefficient of 1, and what stands in where it is missing. */
+  public record OffsetTerm(int feature, double fill) implements Serializable {
+    public double of(Batch features, int row) {
+      double value = features.numbers(feature)[row];
+      return Double.isNaN(value) ? fill : value;
+    }
+  }
+
   /** In {@link Nodes#columns}. */
   public static final int LEAF = -1;
 

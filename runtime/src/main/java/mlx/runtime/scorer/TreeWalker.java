@@ -53,6 +53,13 @@ final class TreeWalker implements Scorer.Compiled {
     Scorer.require(
         weights == null || weights.length == trees.nodes().columns().length, "node weights");
     Scorer.require(trees.leafWidth() > 0, "leaf width");
+    TreeScorer.OffsetTerm offset = trees.offsetTerm();
+    Scorer.require(
+        offset == null
+            || (sums == 1
+                && Double.isFinite(offset.fill())
+                && features.get(offset.feature()).kind() == Feature.Kind.NUMBER),
+        "offset term");
     featureSlots = Feature.slots(features);
     columnOfSlot = new int[featureSlots[features.size()]];
     Arrays.fill(columnOfSlot, -1);
@@ -121,8 +128,9 @@ final class TreeWalker implements Scorer.Compiled {
   public double[] score(Batch batch) {
     int outputs = trees.base().length;
     double[] sums = new double[batch.rows() * outputs];
+    TreeScorer.OffsetTerm offset = trees.offsetTerm();
     for (int i = 0; i < sums.length; i++) {
-      sums[i] = trees.base()[i % outputs];
+      sums[i] = trees.base()[i % outputs] + (offset == null ? 0 : offset.of(batch, i));
     }
     int bits = batch.rows() <= FEW ? 0 : GROUP_BITS;
     int[] values = new int[Math.max(1, trees.slots().length) << bits];
