@@ -84,8 +84,9 @@ class ArchitectureTest {
       recipe         | stats                                 | steps are recorded before any model is
       stats.describe | stats                                 | it summarises a table, whatever made it
       stats          | table                                 | every verb counts a column in the same way
-      table.write    | table.parquet table.infer             | what it writes must read back
-      table.connect  | table.csv table.json table.xlsx table.parquet | the registry knows the sources, and they do not know it
+      table.write    | table.db table.infer                  | what it writes must read back
+      table.connect  | table.csv table.json table.xlsx table.db | the registry knows the sources, and they do not know it
+      table.db       | table.parquet                         | a database's rows are copied to Parquet, and read from there
       table.csv      | table.infer                           | sources do not know each other
       table.json     | table.infer                           | sources do not know each other
       table.xlsx     | table.infer                           | sources do not know each other

@@ -7,8 +7,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.Stream;
+import mlx.command.option.QueryOptions;
 import mlx.command.option.TableOutput;
 import mlx.core.StagedFile;
+import mlx.core.Uris;
 import mlx.engine.Engine;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.MlxException;
@@ -45,7 +47,9 @@ final class IngestCommand extends Verb {
           ColumnType.DATE,
           ColumnType.TIMESTAMP);
 
-  @Parameters(paramLabel = "INPUT", description = "Files, globs or directories (default: stdin).")
+  @Parameters(
+      paramLabel = "INPUT",
+      description = "Files, globs, directories or a database's URL#TABLE (default: stdin).")
   List<String> inputs = new ArrayList<>();
 
   @Option(
@@ -123,6 +127,8 @@ final class IngestCommand extends Verb {
       description = "Set malformed records aside here, and go on.")
   @Nullable String badRows;
 
+  @Mixin QueryOptions selection;
+
   @Mixin TableOutput output;
 
   @Override
@@ -133,6 +139,7 @@ final class IngestCommand extends Verb {
     }
     Path aside = engine.context().resolve(badRows).normalize();
     if (Stream.concat(inputs.stream(), Stream.of(Objects.requireNonNullElse(output.file, "-")))
+        .filter(name -> !Uris.isDatabase(name))
         .anyMatch(name -> engine.context().resolve(name).normalize().equals(aside))) {
       throw MlxException.usage(
           "--bad-rows " + badRows + " is also an input or the output",
@@ -147,7 +154,16 @@ final class IngestCommand extends Verb {
 
   private Table read(Engine engine, @Nullable Path rejected) {
     return TableReader.read(
-        engine, inputs, new ReadOptions(layout(), typing(), sourceColumn, rejected, true, null));
+        engine,
+        inputs,
+        new ReadOptions(
+            layout(),
+            typing(),
+            selection.of(engine.context(), inputs),
+            sourceColumn,
+            rejected,
+            true,
+            null));
   }
 
   private ReadOptions.Layout layout() {

@@ -22,6 +22,14 @@ public final class Uris {
     return root != null && root.lookingAt() ? root.group() : "";
   }
 
+  /** Whether the name is a database's, and so no file's. */
+  public static boolean isDatabase(String name) {
+    return name.startsWith("postgresql://")
+        || name.startsWith("postgres://")
+        || name.startsWith("sqlite:")
+        || name.startsWith("jdbc:");
+  }
+
   /** The name of a file under a directory, which may be a URI. */
   public static String child(String directory, String file) {
     String root = root(directory);

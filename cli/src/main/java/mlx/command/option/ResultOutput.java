@@ -11,6 +11,7 @@ import mlx.engine.Engine;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.table.Grids;
+import mlx.table.db.IfExists;
 import mlx.table.write.Format;
 import mlx.table.write.TableWriter;
 import mlx.view.TextTable;
@@ -62,7 +63,7 @@ public final class ResultOutput {
       TableWriter.write(
           engine,
           Grids.toTable(engine, table.get()),
-          new TableWriter.Destination(name, format, false, false));
+          new TableWriter.Destination(name, format, false, false, IfExists.FAIL));
     }
   }
 

@@ -13,6 +13,7 @@ import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.table.Grids;
 import mlx.table.Table;
+import mlx.table.db.IfExists;
 import mlx.table.write.Format;
 import mlx.table.write.TableWriter;
 import mlx.view.Preview;
@@ -78,24 +79,30 @@ public final class TableOutput {
 
   /** Gets the table ready; nothing appears until it is committed. */
   public TableWriter.Staged stage(Engine engine, Table table) {
+    return stage(engine, new TableWriter(), table);
+  }
+
+  private TableWriter.Staged stage(Engine engine, TableWriter writer, Table table) {
     if (previews(engine)) {
       return new Previewed(engine.context(), preview(engine, table, PREVIEW_ROWS), table);
     }
     TableWriter.Destination to =
-        new TableWriter.Destination(Objects.requireNonNullElse(file, "-"), format, withRow, parts);
+        new TableWriter.Destination(
+            Objects.requireNonNullElse(file, "-"), format, withRow, parts, IfExists.FAIL);
     boolean binary = to.resolved() == Format.PARQUET || to.resolved() == Format.XLSX;
     if (binary && !parts && to.name().equals("-") && engine.context().caller().terminal().out()) {
       throw MlxException.usage(
           to.resolved() + " is binary, and would garble the terminal", "Give -o FILE, or a pipe.");
     }
-    return stage(engine, table, to);
+    return stage(writer, table, to);
   }
 
-  private static TableWriter.Staged stage(Engine engine, Table table, TableWriter.Destination to) {
+  private static TableWriter.Staged stage(
+      TableWriter writer, Table table, TableWriter.Destination to) {
     if (to.resolved() != Format.PARQUET) {
-      LostRecipe.note(engine.notes(), table, to.resolved().name());
+      LostRecipe.note(table.engine().notes(), table, to.resolved().name());
     }
-    return TableWriter.stage(engine, table, to);
+    return writer.stage(table, to);
   }
 
   /** The table's first rows as aligned text. */
@@ -123,19 +130,20 @@ public final class TableOutput {
       }
     }
     return names.stream()
-        .map(name -> new TableWriter.Destination(name, null, withRow, parts))
+        .map(name -> new TableWriter.Destination(name, null, withRow, parts, IfExists.FAIL))
         .toList();
   }
 
   /** Stages every table, then puts the others in place, and this one, which may be piped, last. */
   public void writeAfter(
       Engine engine, Table table, List<Table> others, List<TableWriter.Destination> to) {
+    TableWriter writer = new TableWriter();
     List<TableWriter.Staged> staged = new ArrayList<>();
     try {
       for (int i = 0; i < others.size(); i++) {
-        staged.add(stage(engine, others.get(i), to.get(i)));
+        staged.add(stage(writer, others.get(i), to.get(i)));
       }
-      staged.add(stage(engine, table));
+      staged.add(stage(engine, writer, table));
       staged.forEach(TableWriter.Staged::commit);
     } finally {
       staged.forEach(TableWriter.Staged::close);

@@ -24,13 +24,14 @@ import org.jspecify.annotations.Nullable;
 public record ReadOptions(
     Layout layout,
     Typing typing,
+    Selection selection,
     @Nullable String sourceColumn,
     @Nullable Path badRows,
     boolean explain,
     @Nullable Earlier earlier) {
   /** Detect everything. */
   public static final ReadOptions DETECT =
-      new ReadOptions(Layout.DETECT, Typing.DETECT, null, null, false, null);
+      new ReadOptions(Layout.DETECT, Typing.DETECT, Selection.TABLE, null, null, false, null);
 
   /**
    * How a file divides into records and fields.
@@ -73,6 +74,17 @@ public record ReadOptions(
     }
   }
 
+  /**
+   * Which rows a database gives, and in what order.
+   *
+   * @param query takes the place of a table
+   * @param orderBy a list of columns, which comes before the primary key
+   */
+  public record Selection(@Nullable String query, @Nullable String orderBy) {
+    /** A whole table, in the order of its key. */
+    public static final Selection TABLE = new Selection(null, null);
+  }
+
   /** A type for some columns. */
   public record Forced(String cols, ColumnType type) {}
 
@@ -86,7 +98,13 @@ public record ReadOptions(
   /** The same options, falling back on the types, markers and names of an earlier reading. */
   public ReadOptions like(Reading reading, Collection<String> optional) {
     return new ReadOptions(
-        layout, typing, sourceColumn, badRows, explain, new Earlier(reading, Set.copyOf(optional)));
+        layout,
+        typing,
+        selection,
+        sourceColumn,
+        badRows,
+        explain,
+        new Earlier(reading, Set.copyOf(optional)));
   }
 
   public Reading.Conventions earlierConventions() {

@@ -1,28 +1,29 @@
 package mlx.table.write;
 
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.Objects;
-import mlx.core.StagedFile;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.table.Table;
+import mlx.table.db.IfExists;
 import mlx.table.parquet.ParquetOutput;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a table in any format, whole or not at all. */
+/** Writes tables to any destination, each whole or not at all. */
 public final class TableWriter {
   /**
    * Where a table goes.
    *
-   * @param name a file, or {@code -} for standard output
+   * @param name a file, a database's table, or {@code -} for standard output
    * @param format null for that of the name's extension
    * @param withRow whether formats other than Parquet get the row number
    * @param parts whether to write a directory of Parquet files
    */
-  public record Destination(String name, @Nullable Format format, boolean withRow, boolean parts) {
+  public record Destination(
+      String name, @Nullable Format format, boolean withRow, boolean parts, IfExists ifExists) {
     public static Destination file(String name) {
-      return new Destination(name, null, false, false);
+      return new Destination(name, null, false, false, IfExists.FAIL);
     }
 
     /** The format that is written. */
@@ -41,55 +42,38 @@ public final class TableWriter {
     void close();
   }
 
-  private record StagedTable(StagedFile file, long rows) implements Staged {
-    @Override
-    public void commit() {
-      file.commit();
-    }
+  /** Every kind of destination, in the order in which they are asked. */
+  private final List<Sink> sinks =
+      List.of(
+          (table, to) ->
+              to.parts() ? Optional.of(StagedDirectory.write(table, to)) : Optional.empty(),
+          new FileSink(
+              Set.of(Format.PARQUET),
+              (table, to, path) -> ParquetOutput.write(table, table::lateHistory, path)),
+          new FileSink(Set.of(Format.XLSX), WorkbookOutput::write),
+          new FileSink(
+              Set.of(Format.CSV, Format.TSV, Format.JSONL, Format.JSON), TextOutput::write));
 
-    @Override
-    public void close() {
-      file.close();
-    }
-  }
-
-  private TableWriter() {}
-
-  /** Writes the table under a temporary name. */
-  public static Staged stage(Engine engine, Table table, Destination to) {
-    Format format = to.resolved();
+  /**
+   * Writes the table where nobody sees it yet. Tables of one writer share a database's transaction.
+   */
+  public Staged stage(Table table, Destination to) {
     if (table.schema().isEmpty()) {
       throw MlxException.badData(
           table.name() + ": no column is left to write", "Keep at least one.");
     }
-    if (to.parts()) {
-      return StagedDirectory.write(table, to);
-    }
-    StagedFile file = engine.context().stage(to.name());
-    boolean staged = false;
-    try {
-      long rows =
-          switch (format) {
-            case PARQUET -> ParquetOutput.write(table, table::lateHistory, file.path());
-            case XLSX -> WorkbookOutput.write(table, to, file.path());
-            case CSV, TSV, JSONL, JSON -> TextOutput.write(table, to, file.path());
-          };
-      staged = true;
-      return new StagedTable(file, rows);
-    } catch (IOException e) {
-      throw MlxException.cannotWrite(to.name(), e);
-    } catch (UncheckedIOException e) {
-      throw MlxException.cannotWrite(to.name(), Objects.requireNonNull(e.getCause()));
-    } finally {
-      if (!staged) {
-        file.close();
+    for (Sink sink : sinks) {
+      Optional<Staged> staged = sink.stage(table, to);
+      if (staged.isPresent()) {
+        return staged.get();
       }
     }
+    throw new IllegalStateException("nothing writes " + to.resolved());
   }
 
   /** Writes the table and puts it in place, and returns the number of rows. */
   public static long write(Engine engine, Table table, Destination to) {
-    try (Staged staged = stage(engine, table, to)) {
+    try (Staged staged = new TableWriter().stage(table, to)) {
       staged.commit();
       return staged.rows();
     }
