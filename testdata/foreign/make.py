@@ -88,3 +88,32 @@ for r, row in enumerate(rows, start=3):
         sheet.cell(r, c, value)
 sheet["B7"] = "Source: the ledger"
 book.save("report.xlsx")
+
+# Types that Spark's reader lacks, at the top and nested.
+NANOS = pa.timestamp("ns")
+halves = pa.array([[1.5, None]], pa.list_(pa.float32())).cast(pa.list_(pa.float16()))
+pq.write_table(
+    pa.table(
+        {
+            "half": pa.array([-0.333251953125, None], pa.float32()).cast(pa.float16()),
+            "wide": pa.array([Decimal("1" + "0" * 50 + ".25"), None], pa.decimal256(76, 2)),
+            "inner": pa.StructArray.from_arrays(
+                [
+                    pa.array([MOMENT, None], NANOS),
+                    pa.array([dt.time(10, 30), None]),
+                    pa.concat_arrays([halves, pa.nulls(1, halves.type)]),
+                ],
+                ["at", "clock", "halves"],
+            ),
+            "seen": pa.array(
+                [[(MOMENT, MOMENT)], None], pa.map_(NANOS, pa.timestamp("ns", tz="UTC"))
+            ),
+            "split": [2.5, None],
+        }
+    ),
+    "rare.parquet",
+    compression="brotli",
+    use_dictionary=["half", "wide"],
+    use_byte_stream_split=["split"],
+    store_schema=False,
+)

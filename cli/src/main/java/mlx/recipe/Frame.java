@@ -24,9 +24,11 @@ import mlx.runtime.step.Transform;
 import mlx.spark.SparkTypes;
 import mlx.table.Table;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampNTZType;
 
 /**
  * A table with transforms added to it, none of them run until rows are asked for.
@@ -152,6 +154,15 @@ public final class Frame {
         .map(batch -> program.run(batch, tag -> Reporter.NONE));
   }
 
+  /** Local times that a step changed in place, as by filling their gaps, are still local. */
+  private DataType computedType(String name, Slot slot) {
+    boolean local =
+        slot.kind() == ColumnType.TIMESTAMP
+            && sources.containsKey(name)
+            && base.schema().apply(name).dataType() instanceof TimestampNTZType;
+    return local ? DataTypes.TimestampNTZType : SparkTypes.of(slot.type());
+  }
+
   /** A table of exactly these columns, as they now stand. Those of the source keep their types. */
   Table.Rows select(Map<String, Slot> columns, OptionalLong count) {
     Frame now = new Frame(base, program.copy());
@@ -165,7 +176,7 @@ public final class Frame {
                     name,
                     slot.index() < own.length
                         ? own[slot.index()].dataType()
-                        : SparkTypes.of(slot.type()))));
+                        : computedType(name, slot))));
     return new Table.Rows(
         new StructType(fields.toArray(StructField[]::new)),
         count,

@@ -3,6 +3,8 @@ package mlx.spark;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.Column;
@@ -20,6 +22,8 @@ import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.sql.catalyst.InternalRow;
+import org.apache.spark.sql.catalyst.util.RebaseDateTime;
+import org.apache.spark.sql.execution.datasources.DataSourceUtils;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetReadSupport;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetToSparkSchemaConverter;
 import org.apache.spark.sql.execution.datasources.parquet.VectorizedParquetRecordReader;
@@ -54,9 +58,19 @@ public final class ParquetDecoder implements Closeable {
       Configuration settings)
       throws IOException, InterruptedException {
     fields = columns.fields();
+    // Spark 2, and later ones on request, wrote early dates in the Julian calendar.
+    Map<String, String> keys = footer.getFileMetaData().getKeyValueMetaData();
+    RebaseDateTime.RebaseSpec dates = DataSourceUtils.datetimeRebaseSpec(keys::get, "CORRECTED");
+    RebaseDateTime.RebaseSpec int96 = DataSourceUtils.int96RebaseSpec(keys::get, "CORRECTED");
     reader =
         new VectorizedParquetRecordReader(
-            null, "CORRECTED", "UTC", "CORRECTED", "UTC", false, Batch.rowsFor(fields.length));
+            null,
+            dates.mode().toString(),
+            zone(dates),
+            int96.mode().toString(),
+            zone(int96),
+            false,
+            Batch.rowsFor(fields.length));
     // Hadoop would expand ${...} in a column's name.
     settings.set(
         ParquetReadSupport.SPARK_ROW_REQUESTED_SCHEMA(), columns.json().replace("$", "\\u0024"));
@@ -69,22 +83,32 @@ public final class ParquetDecoder implements Closeable {
     reader.initBatch(new StructType(), InternalRow.empty());
   }
 
+  private static String zone(RebaseDateTime.RebaseSpec calendar) {
+    return calendar.originTimeZone().getOrElse(() -> "UTC");
+  }
+
   private static Configuration configure(Configuration settings) {
     settings.set("parquet.read.support.class", ParquetReadSupport.class.getName());
     settings.setBoolean(SQLConf.CASE_SENSITIVE().key(), true);
     settings.setBoolean(SQLConf.PARQUET_BINARY_AS_STRING().key(), false);
     settings.setBoolean(SQLConf.PARQUET_INT96_AS_TIMESTAMP().key(), true);
-    settings.setBoolean(SQLConf.PARQUET_INFER_TIMESTAMP_NTZ_ENABLED().key(), false);
+    settings.setBoolean(SQLConf.PARQUET_INFER_TIMESTAMP_NTZ_ENABLED().key(), true);
     settings.setBoolean(SQLConf.LEGACY_PARQUET_NANOS_AS_LONG().key(), true);
     return settings;
   }
 
-  /** Gives the type that Spark reads for one of Parquet's, and throws if it reads none. */
-  public static Function<Type, DataType> types() {
+  /** Gives the type that Spark reads for one of Parquet's, if it reads any. */
+  public static Function<Type, Optional<DataType>> types() {
     ParquetToSparkSchemaConverter converter =
         new ParquetToSparkSchemaConverter(configure(new Configuration(false)));
-    return type ->
-        converter.convert(new MessageType("table", type)).fields()[0].dataType().asNullable();
+    return type -> {
+      try {
+        return Optional.of(
+            converter.convert(new MessageType("table", type)).fields()[0].dataType().asNullable());
+      } catch (Exception e) { // Scala throws checked exceptions undeclared.
+        return Optional.empty();
+      }
+    };
   }
 
   /** The next batch, or null at the end. */

@@ -107,16 +107,33 @@ public final class SparkTypes {
         Arrays.stream(columns).mapToObj(c -> schema.fields()[c]).toArray(StructField[]::new));
   }
 
+  /** The types of a struct's fields, of a list's items, or of a map's keys and values. */
+  public static List<DataType> members(DataType type) {
+    if (type instanceof StructType struct) {
+      return Stream.of(struct.fields()).map(StructField::dataType).toList();
+    } else if (type instanceof MapType map) {
+      return List.of(map.keyType(), map.valueType());
+    }
+    return type instanceof ArrayType array ? List.of(array.elementType()) : List.of();
+  }
+
+  /** The same nested type, with other {@link #members}. */
+  public static DataType withMembers(DataType type, List<DataType> members) {
+    if (type instanceof StructType struct) {
+      StructField[] fields = struct.fields().clone();
+      Arrays.setAll(fields, i -> field(fields[i].name(), members.get(i)));
+      return new StructType(fields);
+    }
+    return type instanceof MapType
+        ? DataTypes.createMapType(members.get(0), members.get(1))
+        : DataTypes.createArrayType(members.get(0));
+  }
+
   /** Whether a batch and a file can hold values of this type, as they cannot an interval. */
   public static boolean isStorable(DataType type) {
-    if (type instanceof StructType struct) {
-      return struct.nonEmpty()
-          && Stream.of(struct.fields()).allMatch(field -> isStorable(field.dataType()));
-    } else if (type instanceof ArrayType array) {
-      return isStorable(array.elementType());
-    } else if (type instanceof MapType map) {
-      return isStorable(map.keyType()) && isStorable(map.valueType());
-    }
-    return kind(type) != ColumnType.OTHER || type instanceof BinaryType || type instanceof NullType;
+    List<DataType> members = members(type);
+    return members.isEmpty()
+        ? kind(type) != ColumnType.OTHER || type instanceof BinaryType || type instanceof NullType
+        : members.stream().allMatch(SparkTypes::isStorable);
   }
 }

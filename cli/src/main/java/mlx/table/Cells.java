@@ -8,6 +8,8 @@ import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
@@ -22,6 +24,7 @@ import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampNTZType;
 import org.jspecify.annotations.Nullable;
 
 /** One spelling for cells, by the type that their file has: as text, as JSON, and in a grid. */
@@ -99,6 +102,8 @@ public final class Cells {
       json.writeNumber(text(cell));
     } else if (cell instanceof Boolean truth) {
       json.writeBoolean(truth);
+    } else if (cell instanceof Instant time && type instanceof TimestampNTZType) {
+      json.writeString(DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time.atOffset(ZoneOffset.UTC)));
     } else {
       json.writeString(cell.toString());
     }

@@ -2,6 +2,8 @@ package mlx.table;
 
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.spark.SparkTypes;
+import org.apache.spark.sql.types.DataType;
 
 /** The sizes beyond which input is refused, so that it cannot exhaust the memory or the stack. */
 public final class Limits {
@@ -23,6 +25,21 @@ public final class Limits {
           "more than " + Words.count(COLUMNS, "column"),
           "Check the delimiter, or keep fewer columns.");
     }
+  }
+
+  /** Refuses structs, lists and maps that lie too deep inside each other. */
+  public static void checkNesting(DataType type, String place) {
+    if (depth(type) > NESTING) {
+      throw tooDeep(place);
+    }
+  }
+
+  private static int depth(DataType type) {
+    int deepest = 0;
+    for (DataType member : SparkTypes.members(type)) {
+      deepest = Math.max(deepest, 1 + depth(member));
+    }
+    return deepest;
   }
 
   public static MlxException recordTooLong(String place) {

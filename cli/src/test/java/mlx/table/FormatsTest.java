@@ -35,7 +35,7 @@ class FormatsTest {
   @Test
   void readsParquetOfOtherTools() {
     assertEquals(
-        "{'when':'2024-02-29T13:45:01.123456Z','level':'a','count':7} {'when':null,'level':null,'count':null}",
+        "{'when':'2024-02-29T13:45:01.123456','level':'a','count':7} {'when':null,'level':null,'count':null}",
         foreign("pandas.parquet"));
     assertEquals(
         "{'when':'2024-02-29T13:45:01.123456Z','name':'Zoë'} {'when':null,'name':null}",
@@ -68,7 +68,7 @@ class FormatsTest {
   void readsOrc() {
     assertEquals(
         "{'n':1,'real':2.5,'text':'Zoë','flag':true,'day':'2024-02-29',"
-            + "'when':'2024-02-29T13:45:01.123456Z','price':12.30,'nested':{'a':[1,2]}} "
+            + "'when':'2024-02-29T13:45:01.123456','price':12.30,'nested':{'a':[1,2]}} "
             + "{'n':null,'real':null,'text':'','flag':null,'day':null,'when':null,'price':null,"
             + "'nested':null}",
         foreign("arrow.orc"));

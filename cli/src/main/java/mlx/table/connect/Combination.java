@@ -88,6 +88,7 @@ final class Combination {
             .filter(OpenedInput.Columnar.class::isInstance)
             .map(input -> ((OpenedInput.Columnar) input).file())
             .toList();
+    ParquetTables.checkParts(engine.notes(), parquet);
     boolean alike =
         parquet.size() == files.size()
             && parquet.stream().map(ParquetFile::columns).distinct().count() == 1;

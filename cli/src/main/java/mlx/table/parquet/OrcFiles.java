@@ -77,6 +77,7 @@ public final class OrcFiles {
       throw Json.damaged(input.name(), "truncated, or not readable as ORC (" + e.getMessage() + ")")
           .causedBy(e);
     }
+    input.requireUnchanged();
     return input.at(copy);
   }
 
@@ -97,7 +98,7 @@ public final class OrcFiles {
   }
 
   private static DataType type(TypeDescription type, String place, int depth) {
-    if (depth > Limits.NESTING) {
+    if (depth > Limits.NESTING + 1) {
       throw Limits.tooDeep(place);
     }
     IntFunction<DataType> child = i -> type(type.getChildren().get(i), place, depth + 1);
@@ -109,7 +110,8 @@ public final class OrcFiles {
       case STRING, VARCHAR, CHAR -> DataTypes.StringType;
       case BINARY -> DataTypes.BinaryType;
       case DATE -> DataTypes.DateType;
-      case TIMESTAMP, TIMESTAMP_INSTANT -> DataTypes.TimestampType;
+      case TIMESTAMP -> DataTypes.TimestampNTZType;
+      case TIMESTAMP_INSTANT -> DataTypes.TimestampType;
       case DECIMAL -> DataTypes.createDecimalType(type.getPrecision(), type.getScale());
       case LIST -> DataTypes.createArrayType(child.apply(0));
       case MAP -> DataTypes.createMapType(child.apply(0), child.apply(1));

@@ -9,8 +9,12 @@ import java.nio.ByteOrder;
 import java.nio.file.FileSystemException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -21,6 +25,7 @@ import mlx.runtime.column.Column;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import mlx.spark.ParquetDecoder;
 import mlx.spark.SparkTypes;
 import mlx.table.Limits;
@@ -29,14 +34,14 @@ import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
 import org.apache.parquet.io.InputFile;
 import org.apache.parquet.io.SeekableInputStream;
-import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.Type;
-import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.IntegralType;
@@ -63,18 +68,18 @@ public record ParquetFile(
     } catch (MlxException e) {
       throw e;
     } catch (IOException | RuntimeException e) {
+      input.requireUnchanged();
       throw damaged(input.name(), e);
     } catch (StackOverflowError e) {
       throw Limits.tooDeep(input.name());
     }
     MessageType schema = metadata.getFileMetaData().getSchema();
     Limits.checkColumns(schema.getFieldCount() - 1, input.name());
-    if (schema.getPaths().stream().anyMatch(path -> path.length > 2 * Limits.NESTING)) {
+    // A list or a map takes two of the file's levels.
+    if (schema.getPaths().stream().anyMatch(path -> path.length > 2 * Limits.NESTING + 1)) {
       throw Limits.tooDeep(input.name());
     }
-    Function<Type, DataType> converter = ParquetDecoder.types();
-    List<ParquetColumn> columns =
-        schema.getFields().stream().map(type -> column(type, converter, input)).toList();
+    List<ParquetColumn> columns = readableColumns(input.name(), metadata, notes);
     ParquetFile opened = new ParquetFile(input, metadata, columns, null);
     Footer footer = opened.fittingFooter(notes);
     return new ParquetFile(input, metadata, columns, footer).withRepairs();
@@ -93,6 +98,7 @@ public record ParquetFile(
       in.readFully(tail);
     }
     if (!new String(tail, ISO_8859_1).endsWith("PAR1")) {
+      input.requireUnchanged();
       throw MlxException.badData(
           input.name() + ": truncated Parquet: its footer is missing",
           "Whatever wrote or copied it did not finish. Make it again.");
@@ -106,44 +112,61 @@ public record ParquetFile(
   }
 
   static MlxException damaged(String name, Exception cause) {
-    return Json.damaged(name, "not readable as Parquet (" + cause.getMessage() + ")")
-        .causedBy(cause);
+    String detail = cause.getMessage() == null ? "" : " (" + cause.getMessage() + ")";
+    return Json.damaged(name, "not readable as Parquet" + detail).causedBy(cause);
   }
 
-  /** The file's type as Spark's reader is to see it. */
-  static Type legible(Type type) {
-    if (!type.isPrimitive()) {
-      GroupType group = type.asGroupType();
-      return group.withNewFields(group.getFields().stream().map(ParquetFile::legible).toList());
+  /** A column that mlx cannot read is left out, so that it does not block the others. */
+  private static List<ParquetColumn> readableColumns(
+      String file, ParquetMetadata metadata, Notes notes) {
+    Function<Type, Optional<DataType>> converter = ParquetDecoder.types();
+    Map<String, String> obstacles = storageObstacles(metadata);
+    List<ParquetColumn> columns = new ArrayList<>();
+    List<String> unsupported = new ArrayList<>();
+    for (Type stored : metadata.getFileMetaData().getSchema().getFields()) {
+      String name = stored.getName();
+      DataType read =
+          converter.apply(Repair.legible(stored)).filter(SparkTypes::isStorable).orElse(null);
+      if (read == null || obstacles.containsKey(name)) {
+        String type = "of type " + Objects.toString(stored.getLogicalTypeAnnotation(), "group");
+        unsupported.add("'" + name + "' (" + obstacles.getOrDefault(name, type) + ")");
+        continue;
+      }
+      Limits.checkNesting(read, file + ", column '" + name + "'");
+      read = read instanceof IntegralType ? DataTypes.LongType : read;
+      Repair repair = Repair.of(stored, read);
+      if (repair.rounds()) {
+        notes.note(
+            file
+                + ": column '"
+                + name
+                + "' has decimals of more than 38 digits, which are rounded to about 16");
+      }
+      columns.add(new ParquetColumn(name, read, repair));
     }
-    PrimitiveType primitive = type.asPrimitiveType();
-    return ParquetColumn.Repair.of(type) == ParquetColumn.Repair.NONE
-        ? type
-        : new PrimitiveType(
-            type.getRepetition(),
-            primitive.getPrimitiveTypeName(),
-            primitive.getTypeLength(),
-            type.getName());
-  }
-
-  private static ParquetColumn column(Type type, Function<Type, DataType> converter, Input input) {
-    DataType read;
-    try {
-      read = converter.apply(legible(type));
-    } catch (Exception e) { // Scala throws checked exceptions undeclared.
+    if (!unsupported.isEmpty() && columns.isEmpty()) {
       throw MlxException.badData(
-              input.name()
-                  + ", column '"
-                  + type.getName()
-                  + "': cannot read the type "
-                  + type.toString().strip(),
-              "Write the column as a number or as text.")
-          .causedBy(e);
+          file + ": every column is unsupported: " + Words.list(unsupported),
+          "Write them as numbers or text, unencrypted, and compressed with Snappy or zstd.");
+    } else if (!unsupported.isEmpty()) {
+      notes.warn(file + ": left out unsupported columns: " + Words.list(unsupported));
     }
-    return new ParquetColumn(
-        type.getName(),
-        read instanceof IntegralType ? DataTypes.LongType : read,
-        ParquetColumn.Repair.of(type));
+    return columns;
+  }
+
+  /** What in the way that a column is stored keeps it from being read, by the column's name. */
+  private static Map<String, String> storageObstacles(ParquetMetadata metadata) {
+    Map<String, String> obstacles = new HashMap<>();
+    for (BlockMetaData group : metadata.getBlocks()) {
+      for (ColumnChunkMetaData chunk : group.getColumns()) {
+        if (chunk.isEncrypted()) {
+          obstacles.put(chunk.getPath().toArray()[0], "encrypted");
+        } else if (chunk.getCodec() == CompressionCodecName.LZO) {
+          obstacles.put(chunk.getPath().toArray()[0], "compressed with LZO");
+        }
+      }
+    }
+    return obstacles;
   }
 
   private @Nullable Footer fittingFooter(Notes notes) {
@@ -187,10 +210,9 @@ public record ParquetFile(
     }
     List<ParquetColumn> repaired = new ArrayList<>();
     for (ParquetColumn column : columns) {
-      DataType read = column.read();
-      if (read instanceof BinaryType && isText(column)) {
-        repaired.add(
-            new ParquetColumn(column.stored(), DataTypes.StringType, ParquetColumn.Repair.NONE));
+
+      if (column.repair().equals(Repair.none(DataTypes.BinaryType)) && isText(column)) {
+        repaired.add(new ParquetColumn(column.stored(), DataTypes.StringType));
       } else {
         repaired.add(column);
       }
@@ -224,7 +246,13 @@ public record ParquetFile(
 
   ParquetSplit split(int fromGroup, int toGroup, long rowsBefore, List<ParquetColumn> read) {
     return new ParquetSplit(
-        input.name(), Address.of(input.path()), fromGroup, toGroup, rowsBefore, read);
+        input.name(),
+        Address.of(input.path()),
+        input.stamp(),
+        fromGroup,
+        toGroup,
+        rowsBefore,
+        read);
   }
 
   long rows() {

@@ -5,6 +5,7 @@ import static org.apache.parquet.schema.LogicalTypeAnnotation.TimeUnit.MICROS;
 import java.util.List;
 import java.util.stream.Stream;
 import mlx.spark.SparkTypes;
+import mlx.table.Limits;
 import org.apache.parquet.schema.GroupType;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
@@ -19,6 +20,7 @@ import org.apache.spark.sql.types.FloatType;
 import org.apache.spark.sql.types.LongType;
 import org.apache.spark.sql.types.MapType;
 import org.apache.spark.sql.types.NullType;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.apache.spark.sql.types.TimestampType;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,9 @@ public final class ParquetSchemas {
   private ParquetSchemas() {}
 
   static MessageType of(StructType schema) {
+    for (StructField field : schema.fields()) {
+      Limits.checkNesting(field.dataType(), "column '" + field.name() + "'");
+    }
     return new MessageType("table", members(schema));
   }
 

@@ -9,8 +9,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 import mlx.runtime.column.Batch;
 import mlx.runtime.common.Json;
+import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.column.ParquetProperties;
 import org.apache.parquet.hadoop.ParquetFileWriter;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
 import org.apache.parquet.io.InputFile;
 import org.apache.parquet.io.SeekableInputStream;
 import org.apache.parquet.schema.MessageType;
@@ -82,7 +84,16 @@ public final class ParquetSink implements Closeable {
   /** Copies the row groups of a file with the same schema, without decoding them. */
   public void append(InputFile part) throws IOException {
     try (SeekableInputStream in = part.newStream()) {
-      file.appendRowGroups(in, ParquetFile.metadata(part, in).getBlocks(), false);
+      // appendRowGroups matches columns by dotted names, in which a.b is also the struct a's field
+      // b.
+      List<ColumnDescriptor> leaves = message.getColumns();
+      for (BlockMetaData group : ParquetFile.metadata(part, in).getBlocks()) {
+        file.startBlock(group.getRowCount());
+        for (int c = 0; c < leaves.size(); c++) {
+          file.appendColumnChunk(leaves.get(c), in, group.getColumns().get(c), null, null, null);
+        }
+        file.endBlock();
+      }
     }
   }
 
@@ -94,6 +105,9 @@ public final class ParquetSink implements Closeable {
 
   @Override
   public void close() throws IOException {
-    file.close();
+    // After a failed write the library leaves its file open, which would keep the disk full.
+    try (output) {
+      file.close();
+    }
   }
 }

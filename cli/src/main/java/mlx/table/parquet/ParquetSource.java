@@ -55,10 +55,7 @@ public final class ParquetSource implements Source {
     ParquetFile file = ParquetFile.open(new Input(path.toString(), path), engine.notes());
     List<ParquetColumn> columns =
         Stream.of(schema.fields())
-            .map(
-                field ->
-                    new ParquetColumn(
-                        field.name(), field.dataType().asNullable(), ParquetColumn.Repair.NONE))
+            .map(field -> new ParquetColumn(field.name(), field.dataType().asNullable()))
             .toList();
     return new ParquetSource(
         engine,
@@ -188,12 +185,17 @@ public final class ParquetSource implements Source {
     int cores = engine.spark().sparkContext().defaultParallelism();
     if (shared == null) {
       shared = engine.sharedFiles().share(files.stream().map(file -> file.input().path()).toList());
+      files.forEach(file -> file.input().requireUnchanged());
     }
     Map<Address, Address> copies = shared;
     List<ParquetSplit> splits =
         stretches(cores).stream()
             .map(Stretch::split)
-            .map(split -> split.at(copies.getOrDefault(split.file(), split.file())))
+            .map(
+                split ->
+                    engine.cluster().isRemote()
+                        ? split.onCluster(copies.getOrDefault(split.file(), split.file()))
+                        : split)
             .toList();
     return Optional.of(
         engine

@@ -5,7 +5,6 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import mlx.core.Iterators;
 import mlx.engine.hadoop.Address;
 import mlx.runtime.column.Batch;
@@ -14,6 +13,7 @@ import mlx.runtime.column.LongColumn;
 import mlx.runtime.common.MlxException;
 import mlx.spark.ParquetDecoder;
 import mlx.spark.SparkTypes;
+import mlx.table.read.FileStamp;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.RawLocalFileSystem;
@@ -35,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 record ParquetSplit(
     String name,
     Address file,
+    FileStamp stamp,
     int fromGroup,
     int toGroup,
     long rowsBefore,
@@ -50,6 +51,7 @@ record ParquetSplit(
   }
 
   private static Configuration forReading(Configuration settings) {
+    Brotli.register();
     settings.set("fs.file.impl", RawLocalFileSystem.class.getName());
     settings.setBoolean("fs.file.impl.disable.cache", true);
     settings.setBoolean("parquet.hadoop.vectored.io.enabled", false);
@@ -57,9 +59,25 @@ record ParquetSplit(
     return settings;
   }
 
-  /** The same row groups in a copy of the file. */
-  ParquetSplit at(Address copy) {
-    return new ParquetSplit(name, copy, fromGroup, toGroup, rowsBefore, stored);
+  /** The same row groups where executors find them, which may be in a copy on each machine. */
+  ParquetSplit onCluster(Address seen) {
+    boolean original = !seen.isLocal() && seen.equals(file);
+    return new ParquetSplit(
+        name, seen, original ? stamp : stamp.ofAnyCopy(), fromGroup, toGroup, rowsBefore, stored);
+  }
+
+  private void requireUnchanged() {
+    try {
+      stamp.require(name, file.path());
+    } catch (IOException e) {
+      throw MlxException.cannotRead(name, e);
+    }
+  }
+
+  /** A file that was replaced only looks damaged. */
+  private MlxException unreadable(Exception cause) {
+    requireUnchanged();
+    return ParquetFile.damaged(name, cause);
   }
 
   /** Reads the table's columns at these positions. The file's footer is read again unless given. */
@@ -77,6 +95,7 @@ record ParquetSplit(
       HadoopInputFile input = HadoopInputFile.fromPath(new Path(file.uri()), settings);
       SeekableInputStream in = input.newStream();
       try {
+        requireUnchanged();
         ParquetMetadata footer = narrowed(known != null ? known : ParquetFile.metadata(input, in));
         return new Reader(
             this, new ParquetDecoder(input, in, footer, schema, settings), columns, decoded);
@@ -87,7 +106,7 @@ record ParquetSplit(
     } catch (InterruptedException e) {
       throw MlxException.interrupted().causedBy(e);
     } catch (IOException | RuntimeException e) {
-      throw ParquetFile.damaged(name, e);
+      throw unreadable(e);
     }
   }
 
@@ -96,9 +115,9 @@ record ParquetSplit(
     FileMetaData about = whole.getFileMetaData();
     MessageType schema =
         new MessageType(
-            "table", about.getSchema().getFields().stream().map(ParquetFile::legible).toList());
+            "table", about.getSchema().getFields().stream().map(Repair::legible).toList());
     return new ParquetMetadata(
-        new FileMetaData(schema, Map.of(), about.getCreatedBy()),
+        new FileMetaData(schema, about.getKeyValueMetaData(), about.getCreatedBy()),
         whole.getBlocks().subList(fromGroup, toGroup).stream()
             .filter(group -> group.getRowCount() > 0)
             .toList());
@@ -127,6 +146,7 @@ record ParquetSplit(
       try {
         Batch read = decoder.next();
         if (read == null) {
+          split.requireUnchanged();
           return null;
         }
         Column[] result = new Column[columns.length];
@@ -136,13 +156,14 @@ record ParquetSplit(
                   ? split
                       .stored
                       .get(columns[c])
-                      .repaired(read.column(Arrays.binarySearch(decoded, columns[c])))
+                      .repair()
+                      .apply(read.column(Arrays.binarySearch(decoded, columns[c])))
                   : LongColumn.counting(split.rowsBefore + rowsRead, read.rows());
         }
         rowsRead += read.rows();
         return new Batch(read.rows(), result);
       } catch (IOException | RuntimeException e) {
-        throw ParquetFile.damaged(split.name, e);
+        throw split.unreadable(e);
       }
     }
 

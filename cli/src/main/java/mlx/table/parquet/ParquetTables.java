@@ -1,7 +1,11 @@
 package mlx.table.parquet;
 
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import mlx.core.Notes;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
@@ -10,6 +14,7 @@ import mlx.runtime.common.Words;
 import mlx.runtime.parse.Reading;
 import mlx.runtime.recipe.History;
 import mlx.spark.SparkTypes;
+import mlx.table.read.Input;
 import mlx.table.read.Loaded;
 import mlx.table.read.ReadOptions;
 
@@ -21,7 +26,7 @@ public final class ParquetTables {
     ParquetSource source = ParquetSource.of(engine, files, options.layout().names());
     List<Field> fields = SparkTypes.fields(source.schema());
     Footer first = files.get(0).footer();
-    requireEveryPart(files);
+
     // The columns differ from the footer's where a name had to be changed.
     boolean shared =
         first != null
@@ -42,18 +47,37 @@ public final class ParquetTables {
         "Parquet");
   }
 
-  /** A directory that has lost one of its parts would look like a shorter table. */
-  private static void requireEveryPart(List<ParquetFile> files) {
-    Footer first = files.get(0).footer();
-    Integer expected = first == null ? null : first.partCount();
-    if (expected != null
-        && files.size() < expected
-        && files.get(0).input().inDirectory()
-        && ParquetSource.isOneTable(files)) {
-      throw MlxException.badData(
-          "%s: the table was written in %s, and only %d are there"
-              .formatted(files.get(0).input().name(), Words.count(expected, "part"), files.size()),
-          "Restore the others; or name the files one by one, to read only those.");
+  /**
+   * A table that has lost one of its parts would look like a shorter one. That is an error in a
+   * directory, and a warning where the user chose the files.
+   */
+  public static void checkParts(Notes notes, List<ParquetFile> files) {
+    Map<String, List<ParquetFile>> tables = new LinkedHashMap<>();
+    for (ParquetFile file : files) {
+      Optional.ofNullable(file.footer())
+          .map(Footer::parts)
+          .ifPresent(id -> tables.computeIfAbsent(id, unused -> new ArrayList<>()).add(file));
+    }
+    for (List<ParquetFile> parts : tables.values()) {
+      Input first = parts.get(0).input();
+      Integer expected = Objects.requireNonNull(parts.get(0).footer()).partCount();
+      if (expected == null || expected == parts.size()) {
+        continue;
+      }
+      boolean lost = parts.size() < expected;
+      String problem =
+          "%s: its table was written in %s, and %s"
+              .formatted(
+                  first.name(),
+                  Words.count(expected, "part"),
+                  lost
+                      ? "only " + parts.size() + " of them can be found"
+                      : "is being read from " + parts.size() + ", so rows repeat");
+      if (lost && first.inDirectory()) {
+        throw MlxException.badData(
+            problem, "Restore the others; or name the files one by one, to read only those.");
+      }
+      notes.warn(problem);
     }
   }
 

@@ -2,6 +2,7 @@ package mlx.table.read;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.CharacterCodingException;
@@ -19,10 +20,16 @@ import mlx.runtime.common.MlxException;
  * @param partition the columns that its directories' names give, as in {@code year=2013}
  * @param inDirectory whether the user named its directory, and not the file itself
  */
-public record Input(String name, Path path, Map<String, String> partition, boolean inDirectory) {
+public record Input(
+    String name, Path path, Map<String, String> partition, boolean inDirectory, FileStamp stamp) {
 
   /** How much of a file's start is enough to tell its format. */
   public static final int HEAD_BYTES = 4096;
+
+  /** The file as it is now. */
+  public Input(String name, Path path, Map<String, String> partition, boolean inDirectory) {
+    this(name, path, partition, inDirectory, FileStamp.of(path));
+  }
 
   /** A file that the user named. */
   public Input(String name, Path path) {
@@ -34,10 +41,23 @@ public record Input(String name, Path path, Map<String, String> partition, boole
     return new Input(name, copy, partition, inDirectory);
   }
 
-  /** The file's content, unpacked if it is compressed. */
+  /** Throws if the file is no longer the one that the command began with. */
+  public void requireUnchanged() {
+    stamp.require(name, path);
+  }
+
+  /** The file's content, unpacked if it is compressed. Closing it fails if the file has changed. */
   public InputStream open() throws IOException {
     Compression compression = compression();
-    InputStream in = Files.newInputStream(path);
+    requireUnchanged();
+    InputStream in =
+        new FilterInputStream(Files.newInputStream(path)) {
+          @Override
+          public void close() throws IOException {
+            super.close();
+            requireUnchanged();
+          }
+        };
     try {
       return compression.unpack(in);
     } catch (IOException e) {
@@ -54,6 +74,7 @@ public record Input(String name, Path path, Map<String, String> partition, boole
 
   /** The error for a failure to read the content: the machine's fault, or else the file's. */
   public MlxException unreadable(IOException failure) {
+    requireUnchanged();
     if (failure instanceof FileSystemException) {
       return MlxException.cannotRead(name, failure);
     }

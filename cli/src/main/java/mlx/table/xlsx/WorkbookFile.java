@@ -2,7 +2,6 @@ package mlx.table.xlsx;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -14,6 +13,7 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.core.Context;
+import mlx.core.Iterators;
 import mlx.core.Notes;
 import mlx.engine.OrderedExecutor;
 import mlx.runtime.common.Json;
@@ -28,11 +28,6 @@ import mlx.table.infer.Survey;
 import mlx.table.infer.TextFile;
 import mlx.table.read.Input;
 import mlx.table.read.ReadOptions;
-import org.dhatim.fastexcel.reader.Cell;
-import org.dhatim.fastexcel.reader.ReadableWorkbook;
-import org.dhatim.fastexcel.reader.Row;
-import org.dhatim.fastexcel.reader.Sheet;
-import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
 
 /** The table in one sheet of an Excel workbook, wherever on the sheet it stands. */
@@ -40,18 +35,6 @@ public final class WorkbookFile implements TextFile {
   private static final int SAMPLE_ROWS = 200;
   private static final int BLOCK_CELLS = 1 << 19;
   private static final int MOST_FOOTNOTES = 20;
-  private static final int SHEET_COLUMNS = 16_384;
-
-  /** A row that is not blank. Text cells that hold digits count as quoted. */
-  private record SheetRow(int number, List<String> fields, BitSet quoted) {
-    long filled() {
-      return fields.stream().filter(field -> !field.isEmpty()).count();
-    }
-
-    int firstFilled() {
-      return (int) fields.stream().takeWhile(String::isEmpty).count();
-    }
-  }
 
   private record SheetSample(int index, String name, boolean visible, List<SheetRow> sample) {
     long cells() {
@@ -69,7 +52,7 @@ public final class WorkbookFile implements TextFile {
   /** The table's position for each of the sheet's columns. Stray cells add to them. */
   private final Map<Integer, Integer> positions = new HashMap<>();
 
-  private int footnotes;
+  private boolean reported;
 
   private WorkbookFile(Context context, Input input, SheetSample sheet, ReadOptions options) {
     this.context = context;
@@ -97,19 +80,17 @@ public final class WorkbookFile implements TextFile {
     SheetSample chosen;
     try {
       Workbooks.check(input, context);
-      try (ReadableWorkbook book = Workbooks.open(input)) {
+      try (WorkbookParts book = new WorkbookParts(input)) {
+        int skip = Objects.requireNonNullElse(options.layout().skip(), 0);
         List<SheetSample> sheets = new ArrayList<>();
-        for (Sheet sheet : book.getSheets().toList()) {
-          int skip = Objects.requireNonNullElse(options.layout().skip(), 0);
-          try (Stream<SheetRow> rows = rows(book, sheet)) {
+        for (WorkbookParts.Sheet sheet : book.sheets) {
+          try (SheetReader reader = new SheetReader(book, sheet)) {
             List<SheetRow> sample =
-                rows.filter(row -> row.number() > skip).limit(SAMPLE_ROWS).toList();
-            sheets.add(
-                new SheetSample(
-                    sheets.size(),
-                    sheet.getName(),
-                    sheet.getVisibility() == SheetVisibility.VISIBLE,
-                    sample));
+                Stream.generate(() -> next(reader, skip, input))
+                    .takeWhile(Objects::nonNull)
+                    .limit(SAMPLE_ROWS)
+                    .toList();
+            sheets.add(new SheetSample(sheets.size(), sheet.name(), sheet.visible(), sample));
           }
         }
         chosen = choose(sheets, options.layout().sheet(), input.name(), context.notes());
@@ -117,22 +98,20 @@ public final class WorkbookFile implements TextFile {
     } catch (IOException | RuntimeException e) {
       throw damaged(input, e);
     }
-    WorkbookFile file = new WorkbookFile(context, input, chosen, options);
-    Survey survey = new Survey(file, options, room);
-    if (file.footnotes > 0) {
-      context
-          .notes()
-          .note(
-              input.name()
-                  + ": left out "
-                  + Words.count(file.footnotes, "row")
-                  + " of notes below the table");
-    }
-    return survey;
+    return new Survey(new WorkbookFile(context, input, chosen, options), options, room);
   }
 
-  /** fastexcel reports malformed XML with whatever exception it leads to. */
+  private static @Nullable SheetRow next(SheetReader reader, int above, Input input) {
+    try {
+      return reader.next(above);
+    } catch (IOException | RuntimeException e) {
+      throw damaged(input, e);
+    }
+  }
+
+  /** A malformed number or index shows as whatever exception it leads to. */
   private static MlxException damaged(Input input, Exception cause) {
+    input.requireUnchanged();
     return cause instanceof MlxException known
         ? known
         : Json.damaged(
@@ -188,31 +167,6 @@ public final class WorkbookFile implements TextFile {
     return chosen;
   }
 
-  private static Stream<SheetRow> rows(ReadableWorkbook book, Sheet sheet) throws IOException {
-    return sheet
-        .openStream()
-        .map(row -> spell(row, book.isDate1904()))
-        .filter(row -> !row.fields().isEmpty());
-  }
-
-  private static SheetRow spell(Row row, boolean from1904) {
-    List<String> fields = new ArrayList<>();
-    BitSet quoted = new BitSet();
-    int used = 0;
-    if (row.getCellCount() > SHEET_COLUMNS) {
-      throw new IllegalArgumentException("row " + row.getRowNum() + " is wider than a sheet");
-    }
-    for (Cell cell : row) {
-      String text = Workbooks.text(cell, from1904);
-      boolean typed = cell != null && cell.getValue() instanceof String;
-      quoted.set(
-          fields.size(), typed && text.length() < 40 && (Kinds.of(text) & Kinds.NUMBER) != 0);
-      fields.add(text);
-      used = text.isBlank() ? used : fields.size();
-    }
-    return new SheetRow(row.getRowNum(), fields.subList(0, used), quoted);
-  }
-
   /** The rows as lines of one width, without the empty columns to their left. */
   private static List<Heading.Line> lines(List<SheetRow> rows) {
     int left = rows.stream().mapToInt(SheetRow::firstFilled).min().orElse(0);
@@ -249,17 +203,18 @@ public final class WorkbookFile implements TextFile {
 
   @Override
   public <T> void scan(Function<RawBlock, T> work, Predicate<T> sink) {
-    try (ReadableWorkbook book = Workbooks.open(input);
-        Stream<SheetRow> rows = rows(book, book.getSheet(sheet.index()).orElseThrow());
+    try (WorkbookParts book = new WorkbookParts(input);
+        SheetReader reader = new SheetReader(book, book.sheets.get(sheet.index()));
         OrderedExecutor<T> pipeline = new OrderedExecutor<>(context, sink)) {
-      Iterator<SheetRow> each = rows.filter(row -> row.number() >= firstRow).iterator();
+      MergedCells merged = new MergedCells(book, book.sheets.get(sheet.index()));
+      Iterator<SheetRow> each = Iterators.whilePresent(() -> next(reader, firstRow - 1, input));
       // Lone cells after a gap are notes, unless the table goes on below them.
       List<SheetRow> doubtful = new ArrayList<>();
       int previous = firstRow - 1;
       boolean wanted = true;
-      for (int index = 0; wanted && hasNext(each); index++) {
+      for (int index = 0; wanted && each.hasNext(); index++) {
         RawBlock block = new RawBlock(input.name() + ", row ", index);
-        while ((long) block.rows() * positions.size() < BLOCK_CELLS && hasNext(each)) {
+        while ((long) block.rows() * positions.size() < BLOCK_CELLS && each.hasNext()) {
           SheetRow row = each.next();
           doubtful.add(row);
           if (!mayBeNote(row)
@@ -268,26 +223,32 @@ public final class WorkbookFile implements TextFile {
             for (SheetRow kept : doubtful) {
               block.emptyRows += kept.number() - previous - 1;
               previous = kept.number();
-              add(kept, block);
+              add(merged.fill(kept), block);
             }
             doubtful.clear();
           }
         }
-        boolean last = !hasNext(each);
+        boolean last = !each.hasNext();
         wanted =
             pipeline.submit(() -> work.apply(last ? block.seal().withoutTotal() : block.seal()));
       }
-      footnotes = doubtful.size();
       pipeline.finish();
+      // A later pass that stops early would give other counts.
+      if (!reported) {
+        reported = true;
+        reader.report(input.name(), context.notes());
+        merged.report(input.name(), context.notes());
+        if (!doubtful.isEmpty()) {
+          context
+              .notes()
+              .note(
+                  input.name()
+                      + ": left out "
+                      + Words.count(doubtful.size(), "row")
+                      + " of notes below the table");
+        }
+      }
     } catch (IOException e) {
-      throw damaged(input, e);
-    }
-  }
-
-  private boolean hasNext(Iterator<SheetRow> rows) {
-    try {
-      return rows.hasNext();
-    } catch (RuntimeException e) {
       throw damaged(input, e);
     }
   }
