@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import mlx.core.Context;
 import mlx.core.Notes;
 import mlx.engine.Engine;
+import mlx.metric.MetricSettings;
 import mlx.metric.ScoredRows;
 import mlx.metric.SkippedRows;
 import mlx.runtime.common.MlxException;
@@ -99,7 +100,8 @@ public final class Assessments {
 
   /** Reads the rows in their groups, and says what could not be judged. */
   static ScoredRows read(PredictionTable found, GroupedTable grouped) {
-    ScoredRows rows = ScoredRows.read(grouped, found.outcome(), found.columns());
+    ScoredRows rows =
+        ScoredRows.read(grouped, found.outcome(), MetricSettings.DEFAULT, found.columns());
     SkippedRows skipped = rows.skipped();
     String place = found.table().name();
     String target = found.outcome().target();

@@ -48,7 +48,7 @@ final class MetricWarnings {
         .estimates()
         .forEach(
             (metric, estimate) -> {
-              if (!estimate.isDefined()) {
+              if (!estimate.isDefined() && !isSpecial(metric)) {
                 metricsByReason
                     .computeIfAbsent(reason(metric, metrics, scale), key -> new ArrayList<>())
                     .add(metric.toString());
@@ -71,6 +71,11 @@ final class MetricWarnings {
               + Words.list(confusion.neverPredicted()));
     }
     return warnings;
+  }
+
+  /** Whether it suits only some numbers, so that nobody is surprised to go without it. */
+  private static boolean isSpecial(Metric metric) {
+    return metric.compareTo(Metric.MAPE) >= 0;
   }
 
   private static String reason(Metric metric, Metrics metrics, ScoredRows.ScoreScale scale) {

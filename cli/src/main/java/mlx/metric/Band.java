@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  *     two classes and none in focus, the share predicted rightly
  */
 public record Band(
-    int bin, long rows, double minScore, double maxScore, double meanScore, Estimate rate) {
+    int bin, double rows, double minScore, double maxScore, double meanScore, Estimate rate) {
 
   /** The band in order, under its keys in JSON and tables. */
   public Map<String, @Nullable Object> cells(Task task) {
     Map<String, @Nullable Object> cells = new LinkedHashMap<>();
     cells.put("bin", (long) bin);
-    cells.put("rows", rows);
+    cells.put("rows", Estimate.count(rows));
     cells.put("min_score", minScore);
     cells.put("max_score", maxScore);
     cells.put("mean_score", meanScore);
@@ -54,28 +54,28 @@ public record Band(
           scores + other.scores);
     }
 
-    Band finish(int bin, Task task) {
-      double rows = (double) totals.rows();
+    Band finish(int bin, Task task, double worth) {
+      double rows = totals.rows();
       Estimate rate =
           task == Task.REGRESS
               ? Estimate.alone(totals.hits() / rows)
-              : Estimate.share(totals.hits(), rows);
-      return new Band(bin, totals.rows(), min, max, scores / rows, rate);
+              : Estimate.share(totals.hits() * worth, rows * worth);
+      return new Band(bin, rows, min, max, scores / rows, rate);
     }
   }
 
   static Map<Integer, BandSums> parts(Segment segment, int bands, Spacing cut) {
     Map<Integer, BandSums> parts = new HashMap<>();
     TiedScores run = segment.run();
-    long below = segment.all().rows() - segment.above().rows();
+    double below = segment.all().rows() - segment.above().rows();
     for (int i = 0; i < run.size(); i++) {
       double score = run.scores()[i];
-      long rows = run.rows()[i];
+      double rows = run.rows()[i];
       below -= rows;
       // Tied rows stay together, in the band of their middle rank.
       long index =
           cut == Spacing.EQUAL_ROWS
-              ? (2 * below + rows) * bands / (2 * segment.all().rows())
+              ? (long) ((2 * below + rows) * bands / (2 * segment.all().rows()))
               : widthIndex(score, bands);
       parts.merge(
           (int) index + 1,
@@ -86,7 +86,7 @@ public record Band(
   }
 
   /** Compares with the edge itself, because 0.29 * 100 is less than 29. */
-  private static long widthIndex(double score, int bands) {
+  static long widthIndex(double score, int bands) {
     long nearest = Math.round(score * bands);
     return Math.min(bands - 1, score >= (double) nearest / bands ? nearest : nearest - 1);
   }

@@ -2,8 +2,8 @@ package mlx.metric;
 
 import java.io.Serializable;
 
-/** A number of rows, and of the positives among them. */
-record ClassTotals(long rows, double hits) implements Serializable {
+/** The weight of some rows, and of the positives among them. */
+record ClassTotals(double rows, double hits) implements Serializable {
   static final ClassTotals NONE = new ClassTotals(0, 0);
 
   ClassTotals plus(ClassTotals other) {
@@ -21,11 +21,12 @@ record ClassTotals(long rows, double hits) implements Serializable {
   /** The point at which {@code called} of these rows are called positive. */
   OperatingPoint point(double threshold, ClassTotals called) {
     ClassTotals rest = minus(called);
+    // Fractional weights can leave a rounding error below 0.
     return new OperatingPoint(
         threshold,
-        (long) called.hits,
-        (long) called.misses(),
-        (long) rest.hits,
-        (long) rest.misses());
+        called.hits,
+        Math.max(0, called.misses()),
+        Math.max(0, rest.hits),
+        Math.max(0, rest.misses()));
   }
 }

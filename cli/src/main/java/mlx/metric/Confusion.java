@@ -1,18 +1,18 @@
 package mlx.metric;
 
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import mlx.runtime.feature.Outcome;
 
 /**
- * Rows counted by actual and predicted class.
+ * Rows counted, or their weights added up, by actual and predicted class.
  *
  * @param positive the position of the positive class, or -1 unless there are two classes
  * @param counts indexed by actual, then predicted; a last row holds labels outside the classes
  */
-public record Confusion(List<String> classes, int positive, long[][] counts) {
+public record Confusion(List<String> classes, int positive, double[][] counts) {
   private static final String OUTSIDE = "(other)";
 
   /** The labels of the rows: the classes, and one more if any label was outside them. */
@@ -25,33 +25,33 @@ public record Confusion(List<String> classes, int positive, long[][] counts) {
     return new Confusion(classes.stream().map(outcome::spell).toList(), positive, counts);
   }
 
-  public long count(int actual, int predicted) {
+  public double count(int actual, int predicted) {
     return counts[actual][predicted];
   }
 
-  public long rows() {
-    return Stream.of(counts).flatMapToLong(LongStream::of).sum();
+  public double rows() {
+    return Stream.of(counts).flatMapToDouble(DoubleStream::of).sum();
   }
 
   /** The rows that belong to a class. */
-  public long actual(int k) {
-    return LongStream.of(counts[k]).sum();
+  public double actual(int k) {
+    return DoubleStream.of(counts[k]).sum();
   }
 
   /** The rows that were given a class. */
-  public long predicted(int k) {
-    return Stream.of(counts).mapToLong(row -> row[k]).sum();
+  public double predicted(int k) {
+    return Stream.of(counts).mapToDouble(row -> row[k]).sum();
   }
 
   /** The rows whose label is none of the classes. */
-  public long outside() {
+  public double outside() {
     return actual(classes.size());
   }
 
   /** The four counts of two classes. A label outside them is an error whichever was predicted. */
   public OperatingPoint point(double threshold) {
     int negative = 1 - positive;
-    long[] outside = counts[classes.size()];
+    double[] outside = counts[classes.size()];
     return new OperatingPoint(
         threshold,
         counts[positive][positive],
@@ -62,7 +62,20 @@ public record Confusion(List<String> classes, int positive, long[][] counts) {
 
   /** The share of positives among the rows of two classes. */
   double positiveShare() {
-    return (double) actual(positive) / (rows() - outside());
+    return actual(positive) / (rows() - outside());
+  }
+
+  public boolean hasSeveralClasses() {
+    return IntStream.range(0, classes.size()).filter(k -> actual(k) > 0).count() > 1;
+  }
+
+  Confusion times(double factor) {
+    return new Confusion(
+        classes,
+        positive,
+        Stream.of(counts)
+            .map(row -> DoubleStream.of(row).map(count -> count * factor).toArray())
+            .toArray(double[][]::new));
   }
 
   /** The position of the class with most rows; the first wins a tie. */
@@ -84,7 +97,7 @@ public record Confusion(List<String> classes, int positive, long[][] counts) {
 
   /** The table of always guessing the commonest class. */
   Confusion ofCommonestGuess() {
-    long[][] guessed = new long[counts.length][classes.size()];
+    double[][] guessed = new double[counts.length][classes.size()];
     int guess = commonest();
     for (int k = 0; k < counts.length; k++) {
       guessed[k][guess] = actual(k);

@@ -7,15 +7,19 @@ import java.util.stream.IntStream;
 
 /** The metrics that follow from a confusion table, with their intervals. */
 final class DecisionMetrics {
-  /** For central differences, in rows; every count that is varied is at least 1. */
+  /** For central differences, as a share of the count that is varied. */
   private static final double RELATIVE_STEP = 1e-5;
 
   static final MetricFormula ACCURACY =
       ofTable(table -> Estimate.share(sum(table.right), sum(table.actual)));
-  static final MetricFormula PRECISION = ofPoint(at -> share(at.tp(), at.fp()));
-  static final MetricFormula RECALL = ofPoint(at -> share(at.tp(), at.fn()));
-  static final MetricFormula SPECIFICITY = ofPoint(at -> share(at.tn(), at.fp()));
-  static final MetricFormula F1 = ofPoint(DecisionMetrics::positiveF1);
+  static final MetricFormula PRECISION = ofPoint(true, at -> share(at.tp(), at.fp()));
+  static final MetricFormula RECALL = ofPoint(true, at -> share(at.tp(), at.fn()));
+  static final MetricFormula SPECIFICITY = ofPoint(true, at -> share(at.tn(), at.fp()));
+  static final MetricFormula FPR = ofPoint(false, at -> share(at.fp(), at.tn()));
+  static final MetricFormula FLAGGED =
+      ofPoint(false, at -> share(at.tp() + at.fp(), at.fn() + at.tn()));
+  static final MetricFormula BALANCED_ACCURACY = smooth(DecisionMetrics::meanRecall, 0);
+  static final MetricFormula F1 = ofPoint(true, DecisionMetrics::positiveF1);
   static final MetricFormula MCC = smooth(DecisionMetrics::correlation, -1);
   static final MetricFormula MACRO_F1 = smooth(DecisionMetrics::macroF1, 0);
   static final MetricFormula WEIGHTED_F1 = smooth(table -> table.weighted(table::f1), 0);
@@ -34,7 +38,7 @@ final class DecisionMetrics {
     predicted = new double[classes + 1];
     for (int i = 0; i <= classes; i++) {
       for (int j = 0; j < classes; j++) {
-        double count = (double) confusion.count(i, j);
+        double count = confusion.count(i, j);
         actual[i] += count;
         predicted[j] += count;
         right[i] += i == j ? count : 0;
@@ -43,11 +47,14 @@ final class DecisionMetrics {
   }
 
   private static MetricFormula ofTable(Function<DecisionMetrics, Estimate> estimate) {
-    return MetricFormula.ofDecisions(confusion -> estimate.apply(new DecisionMetrics(confusion)));
+    return MetricFormula.ofDecisions(
+        true, confusion -> estimate.apply(new DecisionMetrics(confusion)));
   }
 
-  private static MetricFormula ofPoint(Function<OperatingPoint, Estimate> estimate) {
-    return MetricFormula.ofDecisions(confusion -> estimate.apply(confusion.point(Double.NaN)));
+  private static MetricFormula ofPoint(
+      boolean higherIsBetter, Function<OperatingPoint, Estimate> estimate) {
+    return MetricFormula.ofDecisions(
+        higherIsBetter, confusion -> estimate.apply(confusion.point(Double.NaN)));
   }
 
   /** A smooth function of the table's margins, which runs from {@code least} to 1. */
@@ -55,8 +62,8 @@ final class DecisionMetrics {
     return ofTable(table -> table.byDeltaMethod(value).within(least, 1));
   }
 
-  private static Estimate share(long hits, long misses) {
-    return Estimate.share((double) hits, (double) (hits + misses));
+  private static Estimate share(double hits, double misses) {
+    return Estimate.share(hits, hits + misses);
   }
 
   /** F1 = 2J / (1 + J) rises with J = tp / (tp + fp + fn), a share with a Wilson interval. */
@@ -85,6 +92,15 @@ final class DecisionMetrics {
     return IntStream.range(0, actual.length)
         .filter(k -> actual[k] + predicted[k] > 0)
         .mapToDouble(this::f1)
+        .average()
+        .orElse(Double.NaN);
+  }
+
+  /** The plain mean over the classes that occur. */
+  private double meanRecall() {
+    return IntStream.range(0, actual.length)
+        .filter(k -> actual[k] > 0)
+        .mapToDouble(k -> right[k] / actual[k])
         .average()
         .orElse(Double.NaN);
   }

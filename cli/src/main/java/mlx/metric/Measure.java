@@ -42,10 +42,10 @@ public enum Measure {
 
   /** The value at a point; NaN where it is undefined. */
   public double at(OperatingPoint point) {
-    double tp = (double) point.tp();
-    double fp = (double) point.fp();
-    double fn = (double) point.fn();
-    double tn = (double) point.tn();
+    double tp = point.tp();
+    double fp = point.fp();
+    double fn = point.fn();
+    double tn = point.tn();
     return switch (this) {
       case THRESHOLD -> point.threshold();
       case TPR, RECALL, GAIN -> tp / (tp + fn);
@@ -69,7 +69,7 @@ public enum Measure {
     return this != FPR && this != FP && this != FN && this != SHARE;
   }
 
-  /** Whether it counts rows, and is therefore a whole number. */
+  /** Whether it counts rows, and is therefore a whole number unless they have weights. */
   public boolean isCount() {
     return this == TP || this == FP || this == FN || this == TN;
   }

@@ -3,27 +3,30 @@ package mlx.metric;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
-import mlx.stats.Group;
 
 /**
  * The registry of metrics, in the order of reports. A name is its key in JSON. A new metric is a
  * {@link MetricFormula} and a line here.
  */
 public enum Metric {
-  AUC(Applies.TWO_CLASSES, Areas.ROC),
-  AVERAGE_PRECISION(Applies.TWO_CLASSES, Areas.PRECISION_RECALL),
+  AUC(Applies.CLASSES, RankMetrics.AUC),
+  AVERAGE_PRECISION(Applies.TWO_CLASSES, RankMetrics.AVERAGE_PRECISION),
+  KS(Applies.TWO_CLASSES, RankMetrics.KS),
   ACCURACY(Applies.CLASSES, DecisionMetrics.ACCURACY),
+  BALANCED_ACCURACY(Applies.CLASSES, DecisionMetrics.BALANCED_ACCURACY),
   LOG_LOSS(Applies.CLASSES, LossMetrics.LOG_LOSS),
   BRIER(Applies.TWO_CLASSES, LossMetrics.BRIER),
+  ECE(Applies.CLASSES, RankMetrics.ECE),
   PRECISION(Applies.TWO_CLASSES, DecisionMetrics.PRECISION),
   RECALL(Applies.TWO_CLASSES, DecisionMetrics.RECALL),
   SPECIFICITY(Applies.TWO_CLASSES, DecisionMetrics.SPECIFICITY),
+  FPR(Applies.TWO_CLASSES, DecisionMetrics.FPR),
+  FLAGGED(Applies.TWO_CLASSES, DecisionMetrics.FLAGGED),
   F1(Applies.TWO_CLASSES, DecisionMetrics.F1),
   MCC(Applies.CLASSES, DecisionMetrics.MCC),
   MACRO_F1(Applies.CLASSES, DecisionMetrics.MACRO_F1),
@@ -33,7 +36,16 @@ public enum Metric {
   WEIGHTED_F1(Applies.CLASSES, DecisionMetrics.WEIGHTED_F1),
   RMSE(Applies.REGRESSION, LossMetrics.RMSE),
   MAE(Applies.REGRESSION, LossMetrics.MAE),
-  R2(Applies.REGRESSION, LossMetrics.R2);
+  R2(Applies.REGRESSION, LossMetrics.R2),
+  MEDIAN_AE(Applies.REGRESSION, RankMetrics.MEDIAN_AE),
+  MAPE(Applies.REGRESSION, LossMetrics.MAPE),
+  WAPE(Applies.REGRESSION, LossMetrics.WAPE),
+  RMSLE(Applies.REGRESSION, LossMetrics.RMSLE),
+  POISSON_DEVIANCE(Applies.REGRESSION, LossMetrics.POISSON_DEVIANCE),
+  GAMMA_DEVIANCE(Applies.REGRESSION, LossMetrics.GAMMA_DEVIANCE),
+  TWEEDIE_DEVIANCE(Applies.REGRESSION, LossMetrics.TWEEDIE_DEVIANCE),
+  PINBALL(Applies.REGRESSION, LossMetrics.PINBALL),
+  COVERAGE(Applies.REGRESSION, LossMetrics.COVERAGE);
 
   private enum Applies {
     TWO_CLASSES,
@@ -46,7 +58,8 @@ public enum Metric {
     ORDER,
     PROBABILITIES,
     DECISIONS,
-    ERRORS
+    ERRORS,
+    INTERVALS
   }
 
   private final Applies scope;
@@ -122,16 +135,30 @@ public enum Metric {
    * @param scores {@code outcome.width()} numbers for each row, row after row
    */
   public double of(Outcome outcome, double[] actual, double[] scores) {
-    requireFor(outcome);
-    ScoreBlock batch = new ScoreBlock(Group.ALL, actual, scores);
-    Areas areas =
-        basis() == Basis.ORDER
-            ? Areas.of(Segment.whole(TiedScores.of(batch, outcome, outcome.positiveIndex())))
-            : Areas.NONE;
-    return new MetricAccumulator(outcome, List.of(this))
-        .add(batch, DoubleStream.of(actual).average().orElse(0))
-        .estimate(this, areas)
-        .value();
+    return of(outcome, MetricSettings.DEFAULT, new ScoreBlock(actual, scores, null));
+  }
+
+  /** The same for rows that may have weights. */
+  public double of(Outcome outcome, MetricSettings settings, ScoreBlock rows) {
+    if (basis() == Basis.INTERVALS && rows.bounds() == null) {
+      throw MlxException.usage(
+          "the metric " + this + " needs the intervals that mlx calibrate adds to a finished model",
+          "Choose another; pinball judges a quantile.");
+    }
+    return requireFor(outcome).estimate(outcome, settings, rows).value();
+  }
+
+  Estimate estimate(Outcome outcome, MetricSettings settings, ScoreBlock rows) {
+    double centre = outcome.task() == Task.REGRESS ? rows.actualMoments().centre() : 0;
+    MetricAccumulator sums =
+        new MetricAccumulator(outcome, settings, List.of(this)).add(rows, centre);
+    return sums.estimate(
+        this,
+        focus ->
+            RankSums.of(
+                Segment.whole(TiedScores.of(rows, outcome, focus, centre)),
+                outcome.task(),
+                sums.weights().worth()));
   }
 
   @Override

@@ -6,6 +6,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import mlx.runtime.feature.Outcome;
 import mlx.stats.Moments;
@@ -14,12 +15,15 @@ import mlx.stats.Sums;
 /** The sums behind some metrics, but for those that need the rows in order. */
 final class MetricAccumulator implements Serializable {
   private final Outcome outcome;
-  private final long[][] counts;
+  private final MetricSettings settings;
+  private final double[][] counts;
+  private final Weights weights = new Weights();
   private final Map<Metric, List<Moments>> terms = new EnumMap<>(Metric.class);
 
-  MetricAccumulator(Outcome outcome, List<Metric> metrics) {
+  MetricAccumulator(Outcome outcome, MetricSettings settings, List<Metric> metrics) {
     this.outcome = outcome;
-    this.counts = new long[outcome.classes().size() + 1][outcome.classes().size()];
+    this.settings = settings;
+    this.counts = new double[outcome.classes().size() + 1][outcome.classes().size()];
     for (Metric metric : metrics) {
       terms.put(metric, metric.formula().terms().stream().map(term -> new Moments()).toList());
     }
@@ -29,18 +33,23 @@ final class MetricAccumulator implements Serializable {
    * Adds rows, and returns this. {@code centre} is the mean that a regression's baseline guesses.
    */
   MetricAccumulator add(ScoreBlock block, double centre) {
+    weights.addAll(Weights.of(block));
     int classes = outcome.classes().size();
     for (int row = 0; row < block.size() && classes > 0; row++) {
       int actual = (int) block.actual()[row];
-      counts[actual == ScoreBlock.OUTSIDE ? classes : actual][
-          outcome.decide(block.scores(), row * classes)]++;
+      int decided = outcome.decide(block.scores(), row * classes);
+      counts[actual == ScoreBlock.OUTSIDE ? classes : actual][decided] += block.weight(row);
     }
+    MetricFormula.TermContext context = new MetricFormula.TermContext(outcome, settings, centre);
     terms.forEach(
         (metric, sums) -> {
           for (int t = 0; t < sums.size(); t++) {
             MetricFormula.RowTerm term = metric.formula().terms().get(t);
             for (int row = 0; row < block.size(); row++) {
-              sums.get(t).add(term.of(outcome, block, row, centre));
+              double value = term.of(context, block, row);
+              // Moments would pass over NaN as a missing value.
+              sums.get(t)
+                  .add(Double.isNaN(value) ? Double.POSITIVE_INFINITY : value, block.weight(row));
             }
           }
         });
@@ -49,6 +58,7 @@ final class MetricAccumulator implements Serializable {
 
   /** Adds the sums of the same metrics about the same centre, and returns this. */
   MetricAccumulator merge(MetricAccumulator other) {
+    weights.addAll(other.weights);
     Arrays.setAll(counts, actual -> Sums.add(counts[actual], other.counts[actual]));
     terms.forEach(
         (metric, sums) ->
@@ -61,21 +71,28 @@ final class MetricAccumulator implements Serializable {
     return Objects.requireNonNull(terms.get(metric));
   }
 
+  Weights weights() {
+    return weights;
+  }
+
   Confusion confusion() {
     return new Confusion(outcome.classes(), outcome.positiveIndex(), counts);
   }
 
-  Estimate estimate(Metric metric, Areas areas) {
-    return metric
-        .formula()
-        .estimate()
-        .apply(new MetricFormula.MetricInputs(terms(metric), confusion(), areas));
+  /** The metric; {@code ranks} gives the sums of the same rows in the order of each focus. */
+  Estimate estimate(Metric metric, IntFunction<RankSums> ranks) {
+    Estimate found = metric.formula().estimate().apply(inputs(metric, ranks));
+    return found.isDefined() ? found : Estimate.UNDEFINED;
   }
 
-  double baseline(Metric metric) {
-    return metric
-        .formula()
-        .baseline()
-        .applyAsDouble(new MetricFormula.MetricInputs(terms(metric), confusion(), Areas.NONE));
+  double baseline(Metric metric, IntFunction<RankSums> ranks) {
+    double found = metric.formula().baseline().applyAsDouble(inputs(metric, ranks));
+    return Double.isFinite(found) ? found : Double.NaN;
+  }
+
+  private MetricFormula.MetricInputs inputs(Metric metric, IntFunction<RankSums> ranks) {
+    List<RankSums> sums =
+        metric.formula().orders().apply(outcome).stream().map(ranks::apply).toList();
+    return new MetricFormula.MetricInputs(terms(metric), sums, confusion(), weights.worth());
   }
 }

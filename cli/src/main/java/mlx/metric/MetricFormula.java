@@ -1,7 +1,6 @@
 package mlx.metric;
 
 import java.util.List;
-import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import mlx.runtime.feature.Outcome;
@@ -11,6 +10,7 @@ import mlx.stats.Moments;
  * How a {@link Metric} is worked out.
  *
  * @param terms the numbers of each row whose moments it needs
+ * @param orders the rankings that it needs, each named by a focus of {@link TiedScores#of}
  * @param baseline the value for always guessing the commonest class, the classes' shares, or the
  *     mean
  */
@@ -18,37 +18,57 @@ record MetricFormula(
     Metric.Basis basis,
     boolean higherIsBetter,
     List<RowTerm> terms,
+    Function<Outcome, List<Integer>> orders,
     Function<MetricInputs, Estimate> estimate,
     ToDoubleFunction<MetricInputs> baseline) {
-  /** A number for one row, such as its loss. {@code centre} is the mean of the actual values. */
+
+  /** A number for one row, such as its loss. It is infinite where the metric is undefined. */
   interface RowTerm {
-    double of(Outcome outcome, ScoreBlock block, int row, double centre);
+    double of(TermContext context, ScoreBlock block, int row);
   }
 
-  /** What is known of some rows: the moments of the formula's terms, and the counts of classes. */
-  record MetricInputs(List<Moments> terms, Confusion confusion, Areas areas) {
-    Estimate mean(int term) {
-      return Estimate.mean(terms.get(term));
+  /** What a term may depend on beside its row. {@code centre} is the mean of the actual values. */
+  record TermContext(Outcome outcome, MetricSettings settings, double centre) {}
+
+  /**
+   * What is known of some rows: the moments of the formula's terms, the sums of its orders, and the
+   * weight of each class. A weight of 1 is {@link Weights#worth worth} so many rows.
+   */
+  record MetricInputs(
+      List<Moments> terms, List<RankSums> ranks, Confusion confusion, double worth) {
+    double mean(int term) {
+      return terms.get(term).mean();
+    }
+
+    /** The number of independent rows. */
+    double size() {
+      return terms.get(0).weight() * worth;
+    }
+
+    /** The mean of a term that is never negative. */
+    Estimate meanLoss(int term) {
+      return Estimate.positive(
+          mean(term), Math.sqrt(terms.get(term).variance(0) / (size() - 1)), size());
     }
   }
 
-  /** A formula of the confusion table alone. */
-  static MetricFormula ofDecisions(Function<Confusion, Estimate> estimate) {
-    return new MetricFormula(
-        Metric.Basis.DECISIONS,
-        true,
-        List.of(),
-        rows -> estimate.apply(rows.confusion),
-        rows -> estimate.apply(rows.confusion.ofCommonestGuess()).value());
+  /** A formula that needs no order. */
+  MetricFormula(
+      Metric.Basis basis,
+      boolean higherIsBetter,
+      List<RowTerm> terms,
+      Function<MetricInputs, Estimate> estimate,
+      ToDoubleFunction<MetricInputs> baseline) {
+    this(basis, higherIsBetter, terms, outcome -> List.of(), estimate, baseline);
   }
 
-  /** A formula of the order of the scores, whose baseline follows from the share of positives. */
-  static MetricFormula ofOrder(Function<Areas, Estimate> estimate, DoubleUnaryOperator baseline) {
+  /** A formula of the confusion table alone. */
+  static MetricFormula ofDecisions(boolean higherIsBetter, Function<Confusion, Estimate> estimate) {
     return new MetricFormula(
-        Metric.Basis.ORDER,
-        true,
+        Metric.Basis.DECISIONS,
+        higherIsBetter,
         List.of(),
-        rows -> rows.areas.hasBothClasses() ? estimate.apply(rows.areas) : Estimate.UNDEFINED,
-        rows -> baseline.applyAsDouble(rows.confusion.positiveShare()));
+        rows -> estimate.apply(rows.confusion.times(rows.worth)),
+        rows -> estimate.apply(rows.confusion.ofCommonestGuess()).value());
   }
 }

@@ -49,7 +49,9 @@ public final class MetricKeys {
     metrics
         .point()
         .ifPresent(
-            point -> COUNTS.forEach(count -> cells.put(count.toString(), (long) count.at(point))));
+            point ->
+                COUNTS.forEach(
+                    count -> cells.put(count.toString(), Estimate.count(count.at(point)))));
     metrics
         .baselines()
         .forEach((metric, value) -> cells.put("baseline_" + metric, Estimate.orNull(value)));

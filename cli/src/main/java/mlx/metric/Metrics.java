@@ -11,21 +11,27 @@ import org.jspecify.annotations.Nullable;
 /**
  * Everything that {@code evaluate} says of one model on one group of rows.
  *
+ * @param weight the rows' total weight, if they have weights
  * @param estimates every metric that applies to the outcome, in the order of reports
  * @param baselines the same for always guessing the commonest class or the mean; NaN if undefined
  * @param confusion null for regression
+ * @param classes each class against the rest, where there are more than two
  */
 public record Metrics(
     Outcome outcome,
+    MetricSettings settings,
     Group group,
     long rows,
+    @Nullable Double weight,
     Map<Metric, Estimate> estimates,
     Map<Metric, Double> baselines,
-    @Nullable Confusion confusion) {
+    @Nullable Confusion confusion,
+    List<ClassMetrics> classes) {
 
   /** The same metrics under another name for their group. */
   public Metrics as(Group named) {
-    return new Metrics(outcome, named, rows, estimates, baselines, confusion);
+    return new Metrics(
+        outcome, settings, named, rows, weight, estimates, baselines, confusion, classes);
   }
 
   public Estimate estimate(Metric metric) {

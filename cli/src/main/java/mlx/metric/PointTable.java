@@ -3,7 +3,7 @@ package mlx.metric;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.ToLongFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.core.Iterators;
@@ -84,13 +84,13 @@ public final class PointTable {
   }
 
   private static OperatingPoint point(Batch batch, int row) {
-    ToLongFunction<Measure> count =
-        measure -> (long) batch.column(MEASURES.indexOf(measure)).number(row);
+    ToDoubleFunction<Measure> count =
+        measure -> batch.column(MEASURES.indexOf(measure)).number(row);
     return new OperatingPoint(
         batch.column(MEASURES.indexOf(Measure.THRESHOLD)).number(row),
-        count.applyAsLong(Measure.TP),
-        count.applyAsLong(Measure.FP),
-        count.applyAsLong(Measure.FN),
-        count.applyAsLong(Measure.TN));
+        count.applyAsDouble(Measure.TP),
+        count.applyAsDouble(Measure.FP),
+        count.applyAsDouble(Measure.FN),
+        count.applyAsDouble(Measure.TN));
   }
 }

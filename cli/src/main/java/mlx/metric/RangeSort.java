@@ -11,7 +11,6 @@ import java.util.stream.LongStream;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
 import mlx.runtime.column.NumberColumn;
-import mlx.runtime.feature.Outcome;
 import mlx.stats.Group;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
@@ -29,16 +28,19 @@ final class RangeSort {
 
   private RangeSort() {}
 
-  /** Sorts by the score of the class {@code focus}, as {@link TiedScores#of} takes it. */
+  /** Sorts by the scores that {@code order} gives each batch. */
   static Partitions<Ranking.ScoreRange> sort(
-      Engine engine, Partitions<ScoreBlock> batches, long rows, Outcome outcome, int focus) {
+      Engine engine,
+      Partitions<ScoreBlock> batches,
+      long rows,
+      Partitions.RemoteFunction<ScoreBlock, TiedScores> order) {
     Partitions.RemoteFunction<ScoreBlock, GroupRun> sort =
-        batch -> new GroupRun(batch.group(), TiedScores.of(batch, outcome, focus));
+        batch -> new GroupRun(batch.group(), order.apply(batch));
     if (batches.isOnDriver()) {
       return new Partitions.Held<>(List.of(merge(0, batches.map(sort).collect())));
     }
     int ranges = (int) Math.max(rows / ROWS_PER_RANGE, engine.sparkContext().defaultParallelism());
-    double[] floors = floors(batches, rows, ranges, outcome, focus);
+    double[] floors = floors(batches, rows, ranges, order);
     JavaRDD<Ranking.ScoreRange> sorted =
         batches
             .rdd(engine)
@@ -57,13 +59,13 @@ final class RangeSort {
 
   /** The lowest score of each range, from a sample. They set the balance and never a result. */
   private static double[] floors(
-      Partitions<ScoreBlock> batches, long rows, int ranges, Outcome outcome, int focus) {
+      Partitions<ScoreBlock> batches,
+      long rows,
+      int ranges,
+      Partitions.RemoteFunction<ScoreBlock, TiedScores> order) {
     long stride = Math.max(1, rows / ((long) ranges * SAMPLES_PER_RANGE));
     double[] sample =
-        batches
-            .map(batch -> TiedScores.of(every(stride, batch, outcome), outcome, focus).scores())
-            .collect()
-            .stream()
+        batches.map(batch -> order.apply(every(stride, batch)).scores()).collect().stream()
             .flatMapToDouble(DoubleStream::of)
             .sorted()
             .toArray();
@@ -73,8 +75,8 @@ final class RangeSort {
     return DoubleStream.concat(inner, DoubleStream.of(Double.NEGATIVE_INFINITY)).toArray();
   }
 
-  private static ScoreBlock every(long stride, ScoreBlock batch, Outcome outcome) {
-    int width = outcome.width();
+  private static ScoreBlock every(long stride, ScoreBlock batch) {
+    int width = batch.scores().length / batch.size();
     int[] rows =
         LongStream.iterate(0, row -> row < batch.size(), row -> row + stride)
             .mapToInt(row -> (int) row)
@@ -86,7 +88,10 @@ final class RangeSort {
     return new ScoreBlock(
         batch.group(),
         NumberColumn.pick(batch.actual(), rows),
-        NumberColumn.pick(batch.scores(), scores));
+        NumberColumn.pick(batch.scores(), scores),
+        null,
+        null,
+        null);
   }
 
   private static List<Tuple2<Integer, GroupRun>> cut(GroupRun whole, double[] floors) {

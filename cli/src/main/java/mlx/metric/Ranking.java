@@ -5,13 +5,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.engine.Partitions;
 import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import mlx.stats.Group;
 
 /**
@@ -44,10 +45,14 @@ public final class Ranking {
   private final Offsets offsets;
   private final Outcome outcome;
 
-  Ranking(Partitions<ScoreRange> ranges, Set<Group> groups, Outcome outcome) {
+  /** For each group in order, the {@link Weights#worth} of its weights. */
+  private final double[] worths;
+
+  Ranking(Partitions<ScoreRange> ranges, SortedMap<Group, Weights> groups, Outcome outcome) {
     this.ranges = ranges;
     this.outcome = outcome;
-    List<Group> ordered = groups.stream().sorted().toList();
+    this.worths = groups.values().stream().mapToDouble(Weights::worth).toArray();
+    List<Group> ordered = List.copyOf(groups.keySet());
     List<List<ClassTotals>> totals =
         ranges
             .map(range -> ordered.stream().map(group -> range.run(group).totals()).toList())
@@ -65,7 +70,8 @@ public final class Ranking {
 
   /** The AUC or average precision of rows that are not grouped. */
   public Estimate area(Metric metric) {
-    return new MetricAccumulator(outcome, List.of(metric)).estimate(metric, areas().get(0));
+    RankSums sums = sums().get(0);
+    return metric == Metric.AUC ? sums.auc() : sums.averagePrecision();
   }
 
   /** The groups in order, which is also the order of every list of results here. */
@@ -120,36 +126,52 @@ public final class Ranking {
           part -> part.forEach((bin, sums) -> whole.merge(bin, sums, Band.BandSums::plus)));
       bands.add(
           whole.entrySet().stream()
-              .map(bin -> bin.getValue().finish(bin.getKey(), outcome.task()))
+              .map(bin -> bin.getValue().finish(bin.getKey(), outcome.task(), worths[bands.size()]))
               .toList());
     }
     return bands;
   }
 
-  List<Areas> areas() {
-    return bySegment(Areas::of).stream().map(Areas::merge).toList();
+  /** The sums of each group. */
+  List<RankSums> sums() {
+    return sums(groups -> groups, worths);
   }
 
-  /** For each group, the areas of all the other groups together; and last, those of every row. */
-  List<Areas> areasLeavingEachOut() {
+  /** The sums of all the groups together. */
+  List<RankSums> pooledSums(double worth) {
+    return sums(groups -> List.of(Segment.pooled(groups)), worth);
+  }
+
+  /** For each group, the sums of all the other groups together; and last, those of every row. */
+  List<RankSums> sumsLeavingEachOut() {
+    return sums(
+        groups -> {
+          Segment pooled = Segment.pooled(groups);
+          return Stream.concat(groups.stream().map(pooled::minus), Stream.of(pooled)).toList();
+        },
+        DoubleStream.generate(() -> 1).limit(worths.length + 1).toArray());
+  }
+
+  private List<RankSums> sums(
+      Partitions.RemoteFunction<List<Segment>, List<Segment>> regroup, double... worth) {
     Offsets known = offsets;
-    return transpose(ranges.map(range -> leavingEachOut(known.segments(range))).collect()).stream()
-        .map(Areas::merge)
-        .toList();
+    Task task = outcome.task();
+    List<List<RankSums>> byRange =
+        ranges
+            .map(
+                range -> {
+                  List<Segment> parts = regroup.apply(known.segments(range));
+                  return IntStream.range(0, parts.size())
+                      .mapToObj(g -> RankSums.of(parts.get(g), task, worth[g]))
+                      .toList();
+                })
+            .collect();
+    return transpose(byRange).stream().map(RankSums::merge).toList();
   }
 
-  /** The areas of all the groups together. */
-  Areas pooledAreas() {
-    Offsets known = offsets;
-    return Areas.merge(
-        ranges.map(range -> Areas.of(Segment.pooled(known.segments(range)))).collect());
-  }
-
-  private static List<Areas> leavingEachOut(List<Segment> groups) {
-    Segment pooled = Segment.pooled(groups);
-    return Stream.concat(groups.stream().map(pooled::minus), Stream.of(pooled))
-        .map(Areas::of)
-        .toList();
+  /** Gives back the memory or the disk that it holds. */
+  void close() {
+    ranges.close();
   }
 
   /** One group's segments in order, wherever they are. */

@@ -4,19 +4,48 @@ import java.io.Serializable;
 import java.util.List;
 import mlx.runtime.common.Labels;
 import mlx.stats.Group;
+import mlx.stats.Moments;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Scored rows of one group, as primitive arrays.
  *
  * @param actual each row's value, or the position of its class, or {@link #OUTSIDE}
  * @param scores the outcome's width of numbers for each row, row after row
+ * @param weights null if every row counts once; a whole weight counts as so many rows
+ * @param bounds the low and the high end of each row's interval in turn, if there are intervals
+ * @param rows the rows' numbers, if they come from a table
  */
-public record ScoreBlock(Group group, double[] actual, double[] scores) implements Serializable {
+public record ScoreBlock(
+    Group group,
+    double[] actual,
+    double[] scores,
+    double @Nullable [] weights,
+    double @Nullable [] bounds,
+    long @Nullable [] rows)
+    implements Serializable {
   /** The class of a row whose label the model does not know. */
   public static final int OUTSIDE = -1;
 
+  /** Rows in memory, in no group. */
+  public ScoreBlock(double[] actual, double[] scores, double @Nullable [] weights) {
+    this(Group.ALL, actual, scores, weights, null, null);
+  }
+
   public int size() {
     return actual.length;
+  }
+
+  public double weight(int row) {
+    return weights == null ? 1 : weights[row];
+  }
+
+  Moments actualMoments() {
+    Moments moments = new Moments();
+    for (int row = 0; row < actual.length; row++) {
+      moments.add(actual[row], weight(row));
+    }
+    return moments;
   }
 
   /** The position of a label among the classes, or {@link #OUTSIDE}. Either may be respelt. */

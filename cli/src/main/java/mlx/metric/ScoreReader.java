@@ -10,11 +10,14 @@ import java.util.Map;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
 import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.NumberColumn;
 import mlx.runtime.column.Reporter;
 import mlx.runtime.column.TextColumn;
+import mlx.runtime.common.Labels;
+import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.runtime.parse.ValueParser;
@@ -24,7 +27,7 @@ import mlx.table.Cells;
 import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one partition of (actual, scores...) into a block for each group. */
+/** Reads one partition of the {@link ScoreColumns#names} into a block for each group. */
 public final class ScoreReader {
   static final int MAX_GROUPS = 10_000;
   private static final int NAMED_LABELS = 8;
@@ -32,18 +35,52 @@ public final class ScoreReader {
   /** A partition's rows, and the count of those that could not be judged. */
   record ReadScores(List<ScoreBlock> blocks, SkippedRows skipped) implements Serializable {}
 
-  private record OpenBlock(DoubleStream.Builder actual, DoubleStream.Builder scores) {}
+  private final class OpenBlock {
+    final DoubleStream.Builder actual = DoubleStream.builder();
+    final DoubleStream.Builder scored = DoubleStream.builder();
+    final DoubleStream.Builder weights = DoubleStream.builder();
+    final DoubleStream.Builder bounds = DoubleStream.builder();
+    final LongStream.Builder rows = LongStream.builder();
+
+    void add(Column[] columns, int row, double weight) {
+      actual.add(columns[0].number(row));
+      for (double score : scores) {
+        scored.add(score);
+      }
+      for (int end = 0; end < layout.bounds().size(); end++) {
+        bounds.add(columns[1 + layout.scores().size() + end].number(row));
+      }
+      if (layout.weight() != null) {
+        weights.add(weight);
+      }
+      rows.add((long) columns[columns.length - 1].number(row));
+    }
+
+    ScoreBlock close(Group group) {
+      return new ScoreBlock(
+          group,
+          actual.build().toArray(),
+          scored.build().toArray(),
+          layout.weight() == null ? null : weights.build().toArray(),
+          layout.bounds().isEmpty() ? null : bounds.build().toArray(),
+          rows.build().toArray());
+    }
+  }
 
   private final Outcome outcome;
+  private final String place;
+  private final ScoreColumns layout;
   private final ScoreColumns.Form form;
   private final List<DataType> types;
   private final Map<Object, Integer> positions = new HashMap<>();
   private final SortedSet<String> outsideLabels = new TreeSet<>();
   private final double[] scores;
 
-  ScoreReader(Outcome outcome, ScoreColumns.Form form, List<DataType> types) {
+  ScoreReader(String place, Outcome outcome, ScoreColumns layout, List<DataType> types) {
+    this.place = place;
     this.outcome = outcome;
-    this.form = form;
+    this.layout = layout;
+    this.form = layout.form();
     this.types = types;
     this.scores = new double[outcome.width()];
   }
@@ -74,35 +111,39 @@ public final class ScoreReader {
           noActual++;
         } else if (!readScores(columns, row)) {
           noScore++;
-        } else {
+        } else if (weight(columns, row) > 0) {
           outside += outcome.task() == Task.CLASSIFY && actual == ScoreBlock.OUTSIDE ? 1 : 0;
-          if (block == null) {
-            block =
-                open.computeIfAbsent(
-                    rows.group(),
-                    group -> new OpenBlock(DoubleStream.builder(), DoubleStream.builder()));
-          }
-          block.actual.add(actual);
-          for (double score : scores) {
-            block.scores.add(score);
-          }
+          block =
+              block == null ? open.computeIfAbsent(rows.group(), group -> new OpenBlock()) : block;
+          block.add(columns, row, weight(columns, row));
         }
       }
       Group.requireAtMost(MAX_GROUPS, open.size());
     }
     List<ScoreBlock> blocks = new ArrayList<>();
-    open.forEach(
-        (group, block) ->
-            blocks.add(
-                new ScoreBlock(
-                    group, block.actual.build().toArray(), block.scores.build().toArray())));
+    open.forEach((group, block) -> blocks.add(block.close(group)));
     return new ReadScores(
         blocks, new SkippedRows(noActual, noScore, outside, List.copyOf(outsideLabels)));
   }
 
+  private double weight(Column[] columns, int row) {
+    double weight = layout.weight() == null ? 1 : columns[columns.length - 2].number(row);
+    if (!(weight >= 0 && Double.isFinite(weight))) {
+      throw MlxException.badData(
+          "%s, row %d: the weight in '%s' is %s"
+              .formatted(
+                  place,
+                  (long) columns[columns.length - 1].number(row),
+                  layout.weight(),
+                  Double.isNaN(weight) ? "missing" : Labels.of(weight)),
+          "Give every row a weight of 0 or more.");
+    }
+    return weight;
+  }
+
   /** The column at this position as numbers, with each label as the position of its class. */
   private Column decoded(Column column, int c) {
-    if (c == 0 ? outcome.task() == Task.REGRESS : form != ScoreColumns.Form.LABEL) {
+    if (c == 0 ? outcome.task() == Task.REGRESS : c > 1 || form != ScoreColumns.Form.LABEL) {
       return numbers(column);
     }
     return NumberColumn.compute(
@@ -110,7 +151,7 @@ public final class ScoreReader {
   }
 
   private boolean readScores(Column[] columns, int row) {
-    for (int k = 0; k + 1 < columns.length; k++) {
+    for (int k = 0; k < layout.scores().size(); k++) {
       scores[k] = columns[k + 1].number(row);
       if (!Double.isFinite(scores[k])) {
         return false;

@@ -2,7 +2,6 @@ package mlx.metric;
 
 import java.io.Serializable;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -10,9 +9,10 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
 import mlx.runtime.feature.Outcome;
@@ -31,6 +31,9 @@ public final class ScoredRows {
   /** What a row takes in a ranking, beside its own numbers. */
   private static final int RANKED_BYTES = 24;
 
+  /** What a row takes for its truth, its number, its weight and its interval, at most. */
+  private static final int OWN_BYTES = 40;
+
   /** What the scores can be trusted to say. */
   public enum ScoreScale {
     PROBABILITY,
@@ -40,15 +43,19 @@ public final class ScoredRows {
     LABEL
   }
 
-  private record BlockSummary(Group group, Moments actual, double least, double most)
+  private record BlockSummary(
+      Group group, Moments actual, Weights weights, double least, double most)
       implements Serializable {}
 
   private final Engine engine;
   private final Outcome outcome;
+  private final MetricSettings settings;
+  private final boolean weighted;
   private final Partitions<ScoreBlock> batches;
   private final SkippedRows skipped;
   private final ScoreScale scale;
   private final SortedMap<Group, Moments> groups = new TreeMap<>();
+  private final SortedMap<Group, Weights> weights = new TreeMap<>();
   private final Map<Integer, Ranking> rankings = new HashMap<>();
   private double least = Double.POSITIVE_INFINITY;
   private double most = Double.NEGATIVE_INFINITY;
@@ -56,8 +63,11 @@ public final class ScoredRows {
   private ScoredRows(
       Engine engine,
       Outcome outcome,
-      ScoreColumns.Form form,
+      MetricSettings settings,
+      ScoreColumns columns,
       Partitions<ScoreReader.ReadScores> parts) {
+    this.settings = settings;
+    this.weighted = columns.weight() != null;
     this.engine = engine;
     this.outcome = outcome;
     this.skipped =
@@ -66,42 +76,40 @@ public final class ScoredRows {
     this.batches = parts.flatMap(ScoreReader.ReadScores::blocks);
     for (BlockSummary summary : map(batch -> summarise(batch, outcome))) {
       groups.merge(summary.group(), summary.actual(), Moments::addAll);
+      weights.merge(summary.group(), summary.weights(), Weights::addAll);
       least = Math.min(least, summary.least());
       most = Math.max(most, summary.most());
     }
     Group.requireAtMost(ScoreReader.MAX_GROUPS, groups.size());
     boolean unit = outcome.task() == Task.CLASSIFY && least >= 0 && most <= 1;
     this.scale =
-        form == ScoreColumns.Form.LABEL
+        columns.form() == ScoreColumns.Form.LABEL
             ? ScoreScale.LABEL
             : unit ? ScoreScale.PROBABILITY : ScoreScale.NUMBER;
   }
 
   /** Reads the rows, which runs whatever scoring they stand for. */
-  public static ScoredRows read(GroupedTable grouped, Outcome outcome, ScoreColumns columns) {
+  public static ScoredRows read(
+      GroupedTable grouped, Outcome outcome, MetricSettings settings, ScoreColumns columns) {
     Table table = grouped.table();
     Engine engine = table.engine();
-    List<String> names =
-        Stream.concat(Stream.of(columns.actual()), columns.scores().stream()).toList();
+    List<String> names = columns.names();
     List<DataType> types =
         names.stream().map(name -> table.schema().apply(name).dataType()).toList();
-    ScoreColumns.Form form = columns.form();
+    String place = table.name();
     Partitions<ScoreReader.ReadScores> parts =
         engine
             .budget()
             .keep(
                 grouped.mapPartitions(
-                    names, part -> new ScoreReader(outcome, form, types).read(part)),
-                table.count() * ((outcome.width() + 1L) * Double.BYTES + RANKED_BYTES));
+                    names, part -> new ScoreReader(place, outcome, columns, types).read(part)),
+                table.count() * ((long) outcome.width() * Double.BYTES + OWN_BYTES + RANKED_BYTES));
     engine.atClose(parts::close);
-    return new ScoredRows(engine, outcome, form, parts);
+    return new ScoredRows(engine, outcome, settings, columns, parts);
   }
 
   private static BlockSummary summarise(ScoreBlock batch, Outcome outcome) {
-    Moments actual = new Moments();
-    for (double value : batch.actual()) {
-      actual.add(value);
-    }
+
     double least = Double.POSITIVE_INFINITY;
     double most = Double.NEGATIVE_INFINITY;
     int stride = outcome.twoClasses() ? 2 : 1;
@@ -109,7 +117,7 @@ public final class ScoredRows {
       least = Math.min(least, batch.scores()[i]);
       most = Math.max(most, batch.scores()[i]);
     }
-    return new BlockSummary(batch.group(), actual, least, most);
+    return new BlockSummary(batch.group(), batch.actualMoments(), Weights.of(batch), least, most);
   }
 
   public Outcome outcome() {
@@ -151,11 +159,40 @@ public final class ScoredRows {
 
   /** The rows by the score of one class, against all the others. */
   public Ranking ranking(int focus) {
-    return rankings.computeIfAbsent(
-        focus,
-        k ->
-            new Ranking(
-                RangeSort.sort(engine, batches, count(), outcome, k), groups.keySet(), outcome));
+    return rankings.computeIfAbsent(focus, k -> sort(k, Map.of()));
+  }
+
+  private Ranking sort(int focus, Map<Group, Double> centres) {
+    Outcome judged = outcome;
+    Partitions.RemoteFunction<ScoreBlock, TiedScores> order =
+        block -> TiedScores.of(block, judged, focus, centres.getOrDefault(block.group(), 0.0));
+    return new Ranking(RangeSort.sort(engine, batches, count(), order), weights, outcome);
+  }
+
+  /**
+   * What {@code work} makes of each ranking that the metrics need, by focus and then by position.
+   * Only the usual ranking is kept, since there may be one for every class.
+   */
+  private IntFunction<IntFunction<RankSums>> ranked(
+      List<Metric> metrics, Map<Group, Double> centres, Function<Ranking, List<RankSums>> work) {
+    if (scale == ScoreScale.LABEL) {
+      return position -> focus -> RankSums.NONE;
+    }
+    Map<Integer, List<RankSums>> sums = new HashMap<>();
+    for (int focus :
+        metrics.stream()
+            .flatMap(metric -> metric.formula().orders().apply(outcome).stream())
+            .distinct()
+            .toList()) {
+      if (focus == outcome.positiveIndex()) {
+        sums.put(focus, work.apply(ranking()));
+      } else {
+        Ranking ranking = sort(focus, centres);
+        sums.put(focus, work.apply(ranking));
+        ranking.close();
+      }
+    }
+    return position -> focus -> Objects.requireNonNull(sums.get(focus)).get(position);
   }
 
   /** One small result for each batch of rows. {@code work} may be sent to another machine. */
@@ -167,14 +204,14 @@ public final class ScoredRows {
   public List<Metrics> metrics() {
     Map<Group, Double> centres = new HashMap<>();
     groups.forEach((group, actual) -> centres.put(group, actual.mean()));
-    List<Areas> areas =
-        isRanked() ? ranking().areas() : Collections.nCopies(groups.size(), Areas.NONE);
+    IntFunction<IntFunction<RankSums>> ranks =
+        ranked(Metric.allFor(outcome), centres, Ranking::sums);
     List<Metrics> metrics = new ArrayList<>();
     sums(Metric.allFor(outcome), centres)
         .forEach(
             (group, sums) ->
                 metrics.add(
-                    metrics(group, actual(group).count(), sums, areas.get(metrics.size()))));
+                    metrics(group, actual(group).count(), sums, ranks.apply(metrics.size()))));
     return metrics;
   }
 
@@ -188,11 +225,13 @@ public final class ScoredRows {
         sums(Metric.allFor(outcome), pooledCentres()).values().stream()
             .reduce(MetricAccumulator::merge)
             .orElseThrow();
-    return metrics(Group.ALL, count(), all, isRanked() ? ranking().pooledAreas() : Areas.NONE);
-  }
-
-  private boolean isRanked() {
-    return outcome.twoClasses() && scale != ScoreScale.LABEL;
+    double worth = all.weights().worth();
+    return metrics(
+        Group.ALL,
+        count(),
+        all,
+        ranked(Metric.allFor(outcome), pooledCentres(), ranking -> ranking.pooledSums(worth))
+            .apply(0));
   }
 
   private Map<Group, Double> pooledCentres() {
@@ -212,35 +251,38 @@ public final class ScoredRows {
         && Math.abs(one.mean() - other.mean()) <= 1e-12 * Math.max(-one.min(), one.max());
   }
 
-  private Metrics metrics(Group group, long rows, MetricAccumulator sums, Areas areas) {
+  private Metrics metrics(
+      Group group, long rows, MetricAccumulator sums, IntFunction<RankSums> ranks) {
     Map<Metric, Estimate> estimates = new EnumMap<>(Metric.class);
     Map<Metric, Double> baselines = new EnumMap<>(Metric.class);
     for (Metric metric : Metric.allFor(outcome)) {
       boolean unfit =
           metric.basis() == Metric.Basis.PROBABILITIES && scale != ScoreScale.PROBABILITY;
-      estimates.put(metric, unfit ? Estimate.UNDEFINED : sums.estimate(metric, areas));
-      baselines.put(metric, sums.baseline(metric));
+      estimates.put(metric, unfit ? Estimate.UNDEFINED : sums.estimate(metric, ranks));
+      baselines.put(metric, sums.baseline(metric, ranks));
     }
     Confusion confusion = outcome.task() == Task.CLASSIFY ? sums.confusion() : null;
-    return new Metrics(outcome, group, rows, estimates, baselines, confusion);
+    Double weight = weighted ? sums.weights().total() : null;
+    List<ClassMetrics> classes =
+        confusion == null || outcome.twoClasses() ? List.of() : ClassMetrics.of(confusion, ranks);
+    return new Metrics(
+        outcome, settings, group, rows, weight, estimates, baselines, confusion, classes);
   }
 
   /** For each group, the metric of all the other groups together; and last, that of every row. */
   double[] leavingEachOut(Metric metric) {
-    List<Areas> areas =
-        metric.basis() == Metric.Basis.ORDER
-            ? ranking().areasLeavingEachOut()
-            : Collections.nCopies(groups.size() + 1, Areas.NONE);
+    IntFunction<IntFunction<RankSums>> ranks =
+        ranked(List.of(metric), pooledCentres(), Ranking::sumsLeavingEachOut);
     List<MetricAccumulator> sums = List.copyOf(sums(List.of(metric), pooledCentres()).values());
     double[] values = new double[sums.size() + 1];
     for (int out = 0; out < values.length; out++) {
-      MetricAccumulator rest = new MetricAccumulator(outcome, List.of(metric));
+      MetricAccumulator rest = new MetricAccumulator(outcome, settings, List.of(metric));
       for (int g = 0; g < sums.size(); g++) {
         if (g != out) {
           rest.merge(sums.get(g));
         }
       }
-      values[out] = rest.estimate(metric, areas.get(out)).value();
+      values[out] = rest.estimate(metric, ranks.apply(out)).value();
     }
     return values;
   }
@@ -248,13 +290,14 @@ public final class ScoredRows {
   private SortedMap<Group, MetricAccumulator> sums(
       List<Metric> metrics, Map<Group, Double> centres) {
     Outcome judged = outcome;
+    MetricSettings given = settings;
     return batches.reduce(
         blocks -> {
           SortedMap<Group, MetricAccumulator> sums = new TreeMap<>();
           blocks.forEachRemaining(
               block ->
                   sums.computeIfAbsent(
-                          block.group(), group -> new MetricAccumulator(judged, metrics))
+                          block.group(), group -> new MetricAccumulator(judged, given, metrics))
                       .add(block, centres.getOrDefault(block.group(), 0.0)));
           return sums;
         },

@@ -68,14 +68,17 @@ record Segment(TiedScores run, ClassTotals above, ClassTotals all) implements Se
   }
 
   private static long cell(OperatingPoint point, int cells) {
-    return point.tp() * cells / Math.max(1, point.tp() + point.fn())
-        + point.fp() * cells / Math.max(1, point.fp() + point.tn());
+    return part(point.tp(), point.fn(), cells) + part(point.fp(), point.tn(), cells);
+  }
+
+  private static long part(double called, double rest, int cells) {
+    return called == 0 ? 0 : (long) (called * cells / (called + rest));
   }
 
   /** This segment's own rows at or above each of some falling thresholds. */
   List<ClassTotals> atLeast(double[] thresholds) {
     List<ClassTotals> counts = new ArrayList<>();
-    long rows = 0;
+    double rows = 0;
     double hits = 0;
     int i = 0;
     for (double threshold : thresholds) {

@@ -6,51 +6,74 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.Deque;
 import java.util.stream.DoubleStream;
-import java.util.stream.LongStream;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 
 /**
  * Distinct scores from the highest down, so that ties are always judged together.
  *
- * @param rows how many rows have each score
- * @param hits how many of those are positive; for regression, the sum of their actual values
+ * @param rows the weight of the rows that have each score
+ * @param hits the weight of the positives among them; for regression, the weighted sum of their
+ *     actual values
  */
-record TiedScores(double[] scores, long[] rows, double[] hits) implements Serializable {
-  static final TiedScores EMPTY = new TiedScores(new double[0], new long[0], new double[0]);
+record TiedScores(double[] scores, double[] rows, double[] hits) implements Serializable {
+  static final TiedScores EMPTY = sized(0);
+
+  /** The focus that sorts a regression's rows by their absolute error. */
+  static final int ERROR = -2;
+
+  /** The focus that sorts them by the distance of the actual value from the centre. */
+  static final int DEVIATION = -3;
 
   /**
    * Sorts a batch by the score of one class, leaving out labels that are outside the classes.
    *
-   * @param focus the class; or -1 for the estimate, or the probability of the predicted class
+   * @param focus the class; -1 for the estimate, or the probability of the predicted class; or
+   *     {@link #ERROR} or {@link #DEVIATION}
    */
-  static TiedScores of(ScoreBlock batch, Outcome outcome, int focus) {
-    if (outcome.task() == Task.REGRESS) {
-      return ofValues(batch.scores(), batch.actual());
-    }
+  static TiedScores of(ScoreBlock batch, Outcome outcome, int focus, double centre) {
+    double[] keys = new double[batch.size()];
+    double[] hits = new double[batch.size()];
+    double[] weights = new double[batch.size()];
     int width = outcome.width();
-    // Positives fill the array from the front and negatives from the back: two primitive sorts.
-    double[] sides = new double[batch.size()];
-    int front = 0;
-    int back = sides.length;
+    boolean classes = outcome.task() == Task.CLASSIFY;
+    int size = 0;
     for (int i = 0; i < batch.size(); i++) {
-      int actual = (int) batch.actual()[i];
-      int k = focus >= 0 ? focus : outcome.decide(batch.scores(), i * width);
-      if (actual == k) {
-        sides[front++] = batch.scores()[i * width + k];
-      } else if (actual != ScoreBlock.OUTSIDE) {
-        sides[--back] = batch.scores()[i * width + k];
+      double actual = batch.actual()[i];
+      if (classes) {
+        int k = focus >= 0 ? focus : outcome.decide(batch.scores(), i * width);
+        keys[size] = batch.scores()[i * width + k];
+        hits[size] = actual == k ? 1 : 0;
+      } else {
+        double estimate = focus == DEVIATION ? centre : batch.scores()[i];
+        keys[size] = focus == -1 ? estimate : Math.abs(actual - estimate);
+        hits[size] = actual;
       }
+      weights[size] = batch.weight(i);
+      size += batch.weight(i) == 0 || (classes && actual == ScoreBlock.OUTSIDE) ? 0 : 1;
     }
-    return sorted(sides, 0, front, 1).plus(sorted(sides, back, sides.length, 0));
-  }
-
-  private static TiedScores ofValues(double[] scores, double[] values) {
-    TiedScores run = sorted(scores.clone(), 0, scores.length, 0);
-    for (int i = 0; i < scores.length; i++) {
-      run.hits[run.countAtLeast(scores[i]) - 1] += values[i];
+    if (batch.weights() == null && focus != -1) {
+      return classes ? ofTwoSides(keys, hits, size) : sorted(keys, 0, size, 0);
+    }
+    TiedScores run = sorted(keys.clone(), 0, size, 0);
+    Arrays.fill(run.rows, 0);
+    for (int i = 0; i < size; i++) {
+      int at = Math.max(0, run.countAtLeast(keys[i]) - 1);
+      run.rows[at] += weights[i];
+      run.hits[at] += weights[i] * hits[i];
     }
     return run;
+  }
+
+  /** Positives fill an array from the front and negatives from the back: two primitive sorts. */
+  private static TiedScores ofTwoSides(double[] keys, double[] hits, int size) {
+    double[] sides = new double[size];
+    int front = 0;
+    int back = size;
+    for (int i = 0; i < size; i++) {
+      sides[hits[i] == 1 ? front++ : --back] = keys[i];
+    }
+    return sorted(sides, 0, front, 1).plus(sorted(sides, back, size, 0));
   }
 
   private static TiedScores sorted(double[] values, int from, int to, double hit) {
@@ -69,7 +92,7 @@ record TiedScores(double[] scores, long[] rows, double[] hits) implements Serial
   }
 
   private static TiedScores sized(int size) {
-    return new TiedScores(new double[size], new long[size], new double[size]);
+    return new TiedScores(new double[size], new double[size], new double[size]);
   }
 
   /** Merges in pairs, so that each score is copied a logarithmic number of times. */
@@ -137,6 +160,11 @@ record TiedScores(double[] scores, long[] rows, double[] hits) implements Serial
   }
 
   ClassTotals totals() {
-    return new ClassTotals(LongStream.of(rows).sum(), DoubleStream.of(hits).sum());
+    return new ClassTotals(inTurn(rows), inTurn(hits));
+  }
+
+  /** Adds as a walk along the ranking does, so that its last point has exactly the total. */
+  private static double inTurn(double[] values) {
+    return DoubleStream.of(values).reduce(0, Double::sum);
   }
 }

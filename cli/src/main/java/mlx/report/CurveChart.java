@@ -36,7 +36,7 @@ public final class CurveChart {
       Ranking ranking = assessment.ranking(request.positive());
       traces.add(trace(request, assessment, ranking, assessment.name()));
       OperatingPoint origin = assessment.origin(ranking);
-      rates.add((double) origin.fn() / (double) (origin.fn() + origin.tn()));
+      rates.add(origin.fn() / (origin.fn() + origin.tn()));
     }
     rates.stream().distinct().forEach(rate -> traces.add(guide(request.curve(), rate)));
     String positive =

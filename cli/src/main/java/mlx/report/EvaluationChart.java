@@ -5,7 +5,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import mlx.assess.Assessment;
 import mlx.assess.Evaluation;
 import mlx.assess.Evaluation.Entry;
@@ -55,10 +54,7 @@ public final class EvaluationChart {
     Metrics metrics = entry.metrics();
     Confusion confusion = Objects.requireNonNull(metrics.confusion()).spelt(metrics.outcome());
     List<String> actual = confusion.actualLabels();
-    double[][] cells =
-        IntStream.range(0, actual.size())
-            .mapToObj(row -> Arrays.stream(confusion.counts()[row]).asDoubleStream().toArray())
-            .toArray(double[][]::new);
+    double[][] cells = Arrays.copyOf(confusion.counts(), actual.size());
     String target = metrics.outcome().target();
     String threshold =
         metrics.outcome().twoClasses() ? " at a threshold of " + metrics.outcome().threshold() : "";

@@ -11,6 +11,7 @@ import mlx.assess.Evaluation;
 import mlx.core.Grid;
 import mlx.metric.Band;
 import mlx.metric.Confusion;
+import mlx.metric.Estimate;
 import mlx.metric.MetricKeys;
 import mlx.runtime.common.Json;
 import mlx.table.Grids;
@@ -78,7 +79,7 @@ public final class EvaluationTables {
     List<String> actual = confusion.actualLabels();
     for (int i = 0; i < actual.size(); i++) {
       for (int j = 0; j < confusion.classes().size(); j++) {
-        grid.row(actual.get(i), confusion.classes().get(j), confusion.count(i, j));
+        grid.row(actual.get(i), confusion.classes().get(j), Estimate.count(confusion.count(i, j)));
       }
     }
     return grid.build();

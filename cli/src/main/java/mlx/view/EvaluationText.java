@@ -99,7 +99,7 @@ public final class EvaluationText {
     for (int i = 0; i < actual.size(); i++) {
       List<Object> cells = new ArrayList<>(List.of(actual.get(i)));
       for (int j = 0; j < confusion.classes().size(); j++) {
-        cells.add(confusion.count(i, j));
+        cells.add(Estimate.count(confusion.count(i, j)));
       }
       grid.row(cells.toArray());
     }
@@ -162,7 +162,7 @@ public final class EvaluationText {
     for (Evaluation.Entry entry : evaluation.entries()) {
       for (Band band : entry.bands()) {
         List<@Nullable Object> cells = names(evaluation, entry);
-        cells.addAll(List.of(band.bin(), band.rows()));
+        cells.addAll(List.of(band.bin(), Estimate.count(band.rows())));
         Estimate rate = band.rate();
         DoubleStream.of(
                 band.minScore(),

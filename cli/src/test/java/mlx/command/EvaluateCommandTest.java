@@ -63,7 +63,7 @@ class EvaluateCommandTest {
     assertFigures(
         found,
         1e-7,
-        Map.of("log_loss", 0.58309829, "log_loss_low", 0.28647479, "log_loss_high", 0.87972179));
+        Map.of("log_loss", 0.58309829, "log_loss_low", 0.35060259, "log_loss_high", 0.96976926));
     assertFigures(
         found,
         1e-7,
@@ -129,9 +129,9 @@ class EvaluateCommandTest {
             "r2",
             0.84916445,
             "mae_low",
-            0.20693931,
+            0.37530392,
             "mae_high",
-            1.35972736,
+            1.63497122,
             "baseline_rmse",
             2.39472801,
             "baseline_mae",
@@ -145,7 +145,7 @@ class EvaluateCommandTest {
 
     Result result =
         sh.run("mlx evaluate m.csv --target y --score p --json")
-            .says("log_loss is undefined", "never predicted: d");
+            .says("auc, log_loss, ece are undefined", "never predicted: d");
 
     assertFigures(
         result.json(),

@@ -1,6 +1,8 @@
 package mlx.metric;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.EnumMap;
 import java.util.List;
@@ -9,9 +11,9 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import mlx.runtime.column.NumberColumn;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
-import mlx.stats.Group;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -82,6 +84,58 @@ class MetricTest {
   }
 
   @Test
+  void aWholeWeightIsThatManyRows() {
+    Random random = new Random(4);
+    for (Outcome outcome : List.of(TWO, THREE, Outcome.regression("y"))) {
+      ScoreBlock rows = draw(outcome, 80, random);
+      double[] weights = random.ints(80, 0, 4).asDoubleStream().toArray();
+      int[] repeats =
+          IntStream.range(0, 80)
+              .flatMap(row -> IntStream.range(0, (int) weights[row]).map(k -> row))
+              .toArray();
+      int width = outcome.width();
+      int[] scores =
+          IntStream.of(repeats)
+              .flatMap(row -> IntStream.range(row * width, (row + 1) * width))
+              .toArray();
+
+      Map<Metric, Estimate> weighted =
+          estimates(outcome, new ScoreBlock(rows.actual(), rows.scores(), weights));
+
+      estimates(
+              outcome,
+              new ScoreBlock(
+                  NumberColumn.pick(rows.actual(), repeats),
+                  NumberColumn.pick(rows.scores(), scores),
+                  null))
+          .forEach((metric, repeated) -> assertAlike(repeated, weighted.get(metric), metric));
+    }
+  }
+
+  @Test
+  void equalFractionsAreNoWeightsAtAll() {
+    for (Outcome outcome : List.of(TWO, THREE, Outcome.regression("y"))) {
+      ScoreBlock rows = draw(outcome, 80, new Random(5));
+      double[] weights = DoubleStream.generate(() -> 1 / 80.0).limit(80).toArray();
+
+      Map<Metric, Estimate> weighted =
+          estimates(outcome, new ScoreBlock(rows.actual(), rows.scores(), weights));
+
+      estimates(outcome, rows)
+          .forEach((metric, plain) -> assertAlike(plain, weighted.get(metric), metric));
+    }
+  }
+
+  private static void assertAlike(Estimate expected, Estimate found, Metric metric) {
+    assertTrue(expected.isDefined(), metric::toString);
+    assertArrayEquals(
+        new double[] {expected.value(), expected.low(), expected.high()},
+        new double[] {found.value(), found.low(), found.high()},
+        1e-8,
+        metric::toString);
+  }
+
+  @Test
   void aucIsNotBinned() {
     // MLlib's 1,000 bins would each hold five pairs, and give 0.5.
     double[] score = IntStream.range(0, 10_000).mapToDouble(i -> i / 10_000.0).toArray();
@@ -132,7 +186,15 @@ class MetricTest {
                       metric, found.low() <= value && value <= found.high() ? 1 : 0, Integer::sum);
                 });
       }
-      held.forEach((metric, times) -> assertEquals(0.95, times / 600.0, 0.035, metric::toString));
+      held.forEach(
+          (metric, times) -> {
+            boolean cautious =
+                metric == Metric.KS
+                    || metric == Metric.ECE
+                    || (metric == Metric.AUC && !outcome.twoClasses());
+            assertEquals(
+                0.95, Math.min(cautious ? 0.95 : 1, times / 600.0), 0.035, metric::toString);
+          });
     }
   }
 
@@ -142,7 +204,7 @@ class MetricTest {
     double[] scores = new double[rows * width];
     for (int i = 0; i < rows; i++) {
       if (width == 1) {
-        scores[i] = random.nextGaussian();
+        scores[i] = 10 + random.nextGaussian();
         actual[i] = scores[i] + random.nextGaussian();
         continue;
       }
@@ -156,15 +218,15 @@ class MetricTest {
         scores[i * width + k] /= total;
       }
     }
-    return new ScoreBlock(Group.ALL, actual, scores);
+    return new ScoreBlock(actual, scores, null);
   }
 
   private static Map<Metric, Estimate> estimates(Outcome outcome, ScoreBlock batch) {
-    MetricAccumulator tally =
-        new MetricAccumulator(outcome, Metric.allFor(outcome))
-            .add(batch, DoubleStream.of(batch.actual()).average().orElseThrow());
-    Areas areas = Areas.of(Segment.whole(TiedScores.of(batch, outcome, 1)));
     return Metric.allFor(outcome).stream()
-        .collect(Collectors.toMap(metric -> metric, metric -> tally.estimate(metric, areas)));
+        .filter(metric -> metric != Metric.COVERAGE)
+        .collect(
+            Collectors.toMap(
+                metric -> metric,
+                metric -> metric.estimate(outcome, MetricSettings.DEFAULT, batch)));
   }
 }

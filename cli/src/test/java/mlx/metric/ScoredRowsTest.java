@@ -50,7 +50,10 @@ class ScoredRowsTest {
     ScoreColumns columns = new ScoreColumns("y", ScoreColumns.Form.POSITIVE_CLASS, List.of(score));
     Table table = Table.fresh(engine, "made", Table.Rows.of(rows));
     return ScoredRows.read(
-        by.isEmpty() ? GroupedTable.whole(table) : GroupedTable.by(table, by), TWO, columns);
+        by.isEmpty() ? GroupedTable.whole(table) : GroupedTable.by(table, by),
+        TWO,
+        MetricSettings.DEFAULT,
+        columns);
   }
 
   private static List<List<Double>> points(Engine engine, ScoredRows rows) {

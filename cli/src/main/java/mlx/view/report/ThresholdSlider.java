@@ -3,8 +3,9 @@ package mlx.view.report;
 import static mlx.view.report.Html.tag;
 
 import java.util.List;
-import java.util.function.ToLongFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import mlx.metric.Estimate;
 import mlx.metric.OperatingPoint;
 import mlx.report.Report;
 import mlx.report.Report.Sweep;
@@ -60,15 +61,15 @@ final class ThresholdSlider {
         counts(sweep, OperatingPoint::fp),
         counts(sweep, OperatingPoint::fn),
         counts(sweep, OperatingPoint::tn),
-        point.tp(),
-        point.fp(),
-        point.fn(),
-        point.tn());
+        Estimate.count(point.tp()),
+        Estimate.count(point.fp()),
+        Estimate.count(point.fn()),
+        Estimate.count(point.tn()));
   }
 
-  private static String counts(Sweep sweep, ToLongFunction<OperatingPoint> count) {
+  private static String counts(Sweep sweep, ToDoubleFunction<OperatingPoint> count) {
     return sweep.points().stream()
-        .map(point -> Long.toString(count.applyAsLong(point)))
+        .map(point -> Estimate.count(count.applyAsDouble(point)).toString())
         .collect(Collectors.joining(" "));
   }
 }
