@@ -146,6 +146,9 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>${test.jvm}</argLine>
+          <environmentVariables>
+            <ORT_DISABLE_TELEMETRY>1</ORT_DISABLE_TELEMETRY>
+          </environmentVariables>
           <systemPropertyVariables>
             <mlx.root>${maven.multiModuleProjectDirectory}</mlx.root>
           </systemPropertyVariables>
@@ -190,6 +193,9 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <argLine>${test.jvm}</argLine>
+          <environmentVariables>
+            <ORT_DISABLE_TELEMETRY>1</ORT_DISABLE_TELEMETRY>
+          </environmentVariables>
           <systemPropertyVariables>
             <mlx.root>${maven.multiModuleProjectDirectory}</mlx.root>
           </systemPropertyVariables>
