@@ -3,13 +3,13 @@ package mlx.score;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import mlx.runtime.common.MlxException;
 import mlx.table.Cols;
+import mlx.table.Names;
 import mlx.table.Table;
 
 /** The exact columns that {@code predict --output} asks for. */
@@ -31,7 +31,7 @@ public final class OutputColumns {
       for (var field :
           renames ? List.of(scored.field(renaming.group(2).strip())) : scored.select(item)) {
         String name = renames ? Cols.unquote(renaming.group(1).strip()) : field.name();
-        if (!taken.add(name.toLowerCase(Locale.ROOT))) {
+        if (!taken.add(Names.fold(name))) {
           throw MlxException.usage(
               "--output names '" + name + "' twice", "Give each column its own name, as NEW=OLD.");
         }

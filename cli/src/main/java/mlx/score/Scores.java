@@ -8,6 +8,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import mlx.core.Iterators;
@@ -16,7 +17,6 @@ import mlx.engine.Partitions;
 import mlx.engine.SideResults;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.Column;
-import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.column.Reporter;
 import mlx.runtime.feature.Outcome;
@@ -24,6 +24,7 @@ import mlx.runtime.model.Model;
 import mlx.runtime.model.Profile;
 import mlx.runtime.recipe.History;
 import mlx.runtime.recipe.Replay;
+import mlx.runtime.score.AddedColumns;
 import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.EncodedRows;
 import mlx.runtime.score.RowProblems;
@@ -34,10 +35,10 @@ import mlx.table.Table;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 
 /** A model's scores for a table. They are worked out when a table from here is used. */
 public final class Scores {
-  public static final String PROBLEMS = "problems";
 
   /**
    * What to do about rows that are not sound.
@@ -59,13 +60,30 @@ public final class Scores {
   private final Model model;
   private final Table input;
   private final CompiledModel compiled;
+  private final AddedColumns added;
   private final Problems problems;
   private final SideResults<Counted> counts;
+  private @Nullable ScoringDiagnostics total;
+
+  /** How many of the counts had arrived when the total was made. */
+  private int totalled;
 
   public Scores(Model model, Table input, Replay.Mode mode, Problems problems) {
+    this(model, input, mode, problems, UnaryOperator.identity());
+  }
+
+  /** Scores with the columns that {@code more} adds to the usual ones. */
+  public Scores(
+      Model model,
+      Table input,
+      Replay.Mode mode,
+      Problems problems,
+      UnaryOperator<AddedColumns> more) {
     this.model = model;
     this.input = input;
     this.compiled = Scoring.compile(model, input, mode);
+    AddedColumns asked = more.apply(AddedColumns.of(compiled));
+    this.added = problems.listed ? asked.withProblems() : asked;
     this.problems = problems;
     this.counts = new SideResults<>(input.engine());
   }
@@ -79,15 +97,7 @@ public final class Scores {
 
   /** The names of the columns that scoring adds. */
   public List<String> outputs() {
-    return added().stream().map(Field::name).toList();
-  }
-
-  private List<Field> added() {
-    List<Field> added = new ArrayList<>(compiled.outputs());
-    if (problems.listed) {
-      added.add(new Field(PROBLEMS, ColumnType.TEXT));
-    }
-    return added;
+    return added.fields().stream().map(Field::name).toList();
   }
 
   /** The whole input, and the scores. */
@@ -107,7 +117,7 @@ public final class Scores {
       fields.add(SparkTypes.field(names.get(c), input.schema().apply(kept.get(c)).dataType()));
       origins.add(input.schema().fieldIndex(kept.get(c)));
     }
-    for (Field output : added()) {
+    for (Field output : added.fields()) {
       fields.add(SparkTypes.field(output.name(), SparkTypes.of(output.type())));
       origins.add(~(origins.size() - kept.size()));
     }
@@ -118,7 +128,9 @@ public final class Scores {
             new StructType(fields.toArray(StructField[]::new)),
             input.knownCount(),
             columns -> scored(Arrays.stream(columns).map(origins::get).toArray()));
-    return input.with(rows, history(false)).withLateHistory(() -> history(onTrainingRows()));
+    return input
+        .with(rows, history(false, false))
+        .withLateHistory(() -> history(onTrainingRows(), onCalibrationRows()));
   }
 
   private Partitions<Batch> scored(int[] origins) {
@@ -131,13 +143,12 @@ public final class Scores {
       results[c] = origins[c] >= 0 ? passed++ : read.length + ~origins[c];
     }
     return Scoring.batches(input, compiled, read)
-        .mapPartitions(
-            new Pass(compiled, model.profile(), problems, input.name(), results, counts));
+        .mapPartitions(new Pass(added, model.profile(), problems, input.name(), results, counts));
   }
 
   /** Scores one partition of batches, which start with the columns that the model loads. */
   private record Pass(
-      CompiledModel model,
+      AddedColumns added,
       Profile profile,
       Problems problems,
       String place,
@@ -146,6 +157,7 @@ public final class Scores {
       implements Partitions.RemoteFunction<Iterator<Batch>, Iterator<Batch>> {
     @Override
     public Iterator<Batch> apply(Iterator<Batch> batches) {
+      CompiledModel model = added.model();
       ScoringDiagnostics diagnostics = new ScoringDiagnostics(model, profile);
       AtomicLong firstRow = new AtomicLong(-1);
       AtomicLong rows = new AtomicLong();
@@ -160,22 +172,25 @@ public final class Scores {
             if (problems.strict) {
               found.requireNoFault(place, encoded.rows());
             }
-            List<Column> added = new ArrayList<>(model.predict(encoded));
-            if (problems.listed) {
-              added.add(found.column(batch.rows()));
-            }
+            List<Column> columns = added.score(batch, encoded, found);
             firstRow.compareAndSet(-1, encoded.rows()[0]);
             rows.addAndGet(batch.rows());
             if (!batches.hasNext()) {
               counts.add(new Counted(firstRow.get(), rows.get(), diagnostics));
             }
-            return batch.with(added).only(results);
+            return batch.with(columns).only(results);
           });
     }
   }
 
-  private History history(boolean onTrainingRows) {
-    History.Scored scored = new History.Scored(model.name(), model.outcome(), onTrainingRows);
+  private History history(boolean onTrainingRows, boolean onCalibrationRows) {
+    History.Scored scored =
+        new History.Scored(
+            model.name(),
+            model.outcome(),
+            onTrainingRows,
+            onCalibrationRows ? true : null,
+            model.objectiveWithParameter().orElse(null));
     return new History(input.history().reading(), input.history().steps(), scored);
   }
 
@@ -211,14 +226,19 @@ public final class Scores {
    * The diagnostics of all the rows. A preview scores only the first, so the rest are scored now.
    */
   private ScoringDiagnostics diagnostics() {
+    if (total != null && totalled == counts.all().size()) {
+      return total;
+    }
     Partitions<Batch> all = scored(new int[0]);
-    if (counted().stream().mapToLong(Counted::rows).sum() < input.count()
-        && (problems.strict || all.isOnDriver())) {
+    if ((problems.strict || all.isOnDriver())
+        && counted().stream().mapToLong(Counted::rows).sum() < input.count()) {
       all.forEach(part -> Iterators.toList(part).size(), size -> true);
     }
-    ScoringDiagnostics total = new ScoringDiagnostics(compiled, model.profile());
-    counted().forEach(part -> total.add(part.diagnostics));
-    return total;
+    ScoringDiagnostics sum = new ScoringDiagnostics(compiled, model.profile());
+    totalled = counts.all().size();
+    counted().forEach(part -> sum.add(part.diagnostics));
+    total = sum;
+    return sum;
   }
 
   private List<Counted> counted() {
@@ -237,5 +257,10 @@ public final class Scores {
     return diagnostics().onTrainingRows()
         || model.members().stream()
             .anyMatch(member -> input.recipe().sharesRowsWith(member.recipe()));
+  }
+
+  /** Once the scores have been used: whether it was calibrated on some of the rows. */
+  public boolean onCalibrationRows() {
+    return diagnostics().onCalibrationRows();
   }
 }

@@ -6,16 +6,23 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.runtime.model.Intervals;
+import mlx.runtime.score.CompiledModel;
+import mlx.runtime.score.EncodedRows;
 
 /** What a {@link Predictor} says of one row. It is immutable. */
 public final class Prediction {
+  private final CompiledModel model;
   private final Outcome outcome;
+  private final EncodedRows row;
   private final double[] scores;
   private final List<String> problems;
 
-  Prediction(Outcome outcome, double[] scores, List<String> problems) {
-    this.outcome = outcome;
-    this.scores = scores;
+  Prediction(CompiledModel model, EncodedRows row, List<String> problems) {
+    this.model = model;
+    this.row = row;
+    this.outcome = model.outcome();
+    this.scores = model.score(row.batches());
     this.problems = problems;
   }
 
@@ -58,6 +65,41 @@ public final class Prediction {
   public double value() {
     require(Task.REGRESS, "a class", "label() or probability()");
     return Double.isFinite(scores[0]) ? scores[0] : Double.NaN;
+  }
+
+  /**
+   * The low end of an interval for the number, as {@code mlx predict --interval} gives it.
+   *
+   * @param level how often such intervals hold the true value, such as 0.9
+   * @return a bound in the target's units
+   * @throws PredictorException if the model predicts a class, or {@code mlx calibrate} has not
+   *     given it intervals at this level
+   */
+  public double low(double level) {
+    return intervalsAt(level).low(level, value(), spread());
+  }
+
+  /**
+   * The high end of the same interval.
+   *
+   * @param level how often such intervals hold the true value, such as 0.9
+   * @return a bound in the target's units
+   * @throws PredictorException as {@link #low} does
+   */
+  public double high(double level) {
+    return intervalsAt(level).high(level, value(), spread());
+  }
+
+  private Intervals intervalsAt(double level) {
+    try {
+      return model.intervalsAt(level, "MODEL");
+    } catch (MlxException e) {
+      throw new PredictorException(e);
+    }
+  }
+
+  private double spread() {
+    return model.spreads(row.batches(), scores)[0];
   }
 
   /**

@@ -134,7 +134,7 @@ public final class Predictor {
       }
       RowProblems problems = new RowProblems(model.subjects());
       EncodedRows encoded = model.encode(new Batch(1, columns), problems::reporter);
-      return new Prediction(model.outcome(), model.score(encoded.batches()), problems.of(0));
+      return new Prediction(model, encoded, problems.of(0));
     } catch (MlxException e) {
       throw new PredictorException(e);
     }

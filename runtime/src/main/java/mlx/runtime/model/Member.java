@@ -1,6 +1,9 @@
 package mlx.runtime.model;
 
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.WeakHashMap;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Target;
 import mlx.runtime.feature.TargetTransform;
@@ -31,8 +34,12 @@ public record Member(
     double[] importance,
     RowSketch trainedOn) {
 
+  /** Recipes can be large, and a record has no field to keep its own in. */
+  private static final Map<History, Recipe> RECIPES =
+      Collections.synchronizedMap(new WeakHashMap<>());
+
   public Recipe recipe() {
-    return Recipe.of(history, name);
+    return RECIPES.computeIfAbsent(history, stored -> Recipe.of(stored, name));
   }
 
   /** The prepared columns that it learns from. */

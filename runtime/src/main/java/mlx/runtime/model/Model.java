@@ -4,16 +4,19 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Outcome;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that scoring needs, and the record of how it was made.
  *
  * @param name the stem of the file that it was read from
  * @param labelType the type of the columns {@code prediction} and {@code actual}
+ * @param output null unless the model was calibrated
  */
 public record Model(
     String name,
@@ -21,16 +24,49 @@ public record Model(
     ColumnType labelType,
     Card card,
     List<Member> members,
-    Profile profile) {
+    Profile profile,
+    @Nullable OutputStage output) {
+
+  /** A model that was not calibrated. */
+  public Model(
+      String name,
+      Outcome outcome,
+      ColumnType labelType,
+      Card card,
+      List<Member> members,
+      Profile profile) {
+    this(name, outcome, labelType, card, members, profile, null);
+  }
+
+  /** The same model with another output stage, or none. */
+  public Model withOutput(@Nullable OutputStage other) {
+    return new Model(name, outcome, labelType, card, members, profile, other);
+  }
+
+  public @Nullable Calibration calibration() {
+    return output == null ? null : output.calibration();
+  }
+
+  public @Nullable Intervals intervals() {
+    return output == null ? null : output.intervals();
+  }
 
   /** The same model with another threshold or positive class. */
   public Model with(Outcome other) {
-    return new Model(name, other, labelType, card, members, profile);
+    return new Model(name, other, labelType, card, members, profile, output);
   }
 
   /** The same model under another name. */
   public Model named(String other) {
-    return new Model(other, outcome, labelType, card, members, profile);
+    return new Model(other, outcome, labelType, card, members, profile, output);
+  }
+
+  /** The first objective of a member that has a parameter, such as {@code quantile:0.9}. */
+  public Optional<String> objectiveWithParameter() {
+    return members.stream()
+        .map(Member::objective)
+        .filter(objective -> objective.contains(":"))
+        .findFirst();
   }
 
   /** The prepared columns that it learns from. */

@@ -4,6 +4,7 @@ import static mlx.runtime.scorer.Scorer.require;
 
 import java.util.Arrays;
 import java.util.Set;
+import java.util.stream.IntStream;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.Json;
 import mlx.runtime.feature.DatePart;
@@ -12,6 +13,7 @@ import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.TargetTransform;
 import mlx.runtime.feature.Task;
 import mlx.runtime.parse.ValueParser;
+import mlx.runtime.scorer.Scorer;
 
 /** Checks that a model's parts fit together, so that a damaged file fails when it is opened. */
 final class ModelCheck {
@@ -29,6 +31,9 @@ final class ModelCheck {
       }
       model.profile().columns().forEach(ModelCheck::check);
       check(model.profile().score());
+      if (model.output() != null) {
+        check(model.output(), model.outcome(), model.members().get(0));
+      }
     } catch (Json.Invalid e) {
       throw Json.damaged(place, String.valueOf(e.getMessage())).causedBy(e);
     } catch (IndexOutOfBoundsException | ArithmeticException | NegativeArraySizeException e) {
@@ -73,6 +78,29 @@ final class ModelCheck {
     require(
         member.trainedOn().rows().length == member.trainedOn().hashes().length, "training rows");
     member.scorer().compile(member.features(), outcome.width());
+  }
+
+  private static void check(OutputStage output, Outcome outcome, Member first) {
+    Calibration calibration = output.calibration();
+    require(
+        calibration == null
+            || (outcome.task() == Task.CLASSIFY && calibration.fits(outcome.width())),
+        "calibration");
+    require(
+        output.fittedOn().rows().length == output.fittedOn().hashes().length, "calibration rows");
+    Intervals intervals = output.intervals();
+    if (intervals != null) {
+      double[] errors = intervals.errors();
+      require(outcome.task() == Task.REGRESS && errors.length > 0, "intervals");
+      Scorer.requireFinite(errors, "errors");
+      require(
+          IntStream.range(1, errors.length).allMatch(i -> errors[i - 1] <= errors[i]), "intervals");
+      Intervals.Spread spread = intervals.spread();
+      if (spread != null) {
+        require(spread.least() > 0, "spread");
+        spread.compile(first.features());
+      }
+    }
   }
 
   private static void check(ColumnProfile column) {

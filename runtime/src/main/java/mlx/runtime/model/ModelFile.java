@@ -1,5 +1,6 @@
 package mlx.runtime.model;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -13,6 +14,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
@@ -28,6 +31,7 @@ import mlx.runtime.scorer.PerceptronScorer;
 import mlx.runtime.scorer.Scorer;
 import mlx.runtime.scorer.SigmoidPerceptronScorer;
 import mlx.runtime.scorer.TreeScorer;
+import org.jspecify.annotations.Nullable;
 
 /** A model on disk: a zip of {@code model.json} and its arrays. See docs/model-format.md. */
 public final class ModelFile {
@@ -49,7 +53,21 @@ public final class ModelFile {
           "trees",
           TreeScorer.class);
 
-  private static final ObjectMapper MAPPER = Json.mapperWith(ArrayEntries.module(), SCORERS);
+  private static final Map<String, Class<? extends Calibration>> CALIBRATIONS =
+      Map.of(
+          "isotonic",
+          Calibration.Isotonic.class,
+          "sigmoid",
+          Calibration.Sigmoid.class,
+          "temperature",
+          Calibration.Temperature.class);
+
+  private static final ObjectMapper MAPPER =
+      Json.mapperWith(
+          ArrayEntries.module(),
+          Stream.of(SCORERS, CALIBRATIONS)
+              .flatMap(kinds -> kinds.entrySet().stream())
+              .collect(Collectors.toMap(Map.Entry::getKey, Map.Entry::getValue)));
 
   /** How the members' scores become the model's. */
   enum Combiner {
@@ -69,7 +87,8 @@ public final class ModelFile {
       Card card,
       List<Member> members,
       Combiner combiner,
-      Profile profile) {}
+      Profile profile,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable OutputStage output) {}
 
   private ModelFile() {}
 
@@ -91,7 +110,8 @@ public final class ModelFile {
             model.card(),
             model.members(),
             Combiner.MEAN,
-            model.profile());
+            model.profile(),
+            model.output());
     byte[] json =
         MAPPER.writer().withAttribute(ArrayEntries.class, arrays).writeValueAsBytes(manifest);
     try (ZipOutputStream zip = new ZipOutputStream(out)) {
@@ -140,7 +160,8 @@ public final class ModelFile {
             stored.labelType(),
             stored.card(),
             stored.members(),
-            stored.profile());
+            stored.profile(),
+            stored.output());
     ModelCheck.check(model, name);
     return model;
   }

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -14,14 +15,19 @@ import mlx.runtime.column.Field;
 import mlx.runtime.column.LongColumn;
 import mlx.runtime.column.NumberColumn;
 import mlx.runtime.column.Reporter;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.FeatureEncoder;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Target;
 import mlx.runtime.feature.TargetTransform;
 import mlx.runtime.feature.Task;
+import mlx.runtime.model.Calibration;
+import mlx.runtime.model.Intervals;
 import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
+import mlx.runtime.model.OutputStage;
 import mlx.runtime.model.RowSketch;
 import mlx.runtime.parse.ValueParser;
 import mlx.runtime.recipe.ColumnResolver;
@@ -64,12 +70,15 @@ public final class CompiledModel implements Serializable {
   private final List<Subject> subjects;
   private final @Nullable Actual actual;
   private final int rowColumn;
+  private final @Nullable OutputStage output;
+  private transient volatile Scorer.@Nullable Compiled spread;
   private transient volatile @Nullable List<Scorer.Compiled> scorers;
 
   /** Adds what the model needs to a replay; {@code withTarget} adds the target, if it is there. */
   public CompiledModel(Model model, Replay replay, boolean withTarget) {
     outcome = model.outcome();
     labelType = model.labelType();
+    output = model.output();
     List<Slot> results = new ArrayList<>();
     List<ColumnResolver> resolvers = new ArrayList<>();
     for (Member member : model.members()) {
@@ -202,12 +211,67 @@ public final class CompiledModel implements Serializable {
     return compiled;
   }
 
-  /** The model's scores, a row after a row. */
+  /** The model's scores, a row after a row, calibrated if it has been. */
   public double[] score(List<Batch> batches) {
-    return score(batches, 0, parts.size());
+    double[] scores = score(batches, 0, parts.size());
+    Calibration calibration = output == null ? null : output.calibration();
+    for (int from = 0; calibration != null && from < scores.length; from += outcome.width()) {
+      calibration.apply(scores, from, outcome.width());
+    }
+    return scores;
   }
 
-  /** The weighted sum of the scores of the members from one position up to another. */
+  /** What {@code calibrate} added to the model, if anything. */
+  public @Nullable OutputStage output() {
+    return output;
+  }
+
+  /**
+   * The intervals, or an error that says why there are none at this level.
+   *
+   * @param file what the user calls the model
+   */
+  public Intervals intervalsAt(double level, String file) {
+    Intervals intervals = output == null ? null : output.intervals();
+    if (outcome.task() != Task.REGRESS) {
+      throw MlxException.usage(
+          "an interval is for a number, and '" + outcome.target() + "' is a class",
+          "Use its probabilities.");
+    } else if (!(level > 0 && level < 1)) {
+      throw MlxException.usage(
+          "an interval's level must be between 0 and 1, and " + level + " is not",
+          "Give a level such as 0.9.");
+    } else if (intervals == null) {
+      throw MlxException.usage(
+          file + " was not calibrated, so it has no intervals",
+          "Learn them from held-out rows: mlx calibrate -m %1$s HOLDOUT -o %1$s".formatted(file));
+    } else if (!intervals.reaches(level)) {
+      throw MlxException.usage(
+          "%s keeps %s, too few for an interval of %s"
+              .formatted(file, Words.count(intervals.errors().length, "held-out error"), level),
+          "Ask for at most "
+              + Math.floor(intervals.highestLevel() * 1e4) / 1e4
+              + ", or calibrate on more rows.");
+    }
+    return intervals;
+  }
+
+  /** How far the model is expected to err on each row, which its {@link Intervals} scale. */
+  public double[] spreads(List<Batch> batches, double[] estimates) {
+    Intervals intervals = output == null ? null : output.intervals();
+    Intervals.Spread stored = intervals == null ? null : intervals.spread();
+    if (stored == null) {
+      return NumberColumn.compute(estimates.length, row -> 1).values();
+    }
+    Scorer.Compiled compiled = spread;
+    if (compiled == null) {
+      compiled = stored.compile(parts.get(0).features);
+      spread = compiled;
+    }
+    return compiled.score(Intervals.Spread.input(batches.get(0), estimates));
+  }
+
+  /** The weighted sum of the members' own scores, from one position up to another. */
   public double[] score(List<Batch> batches, int from, int to) {
     double[] sums = new double[batches.get(0).rows() * outcome.width()];
     for (int m = from; m < to; m++) {
@@ -223,14 +287,14 @@ public final class CompiledModel implements Serializable {
     return sums;
   }
 
-  /** The columns that scoring adds. {@code actual} has the input's type, if that is another. */
-  public List<Field> outputs() {
-    List<Field> outputs = new ArrayList<>(List.of(new Field(Outcome.PREDICTION, labelType)));
-    outcome.probabilityColumns().forEach(name -> outputs.add(new Field(name, ColumnType.NUMBER)));
-    if (actual != null) {
-      outputs.add(new Field(Outcome.ACTUAL, actualType(actual)));
-    }
-    return outputs;
+  /** The type of the predicted label. */
+  ColumnType labelType() {
+    return labelType;
+  }
+
+  /** The type of the true label, which is the input's if that is another. */
+  ColumnType actualType() {
+    return actualType(Objects.requireNonNull(actual));
   }
 
   private ColumnType actualType(Actual given) {
@@ -239,35 +303,17 @@ public final class CompiledModel implements Serializable {
         : labelType;
   }
 
-  /** Scores the rows, and gives the columns of {@link #outputs}. */
-  public List<Column> predict(EncodedRows rows) {
-    double[] scores = score(rows.batches());
-    int size = rows.rows().length;
-    int width = outcome.width();
-    List<Column> columns = new ArrayList<>();
-    if (outcome.task() == Task.REGRESS) {
-      columns.add(FeatureEncoder.numbers(new NumberColumn(scores)));
-    } else {
-      int[] decided = new int[size];
-      Arrays.setAll(decided, row -> outcome.decide(scores, row * width));
-      columns.add(classes(labelType).pick(decided));
-      for (int k = 0; k < width; k++) {
-        int position = k;
-        columns.add(NumberColumn.compute(size, row -> scores[row * width + position]));
-      }
-    }
-    if (actual != null && rows.target() != null) {
-      columns.add(actualLabels(actual, rows.actual(), rows.target()));
-    }
-    return columns;
-  }
-
-  private Column classes(ColumnType type) {
+  /** The classes in order, as a column. */
+  Column classes(ColumnType type) {
     return Column.of(
         type, outcome.width(), k -> ValueParser.ISO.parse(outcome.classes().get(k), type));
   }
 
-  private Column actualLabels(Actual given, double[] positions, Column cells) {
+  /** The true labels of rows that {@link #hasActual have them}. */
+  Column actualLabels(EncodedRows rows) {
+    Actual given = Objects.requireNonNull(actual);
+    Column cells = Objects.requireNonNull(rows.target());
+    double[] positions = rows.actual();
     if (outcome.task() == Task.REGRESS) {
       return new NumberColumn(positions);
     }

@@ -23,10 +23,12 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.model.ColumnProfile;
+import mlx.runtime.model.OutputStage;
 import mlx.runtime.model.Profile;
 import mlx.runtime.recipe.Subject;
 import mlx.runtime.scorer.BayesScorer;
 import mlx.runtime.scorer.TreeScorer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Counts what scoring met that the user should hear of: missing and unreadable values, new levels,
@@ -57,6 +59,7 @@ public final class ScoringDiagnostics implements Serializable {
   private final Map<String, Long> stepRows = new LinkedHashMap<>();
   private final Map<String, UsualRange> ranges = new LinkedHashMap<>();
   private final List<TrainingOverlap> overlaps = new ArrayList<>();
+  private final @Nullable TrainingOverlap calibrationRows;
   private final Set<String> pooled = new HashSet<>();
 
   /** The findings for which a member of format 1 has no typical score. */
@@ -65,6 +68,8 @@ public final class ScoringDiagnostics implements Serializable {
   /** Diagnostics of no rows. */
   public ScoringDiagnostics(CompiledModel model, Profile profile) {
     subjects = model.subjects();
+    OutputStage output = model.output();
+    calibrationRows = output == null ? null : new TrainingOverlap(output.fittedOn());
     subjects.forEach(subject -> counts.add(new EnumMap<>(Finding.class)));
     subjects.stream()
         .map(Subject::diagnostic)
@@ -130,6 +135,9 @@ public final class ScoringDiagnostics implements Serializable {
     for (int m = 0; m < overlaps.size() && model.hasActual(); m++) {
       overlaps.get(m).add(rows, rows.batches().get(m));
     }
+    if (calibrationRows != null && model.hasActual()) {
+      calibrationRows.add(rows, rows.batches().get(0));
+    }
     return rows;
   }
 
@@ -161,11 +169,19 @@ public final class ScoringDiagnostics implements Serializable {
           mine.outside += theirs.outside;
         });
     IntStream.range(0, overlaps.size()).forEach(m -> overlaps.get(m).add(other.overlaps.get(m)));
+    if (calibrationRows != null && other.calibrationRows != null) {
+      calibrationRows.add(other.calibrationRows);
+    }
   }
 
   /** Whether the rows include some that a member learned from. */
   public boolean onTrainingRows() {
     return overlaps.stream().anyMatch(TrainingOverlap::isEvident);
+  }
+
+  /** Whether they include some that the output stage learned from. */
+  public boolean onCalibrationRows() {
+    return calibrationRows != null && calibrationRows.isEvident();
   }
 
   /** Says what was met; {@code raw} is whether the input came with no steps of its own. */
