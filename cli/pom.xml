@@ -13,6 +13,7 @@
 
   <properties>
     <spark.version>4.3.0</spark.version>
+    <prometheus.version>1.10.0</prometheus.version>
     <test.jvm>@${project.basedir}/src/main/dist/lib/spark.options -Xmx3g -XX:+UseParallelGC -XX:TieredStopAtLevel=1</test.jvm>
   </properties>
 
@@ -98,6 +99,16 @@
       <groupId>org.brotli</groupId>
       <artifactId>dec</artifactId>
       <version>0.1.2</version>
+    </dependency>
+    <dependency>
+      <groupId>io.prometheus</groupId>
+      <artifactId>prometheus-metrics-core</artifactId>
+      <version>${prometheus.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.prometheus</groupId>
+      <artifactId>prometheus-metrics-exposition-textformats</artifactId>
+      <version>${prometheus.version}</version>
     </dependency>
 
     <dependency>

@@ -6,7 +6,7 @@ import mlx.client.Client;
 import mlx.client.ClientException;
 import mlx.client.Request;
 
-/** Decides where a command line runs: on a server, or here if it is only help or a mistake. */
+/** Decides where a command line runs: on a server, or here if it needs no engine. */
 public final class Main {
   private Main() {}
 
@@ -22,6 +22,11 @@ public final class Main {
     }
     List<String> arguments = request.arguments();
     String verb = arguments.isEmpty() ? "" : arguments.get(0);
+    if (verb.equals("serve")) {
+      return new ThisProcess(request).runUntilSignal();
+    } else if (verb.equals("predict") && arguments.contains("--stream")) {
+      return new ThisProcess(request).runAlone();
+    }
     try {
       Client client = new Client(request);
       if (verb.equals("server") || verb.equals("shell") || !client.connect()) {

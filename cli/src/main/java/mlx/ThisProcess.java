@@ -57,21 +57,43 @@ final class ThisProcess implements Host, Devices {
     }
   }
 
+  /** Runs a command here, and leaves signals to end it. */
+  int runAlone() {
+    return Mlx.run(caller, request.arguments());
+  }
+
+  /** Runs a command that a signal asks to finish, and which then ends with its own status. */
+  int runUntilSignal() {
+    Thread command = Thread.currentThread();
+    Runnable finish =
+        () -> {
+          caller.cancellation().cancel();
+          // The JVM would exit as this hook returns, so it waits for Main to halt it.
+          await(command, Long.MAX_VALUE);
+        };
+    Runtime.getRuntime().addShutdownHook(new Thread(finish));
+    return runAlone();
+  }
+
   private int work() {
     Thread command = Thread.currentThread();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> interrupt(command)));
-    return Mlx.run(caller, request.arguments());
+    return runAlone();
   }
 
   private void interrupt(Thread command) {
     caller.cancellation().cancel();
+    await(command, CLEAN_UP_MILLIS);
+    Scratch.closeAll();
+    Runtime.getRuntime().halt(ExitStatus.INTERRUPTED.code());
+  }
+
+  private static void await(Thread command, long millis) {
     try {
-      command.join(CLEAN_UP_MILLIS);
+      command.join(millis);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
-    Scratch.closeAll();
-    Runtime.getRuntime().halt(ExitStatus.INTERRUPTED.code());
   }
 
   private int report(MlxException failure) {

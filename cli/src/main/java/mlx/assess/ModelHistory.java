@@ -2,7 +2,6 @@ package mlx.assess;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -10,11 +9,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.security.DigestInputStream;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.Comparator;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -24,6 +19,7 @@ import java.util.stream.Stream;
 import mlx.core.Context;
 import mlx.core.StagedFile;
 import mlx.runtime.common.Json;
+import mlx.score.ModelFiles;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,17 +80,7 @@ final class ModelHistory implements AutoCloseable {
 
   /** The hash of the model in use, or null if there is none. */
   @Nullable String inUse() throws IOException {
-    return Files.exists(current) ? sha256(current) : null;
-  }
-
-  static String sha256(Path file) throws IOException {
-    try (DigestInputStream in =
-        new DigestInputStream(Files.newInputStream(file), MessageDigest.getInstance("SHA-256"))) {
-      in.transferTo(OutputStream.nullOutputStream());
-      return HexFormat.of().formatHex(in.getMessageDigest().digest());
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException(e);
-    }
+    return Files.exists(current) ? ModelFiles.sha256(current) : null;
   }
 
   /** The file that the model in use would be kept as; one that was rolled back is marked. */

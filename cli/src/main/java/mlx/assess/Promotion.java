@@ -58,7 +58,7 @@ public final class Promotion {
         PromotionVerdict verdict =
             contest.judge(
                 scorer, challenger, inUse == null ? null : ModelFiles.read(context, into));
-        String hash = ModelHistory.sha256(staged.path());
+        String hash = ModelFiles.sha256(staged.path());
         if (!verdict.passed()) {
           Decision refusal =
               Decision.of(
@@ -106,7 +106,7 @@ public final class Promotion {
                 new Decision.Custody(
                     null,
                     null,
-                    ModelHistory.sha256(staged.path()),
+                    ModelFiles.sha256(staged.path()),
                     history.nextName(true),
                     earlier.getFileName().toString()));
         history.swap(staged, decision);

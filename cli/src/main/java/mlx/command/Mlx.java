@@ -66,10 +66,12 @@ public final class Mlx {
   private int execute(boolean resident) {
     try {
       Subcommand parsed = parse();
-      if (parsed instanceof Verb verb) {
+      if (parsed instanceof Foreground work && work.isForeground()) {
+        runInForeground(work, resident);
+      } else if (parsed instanceof Verb verb) {
         work(verb, resident);
       } else if (parsed != null) {
-        throw MlxException.usage("needs a process of its own", "Run it through the launcher.");
+        throw needsOwnProcess();
       }
       return ExitStatus.DONE.code();
     } catch (Throwable thrown) {
@@ -110,6 +112,20 @@ public final class Mlx {
       context.print(text);
     }
     return null;
+  }
+
+  private static MlxException needsOwnProcess() {
+    return MlxException.usage("needs a process of its own", "Run it through the launcher.");
+  }
+
+  private void runInForeground(Foreground work, boolean resident) {
+    if (resident) {
+      throw needsOwnProcess();
+    }
+    notes = new Notes(caller.err(), "mlx " + arguments.get(0), work.level());
+    try (Context context = new Context(caller, arguments, notes)) {
+      work.runInForeground(context);
+    }
   }
 
   private void work(Verb verb, boolean resident) {

@@ -2,9 +2,12 @@ package mlx.command;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
 import mlx.command.option.Probability;
 import mlx.command.option.TableInput;
 import mlx.command.option.TableOutput;
+import mlx.core.Context;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
@@ -15,7 +18,9 @@ import mlx.score.ModelFiles;
 import mlx.score.OutputColumns;
 import mlx.score.Scores;
 import mlx.score.Scoring;
+import mlx.serve.LineStream;
 import mlx.table.Table;
+import mlx.table.write.Format;
 import mlx.table.write.TableWriter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -30,9 +35,10 @@ import picocli.CommandLine.Option;
     footer = {
       "mlx train titanic.csv --target Survived -o titanic.mlx",
       "mlx predict -m titanic.mlx new-passengers.csv --keep Name --to csv",
-      "mlx predict -m titanic.mlx new-passengers.csv --output 'PassengerId,Survived=prediction' -o submission.csv"
+      "mlx predict -m titanic.mlx new-passengers.csv --output 'PassengerId,Survived=prediction' -o submission.csv",
+      "mlx predict -m titanic.mlx new-passengers.csv --stream --keep PassengerId"
     })
-final class PredictCommand extends Verb {
+final class PredictCommand extends Verb implements Foreground {
   @Mixin TableInput input;
 
   @Option(
@@ -75,15 +81,58 @@ final class PredictCommand extends Verb {
   @Option(names = "--strict", description = "Exit 3 at the first unseen level or unreadable value.")
   boolean strict;
 
+  @Option(
+      names = "--stream",
+      arity = "0",
+      description = "Answer each line of CSV or JSON as it arrives, with problems, on stdout.")
+  boolean stream;
+
   @Mixin TableOutput output;
+
+  @Override
+  public boolean isForeground() {
+    return stream;
+  }
+
+  @Override
+  public void runInForeground(Context context) {
+    boolean lines =
+        output.format == null
+            ? !output.isGiven()
+            : output.file == null
+                && Set.of(Format.CSV, Format.TSV, Format.JSONL).contains(output.format);
+    if (!lines
+        || output.withRow
+        || exactly != null
+        || prepared
+        || strict
+        || input.inputs.size() > 1) {
+      throw MlxException.usage(
+          "--stream reads one input, and writes CSV, TSV or JSON Lines to standard output",
+          "Leave out -o, --output, --prepared, --strict, --parts and --with-row.");
+    }
+    LineStream.run(
+        context,
+        model(context),
+        file,
+        new LineStream.StreamOptions(
+            input.inputs.isEmpty() ? "-" : input.inputs.get(0),
+            output.format,
+            keep.isEmpty() ? null : String.join(",", keep),
+            UnaryOperator.identity()));
+  }
+
+  private Model model(Context context) {
+    Model model = ModelFiles.read(context, file);
+    return threshold == null ? model : model.with(model.outcome().decidingAt(threshold));
+  }
 
   @Override
   void run(Engine engine) {
     if (exactly != null && !keep.isEmpty()) {
       throw MlxException.usage("--keep and --output both choose the columns", "Give one of them.");
     }
-    Model model = ModelFiles.read(engine.context(), file);
-    model = threshold == null ? model : model.with(model.outcome().decidingAt(threshold));
+    Model model = model(engine.context());
     Table table = Scoring.read(engine, List.of(model), input.inputs);
     Scores scores =
         new Scores(

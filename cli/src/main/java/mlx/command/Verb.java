@@ -41,10 +41,8 @@ abstract class Verb extends Subcommand {
   /** Does the work, and throws {@code MlxException} for any status but 0. */
   abstract void run(Engine engine);
 
-  final Notes.Verbosity level() {
-    return verbose
-        ? Notes.Verbosity.VERBOSE
-        : quiet ? Notes.Verbosity.QUIET : Notes.Verbosity.NORMAL;
+  public final Notes.Verbosity level() {
+    return Notes.Verbosity.of(quiet, verbose);
   }
 
   final Cluster cluster(Caller caller) {

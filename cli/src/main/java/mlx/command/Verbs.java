@@ -16,7 +16,7 @@ final class Verbs {
               "Prepare", List.of("ingest", "recode", "index", "split", "textfeat", "pca", "sql")),
           new VerbGroup("Model", List.of("train", "ensemble", "predict", "evaluate", "roc")),
           new VerbGroup("Look", List.of("show", "describe", "inspect", "plot", "report")),
-          new VerbGroup("Operate", List.of("promote", "drift", "shell", "server")));
+          new VerbGroup("Operate", List.of("serve", "promote", "drift", "shell", "server")));
 
   private Verbs() {}
 
@@ -50,6 +50,7 @@ final class Verbs {
       case "inspect" -> InspectCommand.class;
       case "plot" -> PlotCommand.class;
       case "report" -> ReportCommand.class;
+      case "serve" -> ServeCommand.class;
       case "promote" -> PromoteCommand.class;
       case "drift" -> DriftCommand.class;
       case "shell" -> ShellCommand.class;

@@ -17,7 +17,12 @@ public final class Notes {
   public enum Verbosity {
     QUIET,
     NORMAL,
-    VERBOSE
+    VERBOSE;
+
+    /** The level that {@code -q} and {@code -v} ask for. */
+    public static Verbosity of(boolean quiet, boolean verbose) {
+      return verbose ? VERBOSE : quiet ? QUIET : NORMAL;
+    }
   }
 
   private final PrintStream err;
@@ -45,6 +50,13 @@ public final class Notes {
   /** Says what was done or guessed, on one line, and once however many models meet it. */
   public void note(String message) {
     if (level != Verbosity.QUIET && said.add(message)) {
+      event(message);
+    }
+  }
+
+  /** Says what has just happened, on one line, however often it has happened before. */
+  public void event(String message) {
+    if (level != Verbosity.QUIET) {
       err.print(prefix + Words.printable(message) + "\n");
     }
   }

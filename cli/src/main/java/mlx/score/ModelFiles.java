@@ -2,9 +2,14 @@ package mlx.score;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
 import java.util.zip.ZipFile;
 import mlx.core.Context;
 import mlx.core.Uris;
@@ -25,6 +30,17 @@ public final class ModelFiles {
   /** Writes the model whole, or leaves the old file. */
   public static void write(Context context, Model model, String name) {
     context.write(name, out -> ModelFile.write(model, out));
+  }
+
+  /** The checksum by which a promotion's record and a server's replies name a model. */
+  public static String sha256(Path file) throws IOException {
+    try (DigestInputStream in =
+        new DigestInputStream(Files.newInputStream(file), MessageDigest.getInstance("SHA-256"))) {
+      in.transferTo(OutputStream.nullOutputStream());
+      return HexFormat.of().formatHex(in.getMessageDigest().digest());
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   /** Whether the file starts as a zip and has a model's manifest. */

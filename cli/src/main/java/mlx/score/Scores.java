@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.core.Iterators;
 import mlx.core.Notes;
 import mlx.engine.Partitions;
@@ -198,26 +198,18 @@ public final class Scores {
    * Finds another name for an input column that has the name of an output, so that none is lost.
    */
   private List<String> withoutClashes(List<String> kept) {
-    Set<String> reserved =
-        outputs().stream().map(Names::fold).collect(Collectors.toCollection(HashSet::new));
-    reserved.add(Outcome.ACTUAL);
-    Set<String> taken =
-        kept.stream().map(Names::fold).collect(Collectors.toCollection(HashSet::new));
-    List<String> names = new ArrayList<>();
-    for (String column : kept) {
-      String name = column;
-      if (reserved.contains(Names.fold(name))) {
-        while (reserved.contains(Names.fold(name)) || !taken.add(Names.fold(name))) {
-          name += "_input";
-        }
+    List<String> names =
+        Names.makingWay(
+            kept, Stream.concat(outputs().stream(), Stream.of(Outcome.ACTUAL)).toList());
+    for (int c = 0; c < names.size(); c++) {
+      if (!names.get(c).equals(kept.get(c))) {
         input
             .engine()
             .notes()
             .note(
                 "the input's column '%s' is now '%s', to make way for the scores"
-                    .formatted(column, name));
+                    .formatted(kept.get(c), names.get(c)));
       }
-      names.add(name);
     }
     return names;
   }

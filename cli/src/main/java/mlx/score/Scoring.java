@@ -24,6 +24,11 @@ public final class Scoring {
 
   /** Reads a table as the models' training data was read; the first to know a column decides. */
   public static Table read(Engine engine, List<Model> models, List<String> inputs) {
+    return TableReader.read(engine, inputs, readOptions(models));
+  }
+
+  /** How the models' training data was read. */
+  public static ReadOptions readOptions(List<Model> models) {
     Model first = models.get(0);
     Member member = first.members().get(0);
     Map<String, Field> columns = new LinkedHashMap<>();
@@ -40,7 +45,7 @@ public final class Scoring {
             ? new Reading(
                 List.copyOf(columns.values()), reading.missing(), true, reading.conventions())
             : reading;
-    return TableReader.read(engine, inputs, ReadOptions.DETECT.like(merged, optional));
+    return ReadOptions.DETECT.like(merged, optional);
   }
 
   /** Starts a replay onto the table. Spark starts only if an expression has no stored tree. */

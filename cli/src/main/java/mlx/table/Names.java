@@ -1,6 +1,7 @@
 package mlx.table;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -69,6 +70,24 @@ public final class Names {
     String name = distinct(all).get(names.size());
     notes.note(place + ": '_row' is not a rising row number, so it is now '" + name + "'");
     return name;
+  }
+
+  /** An input's names, with {@code _input} after any that is reserved for an output. */
+  public static List<String> makingWay(List<String> names, Collection<String> outputs) {
+    Set<String> reserved = outputs.stream().map(Names::fold).collect(Collectors.toSet());
+    Set<String> taken =
+        names.stream().map(Names::fold).collect(Collectors.toCollection(HashSet::new));
+    List<String> result = new ArrayList<>();
+    for (String original : names) {
+      String name = original;
+      if (reserved.contains(fold(name))) {
+        while (reserved.contains(fold(name)) || !taken.add(fold(name))) {
+          name += "_input";
+        }
+      }
+      result.add(name);
+    }
+    return result;
   }
 
   public static String fold(String name) {

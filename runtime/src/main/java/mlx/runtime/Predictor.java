@@ -9,30 +9,20 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.temporal.Temporal;
-import java.util.Arrays;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import mlx.runtime.column.Batch;
-import mlx.runtime.column.CellType;
 import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
-import mlx.runtime.column.Field;
 import mlx.runtime.column.NumberColumn;
 import mlx.runtime.column.ObjectColumn;
 import mlx.runtime.common.MlxException;
-import mlx.runtime.model.Model;
 import mlx.runtime.model.ModelFile;
-import mlx.runtime.parse.Reading;
-import mlx.runtime.recipe.InputSchema;
-import mlx.runtime.recipe.Recipe;
-import mlx.runtime.recipe.Replay;
 import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.EncodedRows;
+import mlx.runtime.score.RowModel;
 import mlx.runtime.score.RowProblems;
-import mlx.runtime.step.ExpressionCompiler;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,31 +36,12 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Predictor {
-  private final List<String> inputs;
+  private final RowModel rowModel;
   private final CompiledModel model;
 
-  /** The name of each column that the model loads, in its order. */
-  private final String[] loads;
-
-  /** The training file's own name for each column that {@code --names} renamed. */
-  private final Map<String, String> headings = new HashMap<>();
-
-  private Predictor(Model stored) {
-    Reading reading = stored.members().get(0).history().reading();
-    List<String> own = reading.conventions() == null ? List.of() : reading.conventions().replaced();
-    for (int c = 0; c < Math.min(own.size(), reading.columns().size()); c++) {
-      if (!reading.names().contains(own.get(c)) && Collections.frequency(own, own.get(c)) == 1) {
-        headings.put(reading.columns().get(c).name(), own.get(c));
-      }
-    }
-    inputs = stored.inputs();
-    Recipe none = new Recipe(Reading.typed(List.of()), List.of());
-    InputSchema row =
-        new InputSchema("the row", inputs, Collections.nCopies(inputs.size(), CellType.ANY), none);
-    model =
-        new CompiledModel(
-            stored, new Replay(row, Replay.Mode.REPLAY, ExpressionCompiler.NONE), false);
-    loads = Arrays.stream(model.loads()).mapToObj(inputs::get).toArray(String[]::new);
+  private Predictor(RowModel rowModel) {
+    this.rowModel = rowModel;
+    this.model = rowModel.compiled();
   }
 
   /**
@@ -84,14 +55,7 @@ public final class Predictor {
    */
   public static Predictor load(Path file) {
     try {
-      Model stored = ModelFile.read(file, file.toString());
-      List<String> obstacles = stored.obstacles();
-      if (!obstacles.isEmpty()) {
-        throw MlxException.badData(
-            file + ": the model is not portable, since " + obstacles.get(0),
-            "Train it again without that, or score with mlx predict.");
-      }
-      return new Predictor(stored);
+      return new Predictor(new RowModel(ModelFile.read(file, file.toString()), file.toString()));
     } catch (MlxException e) {
       throw new PredictorException(e);
     }
@@ -103,7 +67,7 @@ public final class Predictor {
    * @return their names in training; where {@code --names} replaced a header, its own serve too
    */
   public List<String> inputs() {
-    return inputs;
+    return rowModel.inputs();
   }
 
   /**
@@ -127,10 +91,11 @@ public final class Predictor {
    */
   public Prediction predict(Map<String, ? extends @Nullable Object> row) {
     try {
-      Column[] columns = new Column[loads.length];
+      Column[] columns = new Column[rowModel.loads().size()];
       for (int c = 0; c < columns.length; c++) {
         columns[c] =
-            new ObjectColumn(ColumnType.OTHER, new Object[] {cell(valueOf(loads[c], row))});
+            new ObjectColumn(
+                ColumnType.OTHER, new Object[] {cell(valueOf(rowModel.loads().get(c), row))});
       }
       RowProblems problems = new RowProblems(model.subjects());
       EncodedRows encoded = model.encode(new Batch(1, columns), problems::reporter);
@@ -147,9 +112,8 @@ public final class Predictor {
     }
     List<String> keys = row.keySet().stream().filter(Objects::nonNull).toList();
     return row.get(
-        Field.match(input, keys)
-            .or(() -> Field.match(headings.getOrDefault(input, input), keys))
-            .filter(key -> !inputs.contains(key))
+        rowModel
+            .keyOf(input, keys)
             .orElseThrow(
                 () ->
                     MlxException.badData(

@@ -130,7 +130,8 @@ public final class JsonFile implements TextFile {
     }
   }
 
-  private static String problem(JsonProcessingException failure) {
+  /** What is wrong with some JSON, without the parser's account of where. */
+  public static String problem(JsonProcessingException failure) {
     return "malformed JSON: "
         + failure.getOriginalMessage().replaceFirst("(?s) \\((start marker|for ).*|\n.*", "");
   }

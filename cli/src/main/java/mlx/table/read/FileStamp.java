@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public record FileStamp(long size, @Nullable String version) implements Serializable {
   private static final FileStamp ABSENT = new FileStamp(-1, null);
 
-  static FileStamp of(Path path) {
+  public static FileStamp of(Path path) {
     try {
       BasicFileAttributes file = Files.readAttributes(path, BasicFileAttributes.class);
       return new FileStamp(file.size(), file.lastModifiedTime().toMillis() + " " + file.fileKey());

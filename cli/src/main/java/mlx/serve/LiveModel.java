@@ -1,0 +1,102 @@
+package mlx.serve;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import mlx.core.Context;
+import mlx.core.Devices;
+import mlx.core.Notes;
+import mlx.core.Uris;
+import mlx.runtime.common.Json;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.model.Model;
+import mlx.runtime.model.ModelFile;
+import mlx.score.ModelFiles;
+import mlx.table.read.FileStamp;
+import org.jspecify.annotations.Nullable;
+
+/** The model in a file that may be replaced at any time, or else the last that could be used. */
+final class LiveModel {
+  /**
+   * One model. A request takes it once, and so is answered wholly by it.
+   *
+   * @param checksum the SHA-256 of its file
+   */
+  record Edition(RowScorer scorer, String checksum) {}
+
+  private final Path file;
+  private final String name;
+  private final Notes notes;
+  private final ServerMetrics metrics;
+  private @Nullable FileStamp tried;
+  private volatile Edition current;
+
+  /** Throws if the file holds no model that can be served. */
+  LiveModel(Context context, String name, ServerMetrics metrics) {
+    this.file = context.resolve(name);
+    this.name = name;
+    this.notes = context.notes();
+    this.metrics = metrics;
+    if (name.equals("-") || Devices.isDevice(file) || !Uris.root(name).matches("|file:.*")) {
+      throw MlxException.usage(
+          name + ": not a local file, so it cannot be watched", "Copy the model to this machine.");
+    }
+    this.current = read();
+  }
+
+  Edition current() {
+    return current;
+  }
+
+  /** Loads the file again if it has changed. One thread calls it, now and then. */
+  void refresh() {
+    if (Objects.equals(stamp(), tried)) {
+      return;
+    }
+    try {
+      Edition found = read();
+      metrics.stale.set(0);
+      if (!found.checksum.equals(current.checksum)) {
+        current = found;
+        metrics.reloads.inc();
+        notes.event("now serving " + describe());
+      }
+    } catch (RuntimeException | OutOfMemoryError | StackOverflowError e) {
+      metrics.stale.set(1);
+      metrics.failedReloads.inc();
+      String problem = e instanceof MlxException known ? known.problem() : name + ": " + e;
+      notes.error(MlxException.failure(problem, "Still serving " + describe() + "."));
+    }
+  }
+
+  String describe() {
+    return name + " (sha256 " + current.checksum.substring(0, 12) + ")";
+  }
+
+  /** Reads the file until it stays the same meanwhile, so that the checksum is the model's. */
+  private Edition read() {
+    while (true) {
+      tried = stamp();
+      Model model = ModelFile.read(file, name);
+      String checksum;
+      try {
+        checksum = ModelFiles.sha256(file);
+      } catch (IOException e) {
+        throw MlxException.cannotRead(name, e);
+      }
+      if (Objects.equals(stamp(), tried)) {
+        RowScorer scorer = new RowScorer(model, name);
+        // The first row compiles the scorers, which no request should wait for.
+        scorer.score(new RawRows(List.of(Json.object()), RawRows.JSON));
+        return new Edition(scorer, checksum);
+      }
+    }
+  }
+
+  /** None while the file cannot be read, so that correcting its permissions counts as a change. */
+  private @Nullable FileStamp stamp() {
+    return Files.isReadable(file) ? FileStamp.of(file) : null;
+  }
+}
