@@ -97,7 +97,9 @@ install() {
   cp -R "$source/install.sh" "$source/LICENSE" "$source/man" "$source/completions" "$fresh/"
   java=${JAVA_HOME:-}/bin/java
   [ -x "$java" ] || java=$(command -v java) || fail 1 "no Java was found; install 17 or later"
-  readlink -f "$java" >"$fresh/lib/java"
+  # A version manager's wrapper may not work under cron, so this records the JVM behind it.
+  "$java" -XshowSettings:properties -version 2>&1 |
+    sed -n 's|^ *java\.home = \(.*\)|\1/bin/java|p' >"$fresh/lib/java"
   "$fresh/bin/mlx" --version >/dev/null || fail 1 "mlx does not run; it needs Java 17 or later"
   echo bin/mlx >"$fresh/installed"
   remove_listed

@@ -1,4 +1,5 @@
 package mlx.client;
+import java.util.Set;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,16 +50,19 @@ final class ServerKey {
     key.append('\n').append(mounts());
     key.append('\n').append(variables(request));
     key.append('\n').append(spark(request));
+key.append('\n').append(SiteFiles.content(request));
     return digest(key.toString());
   }
 
   /** The part of the caller's environment that its server inherits. */
   static Map<String, String> variables(Request request) {
     Map<String, String> fixed = new TreeMap<>();
-    for (Map.Entry<String, String> variable : request.environment().entrySet()) {
-      if (!variable.getValue().isEmpty() && startsWithAny(variable.getKey(), FIXED_VARIABLES)) {
-        fixed.put(variable.getKey(), variable.getValue());
-      }
+    Set<String> referred = SiteFiles.variablesIn(SiteFiles.content(request) + spark(request));
+for (Map.Entry<String, String> variable : request.environment().entrySet()) {
+  String name = variable.getKey();
+  if (referred.contains(name) || (!variable.getValue().isEmpty() && startsWithAny(name, FIXED_VARIABLES))) {
+    fixed.put(name, SiteFiles.DIRECTORIES.contains(name) ? SiteFiles.directory(request, name).toString() : variable.getValue());
+  }
     }
     return fixed;
   }

@@ -1,4 +1,5 @@
 package mlx.command;
+import mlx.runtime.text.Folding;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -50,7 +51,10 @@ final class TextfeatCommand extends Verb {
       description = "The text columns.")
   List<String> columns = new ArrayList<>();
 
-  @Option(names = "--pattern", paramLabel = "REGEX", description = "Take each match as a token.")
+  @Option(names = "--name", paramLabel = "COL", description = "The new column's name (default: COL_features).")
+@Nullable String name;
+
+@Option(names = "--pattern", paramLabel = "REGEX", description = "Take each match as a token.")
   @Nullable String pattern;
 
   @Option(
@@ -109,7 +113,7 @@ final class TextfeatCommand extends Verb {
   void run(Engine engine) {
     checkOptions();
     int fewest = Objects.requireNonNullElse(minDocs, 1);
-    Tokeniser.Rules usual = new Tokeniser.Rules(null, List.of(), 1);
+    Tokeniser.Rules usual = new Tokeniser.Rules(null, List.of(), 1, StopWords.folding(stopWords));
     Vocabulary.Choice choice;
     if (hash != null) {
       choice = new Vocabulary.Hashed(hash);
@@ -129,7 +133,7 @@ final class TextfeatCommand extends Verb {
     }
     StepSpec step =
         Vocabulary.of(
-            String.join(",", columns),
+            String.join(",", columns), name,
             rules(engine.context(), usual),
             weight,
             choice,
@@ -171,8 +175,8 @@ final class TextfeatCommand extends Verb {
     try {
       return new Tokeniser.Rules(
           pattern != null ? pattern : usual.pattern(),
-          stopWords != null ? StopWords.load(context, stopWords) : usual.stopWords(),
-          Objects.requireNonNullElse(ngrams, usual.ngrams()));
+          stopWords != null ? StopWords.load(context, stopWords, Objects.requireNonNullElse(usual.folding(), Folding.BASIC)) : usual.stopWords(),
+          Objects.requireNonNullElse(ngrams, usual.ngrams()), usual.folding());
     } catch (PatternSyntaxException e) {
       throw MlxException.usage(
           "--pattern '" + pattern + "' is not a regex: " + e.getDescription(),

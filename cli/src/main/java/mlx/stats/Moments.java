@@ -1,4 +1,6 @@
 package mlx.stats;
+import mlx.runtime.column.LongColumn;
+import java.math.BigInteger;
 
 import java.io.Serializable;
 import java.math.BigDecimal;
@@ -75,7 +77,19 @@ public final class Moments implements Serializable {
     }
   }
 
-  /** Adds the cells that are not missing. */
+  /** Adds an integer with all its digits, as the nearest double and what that lacks. */
+private void addWhole(long value) {
+  double near = (double) value;
+  add(near);
+  if (Math.abs(near) >= 0x1p53) {
+    double rest = BigDecimal.valueOf(value).subtract(new BigDecimal(near)).doubleValue();
+    sum.add(rest);
+    squares.addProduct(2 * near, rest);
+    squares.add(rest * rest);
+  }
+}
+
+/** Adds the cells that are not missing. */
   public void add(Column column) {
     boolean summed = column.type().isNumeric() || column.type() == ColumnType.BOOLEAN;
     int low = -1;
@@ -84,8 +98,10 @@ public final class Moments implements Serializable {
       if (column.isMissing(row)) {
         continue;
       }
-      if (summed) {
-        add(column.number(row));
+      if (column instanceof LongColumn longs && column.type() == ColumnType.INTEGER) {
+  addWhole(longs.values()[row]);
+} else if (summed) {
+add(column.number(row));
       } else {
         count++;
       }
@@ -168,7 +184,12 @@ public final class Moments implements Serializable {
     return count == 0 ? Double.NaN : sum.over(1);
   }
 
-  /** NaN if there are no values. */
+  /** The sum of integers, without rounding. */
+public BigInteger wholeSum() {
+  return sum.exact().orElseThrow().toBigInteger();
+}
+
+/** NaN if there are no values. */
   public double mean() {
     return count == 0 ? Double.NaN : sum.over(exactWeight());
   }

@@ -1,4 +1,5 @@
 package mlx.view;
+import mlx.runtime.feature.Outcome;
 
 import java.util.OptionalLong;
 import mlx.core.Caller;
@@ -11,7 +12,9 @@ public final class Preview {
 
   /** The rows, and on a terminal a last line that counts all {@code rows}, if they are known. */
   public static String render(Grid head, OptionalLong rows, Caller caller) {
-    String table = TextTable.render(head, caller);
+    // What predict adds comes last, where a wide table would lose it.
+int added = head.columns().indexOf(Outcome.PREDICTION);
+String table = TextTable.render(head, Math.max(0, added), caller);
     if (!caller.terminal().out()) {
       return table;
     }

@@ -1,4 +1,6 @@
 package mlx.view;
+import java.util.TreeSet;
+import java.util.SortedSet;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -34,10 +36,16 @@ public final class TextTable {
 
   /** The grid's lines, fitted and coloured where the caller is at a terminal. */
   public static String render(Grid grid, Caller caller) {
+return render(grid, 0, caller);
+}
+
+/** The same, but the columns before the one at {@code essential} are the first to be left out. */
+static String render(Grid grid, int essential, Caller caller) {
     List<AlignedColumn> all =
         IntStream.range(0, grid.columns().size()).mapToObj(i -> format(grid, i)).toList();
     int room = caller.terminal().out() ? caller.terminal().width() : Integer.MAX_VALUE;
-    List<AlignedColumn> shown = fit(all, room);
+    SortedSet<Integer> chosen = choose(all, essential, room);
+List<AlignedColumn> shown = fit(chosen.stream().map(all::get).toList(), room);
     StringBuilder text = new StringBuilder();
     line(text, shown, AlignedColumn::name, caller.colour(), true);
     for (int i = 0; i < grid.rows().size(); i++) {
@@ -46,7 +54,7 @@ public final class TextTable {
     }
     if (shown.size() < all.size()) {
       List<String> rest =
-          all.subList(shown.size(), all.size()).stream().map(AlignedColumn::name).toList();
+          IntStream.range(0, all.size()).filter(i -> !chosen.contains(i)).mapToObj(i -> all.get(i).name()).toList();
       String more = CUT + " " + Words.count(rest.size(), "more column") + ": " + Words.list(rest);
       text.append(faint(cut(more, room), caller.colour())).append('\n');
     }
@@ -71,18 +79,24 @@ public final class TextTable {
     return new AlignedColumn(name, cells, numeric, width);
   }
 
-  private static List<AlignedColumn> fit(List<AlignedColumn> columns, int room) {
-    List<AlignedColumn> kept = new ArrayList<>();
-    long used = -GAP.length();
-    for (AlignedColumn column : columns) {
-      used += GAP.length() + column.narrowed(NARROWEST_TEXT).width();
-      if (used > room) {
-        break;
-      }
-      kept.add(column);
+  /** The positions of those that have room: the essential one, the first, and on from the former. */
+private static SortedSet<Integer> choose(List<AlignedColumn> columns, int essential, int room) {
+  int[] wanted = IntStream.concat(IntStream.of(essential, 0), IntStream.range(0, columns.size()).map(i -> (essential + i) % columns.size())).distinct().limit(columns.size()).toArray();
+  SortedSet<Integer> chosen = new TreeSet<>();
+  long used = -GAP.length();
+  for (int position : wanted) {
+    used += GAP.length() + columns.get(position).narrowed(NARROWEST_TEXT).width();
+    if (used > room && !chosen.isEmpty()) {
+      break;
     }
-    if (kept.isEmpty() && !columns.isEmpty()) {
-      AlignedColumn first = columns.get(0);
+    chosen.add(position);
+  }
+  return chosen;
+}
+
+private static List<AlignedColumn> fit(List<AlignedColumn> kept, int room) {
+if (total(narrowed(kept, NARROWEST_TEXT)) > room) {
+AlignedColumn first = kept.get(0);
       return List.of(
           new AlignedColumn(first.name(), first.cells(), first.numeric(), Math.max(1, room)));
     }

@@ -75,7 +75,33 @@ class InstallIT {
     assertEquals("", result.err());
   }
 
-  @Test
+  /** A script stands in for make-archives, which takes a minute, and says what it was given. */
+@Test
+void archivesAreMadeForTheJdkBehindAWrapperAndFoundThroughIt() {
+  Result result = new Sh(dir).setting("JDK", System.getProperty("java.home"))
+      .run(
+                """
+                mkdir -p shims/bin home/bin home/lib
+                cp "$PREFIX/lib/mlx/bin/mlx" home/bin
+                cat >shims/bin/java <<EOF
+                #!/bin/sh
+                case \\$1 in @*) echo "\\$2" ;; *) exec "$JDK/bin/java" "\\$@" ;; esac
+                EOF
+                chmod +x shims/bin/java
+                touch home/lib/mlx.jar
+                cat >home/lib/make-archives <<'EOF'
+                echo "$1" && mkdir -p "$3" && echo "$2/mlx.jar" >"$3/stamp" && touch -r "$2/mlx.jar" "$3/stamp"
+                EOF
+                unset JAVA_HOME
+                PATH=$PWD/shims/bin:$PATH
+                MLX_ROLE=archive home/bin/mlx
+                home/bin/mlx --version
+                """);
+  String jdk = System.getProperty("java.home");
+  assertEquals(List.of(jdk + "/bin/java", "-XX:SharedArchiveFile=" + dir + "/home/lib/archives" + jdk + "/client.jsa"), result.lines());
+}
+
+@Test
   void theClientAndTheEngineLoadTheirClassesFromArchives() {
     new Sh(dir)
         .run(

@@ -1,4 +1,6 @@
 package mlx.launcher;
+import java.util.Collections;
+import mlx.cluster.VaultFileSystem;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -167,6 +169,44 @@ class InvisibleServerIT {
   }
 
   @Test
+void followsHadoopsSettingsAndTheVariablesInThem() {
+  Result result = new Sh(dir).withOwnServer()
+      .setting("SPARK_DIST_CLASSPATH", VaultFileSystem.class.getProtectionDomain().getCodeSource().getLocation().getPath())
+      .setting("SPARK_CONF_DIR", "conf")
+      .run(
+                """
+                mkdir conf old new
+                printf 'a,b\\n1,old\\n' >old/t.csv
+                printf 'a,b\\n1,new\\n' >new/t.csv
+                for root in "$PWD/old" '${env.PLACE}'; do
+                  echo "spark.hadoop.fs.vault.impl mlx.cluster.VaultFileSystem" >conf/spark-defaults.conf
+                  echo "spark.hadoop.fs.vault.root $root" >>conf/spark-defaults.conf
+                  PLACE=$PWD/new mlx show vault://v/t.csv --to csv | tail -n1
+                done
+                mlx server stop -q
+                """);
+  assertEquals(List.of("1,old", "1,new"), result.lines());
+}
+
+@Test
+void aWriteThatFailsLeavesNoFileOpenInTheServer() {
+  Result result = new Sh(dir).withOwnServer()
+      .run(
+                """
+                ulimit -f 3000
+                awk 'BEGIN { print "x,y"; for (i = 0; i < 300000; i++) printf "%.15f,%.15f\\n", rand(), rand() }' |
+                  split -C 2m --filter '{ [ "$FILE" = xaa ] || echo x,y; cat; } >"$FILE.csv"'
+                for out in out.parquet out.csv out.jsonl.gz out.csv.zst out.xlsx; do
+                  mlx ingest -q x??.csv x??.csv -o $out || echo "status $?"
+                done
+                pid=$(mlx server status --json | grep -oP '"pid":\\K\\d+')
+                find "/proc/$pid/fd" -lname '*.tmp (deleted)' -o -lname '*.parts/* (deleted)'
+                mlx server stop -q
+                """);
+  assertEquals(Collections.nCopies(5, "status 1"), result.lines(), result::toString);
+}
+
+@Test
   void aFileTooLargeForTheDiskLeavesTheOldOneWhole() {
     new Sh(dir)
         .withOwnServer()

@@ -1,4 +1,8 @@
 package mlx.recipe;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import mlx.recipe.pca.PcaFit;
+import java.util.function.Function;
+import org.junit.jupiter.params.provider.ValueSource;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -81,8 +85,9 @@ class PartitioningTest {
     bench.close();
   }
 
-  @Test
-  void stepsLearnTheSameToTheLastBit() {
+  @ParameterizedTest
+@ValueSource(ints = {1, 5})
+void stepsLearnTheSameToTheLastBit(int partitions) {
     List<StepSpec> steps =
         List.of(
             AssignSpec.parse("z = if(y = 0, null, x / stddev(x) + sum(x) + percentile(x, 0.9))"),
@@ -94,18 +99,29 @@ class PartitioningTest {
             ScaleSpec.parse("x"),
             IndexSpec.of("key", new Index.Options(40, 2, false, "")),
             Vocabulary.of(
-                "text",
+                "text", null,
                 new Tokeniser.Rules(null, List.of(), 2),
                 Weight.LOG_TFIDF,
                 new Vocabulary.Commonest(99, 1),
                 List.of()));
     Table whole = RecipeBuilder.apply(bench.engine, table, steps);
-    Table parted = RecipeBuilder.apply(bench.engine, bench.partitioned(table, 3), steps);
+    Table parted = RecipeBuilder.apply(bench.engine, bench.partitioned(table, partitions), steps);
     assertEquals(whole.history(), parted.history());
     assertEquals(Bench.cells(whole), Bench.cells(parted));
   }
 
-  @ParameterizedTest
+  /** Exactly for two columns, and by iteration for the terms of a text. */
+@ParameterizedTest
+@ValueSource(strings = {"id,y", "text_features"})
+void componentsAreTheSameButForRounding(String columns) {
+  List<StepSpec> steps = List.of(
+      Vocabulary.of("text", null, new Tokeniser.Rules(null, List.of(), 2), Weight.COUNT, new Vocabulary.Commonest(510, 1), List.of()),
+      PcaFit.of(columns, 2, "pc", 4));
+  Function<Table, double[]> second = input -> Bench.cells(RecipeBuilder.apply(bench.engine, input, steps), "pc2").stream().mapToDouble(NumberColumn::toDouble).toArray();
+  assertArrayEquals(second.apply(table), second.apply(bench.partitioned(table, 5)), 1e-9);
+}
+
+@ParameterizedTest
   @CsvSource({"RANDOM,", "STRATIFY,y", "KEY,key", "TIME,x"})
   void splitsHoldTheSameRows(Split.By by, String column) {
     assertEquals(held(table, by, column), held(bench.partitioned(table, 3), by, column));

@@ -153,7 +153,7 @@ class ReplayTest {
       case 11 -> PcaFit.of(a + "," + b, 1, fresh + "_", 1);
       default ->
           Vocabulary.of(
-              "text",
+              "text", null,
               new Tokeniser.Rules(null, List.of(), 2),
               Weight.TFIDF,
               new Vocabulary.Commonest(9, 1),

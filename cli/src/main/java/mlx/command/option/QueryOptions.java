@@ -39,17 +39,6 @@ public final class QueryOptions {
           "--query, --query-file and --order-by are for databases",
           "Name one, as in sqlite:shop.db; to query or sort files, use mlx sql.");
     }
-    if (queryFile == null) {
-      return new ReadOptions.Selection(query, orderBy);
-    }
-    try {
-      return new ReadOptions.Selection(
-          Files.readString(context.input(queryFile)).replaceFirst("^\ufeff", ""), orderBy);
-    } catch (CharacterCodingException e) {
-      throw MlxException.badData(queryFile + ": is not UTF-8 text", "Save it as UTF-8.")
-          .causedBy(e);
-    } catch (IOException e) {
-      throw MlxException.cannotRead(queryFile, e);
-    }
+    return new ReadOptions.Selection(queryFile == null ? query : context.readText(queryFile), orderBy);
   }
 }

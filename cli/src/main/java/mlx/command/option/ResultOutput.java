@@ -1,4 +1,5 @@
 package mlx.command.option;
+import picocli.CommandLine.Mixin;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.charset.StandardCharsets;
@@ -37,6 +38,8 @@ public final class ResultOutput {
       description = "Give the results as a table: ${COMPLETION-CANDIDATES}.")
   @Nullable Format format;
 
+@Mixin FormulaEscaping formulas = new FormulaEscaping();
+
   /** Refuses options that conflict, for a verb that must know before it changes anything. */
   public void check() {
     if (json && format != null) {
@@ -63,7 +66,7 @@ public final class ResultOutput {
       TableWriter.write(
           engine,
           Grids.toTable(engine, table.get()),
-          new TableWriter.Destination(name, format, false, false, IfExists.FAIL));
+          new TableWriter.Destination(name, format, false, false, formulas.escape, IfExists.FAIL));
     }
   }
 

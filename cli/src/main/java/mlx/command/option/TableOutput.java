@@ -1,4 +1,5 @@
 package mlx.command.option;
+import picocli.CommandLine.Mixin;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -47,6 +48,8 @@ public final class TableOutput {
   @Option(names = "--parts", order = 803, description = "Write a directory of Parquet files.")
   boolean parts;
 
+@Mixin FormulaEscaping formulas = new FormulaEscaping();
+
   /** Text that waits to be printed. */
   private record Previewed(Context context, String text, Table table)
       implements TableWriter.Staged {
@@ -88,7 +91,7 @@ public final class TableOutput {
     }
     TableWriter.Destination to =
         new TableWriter.Destination(
-            Objects.requireNonNullElse(file, "-"), format, withRow, parts, IfExists.FAIL);
+            Objects.requireNonNullElse(file, "-"), format, withRow, parts, formulas.escape, IfExists.FAIL);
     boolean binary = to.resolved() == Format.PARQUET || to.resolved() == Format.XLSX;
     if (binary && !parts && to.name().equals("-") && engine.context().caller().terminal().out()) {
       throw MlxException.usage(
@@ -130,7 +133,7 @@ public final class TableOutput {
       }
     }
     return names.stream()
-        .map(name -> new TableWriter.Destination(name, null, withRow, parts, IfExists.FAIL))
+        .map(name -> new TableWriter.Destination(name, null, withRow, parts, formulas.escape, IfExists.FAIL))
         .toList();
   }
 

@@ -1,4 +1,5 @@
 package mlx.learn.data;
+import mlx.runtime.common.Words;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,6 +28,9 @@ public record Formula(
     Set<String> named) {
   private static final int MAX_TERMS = 20_000;
   private static final int MAX_NESTING = 50;
+
+/** The columns, over all the terms that are formed on the way, even those that are removed. */
+private static final int MAX_WORK = 5_000_000;
   private static final Pattern TOKEN =
       Pattern.compile("\\s*+(`(?:[^`]++|``)*+`|[~+*:()-]|[^\\s~+*:()`-]++)\\s*+");
 
@@ -44,6 +48,7 @@ public record Formula(
     private String target = "";
     private boolean intercept = true;
     private int position;
+private long work;
 
     Parser(String text, List<String> columns) {
       this.text = text;
@@ -78,6 +83,7 @@ public record Formula(
           intercept = !adding;
         } else if (adding) {
           terms.addAll(crossing(depth));
+requireFew(terms.size());
         } else {
           terms.removeAll(crossing(depth));
         }
@@ -93,6 +99,7 @@ public record Formula(
         Set<Set<String>> products = products(terms, other);
         terms.addAll(other);
         terms.addAll(products);
+requireFew(terms.size());
       }
       return terms;
     }
@@ -106,19 +113,31 @@ public record Formula(
     }
 
     private Set<Set<String>> products(Set<Set<String>> left, Set<Set<String>> right) {
-      if ((long) left.size() * right.size() > MAX_TERMS) {
-        throw wrong("it has more than " + MAX_TERMS + " terms");
-      }
+      requireFew((long) left.size() * right.size());
       Set<Set<String>> terms = new LinkedHashSet<>();
       for (Set<String> one : left) {
         for (Set<String> other : right) {
-          terms.add(new LinkedHashSet<>(Stream.concat(one.stream(), other.stream()).toList()));
+          spend(one.size() + other.size());
+terms.add(new LinkedHashSet<>(Stream.concat(one.stream(), other.stream()).toList()));
         }
       }
       return terms;
     }
 
-    private Set<Set<String>> atom(int depth) {
+    private void spend(int more) {
+  work += more;
+  if (work > MAX_WORK) {
+    throw wrong("it is too long to expand");
+  }
+}
+
+private void requireFew(long terms) {
+  if (terms > MAX_TERMS) {
+    throw wrong("it has more than " + Words.count(MAX_TERMS, "term"));
+  }
+}
+
+private Set<Set<String>> atom(int depth) {
       if (take("(")) {
         if (depth == MAX_NESTING) {
           throw wrong("its brackets nest too deep");
@@ -129,6 +148,7 @@ public record Formula(
       }
       Set<Set<String>> terms = new LinkedHashSet<>();
       if (take(".")) {
+spend(columns.size());
         columns.stream()
             .filter(column -> !column.equals(target))
             .forEach(column -> terms.add(Set.of(column)));

@@ -1,4 +1,7 @@
 package mlx.recipe.impute;
+import java.util.HashMap;
+import mlx.stats.Moments;
+import java.util.Iterator;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -87,11 +90,13 @@ public final class IterativeImputerFit {
             .distinct()
             .toList();
     List<String> names = filled.stream().map(Field::name).toList();
-    long missing =
-        builder.moments(builder.slots(names)).stream()
-            .mapToLong(one -> builder.rows() - one.count())
-            .sum();
-    builder.add(of(builder, all, Set.copyOf(names), seed));
+    Iterator<Moments> moments = builder.moments(builder.slots(all.stream().map(Field::name).toList())).iterator();
+Map<Field, Long> gaps = new HashMap<>();
+all.forEach(field -> gaps.put(field, builder.rows() - moments.next().count()));
+long missing = filled.stream().mapToLong(field -> gaps.getOrDefault(field, 0L)).sum();
+// The order that the seed shuffles comes from the data, so that renaming a column leaves it.
+List<Field> order = all.stream().sorted(Comparator.<Field>comparingLong(field -> gaps.getOrDefault(field, 0L)).thenComparing(Field::name)).toList();
+builder.add(of(builder, order, Set.copyOf(names), seed));
     builder
         .notes()
         .note(
@@ -109,10 +114,10 @@ public final class IterativeImputerFit {
   }
 
   /** The seed chooses the sample of a large table, and the order in which columns are visited. */
-  public static IterativeImputer of(
+  private static IterativeImputer of(
       RecipeBuilder builder, List<Field> fields, Set<String> filled, long seed) {
     List<Field> order = new ArrayList<>(fields);
-    order.sort(Comparator.comparing(Field::name));
+    
     Collections.shuffle(order, new Random(Seeds.hash(seed, 0)));
     for (Field field : order) {
       ColumnType type = field.type();
@@ -218,8 +223,10 @@ public final class IterativeImputerFit {
     if (!Double.isFinite(deviation)) {
       throw FitErrors.infinite(column);
     }
-    return new IterativeImputer.ValueRange(
-        mean, deviation > 0 ? deviation : 1, numbers[0], numbers[numbers.length - 1]);
+    double greatest = numbers[numbers.length - 1];
+boolean constant = deviation == 0 || Moments.isConstant(numbers[0], greatest);
+// In a unit of its own size, a constant's rounding errors come to nothing.
+return new IterativeImputer.ValueRange(mean, constant ? Math.max(1, Math.abs(mean)) : deviation, numbers[0], greatest);
   }
 
   private void accumulate(double[] row, double sign) {

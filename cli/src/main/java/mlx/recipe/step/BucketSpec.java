@@ -1,4 +1,6 @@
 package mlx.recipe.step;
+import mlx.stats.Moments;
+import java.util.stream.DoubleStream;
 
 import java.util.Arrays;
 import java.util.List;
@@ -50,14 +52,15 @@ public final class BucketSpec {
   }
 
   private static List<Double> learn(RecipeBuilder builder, String source, int parts) {
-    double[] shares = IntStream.range(1, parts).mapToDouble(i -> (double) i / parts).toArray();
-    double[] found = builder.quantiles(List.of(builder.slot(source)), shares)[0];
-    List<Double> cuts =
-        Arrays.stream(found).filter(Double::isFinite).sorted().distinct().boxed().toList();
+    double[] shares = IntStream.rangeClosed(0, parts).mapToDouble(i -> (double) i / parts).toArray();
+double[] found = builder.quantiles(List.of(builder.slot(source)), shares)[0];
+// A cut at its least value keeps all of a constant in one interval.
+DoubleStream inner = Moments.isConstant(found[0], found[parts]) ? DoubleStream.of(found[0]) : Arrays.stream(found, 1, parts);
+List<Double> cuts = inner.filter(Double::isFinite).sorted().distinct().boxed().toList();
     if (cuts.isEmpty()) {
       throw FitErrors.noValues(source);
     }
-    if (cuts.size() < shares.length) {
+    if (cuts.size() < parts - 1) {
       builder
           .notes()
           .note(

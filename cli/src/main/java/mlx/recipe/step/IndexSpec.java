@@ -1,4 +1,9 @@
 package mlx.recipe.step;
+import mlx.runtime.column.NumberColumn;
+import mlx.runtime.column.ColumnType;
+import mlx.stats.Moments;
+import mlx.runtime.parse.ValueParser;
+import java.util.DoubleSummaryStatistics;
 
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -46,7 +51,7 @@ public final class IndexSpec {
     List<Coding> codings = new ArrayList<>();
     long rare = 0;
     for (int i = 0; i < names.size(); i++) {
-      Levels levels = counted.get(i);
+      Levels levels = fields.get(i).type() == ColumnType.NUMBER ? withoutNoise(counted.get(i)) : counted.get(i);
       String name = names.get(i) + options.suffix();
       long pooled = builder.rows() - levels.rows() - levels.missing();
       List<String> oneHot =
@@ -67,7 +72,13 @@ public final class IndexSpec {
     }
   }
 
-  private static void requireFew(List<Levels> counted, boolean oneHot) {
+  /** Numbers that differ only by rounding are pooled, and so get one code. */
+private static Levels withoutNoise(Levels levels) {
+  DoubleSummaryStatistics range = levels.names().stream().mapToDouble(name -> NumberColumn.toDouble(ValueParser.ISO.parse(name, ColumnType.NUMBER))).summaryStatistics();
+  return range.getCount() > 1 && Moments.isConstant(range.getMin(), range.getMax()) ? new Levels(List.of(), List.of(), levels.missing()) : levels;
+}
+
+private static void requireFew(List<Levels> counted, boolean oneHot) {
     long levels = counted.stream().mapToLong(column -> column.names().size()).sum();
     if (levels > TopKCounter.LIMIT) {
       throw TopKCounter.tooManyLevels();

@@ -1,4 +1,6 @@
 package mlx.recipe.text;
+import org.jspecify.annotations.Nullable;
+import mlx.runtime.text.Folding;
 
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
@@ -36,13 +38,18 @@ public final class StopWords {
 
   private StopWords() {}
 
-  /** The words of a language, given by name or code, or else of a file of UTF-8 text. */
-  public static List<String> load(Context context, String source) {
+  /** How to spell tokens where these are the stop words, which may tell the texts' language. */
+public static Folding folding(@Nullable String source) {
+  return "tr".equalsIgnoreCase(source) || "turkish".equalsIgnoreCase(source) ? Folding.TURKISH : Folding.UNICODE;
+}
+
+/** The words of a language, given by name or code, or else of a file of UTF-8 text. */
+public static List<String> load(Context context, String source, Folding folding) {
     for (Language language : LANGUAGES) {
       if (language.name.equalsIgnoreCase(source) || language.code.equalsIgnoreCase(source)) {
         return tidy(
             Arrays.stream(StopWordsRemover.loadDefaultStopWords(language.name))
-                .filter(word -> !word.matches(language.negations)));
+                .filter(word -> !word.matches(language.negations)), folding);
       }
     }
     if (source.matches("\\p{Alpha}+") && !Files.exists(context.resolve(source))) {
@@ -52,17 +59,10 @@ public final class StopWords {
               + String.join(", ", LANGUAGES.stream().map(Language::name).toList())
               + ".");
     }
-    try {
-      String text = Files.readString(context.input(source));
-      return tidy(Pattern.compile("[\\s\\x{FEFF}]+").splitAsStream(text));
-    } catch (CharacterCodingException e) {
-      throw MlxException.badData(source + ": not UTF-8 text", "Save it as UTF-8, a word a line.");
-    } catch (IOException e) {
-      throw MlxException.cannotRead(source, e);
-    }
+    return tidy(Pattern.compile("\\s+").splitAsStream(context.readText(source)), folding);
   }
 
-  private static List<String> tidy(Stream<String> words) {
-    return words.filter(word -> !word.isEmpty()).map(Tokeniser::fold).distinct().sorted().toList();
+  private static List<String> tidy(Stream<String> words, Folding folding) {
+return words.map(folding::fold).filter(word -> !word.isEmpty()).distinct().sorted().toList();
   }
 }

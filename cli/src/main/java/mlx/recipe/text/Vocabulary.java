@@ -1,4 +1,5 @@
 package mlx.recipe.text;
+import mlx.recipe.Syntax;
 
 import java.util.Arrays;
 import java.util.Iterator;
@@ -29,7 +30,7 @@ public final class Vocabulary {
   /** The largest vocabulary. */
   public static final int LIMIT = TopKCounter.LIMIT;
 
-  private static final String SUFFIX = "_features";
+  
 
   /** How terms get their positions. */
   public sealed interface Choice {}
@@ -46,35 +47,40 @@ public final class Vocabulary {
   public record Hashed(int buckets) implements Choice {}
 
   private final RecipeBuilder builder;
-  private final String source;
+  private final String column;
+private final String source;
   private final Tokeniser.Rules rules;
   private final Weight weight;
   private final List<String> options;
 
   private Vocabulary(
-      RecipeBuilder builder,
-      String source,
+      RecipeBuilder builder, String column, String source,
       Tokeniser.Rules rules,
       Weight weight,
       List<String> options) {
     this.options = options;
     this.builder = builder;
-    this.source = source;
+    this.column = column;
+this.source = source;
     this.rules = rules;
     this.weight = weight;
   }
 
   /**
-   * Adds {@code COL_features} for each of the columns, and records the {@code options} that chose
+   * Adds {@code COL_features} for each of the columns, or {@code name} for the only one, and records the {@code options} that chose
    * the terms.
    */
   public static StepSpec of(
-      String cols, Tokeniser.Rules rules, Weight weight, Choice choice, List<String> options) {
+      String cols, @Nullable String name, Tokeniser.Rules rules, Weight weight, Choice choice, List<String> options) {
     return builder -> {
-      for (Field field : builder.select(cols)) {
+      for (Field field : name == null ? builder.select(cols) : List.of(builder.field(cols))) {
+String column = name == null ? field.name() + TextFeatures.SUFFIX : Syntax.unquote(name);
+if (builder.names().contains(column)) {
+  builder.notes().note("replaced the column " + column + "; to keep both, give the new one another --name");
+}
         TypeChecks.require(field.type() == ColumnType.TEXT, field.name(), field.type(), "text");
         TextFeatures step =
-            new Vocabulary(builder, field.name(), rules, weight, options).learn(choice);
+            new Vocabulary(builder, column, field.name(), rules, weight, options).learn(choice);
         builder.add(step);
         if (!step.terms().isEmpty()) {
           String full = step.size() == LIMIT ? ", the most that are kept" : "";
@@ -154,7 +160,7 @@ public final class Vocabulary {
   private TextFeatures step(int size, List<String> terms, List<Long> frequencies) {
     return weight.usesIdf()
         ? new TextFeatures(
-            source + SUFFIX,
+            column,
             source,
             options,
             rules,
@@ -164,7 +170,7 @@ public final class Vocabulary {
             builder.rows(),
             frequencies)
         : new TextFeatures(
-            source + SUFFIX, source, options, rules, weight, size, terms, 0, List.of());
+            column, source, options, rules, weight, size, terms, 0, List.of());
   }
 
   /** How many rows have something at each of a known set of positions. */

@@ -19,11 +19,12 @@ public final class TableWriter {
    * @param format null for that of the name's extension
    * @param withRow whether formats other than Parquet get the row number
    * @param parts whether to write a directory of Parquet files
+   * @param escapeFormulas whether CSV and TSV keep a spreadsheet from running their text
    */
   public record Destination(
-      String name, @Nullable Format format, boolean withRow, boolean parts, IfExists ifExists) {
+      String name, @Nullable Format format, boolean withRow, boolean parts, boolean escapeFormulas, IfExists ifExists) {
     public static Destination file(String name) {
-      return new Destination(name, null, false, false, IfExists.FAIL);
+      return new Destination(name, null, false, false, false, IfExists.FAIL);
     }
 
     /** The format that is written. */

@@ -1,4 +1,5 @@
 package mlx.table.write;
+import java.util.regex.Pattern;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -31,13 +32,15 @@ import org.apache.spark.sql.types.StructField;
 
 /** Writes a table as CSV, TSV or JSON, in a way that reads back to the same values. */
 final class TextOutput {
+/** The starts that make a spreadsheet take text for a formula, also in their full-width forms. */
+private static final Pattern FORMULA = Pattern.compile("[\\t\\r\\n]|\\s*+[=+@＝＋＠－-]");
   /** Spells rows. In a JSON array every row starts with a comma, and the first is cut off. */
-  private record Lines(StructField[] fields, List<BooleanSpelling> spellings, Format format)
+  private record Lines(StructField[] fields, List<BooleanSpelling> spellings, Format format, boolean escapeFormulas)
       implements PartStore.Encoder {
     @Override
     public void write(Iterator<Batch> batches, Path file) throws IOException {
       // Through a Writer, since Jackson's byte output spells emoji as escaped surrogates.
-      try (Writer out = new OutputStreamWriter(Files.newOutputStream(file), UTF_8);
+      try (OutputStream bytes = Files.newOutputStream(file); Writer out = new OutputStreamWriter(bytes, UTF_8);
           JsonGenerator json = Cells.JSON.createGenerator(out)) {
         json.setRootValueSeparator(null);
         while (batches.hasNext()) {
@@ -60,11 +63,15 @@ final class TextOutput {
 
     String header() {
       return Stream.of(fields)
-          .map(field -> Quotes.protectName(field.name(), delimiter(), fields.length))
+          .map(field -> Quotes.protectName(inert(field.name()), delimiter(), fields.length))
           .collect(Collectors.joining(String.valueOf(delimiter()), "", "\n"));
     }
 
-    private String delimited(Batch batch) {
+    private String inert(String text) {
+  return escapeFormulas && FORMULA.matcher(text).lookingAt() ? "'" + text : text;
+}
+
+private String delimited(Batch batch) {
       StringBuilder text = new StringBuilder();
       for (int row = 0; row < batch.rows(); row++) {
         for (int c = 0; c < fields.length; c++) {
@@ -74,7 +81,7 @@ final class TextOutput {
             text.append(spellings.get(c).spell(column.number(row) == 1));
           } else if (cell != null) {
             boolean free = column.type() == ColumnType.TEXT || !column.type().isScalar();
-            text.append(free ? Quotes.protect(cell, delimiter()) : cell);
+            text.append(free ? Quotes.protect(inert(cell), delimiter()) : cell);
           }
           text.append(c < fields.length - 1 ? delimiter() : '\n');
         }
@@ -105,7 +112,7 @@ final class TextOutput {
         new Lines(
             SparkTypes.only(table.schema(), shown).fields(),
             Arrays.stream(shown).mapToObj(table::booleanSpelling).toList(),
-            to.resolved());
+            to.resolved(), to.escapeFormulas());
     boolean array = lines.format() == Format.JSON;
     AtomicBoolean first = new AtomicBoolean(true);
     try (OutputStream file = Files.newOutputStream(path);

@@ -1,4 +1,5 @@
 package mlx.learn.data;
+import java.util.function.IntFunction;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -66,12 +67,21 @@ class FormulaTest {
   }
 
   @Test
+void theLimitCountsEveryTerm() {
+  IntFunction<String> crossed = n -> IntStream.range(0, n).mapToObj(i -> "x" + i).collect(Collectors.joining("*"));
+  assertEquals(16_383, Formula.parse("y~" + crossed.apply(14), COLUMNS).terms().size());
+  for (String terms : List.of(crossed.apply(15), crossed.apply(14) + "+" + crossed.apply(14).replace('x', 'z'), "(" + crossed.apply(14) + ")" + ":a".repeat(10_000))) {
+    assertEquals(ExitStatus.USAGE, assertThrows(MlxException.class, () -> Formula.parse("y~" + terms, COLUMNS)).status());
+  }
+}
+
+@Test
   void endlessFormulasAreRefused() {
     String crossed = IntStream.range(0, 40).mapToObj(i -> "x" + i).collect(Collectors.joining("*"));
     assertTrue(
         assertThrows(MlxException.class, () -> Formula.parse("y~" + crossed, COLUMNS))
             .problem()
-            .contains("more than 20000 terms"));
+            .contains("more than 20,000 terms"));
     assertTrue(
         assertThrows(MlxException.class, () -> Formula.parse("y~" + "(".repeat(100_000), COLUMNS))
             .problem()

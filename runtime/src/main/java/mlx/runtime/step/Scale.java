@@ -1,4 +1,7 @@
 package mlx.runtime.step;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import com.fasterxml.jackson.annotation.JsonInclude;
 
 import java.util.List;
 import java.util.Optional;
@@ -12,8 +15,12 @@ import mlx.runtime.common.Words;
 
 /** Standardises columns to a mean of 0 and a sample standard deviation of 1. */
 public record Scale(List<Scaling> columns) implements Step {
-  /** One column's centre and divisor. A constant column is only centred. */
-  public record Scaling(String column, double mean, double deviation) implements ColumnRule {
+  /**
+   * One column's centre and divisor. A constant column is only centred.
+   *
+   * @param noise how far a constant's values differed by rounding; as near the mean as that is 0
+   */
+public record Scaling(String column, double mean, double deviation, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Double noise) implements ColumnRule {
     public Scaling {
       Json.check(Double.isFinite(mean) && deviation > 0, "a scale that is not positive");
     }
@@ -23,10 +30,14 @@ public record Scale(List<Scaling> columns) implements Step {
       TypeChecks.requireNumeric(column, types.get(0).kind());
       double centre = mean;
       double unit = deviation;
+double negligible = Objects.requireNonNullElse(noise, 0.0);
       return Transform.of(
           ColumnType.NUMBER,
           (in, reporter) ->
-              NumberColumn.compute(in.rows(), row -> (in.column(0).number(row) - centre) / unit));
+              NumberColumn.compute(in.rows(), row -> {
+  double centred = in.column(0).number(row) - centre;
+  return Math.abs(centred) <= negligible ? 0 : centred / unit;
+}));
     }
 
     @Override

@@ -46,7 +46,10 @@ public record TextFeatures(
   /** The most buckets that terms may be hashed into. */
   public static final int MOST_BUCKETS = 1 << 22;
 
-  public TextFeatures {
+  /** What the column is called, after its source, unless it is given a name. */
+public static final String SUFFIX = "_features";
+
+public TextFeatures {
     Json.check(size > 0 && size <= MOST_BUCKETS, "a vocabulary of an impossible size");
     Json.check(terms.isEmpty() || terms.size() == size, "terms that do not fit their size");
     Json.check(
@@ -144,7 +147,7 @@ public record TextFeatures(
   public List<String> command() {
     Arguments own =
         new Arguments("textfeat")
-            .add("-c", Arguments.name(source))
+            .add("-c", Arguments.name(source)).addUnless(Arguments.name(source + SUFFIX), "--name", Arguments.name(column))
             .addUnless("", "--pattern", tokens.pattern())
             .addUnless(1, "--ngrams", tokens.ngrams())
             .addUnless(Weight.COUNT, "--weight", weight);

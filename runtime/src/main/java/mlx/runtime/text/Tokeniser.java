@@ -1,4 +1,6 @@
 package mlx.runtime.text;
+import java.util.Objects;
+import com.fasterxml.jackson.annotation.JsonInclude;
 
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
@@ -20,8 +22,9 @@ public final class Tokeniser {
    * @param pattern a regex that matches each token, or null for words and emoticons
    * @param stopWords tokens to leave out, before n-grams are formed
    * @param ngrams the most tokens in a term
+   * @param folding null in early recipes, whose words also run on in scripts that have no spaces
    */
-  public record Rules(@Nullable String pattern, List<String> stopWords, int ngrams)
+public record Rules(@Nullable String pattern, List<String> stopWords, int ngrams, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Folding folding)
       implements Serializable {
     public Rules {
       if (ngrams < 1 || ngrams > LONGEST_NGRAM) {
@@ -32,6 +35,11 @@ public final class Tokeniser {
       }
       stopWords = List.copyOf(stopWords);
     }
+
+/** The rules of a new step. */
+public Rules(@Nullable String pattern, List<String> stopWords, int ngrams) {
+  this(pattern, stopWords, ngrams, Folding.UNICODE);
+}
   }
 
   /** Takes each term as a slice of UTF-8, which is valid only during the call. */
@@ -42,11 +50,13 @@ public final class Tokeniser {
 
   private final @Nullable BoundedPattern pattern;
   private final int ngrams;
+private final Folding folding;
   private final Tokens tokens;
 
   public Tokeniser(Rules rules) {
     pattern = rules.pattern == null ? null : new BoundedPattern(compile(rules.pattern));
     ngrams = rules.ngrams;
+folding = Objects.requireNonNullElse(rules.folding, Folding.BASIC);
     tokens = new Tokens(TermTable.of(rules.stopWords));
   }
 
@@ -54,24 +64,20 @@ public final class Tokeniser {
     return Pattern.compile(pattern, Pattern.UNICODE_CHARACTER_CLASS | Pattern.CASE_INSENSITIVE);
   }
 
-  /** The one spelling of a text: lower case, composed accents and straight apostrophes. */
-  public static String fold(String text) {
-    return Normalizer.normalize(text, Normalizer.Form.NFC)
-        .toLowerCase(Locale.ROOT)
-        .replace('’', '\'');
-  }
+  
 
   /** Gives each term of a UTF-8 text, as often as it occurs. */
   public void forEachTerm(byte[] text, TermSink sink) {
-    byte[] folded = isAscii(text) ? text : utf8(fold(new String(text, StandardCharsets.UTF_8)));
     tokens.clear();
     if (pattern == null) {
-      WordScanner.scan(folded, tokens);
-    } else {
+      WordScanner.scan(fold(text, folding), folding != Folding.BASIC, tokens);
+} else {
+// A pattern may name the very characters that folding replaces, so its matches are folded.
+byte[] folded = fold(text, folding == Folding.TURKISH ? folding : Folding.BASIC);
       for (String match :
           pattern.apply(
               withoutMarkup(folded), found -> found.results().map(MatchResult::group).toList())) {
-        byte[] token = utf8(match);
+        byte[] token = folding == Folding.UNICODE ? fold(utf8(match), folding) : utf8(match);
         if (token.length > 0) {
           tokens.add(token, 0, token.length);
         }
@@ -80,7 +86,12 @@ public final class Tokeniser {
     tokens.emit(ngrams, sink);
   }
 
-  private static String withoutMarkup(byte[] text) {
+  /** ASCII is put in lower case as each token is added. */
+private static byte[] fold(byte[] text, Folding folding) {
+  return folding != Folding.TURKISH && isAscii(text) ? text : utf8(folding.fold(new String(text, StandardCharsets.UTF_8)));
+}
+
+private static String withoutMarkup(byte[] text) {
     byte[] plain = new byte[text.length];
     int length = 0;
     int at = 0;

@@ -1,4 +1,5 @@
 package mlx.runtime.text;
+import mlx.runtime.common.Json;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -42,13 +43,32 @@ class TokeniserTest {
         "3 < 4 and 5 > 2 => 3 4 and 5 2",
         "great:) sad :-( ha :D <3 👍 => great :) sad :-( ha :d <3 👍",
         "http://x.org at 10:30 note:Pause => http x org at 10 30 note pause",
-        "很好ok => 很 好 ok"
+        "很好ok => 很 好 ok",
+        "iPhoneがすき => iphone が がす す すき き",
+        "ดีมาก 5 => ดี ดีม ม มา า าก ก 5",
+        "ｶﾞﾑ ガム => ガ ガム ム ガ ガム ム",
+        "ＡＢＣ１２ ﬁne Java™ co\u00adop => abc12 fine java coop",
+        "İYİ iyi ILIK ılık => iyi iyi ilik ilik",
+        "می\u200cخواهم ميخواهم => میخواهم میخواهم"
       })
   void findsWordsAndEmoticons(String text, String expected) {
     assertEquals(List.of(expected.split(" ")), terms(null, List.of(), 1, text));
   }
 
   @Test
+void aRecipeThatNamesNoFoldingKeepsItsTokens() {
+  Tokeniser.Rules early = Json.read(Json.parse("{\"pattern\":null,\"stop_words\":[],\"ngrams\":1}", "test"), Tokeniser.Rules.class, "test");
+  assertEquals(List.of("ดีมาก", "iphoneがすき", "ａｂ", "i\u0307yi\u0307", "می", "خواهم"),
+      terms(early, "ดีมาก iPhoneがすき ＡＢ İYİ می\u200cخواهم".getBytes(StandardCharsets.UTF_8)));
+  assertFalse(Json.write(early).contains("folding"));
+}
+
+@Test
+void aPatternSeesFullWidthSignsAndItsMatchesAreFolded() {
+  assertEquals(List.of("a,b", "c"), terms("[^，]+", List.of(), 1, "a,b，Ｃ"));
+}
+
+@Test
   void formsNgramsWithoutStopWords() {
     assertEquals(
         List.of("not", "good", "one", "not good", "good one"),
