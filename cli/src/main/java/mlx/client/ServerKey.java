@@ -1,11 +1,11 @@
 package mlx.client;
-import java.util.Set;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 
 /** All that a server fixes when it starts. Callers that agree on it share one server. */
@@ -50,7 +50,7 @@ final class ServerKey {
     key.append('\n').append(mounts());
     key.append('\n').append(variables(request));
     key.append('\n').append(spark(request));
-key.append('\n').append(SiteFiles.content(request));
+    key.append('\n').append(SiteFiles.content(request));
     return digest(key.toString());
   }
 
@@ -58,11 +58,16 @@ key.append('\n').append(SiteFiles.content(request));
   static Map<String, String> variables(Request request) {
     Map<String, String> fixed = new TreeMap<>();
     Set<String> referred = SiteFiles.variablesIn(SiteFiles.content(request) + spark(request));
-for (Map.Entry<String, String> variable : request.environment().entrySet()) {
-  String name = variable.getKey();
-  if (referred.contains(name) || (!variable.getValue().isEmpty() && startsWithAny(name, FIXED_VARIABLES))) {
-    fixed.put(name, SiteFiles.DIRECTORIES.contains(name) ? SiteFiles.directory(request, name).toString() : variable.getValue());
-  }
+    for (Map.Entry<String, String> variable : request.environment().entrySet()) {
+      String name = variable.getKey();
+      if (referred.contains(name)
+          || (!variable.getValue().isEmpty() && startsWithAny(name, FIXED_VARIABLES))) {
+        fixed.put(
+            name,
+            SiteFiles.DIRECTORIES.contains(name)
+                ? SiteFiles.directory(request, name).toString()
+                : variable.getValue());
+      }
     }
     return fixed;
   }

@@ -1,19 +1,21 @@
 package mlx.client;
-import java.util.Set;
-import java.util.List;
-import java.nio.charset.StandardCharsets;
-import java.io.IOException;
-import java.nio.file.Files;
+
 import java.io.File;
-import java.util.Arrays;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 
 /** The files that configure Spark and Hadoop, of which a running JVM keeps what it first read. */
 final class SiteFiles {
   /** The variables that say where they are. */
-  static final List<String> DIRECTORIES = List.of("SPARK_HOME", "SPARK_CONF_DIR", "HADOOP_CONF_DIR", "YARN_CONF_DIR");
+  static final List<String> DIRECTORIES =
+      List.of("SPARK_HOME", "SPARK_CONF_DIR", "HADOOP_CONF_DIR", "YARN_CONF_DIR");
 
   private static final String REFERENCE = "${env";
 
@@ -26,7 +28,10 @@ final class SiteFiles {
       if (request.setting(variable).isEmpty()) {
         continue;
       }
-      File directory = directory(request, variable).resolve(variable.equals("SPARK_HOME") ? "conf" : "").toFile();
+      File directory =
+          directory(request, variable)
+              .resolve(variable.equals("SPARK_HOME") ? "conf" : "")
+              .toFile();
       File[] files = Objects.requireNonNullElse(directory.listFiles(), new File[0]);
       Arrays.sort(files);
       for (File file : files) {
@@ -58,7 +63,8 @@ final class SiteFiles {
     for (int at = settings.indexOf(REFERENCE); at >= 0; at = settings.indexOf(REFERENCE, at + 1)) {
       int start = Math.min(settings.length(), at + REFERENCE.length() + 1);
       int end = start;
-      while (end < settings.length() && (Character.isLetterOrDigit(settings.charAt(end)) || settings.charAt(end) == '_')) {
+      while (end < settings.length()
+          && (Character.isLetterOrDigit(settings.charAt(end)) || settings.charAt(end) == '_')) {
         end++;
       }
       names.add(settings.substring(start, end));

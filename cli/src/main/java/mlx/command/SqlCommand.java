@@ -1,15 +1,10 @@
 package mlx.command;
-import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.IParameterPreprocessor;
-import java.util.Stack;
-import picocli.CommandLine.Model.ArgSpec;
-import picocli.CommandLine.Model.CommandSpec;
 
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Stack;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,13 +19,18 @@ import mlx.table.connect.TableReader;
 import mlx.table.read.ReadOptions;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.IParameterPreprocessor;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.ArgSpec;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     name = "sql",
-preprocessor = SqlCommand.LeadingComment.class,
+    preprocessor = SqlCommand.LeadingComment.class,
     header = "Join, group, pivot and unpivot tables with a query.",
     description =
         "Runs one Spark SQL query. NAME=FILE names a table in any format that ingest reads; standard"
@@ -44,20 +44,34 @@ final class SqlCommand extends Verb {
   private static final Pattern NAMED = Pattern.compile("(?s)([\\p{L}_][\\p{L}\\p{N}_]*)=(.*)");
 
   /** Puts a space before a query that starts with a comment, which would pass for an option. */
-static final class LeadingComment implements IParameterPreprocessor {
-  @Override
-  @SuppressWarnings("JdkObsolete") // The stack is picocli's.
-  public boolean preprocess(Stack<String> words, CommandSpec command, ArgSpec unused, Map<String, Object> info) {
-    words.replaceAll(word -> word.startsWith("--") && word.contains("\n") && !command.optionsMap().containsKey(word.split("=", 2)[0]) ? " " + word : word);
-    return false;
+  static final class LeadingComment implements IParameterPreprocessor {
+    @Override
+    @SuppressWarnings("JdkObsolete") // The stack is picocli's.
+    public boolean preprocess(
+        Stack<String> words, CommandSpec command, ArgSpec unused, Map<String, Object> info) {
+      words.replaceAll(
+          word ->
+              word.startsWith("--")
+                      && word.contains("\n")
+                      && !command.optionsMap().containsKey(word.split("=", 2)[0])
+                  ? " " + word
+                  : word);
+      return false;
+    }
   }
-}
 
-@Parameters(index = "0", arity = "0..1", paramLabel = "QUERY", description = "A SELECT, or another query.")
-@Nullable String first;
+  @Parameters(
+      index = "0",
+      arity = "0..1",
+      paramLabel = "QUERY",
+      description = "A SELECT, or another query.")
+  @Nullable String first;
 
-@Option(names = {"-f", "--file"}, paramLabel = "FILE", description = "Take the query from this file, in place of QUERY.")
-@Nullable String queryFile;
+  @Option(
+      names = {"-f", "--file"},
+      paramLabel = "FILE",
+      description = "Take the query from this file, in place of QUERY.")
+  @Nullable String queryFile;
 
   @Parameters(index = "1..*", paramLabel = "NAME=FILE", description = "The tables that it reads.")
   List<String> tables = new ArrayList<>();
@@ -67,12 +81,12 @@ static final class LeadingComment implements IParameterPreprocessor {
   @Override
   void run(Engine engine) {
     String sql = queryFile == null ? first : engine.context().readText(queryFile);
-if (sql == null) {
-  throw MlxException.usage("no query", "Give one in quotes, or a file of one with -f.");
-} else if (queryFile != null && first != null) {
-  tables.add(0, first);
-}
-Map<String, List<String>> files = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    if (sql == null) {
+      throw MlxException.usage("no query", "Give one in quotes, or a file of one with -f.");
+    } else if (queryFile != null && first != null) {
+      tables.add(0, first);
+    }
+    Map<String, List<String>> files = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
     for (String table : tables) {
       Matcher named = NAMED.matcher(table);
       boolean hasName = named.matches() && !Files.exists(engine.context().resolve(table));

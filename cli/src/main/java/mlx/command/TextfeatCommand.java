@@ -1,5 +1,4 @@
 package mlx.command;
-import mlx.runtime.text.Folding;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -21,6 +20,7 @@ import mlx.runtime.model.Importance;
 import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
 import mlx.runtime.step.TextFeatures;
+import mlx.runtime.text.Folding;
 import mlx.runtime.text.Tokeniser;
 import mlx.runtime.text.Weight;
 import mlx.score.ModelFiles;
@@ -51,10 +51,13 @@ final class TextfeatCommand extends Verb {
       description = "The text columns.")
   List<String> columns = new ArrayList<>();
 
-  @Option(names = "--name", paramLabel = "COL", description = "The new column's name (default: COL_features).")
-@Nullable String name;
+  @Option(
+      names = "--name",
+      paramLabel = "COL",
+      description = "The new column's name (default: COL_features).")
+  @Nullable String name;
 
-@Option(names = "--pattern", paramLabel = "REGEX", description = "Take each match as a token.")
+  @Option(names = "--pattern", paramLabel = "REGEX", description = "Take each match as a token.")
   @Nullable String pattern;
 
   @Option(
@@ -133,7 +136,8 @@ final class TextfeatCommand extends Verb {
     }
     StepSpec step =
         Vocabulary.of(
-            String.join(",", columns), name,
+            String.join(",", columns),
+            name,
             rules(engine.context(), usual),
             weight,
             choice,
@@ -175,8 +179,12 @@ final class TextfeatCommand extends Verb {
     try {
       return new Tokeniser.Rules(
           pattern != null ? pattern : usual.pattern(),
-          stopWords != null ? StopWords.load(context, stopWords, Objects.requireNonNullElse(usual.folding(), Folding.BASIC)) : usual.stopWords(),
-          Objects.requireNonNullElse(ngrams, usual.ngrams()), usual.folding());
+          stopWords != null
+              ? StopWords.load(
+                  context, stopWords, Objects.requireNonNullElse(usual.folding(), Folding.BASIC))
+              : usual.stopWords(),
+          Objects.requireNonNullElse(ngrams, usual.ngrams()),
+          usual.folding());
     } catch (PatternSyntaxException e) {
       throw MlxException.usage(
           "--pattern '" + pattern + "' is not a regex: " + e.getDescription(),

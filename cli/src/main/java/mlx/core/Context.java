@@ -1,10 +1,10 @@
 package mlx.core;
-import java.nio.charset.CharacterCodingException;
 
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
@@ -130,17 +130,17 @@ public final class Context implements AutoCloseable {
   }
 
   /** A small file of UTF-8 text, such as a query, without any byte-order mark. */
-public String readText(String name) {
-  try {
-    return Files.readString(input(name)).replaceFirst("^\ufeff", "");
-  } catch (CharacterCodingException e) {
-    throw MlxException.badData(name + ": is not UTF-8 text", "Save it as UTF-8.").causedBy(e);
-  } catch (IOException e) {
-    throw MlxException.cannotRead(name, e);
+  public String readText(String name) {
+    try {
+      return Files.readString(input(name)).replaceFirst("^\ufeff", "");
+    } catch (CharacterCodingException e) {
+      throw MlxException.badData(name + ": is not UTF-8 text", "Save it as UTF-8.").causedBy(e);
+    } catch (IOException e) {
+      throw MlxException.cannotRead(name, e);
+    }
   }
-}
 
-private Path spool(String name) {
+  private Path spool(String name) {
     boolean stdin = name.equals("-");
     if (stdin && caller.terminal().in()) {
       throw MlxException.usage("no input", "Name a file, or pipe a table in.");

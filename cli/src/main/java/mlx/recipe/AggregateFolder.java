@@ -1,8 +1,6 @@
 package mlx.recipe;
-import mlx.runtime.column.ColumnType;
-import mlx.runtime.common.MlxException;
-import java.math.BigInteger;
 
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -10,7 +8,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.NumberColumn;
+import mlx.runtime.common.MlxException;
 import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.step.TypeChecks;
 import mlx.spark.Aggregate;
@@ -105,33 +105,38 @@ public final class AggregateFolder {
     return switch (bound.call.aggregate()) {
       case COUNT -> Long.valueOf(moments.count());
       case COUNT_IF -> Long.valueOf((long) moments.sum());
-      case SUM -> bound.argument.kind() == ColumnType.NUMBER || moments.count() == 0 ? NumberColumn.cell(moments.sum()) : (Object) wholeSum(bound, moments);
+      case SUM ->
+          bound.argument.kind() == ColumnType.NUMBER || moments.count() == 0
+              ? NumberColumn.cell(moments.sum())
+              : (Object) wholeSum(bound, moments);
       case MEAN -> NumberColumn.cell(moments.mean());
       case MIN -> moments.least();
       case MAX -> moments.greatest();
       case VARIANCE -> NumberColumn.cell(variance(bound, moments, 1));
-case POPULATION_VARIANCE -> NumberColumn.cell(variance(bound, moments, 0));
-case DEVIATION -> NumberColumn.cell(Math.sqrt(variance(bound, moments, 1)));
-case POPULATION_DEVIATION -> NumberColumn.cell(Math.sqrt(variance(bound, moments, 0)));
+      case POPULATION_VARIANCE -> NumberColumn.cell(variance(bound, moments, 0));
+      case DEVIATION -> NumberColumn.cell(Math.sqrt(variance(bound, moments, 1)));
+      case POPULATION_DEVIATION -> NumberColumn.cell(Math.sqrt(variance(bound, moments, 0)));
       case MEDIAN, PERCENTILE, MODE -> throw new IllegalStateException(bound + " is not a moment");
     };
   }
 
   private static long wholeSum(Bound bound, Moments moments) {
-  BigInteger sum = moments.wholeSum();
-  if (sum.bitLength() >= Long.SIZE) {
-    throw MlxException.badData(bound.call.text() + ": overflow: " + sum + " is beyond a 64-bit integer", "Sum them as numbers, as in sum(double(x)).");
+    BigInteger sum = moments.wholeSum();
+    if (sum.bitLength() >= Long.SIZE) {
+      throw MlxException.badData(
+          bound.call.text() + ": overflow: " + sum + " is beyond a 64-bit integer",
+          "Sum them as numbers, as in sum(double(x)).");
+    }
+    return sum.longValue();
   }
-  return sum.longValue();
-}
 
-/** Numbers that differ only by rounding do not vary. */
-private static double variance(Bound bound, Moments moments, int lost) {
-  boolean constant = bound.argument.kind() == ColumnType.NUMBER && moments.isConstant();
-  return constant && moments.count() > lost && moments.isFinite() ? 0 : moments.variance(lost);
-}
+  /** Numbers that differ only by rounding do not vary. */
+  private static double variance(Bound bound, Moments moments, int lost) {
+    boolean constant = bound.argument.kind() == ColumnType.NUMBER && moments.isConstant();
+    return constant && moments.count() > lost && moments.isFinite() ? 0 : moments.variance(lost);
+  }
 
-private static List<Slot> arguments(List<Bound> calls) {
+  private static List<Slot> arguments(List<Bound> calls) {
     return calls.stream().map(Bound::argument).distinct().toList();
   }
 

@@ -17,10 +17,10 @@ import org.jspecify.annotations.Nullable;
  * change them. It runs none of those, since they may be slow or write files.
  */
 final class ColumnTracker {
-  private record FileStamp(File file, long size, long modified) {}
+  private record FileVersion(File file, long size, long modified) {}
 
   private final Function<Path, List<String>> header;
-  private final Map<FileStamp, List<String>> known = new HashMap<>();
+  private final Map<FileVersion, List<String>> known = new HashMap<>();
   private @Nullable File latest;
 
   /** Takes the means of reading a file's column names. */
@@ -83,6 +83,7 @@ final class ColumnTracker {
 
   private List<String> read(File file) {
     return known.computeIfAbsent(
-        new FileStamp(file, file.length(), file.lastModified()), v -> header.apply(file.toPath()));
+        new FileVersion(file, file.length(), file.lastModified()),
+        v -> header.apply(file.toPath()));
   }
 }

@@ -13,6 +13,8 @@ import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import org.antlr.v4.runtime.CharStreams;
+import org.antlr.v4.runtime.Token;
 import org.apache.spark.SparkThrowable;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Column;
@@ -22,6 +24,7 @@ import org.apache.spark.sql.catalyst.FunctionIdentifier;
 import org.apache.spark.sql.catalyst.analysis.FunctionRegistry;
 import org.apache.spark.sql.catalyst.analysis.UnresolvedAttribute;
 import org.apache.spark.sql.catalyst.parser.ParseException;
+import org.apache.spark.sql.catalyst.parser.SqlBaseLexer;
 import org.apache.spark.sql.catalyst.plans.logical.Aggregate;
 import org.apache.spark.sql.catalyst.plans.logical.Distinct;
 import org.apache.spark.sql.catalyst.plans.logical.Filter;
@@ -62,7 +65,7 @@ public final class SqlQuery {
 
   public SqlQuery(org.apache.spark.sql.SparkSession session, String sql) {
     this.spark = (SparkSession) session;
-    this.sql = sql.strip().replaceFirst(";+$", "");
+    this.sql = withoutSemicolons(sql);
     this.parsed = parse();
     this.usesRow = MENTIONS_ROW.matcher(sql).find();
     // The session, and so its registry, is this command's alone.
@@ -73,6 +76,22 @@ public final class SqlQuery {
       }
     }
     spark.conf().set("spark.sql.runSQLOnFiles", "false");
+  }
+
+  /**
+   * The parser of queries takes none at the end, where a file has one, perhaps before a comment.
+   */
+  private static String withoutSemicolons(String sql) {
+    SqlBaseLexer lexer = new SqlBaseLexer(CharStreams.fromString(sql));
+    lexer.removeErrorListeners();
+    int end = 0;
+    for (Token token : lexer.getAllTokens()) {
+      if (token.getChannel() == Token.DEFAULT_CHANNEL
+          && token.getType() != SqlBaseLexer.SEMICOLON) {
+        end = token.getStopIndex() + 1;
+      }
+    }
+    return sql.substring(0, sql.offsetByCodePoints(0, end));
   }
 
   private LogicalPlan parse() {

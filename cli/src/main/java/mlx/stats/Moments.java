@@ -1,9 +1,8 @@
 package mlx.stats;
-import mlx.runtime.column.LongColumn;
-import java.math.BigInteger;
 
 import java.io.Serializable;
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -14,6 +13,7 @@ import mlx.engine.Partitions;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
+import mlx.runtime.column.LongColumn;
 import mlx.runtime.column.TextColumn;
 import org.jspecify.annotations.Nullable;
 
@@ -78,18 +78,18 @@ public final class Moments implements Serializable {
   }
 
   /** Adds an integer with all its digits, as the nearest double and what that lacks. */
-private void addWhole(long value) {
-  double near = (double) value;
-  add(near);
-  if (Math.abs(near) >= 0x1p53) {
-    double rest = BigDecimal.valueOf(value).subtract(new BigDecimal(near)).doubleValue();
-    sum.add(rest);
-    squares.addProduct(2 * near, rest);
-    squares.add(rest * rest);
+  private void addWhole(long value) {
+    double near = (double) value;
+    add(near);
+    if (Math.abs(near) >= 0x1p53) {
+      double rest = BigDecimal.valueOf(value).subtract(new BigDecimal(near)).doubleValue();
+      sum.add(rest);
+      squares.addProduct(2 * near, rest);
+      squares.add(rest * rest);
+    }
   }
-}
 
-/** Adds the cells that are not missing. */
+  /** Adds the cells that are not missing. */
   public void add(Column column) {
     boolean summed = column.type().isNumeric() || column.type() == ColumnType.BOOLEAN;
     int low = -1;
@@ -99,9 +99,9 @@ private void addWhole(long value) {
         continue;
       }
       if (column instanceof LongColumn longs && column.type() == ColumnType.INTEGER) {
-  addWhole(longs.values()[row]);
-} else if (summed) {
-add(column.number(row));
+        addWhole(longs.values()[row]);
+      } else if (summed) {
+        add(column.number(row));
       } else {
         count++;
       }
@@ -185,11 +185,11 @@ add(column.number(row));
   }
 
   /** The sum of integers, without rounding. */
-public BigInteger wholeSum() {
-  return sum.exact().orElseThrow().toBigInteger();
-}
+  public BigInteger wholeSum() {
+    return sum.exact().orElseThrow().toBigInteger();
+  }
 
-/** NaN if there are no values. */
+  /** NaN if there are no values. */
   public double mean() {
     return count == 0 ? Double.NaN : sum.over(exactWeight());
   }

@@ -1,10 +1,10 @@
 package mlx.view;
-import java.util.TreeSet;
-import java.util.SortedSet;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.SortedSet;
+import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import mlx.core.Caller;
@@ -36,16 +36,16 @@ public final class TextTable {
 
   /** The grid's lines, fitted and coloured where the caller is at a terminal. */
   public static String render(Grid grid, Caller caller) {
-return render(grid, 0, caller);
-}
+    return render(grid, 0, caller);
+  }
 
-/** The same, but the columns before the one at {@code essential} are the first to be left out. */
-static String render(Grid grid, int essential, Caller caller) {
+  /** The same, but the columns before the one at {@code essential} are the first to be left out. */
+  static String render(Grid grid, int essential, Caller caller) {
     List<AlignedColumn> all =
         IntStream.range(0, grid.columns().size()).mapToObj(i -> format(grid, i)).toList();
     int room = caller.terminal().out() ? caller.terminal().width() : Integer.MAX_VALUE;
     SortedSet<Integer> chosen = choose(all, essential, room);
-List<AlignedColumn> shown = fit(chosen.stream().map(all::get).toList(), room);
+    List<AlignedColumn> shown = fit(chosen.stream().map(all::get).toList(), room);
     StringBuilder text = new StringBuilder();
     line(text, shown, AlignedColumn::name, caller.colour(), true);
     for (int i = 0; i < grid.rows().size(); i++) {
@@ -54,7 +54,10 @@ List<AlignedColumn> shown = fit(chosen.stream().map(all::get).toList(), room);
     }
     if (shown.size() < all.size()) {
       List<String> rest =
-          IntStream.range(0, all.size()).filter(i -> !chosen.contains(i)).mapToObj(i -> all.get(i).name()).toList();
+          IntStream.range(0, all.size())
+              .filter(i -> !chosen.contains(i))
+              .mapToObj(i -> all.get(i).name())
+              .toList();
       String more = CUT + " " + Words.count(rest.size(), "more column") + ": " + Words.list(rest);
       text.append(faint(cut(more, room), caller.colour())).append('\n');
     }
@@ -79,24 +82,32 @@ List<AlignedColumn> shown = fit(chosen.stream().map(all::get).toList(), room);
     return new AlignedColumn(name, cells, numeric, width);
   }
 
-  /** The positions of those that have room: the essential one, the first, and on from the former. */
-private static SortedSet<Integer> choose(List<AlignedColumn> columns, int essential, int room) {
-  int[] wanted = IntStream.concat(IntStream.of(essential, 0), IntStream.range(0, columns.size()).map(i -> (essential + i) % columns.size())).distinct().limit(columns.size()).toArray();
-  SortedSet<Integer> chosen = new TreeSet<>();
-  long used = -GAP.length();
-  for (int position : wanted) {
-    used += GAP.length() + columns.get(position).narrowed(NARROWEST_TEXT).width();
-    if (used > room && !chosen.isEmpty()) {
-      break;
+  /**
+   * The positions of those that have room: the essential one, the first, and on from the former.
+   */
+  private static SortedSet<Integer> choose(List<AlignedColumn> columns, int essential, int room) {
+    int[] wanted =
+        IntStream.concat(
+                IntStream.of(essential, 0),
+                IntStream.range(0, columns.size()).map(i -> (essential + i) % columns.size()))
+            .distinct()
+            .limit(columns.size())
+            .toArray();
+    SortedSet<Integer> chosen = new TreeSet<>();
+    long used = -GAP.length();
+    for (int position : wanted) {
+      used += GAP.length() + columns.get(position).narrowed(NARROWEST_TEXT).width();
+      if (used > room && !chosen.isEmpty()) {
+        break;
+      }
+      chosen.add(position);
     }
-    chosen.add(position);
+    return chosen;
   }
-  return chosen;
-}
 
-private static List<AlignedColumn> fit(List<AlignedColumn> kept, int room) {
-if (total(narrowed(kept, NARROWEST_TEXT)) > room) {
-AlignedColumn first = kept.get(0);
+  private static List<AlignedColumn> fit(List<AlignedColumn> kept, int room) {
+    if (total(narrowed(kept, NARROWEST_TEXT)) > room) {
+      AlignedColumn first = kept.get(0);
       return List.of(
           new AlignedColumn(first.name(), first.cells(), first.numeric(), Math.max(1, room)));
     }

@@ -61,17 +61,19 @@ class SqlCommandTest {
   }
 
   @Test
-void takesAQueryThatStartsWithACommentOrIsInAFile() {
-  String sql = "-- total = all\nSELECT sum(amount) AS n FROM t; -- done";
-  assertEquals("n 10", query(sql));
-  assertEquals("n 10", query("--------\n" + sql));
-  sh.write("q.sql", "\ufeff" + sql);
-  assertEquals(List.of("n", "10"), sh.run("mlx sql -f q.sql sales.csv s=shops.jsonl --to csv").lines());
-  sh.fails(2, "mlx sql", "no query");
-  sh.fails(2, "mlx sql --fille q.sql", "Did you mean '--file'");
-}
+  void takesAQueryThatStartsWithACommentOrIsInAFile() {
+    String sql = "-- total = all\nSELECT sum(amount) AS n FROM t; -- done";
+    assertEquals("n 10", query(sql));
+    assertEquals("n 10", query("--------\n" + sql));
+    assertEquals("s 😀; -- a", query("SELECT '😀; -- a' AS s; /* it's done */"));
+    sh.write("q.sql", "\ufeff" + sql);
+    assertEquals(
+        List.of("n", "10"), sh.run("mlx sql -f q.sql sales.csv s=shops.jsonl --to csv").lines());
+    sh.fails(2, "mlx sql", "no query");
+    sh.fails(2, "mlx sql --fille q.sql", "Did you mean '--file'");
+  }
 
-@Test
+  @Test
   void explainsMistakes() {
     sh.fails(3, "mlx sql 'SELECT amont FROM t' sales.csv", "Did you mean 'amount'");
     sh.fails(2, "mlx sql 'SELECT * FROM sales'", "no table 'sales'", "NAME=FILE");

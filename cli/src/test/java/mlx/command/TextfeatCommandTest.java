@@ -1,5 +1,4 @@
 package mlx.command;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -12,6 +11,8 @@ import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mlx.recipe.Bench;
+import mlx.table.Cols;
 import mlx.testing.Workdir;
 import org.apache.spark.ml.feature.HashingTF;
 import org.junit.jupiter.api.BeforeEach;
@@ -45,28 +46,35 @@ class TextfeatCommandTest {
   }
 
   @Test
-void aSecondStepSaysThatItReplacesTheFirstUnlessItIsNamed() {
-  String twice = "mlx textfeat r.tsv -c text | mlx textfeat -c text --ngrams 2 -o f.parquet";
-  sh.run(twice).says("replaced the column text_features", "--name");
-  sh.run(twice + " --name 'the pairs'").doesNotSay("replaced");
-  JsonNode row = sh.rows("f.parquet").get(0);
-  assertEquals(List.of(5, 10), List.of(row.at("/text_features/size").asInt(), row.at("/the pairs/size").asInt()));
-  assertTrue(sh.run("mlx inspect f.parquet --json").out().contains("--name"));
-  sh.run("mlx train f.parquet --target y --learner logistic -o m.mlx");
-  assertEquals(sh.run("mlx predict -m m.mlx f.parquet --output prob_1 --to csv").out(), sh.run("mlx predict -m m.mlx r.tsv --output prob_1 --to csv").out());
-  sh.fails(2, "mlx textfeat r.tsv -c text,y --name both", "2 columns");
-}
+  void aSecondStepSaysThatItReplacesTheFirstUnlessItIsNamed() {
+    String twice = "mlx textfeat r.tsv -c text | mlx textfeat -c text --ngrams 2 -o f.parquet";
+    sh.run(twice).says("replaced the column text_features", "--name");
+    sh.run(twice + " --name 'the pairs'").doesNotSay("replaced");
+    JsonNode row = sh.rows("f.parquet").get(0);
+    assertEquals(
+        List.of(5, 10),
+        List.of(row.at("/text_features/size").asInt(), row.at("/the pairs/size").asInt()));
+    try (Bench bench = new Bench(sh.path(""))) {
+      List<String> recorded = bench.read("f.parquet").recipe().commands().get(1);
+      assertEquals("the pairs", Cols.unquote(recorded.get(recorded.indexOf("--name") + 1)));
+    }
+    sh.run("mlx train f.parquet --target y --learner logistic -o m.mlx");
+    assertEquals(
+        sh.run("mlx predict -m m.mlx f.parquet --output prob_1 --to csv").out(),
+        sh.run("mlx predict -m m.mlx r.tsv --output prob_1 --to csv").out());
+    sh.fails(2, "mlx textfeat r.tsv -c text,y --name both", "2 columns");
+  }
 
-@Test
-void turkishStopWordsBringTurkishCase() {
-  sh.write("r.tsv", "y\ttext", "1\tİYİ İÇİN ILIK", "0\tiyi için ılık", "0\tilik");
-  List<JsonNode> vectors = vectors("--stop-words tr");
-  // iyi, ılık, ilik
-  assertArrayEquals(new double[] {1, 1, 0}, dense(vectors.get(0)));
-  assertEquals(vectors.get(0), vectors.get(1));
-}
+  @Test
+  void turkishStopWordsBringTurkishCase() {
+    sh.write("r.tsv", "y\ttext", "1\tİYİ İÇİN ILIK", "0\tiyi için ılık", "0\tilik");
+    List<JsonNode> vectors = vectors("--stop-words tr");
+    // iyi, ılık, ilik
+    assertArrayEquals(new double[] {1, 1, 0}, dense(vectors.get(0)));
+    assertEquals(vectors.get(0), vectors.get(1));
+  }
 
-@Test
+  @Test
   void ordersTermsByRowsAndThenByName() {
     List<JsonNode> vectors = vectors("");
     // film, good, a, not, the

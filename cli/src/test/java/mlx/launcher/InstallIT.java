@@ -76,10 +76,12 @@ class InstallIT {
   }
 
   /** A script stands in for make-archives, which takes a minute, and says what it was given. */
-@Test
-void archivesAreMadeForTheJdkBehindAWrapperAndFoundThroughIt() {
-  Result result = new Sh(dir).setting("JDK", System.getProperty("java.home"))
-      .run(
+  @Test
+  void archivesAreMadeForTheJdkBehindAWrapperAndFoundThroughIt() {
+    Result result =
+        new Sh(dir)
+            .setting("JDK", System.getProperty("java.home"))
+            .run(
                 """
                 mkdir -p shims/bin home/bin home/lib
                 cp "$PREFIX/lib/mlx/bin/mlx" home/bin
@@ -97,11 +99,15 @@ void archivesAreMadeForTheJdkBehindAWrapperAndFoundThroughIt() {
                 MLX_ROLE=archive home/bin/mlx
                 home/bin/mlx --version
                 """);
-  String jdk = System.getProperty("java.home");
-  assertEquals(List.of(jdk + "/bin/java", "-XX:SharedArchiveFile=" + dir + "/home/lib/archives" + jdk + "/client.jsa"), result.lines());
-}
+    String jdk = System.getProperty("java.home");
+    assertEquals(
+        List.of(
+            jdk + "/bin/java",
+            "-XX:SharedArchiveFile=" + dir + "/home/lib/archives" + jdk + "/client.jsa"),
+        result.lines());
+  }
 
-@Test
+  @Test
   void theClientAndTheEngineLoadTheirClassesFromArchives() {
     new Sh(dir)
         .run(

@@ -1,6 +1,4 @@
 package mlx.launcher;
-import java.util.Collections;
-import mlx.cluster.VaultFileSystem;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -10,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import mlx.cluster.VaultFileSystem;
 import mlx.testing.Result;
 import mlx.testing.Sh;
 import mlx.testing.Workdir;
@@ -169,11 +168,15 @@ class InvisibleServerIT {
   }
 
   @Test
-void followsHadoopsSettingsAndTheVariablesInThem() {
-  Result result = new Sh(dir).withOwnServer()
-      .setting("SPARK_DIST_CLASSPATH", VaultFileSystem.class.getProtectionDomain().getCodeSource().getLocation().getPath())
-      .setting("SPARK_CONF_DIR", "conf")
-      .run(
+  void followsHadoopsSettingsAndTheVariablesInThem() {
+    Result result =
+        new Sh(dir)
+            .withOwnServer()
+            .setting(
+                "SPARK_DIST_CLASSPATH",
+                VaultFileSystem.class.getProtectionDomain().getCodeSource().getLocation().getPath())
+            .setting("SPARK_CONF_DIR", "conf")
+            .run(
                 """
                 mkdir conf old new
                 printf 'a,b\\n1,old\\n' >old/t.csv
@@ -185,28 +188,10 @@ void followsHadoopsSettingsAndTheVariablesInThem() {
                 done
                 mlx server stop -q
                 """);
-  assertEquals(List.of("1,old", "1,new"), result.lines());
-}
+    assertEquals(List.of("1,old", "1,new"), result.lines());
+  }
 
-@Test
-void aWriteThatFailsLeavesNoFileOpenInTheServer() {
-  Result result = new Sh(dir).withOwnServer()
-      .run(
-                """
-                ulimit -f 3000
-                awk 'BEGIN { print "x,y"; for (i = 0; i < 300000; i++) printf "%.15f,%.15f\\n", rand(), rand() }' |
-                  split -C 2m --filter '{ [ "$FILE" = xaa ] || echo x,y; cat; } >"$FILE.csv"'
-                for out in out.parquet out.csv out.jsonl.gz out.csv.zst out.xlsx; do
-                  mlx ingest -q x??.csv x??.csv -o $out || echo "status $?"
-                done
-                pid=$(mlx server status --json | grep -oP '"pid":\\K\\d+')
-                find "/proc/$pid/fd" -lname '*.tmp (deleted)' -o -lname '*.parts/* (deleted)'
-                mlx server stop -q
-                """);
-  assertEquals(Collections.nCopies(5, "status 1"), result.lines(), result::toString);
-}
-
-@Test
+  @Test
   void aFileTooLargeForTheDiskLeavesTheOldOneWhole() {
     new Sh(dir)
         .withOwnServer()

@@ -1,9 +1,6 @@
 package mlx.recipe;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
-import mlx.recipe.pca.PcaFit;
-import java.util.function.Function;
-import org.junit.jupiter.params.provider.ValueSource;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.nio.file.Path;
@@ -13,12 +10,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.recipe.impute.FillSpec;
+import mlx.recipe.pca.PcaFit;
 import mlx.recipe.split.SampleSpec;
 import mlx.recipe.split.Splitter;
 import mlx.recipe.step.AssignSpec;
@@ -47,6 +46,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * What is learned from a table in memory is what is learned from it in any number of partitions.
@@ -86,8 +86,8 @@ class PartitioningTest {
   }
 
   @ParameterizedTest
-@ValueSource(ints = {1, 5})
-void stepsLearnTheSameToTheLastBit(int partitions) {
+  @ValueSource(ints = {1, 5})
+  void stepsLearnTheSameToTheLastBit(int partitions) {
     List<StepSpec> steps =
         List.of(
             AssignSpec.parse("z = if(y = 0, null, x / stddev(x) + sum(x) + percentile(x, 0.9))"),
@@ -99,7 +99,8 @@ void stepsLearnTheSameToTheLastBit(int partitions) {
             ScaleSpec.parse("x"),
             IndexSpec.of("key", new Index.Options(40, 2, false, "")),
             Vocabulary.of(
-                "text", null,
+                "text",
+                null,
                 new Tokeniser.Rules(null, List.of(), 2),
                 Weight.LOG_TFIDF,
                 new Vocabulary.Commonest(99, 1),
@@ -111,17 +112,28 @@ void stepsLearnTheSameToTheLastBit(int partitions) {
   }
 
   /** Exactly for two columns, and by iteration for the terms of a text. */
-@ParameterizedTest
-@ValueSource(strings = {"id,y", "text_features"})
-void componentsAreTheSameButForRounding(String columns) {
-  List<StepSpec> steps = List.of(
-      Vocabulary.of("text", null, new Tokeniser.Rules(null, List.of(), 2), Weight.COUNT, new Vocabulary.Commonest(510, 1), List.of()),
-      PcaFit.of(columns, 2, "pc", 4));
-  Function<Table, double[]> second = input -> Bench.cells(RecipeBuilder.apply(bench.engine, input, steps), "pc2").stream().mapToDouble(NumberColumn::toDouble).toArray();
-  assertArrayEquals(second.apply(table), second.apply(bench.partitioned(table, 5)), 1e-9);
-}
+  @ParameterizedTest
+  @ValueSource(strings = {"id,y", "text_features"})
+  void componentsAreTheSameButForRounding(String columns) {
+    List<StepSpec> steps =
+        List.of(
+            Vocabulary.of(
+                "text",
+                null,
+                new Tokeniser.Rules(null, List.of(), 2),
+                Weight.COUNT,
+                new Vocabulary.Commonest(510, 1),
+                List.of()),
+            PcaFit.of(columns, 2, "pc", 4));
+    Function<Table, double[]> second =
+        input ->
+            Bench.cells(RecipeBuilder.apply(bench.engine, input, steps), "pc2").stream()
+                .mapToDouble(NumberColumn::toDouble)
+                .toArray();
+    assertArrayEquals(second.apply(table), second.apply(bench.partitioned(table, 5)), 1e-9);
+  }
 
-@ParameterizedTest
+  @ParameterizedTest
   @CsvSource({"RANDOM,", "STRATIFY,y", "KEY,key", "TIME,x"})
   void splitsHoldTheSameRows(Split.By by, String column) {
     assertEquals(held(table, by, column), held(bench.partitioned(table, 3), by, column));

@@ -153,7 +153,8 @@ class ReplayTest {
       case 11 -> PcaFit.of(a + "," + b, 1, fresh + "_", 1);
       default ->
           Vocabulary.of(
-              "text", null,
+              "text",
+              null,
               new Tokeniser.Rules(null, List.of(), 2),
               Weight.TFIDF,
               new Vocabulary.Commonest(9, 1),

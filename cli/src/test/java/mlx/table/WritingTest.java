@@ -145,15 +145,18 @@ class WritingTest {
   }
 
   @Test
-void escapesFormulasOnlyWhenAskedAndOnlyInText() {
-  List<String> lines = List.of("n,=name", "-1,=1+1", "-2,\" @x\"", "3,\"+a,b\"", "4,a=b", "5,-x");
-  sh.write("f.csv", lines.toArray(String[]::new));
-  assertEquals(lines, sh.run("mlx ingest f.csv --to csv").lines());
-  assertEquals(List.of("n,'=name", "-1,'=1+1", "-2,' @x", "3,\"'+a,b\"", "4,a=b", "5,'-x"), sh.run("mlx ingest f.csv --to csv --escape-formulas").lines());
-  assertTrue(sh.run("mlx describe f.csv --to tsv --escape-formulas").out().contains("\n'=name\t"));
-}
+  void escapesFormulasOnlyWhenAskedAndOnlyInText() {
+    List<String> lines = List.of("n,=name", "-1,=1+1", "-2,\" @x\"", "3,\"+a,b\"", "4,a=b", "5,-x");
+    sh.write("f.csv", lines.toArray(String[]::new));
+    assertEquals(lines, sh.run("mlx ingest f.csv --to csv").lines());
+    assertEquals(
+        List.of("n,'=name", "-1,'=1+1", "-2,' @x", "3,\"'+a,b\"", "4,a=b", "5,'-x"),
+        sh.run("mlx ingest f.csv --to csv --escape-formulas").lines());
+    assertTrue(
+        sh.run("mlx describe f.csv --to tsv --escape-formulas").out().contains("\n'=name\t"));
+  }
 
-@Test
+  @Test
   void aWorkbookHoldsTextAsText() throws IOException {
     sh.write(
         "f.csv", "n,text", "12345678901234567,=1+1", "2,@SUM(A1)", "3,\"42\"", "4,a\u0001_x0041_");

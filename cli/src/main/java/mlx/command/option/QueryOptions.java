@@ -1,8 +1,5 @@
 package mlx.command.option;
 
-import java.io.IOException;
-import java.nio.charset.CharacterCodingException;
-import java.nio.file.Files;
 import java.util.List;
 import mlx.core.Context;
 import mlx.core.Uris;
@@ -39,6 +36,7 @@ public final class QueryOptions {
           "--query, --query-file and --order-by are for databases",
           "Name one, as in sqlite:shop.db; to query or sort files, use mlx sql.");
     }
-    return new ReadOptions.Selection(queryFile == null ? query : context.readText(queryFile), orderBy);
+    return new ReadOptions.Selection(
+        queryFile == null ? query : context.readText(queryFile), orderBy);
   }
 }

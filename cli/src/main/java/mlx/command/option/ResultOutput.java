@@ -1,5 +1,4 @@
 package mlx.command.option;
-import picocli.CommandLine.Mixin;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.charset.StandardCharsets;
@@ -17,6 +16,7 @@ import mlx.table.write.Format;
 import mlx.table.write.TableWriter;
 import mlx.view.TextTable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Where a verb's results go: aligned text for people, or JSON or a table for programs. */
@@ -38,7 +38,7 @@ public final class ResultOutput {
       description = "Give the results as a table: ${COMPLETION-CANDIDATES}.")
   @Nullable Format format;
 
-@Mixin FormulaEscaping formulas = new FormulaEscaping();
+  @Mixin FormulaEscaping formulas = new FormulaEscaping();
 
   /** Refuses options that conflict, for a verb that must know before it changes anything. */
   public void check() {

@@ -1,5 +1,4 @@
 package mlx.command.option;
-import picocli.CommandLine.Mixin;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -19,6 +18,7 @@ import mlx.table.write.Format;
 import mlx.table.write.TableWriter;
 import mlx.view.Preview;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** Where a verb's table goes: a file, a pipe, or a preview on a terminal. */
@@ -48,7 +48,7 @@ public final class TableOutput {
   @Option(names = "--parts", order = 803, description = "Write a directory of Parquet files.")
   boolean parts;
 
-@Mixin FormulaEscaping formulas = new FormulaEscaping();
+  @Mixin FormulaEscaping formulas = new FormulaEscaping();
 
   /** Text that waits to be printed. */
   private record Previewed(Context context, String text, Table table)
@@ -91,7 +91,12 @@ public final class TableOutput {
     }
     TableWriter.Destination to =
         new TableWriter.Destination(
-            Objects.requireNonNullElse(file, "-"), format, withRow, parts, formulas.escape, IfExists.FAIL);
+            Objects.requireNonNullElse(file, "-"),
+            format,
+            withRow,
+            parts,
+            formulas.escape,
+            IfExists.FAIL);
     boolean binary = to.resolved() == Format.PARQUET || to.resolved() == Format.XLSX;
     if (binary && !parts && to.name().equals("-") && engine.context().caller().terminal().out()) {
       throw MlxException.usage(
@@ -133,7 +138,10 @@ public final class TableOutput {
       }
     }
     return names.stream()
-        .map(name -> new TableWriter.Destination(name, null, withRow, parts, formulas.escape, IfExists.FAIL))
+        .map(
+            name ->
+                new TableWriter.Destination(
+                    name, null, withRow, parts, formulas.escape, IfExists.FAIL))
         .toList();
   }
 

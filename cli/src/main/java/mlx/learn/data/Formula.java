@@ -1,5 +1,4 @@
 package mlx.learn.data;
-import mlx.runtime.common.Words;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -11,6 +10,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Seeds;
+import mlx.runtime.common.Words;
 
 /**
  * A model formula, as R writes it: {@code +} adds terms, {@code -} removes them, {@code :} is an
@@ -29,14 +30,26 @@ public record Formula(
   private static final int MAX_TERMS = 20_000;
   private static final int MAX_NESTING = 50;
 
-/** The columns, over all the terms that are formed on the way, even those that are removed. */
-private static final int MAX_WORK = 5_000_000;
+  /** The columns, over all the terms that are formed on the way, even those that are removed. */
+  private static final int MAX_WORK = 5_000_000;
+
   private static final Pattern TOKEN =
       Pattern.compile("\\s*+(`(?:[^`]++|``)*+`|[~+*:()-]|[^\\s~+*:()`-]++)\\s*+");
 
   /** Parses the text, where a dot stands for the {@code columns} but the target. */
   public static Formula parse(String text, List<String> columns) {
     return new Parser(text, columns).formula();
+  }
+
+  /**
+   * A set's own hash is the sum of its names' hashes, which is nearly the same for x1, x2 and so
+   * on.
+   */
+  private record FormulaTerm(Set<String> columns, long hash) {
+    static FormulaTerm of(Set<String> columns) {
+      return new FormulaTerm(
+          columns, columns.stream().mapToLong(name -> Seeds.hash(0, name.hashCode())).sum());
+    }
   }
 
   private static final class Parser {
@@ -48,7 +61,7 @@ private static final int MAX_WORK = 5_000_000;
     private String target = "";
     private boolean intercept = true;
     private int position;
-private long work;
+    private long work;
 
     Parser(String text, List<String> columns) {
       this.text = text;
@@ -65,7 +78,7 @@ private long work;
     Formula formula() {
       target = name();
       expect("~");
-      List<Set<String>> terms = new ArrayList<>(sum(0));
+      List<Set<String>> terms = new ArrayList<>(sum(0).stream().map(FormulaTerm::columns).toList());
       if (position < tokens.size()) {
         throw wrong("'" + tokens.get(position) + "' is out of place");
       }
@@ -73,8 +86,8 @@ private long work;
       return new Formula(target, terms, intercept, categorical, named);
     }
 
-    private Set<Set<String>> sum(int depth) {
-      Set<Set<String>> terms = new LinkedHashSet<>();
+    private Set<FormulaTerm> sum(int depth) {
+      Set<FormulaTerm> terms = new LinkedHashSet<>();
       boolean adding = !take("-");
       do {
         if (take("1")) {
@@ -83,7 +96,7 @@ private long work;
           intercept = !adding;
         } else if (adding) {
           terms.addAll(crossing(depth));
-requireFew(terms.size());
+          requireFew(terms.size());
         } else {
           terms.removeAll(crossing(depth));
         }
@@ -92,66 +105,69 @@ requireFew(terms.size());
       return terms;
     }
 
-    private Set<Set<String>> crossing(int depth) {
-      Set<Set<String>> terms = interaction(depth);
+    private Set<FormulaTerm> crossing(int depth) {
+      Set<FormulaTerm> terms = interaction(depth);
       while (take("*")) {
-        Set<Set<String>> other = interaction(depth);
-        Set<Set<String>> products = products(terms, other);
+        Set<FormulaTerm> other = interaction(depth);
+        Set<FormulaTerm> products = products(terms, other);
         terms.addAll(other);
         terms.addAll(products);
-requireFew(terms.size());
+        requireFew(terms.size());
       }
       return terms;
     }
 
-    private Set<Set<String>> interaction(int depth) {
-      Set<Set<String>> terms = atom(depth);
+    private Set<FormulaTerm> interaction(int depth) {
+      Set<FormulaTerm> terms = atom(depth);
       while (take(":")) {
         terms = products(terms, atom(depth));
       }
       return terms;
     }
 
-    private Set<Set<String>> products(Set<Set<String>> left, Set<Set<String>> right) {
+    private Set<FormulaTerm> products(Set<FormulaTerm> left, Set<FormulaTerm> right) {
       requireFew((long) left.size() * right.size());
-      Set<Set<String>> terms = new LinkedHashSet<>();
-      for (Set<String> one : left) {
-        for (Set<String> other : right) {
-          spend(one.size() + other.size());
-terms.add(new LinkedHashSet<>(Stream.concat(one.stream(), other.stream()).toList()));
+      Set<FormulaTerm> terms = new LinkedHashSet<>();
+      for (FormulaTerm one : left) {
+        for (FormulaTerm other : right) {
+          spend(one.columns.size() + other.columns.size());
+          terms.add(
+              FormulaTerm.of(
+                  new LinkedHashSet<>(
+                      Stream.concat(one.columns.stream(), other.columns.stream()).toList())));
         }
       }
       return terms;
     }
 
     private void spend(int more) {
-  work += more;
-  if (work > MAX_WORK) {
-    throw wrong("it is too long to expand");
-  }
-}
+      work += more;
+      if (work > MAX_WORK) {
+        throw wrong("it is too long to expand");
+      }
+    }
 
-private void requireFew(long terms) {
-  if (terms > MAX_TERMS) {
-    throw wrong("it has more than " + Words.count(MAX_TERMS, "term"));
-  }
-}
+    private void requireFew(long terms) {
+      if (terms > MAX_TERMS) {
+        throw wrong("it has more than " + Words.count(MAX_TERMS, "term"));
+      }
+    }
 
-private Set<Set<String>> atom(int depth) {
+    private Set<FormulaTerm> atom(int depth) {
       if (take("(")) {
         if (depth == MAX_NESTING) {
           throw wrong("its brackets nest too deep");
         }
-        Set<Set<String>> inner = sum(depth + 1);
+        Set<FormulaTerm> inner = sum(depth + 1);
         expect(")");
         return inner;
       }
-      Set<Set<String>> terms = new LinkedHashSet<>();
+      Set<FormulaTerm> terms = new LinkedHashSet<>();
       if (take(".")) {
-spend(columns.size());
+        spend(columns.size());
         columns.stream()
             .filter(column -> !column.equals(target))
-            .forEach(column -> terms.add(Set.of(column)));
+            .forEach(column -> terms.add(FormulaTerm.of(Set.of(column))));
         return terms;
       }
       boolean asCategory = takeCall("C") || takeCall("factor");
@@ -161,7 +177,7 @@ spend(columns.size());
         categorical.add(column);
       }
       named.add(column);
-      terms.add(Set.of(column));
+      terms.add(FormulaTerm.of(Set.of(column)));
       return terms;
     }
 

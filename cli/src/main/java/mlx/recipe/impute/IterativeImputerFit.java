@@ -1,12 +1,11 @@
 package mlx.recipe.impute;
-import java.util.HashMap;
-import mlx.stats.Moments;
-import java.util.Iterator;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -32,6 +31,7 @@ import mlx.runtime.recipe.Recipe;
 import mlx.runtime.step.IterativeImputer;
 import mlx.runtime.step.IterativeImputer.Variable;
 import mlx.runtime.step.TypeChecks;
+import mlx.stats.Moments;
 import mlx.stats.SortKeys;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
@@ -90,13 +90,19 @@ public final class IterativeImputerFit {
             .distinct()
             .toList();
     List<String> names = filled.stream().map(Field::name).toList();
-    Iterator<Moments> moments = builder.moments(builder.slots(all.stream().map(Field::name).toList())).iterator();
-Map<Field, Long> gaps = new HashMap<>();
-all.forEach(field -> gaps.put(field, builder.rows() - moments.next().count()));
-long missing = filled.stream().mapToLong(field -> gaps.getOrDefault(field, 0L)).sum();
-// The order that the seed shuffles comes from the data, so that renaming a column leaves it.
-List<Field> order = all.stream().sorted(Comparator.<Field>comparingLong(field -> gaps.getOrDefault(field, 0L)).thenComparing(Field::name)).toList();
-builder.add(of(builder, order, Set.copyOf(names), seed));
+    Iterator<Moments> moments =
+        builder.moments(builder.slots(all.stream().map(Field::name).toList())).iterator();
+    Map<Field, Long> gaps = new HashMap<>();
+    all.forEach(field -> gaps.put(field, builder.rows() - moments.next().count()));
+    long missing = filled.stream().mapToLong(field -> gaps.getOrDefault(field, 0L)).sum();
+    // The order that the seed shuffles comes from the data, so that renaming a column leaves it.
+    List<Field> order =
+        all.stream()
+            .sorted(
+                Comparator.<Field>comparingLong(field -> gaps.getOrDefault(field, 0L))
+                    .thenComparing(Field::name))
+            .toList();
+    builder.add(of(builder, order, Set.copyOf(names), seed));
     builder
         .notes()
         .note(
@@ -117,7 +123,7 @@ builder.add(of(builder, order, Set.copyOf(names), seed));
   private static IterativeImputer of(
       RecipeBuilder builder, List<Field> fields, Set<String> filled, long seed) {
     List<Field> order = new ArrayList<>(fields);
-    
+
     Collections.shuffle(order, new Random(Seeds.hash(seed, 0)));
     for (Field field : order) {
       ColumnType type = field.type();
@@ -224,9 +230,10 @@ builder.add(of(builder, order, Set.copyOf(names), seed));
       throw FitErrors.infinite(column);
     }
     double greatest = numbers[numbers.length - 1];
-boolean constant = deviation == 0 || Moments.isConstant(numbers[0], greatest);
-// In a unit of its own size, a constant's rounding errors come to nothing.
-return new IterativeImputer.ValueRange(mean, constant ? Math.max(1, Math.abs(mean)) : deviation, numbers[0], greatest);
+    boolean constant = deviation == 0 || Moments.isConstant(numbers[0], greatest);
+    // In a unit of its own size, a constant's rounding errors come to nothing.
+    return new IterativeImputer.ValueRange(
+        mean, constant ? Math.max(1, Math.abs(mean)) : deviation, numbers[0], greatest);
   }
 
   private void accumulate(double[] row, double sign) {

@@ -59,18 +59,18 @@ public final class PcaFit {
       }
     }
     List<Moments> moments = moments(builder, fields);
-List<Pca.InputColumn> inputs = inputs(builder, fields, moments);
+    List<Pca.InputColumn> inputs = inputs(builder, fields, moments);
     long width = inputs.stream().mapToLong(Pca.InputColumn::width).sum();
     requireRoom(count, width, builder.rows());
     List<Slot> slots = new ArrayList<>(builder.slots(fields.stream().map(Field::name).toList()));
-// A large constant's rounding errors would outweigh small variables, so it is taken as missing.
-List<Integer> constants = new ArrayList<>();
-for (int i = 0, variable = 0; i < inputs.size(); variable += inputs.get(i++).width()) {
-  if (inputs.get(i).size() == null && moments.get(i).isConstant()) {
-    slots.set(i, builder.derive(List.of(slots.get(i)), ColumnType.NUMBER, in -> null));
-    constants.add(variable);
-  }
-}
+    // A large constant's rounding errors would outweigh small variables, so it is taken as missing.
+    List<Integer> constants = new ArrayList<>();
+    for (int i = 0, variable = 0; i < inputs.size(); variable += inputs.get(i++).width()) {
+      if (inputs.get(i).size() == null && moments.get(i).isConstant()) {
+        slots.set(i, builder.derive(List.of(slots.get(i)), ColumnType.NUMBER, in -> null));
+        constants.add(variable);
+      }
+    }
     CovarianceOperator scatter =
         new CovarianceOperator(
             builder.engine(), builder.batches(slots), inputs, (int) width, builder.rows());
@@ -86,7 +86,7 @@ for (int i = 0, variable = 0; i < inputs.size(); variable += inputs.get(i++).wid
             ? Matrices.spectrum(scatter.whole())
             : iterate(builder.engine().context(), scatter, (int) width, basis, seed);
     constants.forEach(variable -> Arrays.fill(spectrum.vectors()[variable], 0));
-boolean packed =
+    boolean packed =
         width * count > MOST_UNPACKED && inputs.stream().anyMatch(input -> input.size() != null);
     return new Pca(
         seed,
@@ -98,7 +98,7 @@ boolean packed =
   }
 
   /** Of each column's numbers, or of the sizes of its vectors. */
-private static List<Moments> moments(RecipeBuilder builder, List<Field> fields) {
+  private static List<Moments> moments(RecipeBuilder builder, List<Field> fields) {
     List<Slot> summarised = new ArrayList<>();
     for (Field field : fields) {
       Slot slot = builder.slot(field.name());
@@ -113,9 +113,10 @@ private static List<Moments> moments(RecipeBuilder builder, List<Field> fields) 
       summarised.add(slot);
     }
     return builder.moments(summarised);
-}
+  }
 
-private static List<Pca.InputColumn> inputs(RecipeBuilder builder, List<Field> fields, List<Moments> moments) {
+  private static List<Pca.InputColumn> inputs(
+      RecipeBuilder builder, List<Field> fields, List<Moments> moments) {
     List<Pca.InputColumn> inputs = new ArrayList<>();
     List<String> incomplete = new ArrayList<>();
     for (int i = 0; i < fields.size(); i++) {

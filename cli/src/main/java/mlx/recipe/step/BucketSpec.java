@@ -1,10 +1,9 @@
 package mlx.recipe.step;
-import mlx.stats.Moments;
-import java.util.stream.DoubleStream;
 
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import mlx.recipe.FitErrors;
 import mlx.recipe.RecipeBuilder;
@@ -16,6 +15,7 @@ import mlx.runtime.column.NumberColumn;
 import mlx.runtime.parse.ValueParser;
 import mlx.runtime.step.Bucket;
 import mlx.runtime.step.TypeChecks;
+import mlx.stats.Moments;
 
 /** Fits {@code --bucket}. */
 public final class BucketSpec {
@@ -52,11 +52,15 @@ public final class BucketSpec {
   }
 
   private static List<Double> learn(RecipeBuilder builder, String source, int parts) {
-    double[] shares = IntStream.rangeClosed(0, parts).mapToDouble(i -> (double) i / parts).toArray();
-double[] found = builder.quantiles(List.of(builder.slot(source)), shares)[0];
-// A cut at its least value keeps all of a constant in one interval.
-DoubleStream inner = Moments.isConstant(found[0], found[parts]) ? DoubleStream.of(found[0]) : Arrays.stream(found, 1, parts);
-List<Double> cuts = inner.filter(Double::isFinite).sorted().distinct().boxed().toList();
+    double[] shares =
+        IntStream.rangeClosed(0, parts).mapToDouble(i -> (double) i / parts).toArray();
+    double[] found = builder.quantiles(List.of(builder.slot(source)), shares)[0];
+    // A cut at its least value keeps all of a constant in one interval.
+    DoubleStream inner =
+        Moments.isConstant(found[0], found[parts])
+            ? DoubleStream.of(found[0])
+            : Arrays.stream(found, 1, parts);
+    List<Double> cuts = inner.filter(Double::isFinite).sorted().distinct().boxed().toList();
     if (cuts.isEmpty()) {
       throw FitErrors.noValues(source);
     }

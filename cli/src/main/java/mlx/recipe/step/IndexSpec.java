@@ -1,11 +1,7 @@
 package mlx.recipe.step;
-import mlx.runtime.column.NumberColumn;
-import mlx.runtime.column.ColumnType;
-import mlx.stats.Moments;
-import mlx.runtime.parse.ValueParser;
-import java.util.DoubleSummaryStatistics;
 
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -13,14 +9,18 @@ import java.util.Objects;
 import java.util.Set;
 import mlx.recipe.RecipeBuilder;
 import mlx.recipe.StepSpec;
+import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.NumberColumn;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.runtime.parse.ValueParser;
 import mlx.runtime.step.Index;
 import mlx.runtime.step.Index.Coding;
 import mlx.runtime.step.Index.Options;
 import mlx.runtime.step.TypeChecks;
 import mlx.stats.Levels;
+import mlx.stats.Moments;
 import mlx.stats.TopKCounter;
 
 /** Fits {@code index}. */
@@ -51,7 +51,8 @@ public final class IndexSpec {
     List<Coding> codings = new ArrayList<>();
     long rare = 0;
     for (int i = 0; i < names.size(); i++) {
-      Levels levels = fields.get(i).type() == ColumnType.NUMBER ? withoutNoise(counted.get(i)) : counted.get(i);
+      Levels levels =
+          fields.get(i).type() == ColumnType.NUMBER ? withoutNoise(counted.get(i)) : counted.get(i);
       String name = names.get(i) + options.suffix();
       long pooled = builder.rows() - levels.rows() - levels.missing();
       List<String> oneHot =
@@ -73,12 +74,18 @@ public final class IndexSpec {
   }
 
   /** Numbers that differ only by rounding are pooled, and so get one code. */
-private static Levels withoutNoise(Levels levels) {
-  DoubleSummaryStatistics range = levels.names().stream().mapToDouble(name -> NumberColumn.toDouble(ValueParser.ISO.parse(name, ColumnType.NUMBER))).summaryStatistics();
-  return range.getCount() > 1 && Moments.isConstant(range.getMin(), range.getMax()) ? new Levels(List.of(), List.of(), levels.missing()) : levels;
-}
+  private static Levels withoutNoise(Levels levels) {
+    DoubleSummaryStatistics range =
+        levels.names().stream()
+            .mapToDouble(
+                name -> NumberColumn.toDouble(ValueParser.ISO.parse(name, ColumnType.NUMBER)))
+            .summaryStatistics();
+    return range.getCount() > 1 && Moments.isConstant(range.getMin(), range.getMax())
+        ? new Levels(List.of(), List.of(), levels.missing())
+        : levels;
+  }
 
-private static void requireFew(List<Levels> counted, boolean oneHot) {
+  private static void requireFew(List<Levels> counted, boolean oneHot) {
     long levels = counted.stream().mapToLong(column -> column.names().size()).sum();
     if (levels > TopKCounter.LIMIT) {
       throw TopKCounter.tooManyLevels();

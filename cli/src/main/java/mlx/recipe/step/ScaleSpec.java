@@ -29,15 +29,15 @@ public final class ScaleSpec {
     List<String> constant = new ArrayList<>();
     for (int i = 0; i < names.size(); i++) {
       Moments column = moments.get(i);
-double mean = FitErrors.requireMean(column, names.get(i));
-double deviation = column.isConstant() ? 0 : Math.sqrt(column.variance(1));
-if (deviation > 0) {
-  scalings.add(new Scaling(names.get(i), mean, deviation, null));
-} else {
-  double noise = column.max() - column.min();
-  scalings.add(new Scaling(names.get(i), mean, 1, noise > 0 ? noise : null));
-  constant.add(names.get(i));
-}
+      double mean = FitErrors.requireMean(column, names.get(i));
+      double deviation = column.isConstant() ? 0 : Math.sqrt(column.variance(1));
+      if (deviation > 0) {
+        scalings.add(new Scaling(names.get(i), mean, deviation, null));
+      } else {
+        double noise = column.max() - column.min();
+        scalings.add(new Scaling(names.get(i), mean, 1, noise > 0 ? noise : null));
+        constant.add(names.get(i));
+      }
     }
     builder.add(new Scale(scalings));
     if (!constant.isEmpty()) {

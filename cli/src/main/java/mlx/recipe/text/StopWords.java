@@ -1,9 +1,5 @@
 package mlx.recipe.text;
-import org.jspecify.annotations.Nullable;
-import mlx.runtime.text.Folding;
 
-import java.io.IOException;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
@@ -11,8 +7,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mlx.core.Context;
 import mlx.runtime.common.MlxException;
-import mlx.runtime.text.Tokeniser;
+import mlx.runtime.text.Folding;
 import org.apache.spark.ml.feature.StopWordsRemover;
+import org.jspecify.annotations.Nullable;
 
 /** Lists of words too common to be worth counting. */
 public final class StopWords {
@@ -39,17 +36,20 @@ public final class StopWords {
   private StopWords() {}
 
   /** How to spell tokens where these are the stop words, which may tell the texts' language. */
-public static Folding folding(@Nullable String source) {
-  return "tr".equalsIgnoreCase(source) || "turkish".equalsIgnoreCase(source) ? Folding.TURKISH : Folding.UNICODE;
-}
+  public static Folding folding(@Nullable String source) {
+    return "tr".equalsIgnoreCase(source) || "turkish".equalsIgnoreCase(source)
+        ? Folding.TURKISH
+        : Folding.UNICODE;
+  }
 
-/** The words of a language, given by name or code, or else of a file of UTF-8 text. */
-public static List<String> load(Context context, String source, Folding folding) {
+  /** The words of a language, given by name or code, or else of a file of UTF-8 text. */
+  public static List<String> load(Context context, String source, Folding folding) {
     for (Language language : LANGUAGES) {
       if (language.name.equalsIgnoreCase(source) || language.code.equalsIgnoreCase(source)) {
         return tidy(
             Arrays.stream(StopWordsRemover.loadDefaultStopWords(language.name))
-                .filter(word -> !word.matches(language.negations)), folding);
+                .filter(word -> !word.matches(language.negations)),
+            folding);
       }
     }
     if (source.matches("\\p{Alpha}+") && !Files.exists(context.resolve(source))) {
@@ -63,6 +63,6 @@ public static List<String> load(Context context, String source, Folding folding)
   }
 
   private static List<String> tidy(Stream<String> words, Folding folding) {
-return words.map(folding::fold).filter(word -> !word.isEmpty()).distinct().sorted().toList();
+    return words.map(folding::fold).filter(word -> !word.isEmpty()).distinct().sorted().toList();
   }
 }

@@ -1,5 +1,4 @@
 package mlx.recipe.text;
-import mlx.recipe.Syntax;
 
 import java.util.Arrays;
 import java.util.Iterator;
@@ -9,6 +8,7 @@ import java.util.stream.IntStream;
 import mlx.engine.Partitions;
 import mlx.recipe.RecipeBuilder;
 import mlx.recipe.StepSpec;
+import mlx.recipe.Syntax;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
@@ -30,8 +30,6 @@ public final class Vocabulary {
   /** The largest vocabulary. */
   public static final int LIMIT = TopKCounter.LIMIT;
 
-  
-
   /** How terms get their positions. */
   public sealed interface Choice {}
 
@@ -48,36 +46,48 @@ public final class Vocabulary {
 
   private final RecipeBuilder builder;
   private final String column;
-private final String source;
+  private final String source;
   private final Tokeniser.Rules rules;
   private final Weight weight;
   private final List<String> options;
 
   private Vocabulary(
-      RecipeBuilder builder, String column, String source,
+      RecipeBuilder builder,
+      String column,
+      String source,
       Tokeniser.Rules rules,
       Weight weight,
       List<String> options) {
     this.options = options;
     this.builder = builder;
     this.column = column;
-this.source = source;
+    this.source = source;
     this.rules = rules;
     this.weight = weight;
   }
 
   /**
-   * Adds {@code COL_features} for each of the columns, or {@code name} for the only one, and records the {@code options} that chose
-   * the terms.
+   * Adds {@code COL_features} for each of the columns, or {@code name} for the only one, and
+   * records the {@code options} that chose the terms.
    */
   public static StepSpec of(
-      String cols, @Nullable String name, Tokeniser.Rules rules, Weight weight, Choice choice, List<String> options) {
+      String cols,
+      @Nullable String name,
+      Tokeniser.Rules rules,
+      Weight weight,
+      Choice choice,
+      List<String> options) {
     return builder -> {
       for (Field field : name == null ? builder.select(cols) : List.of(builder.field(cols))) {
-String column = name == null ? field.name() + TextFeatures.SUFFIX : Syntax.unquote(name);
-if (builder.names().contains(column)) {
-  builder.notes().note("replaced the column " + column + "; to keep both, give the new one another --name");
-}
+        String column = name == null ? field.name() + TextFeatures.SUFFIX : Syntax.unquote(name);
+        if (builder.names().contains(column)) {
+          builder
+              .notes()
+              .note(
+                  "replaced the column "
+                      + column
+                      + "; to keep both, give the new one another --name");
+        }
         TypeChecks.require(field.type() == ColumnType.TEXT, field.name(), field.type(), "text");
         TextFeatures step =
             new Vocabulary(builder, column, field.name(), rules, weight, options).learn(choice);
@@ -160,17 +170,8 @@ if (builder.names().contains(column)) {
   private TextFeatures step(int size, List<String> terms, List<Long> frequencies) {
     return weight.usesIdf()
         ? new TextFeatures(
-            column,
-            source,
-            options,
-            rules,
-            weight,
-            size,
-            terms,
-            builder.rows(),
-            frequencies)
-        : new TextFeatures(
-            column, source, options, rules, weight, size, terms, 0, List.of());
+            column, source, options, rules, weight, size, terms, builder.rows(), frequencies)
+        : new TextFeatures(column, source, options, rules, weight, size, terms, 0, List.of());
   }
 
   /** How many rows have something at each of a known set of positions. */

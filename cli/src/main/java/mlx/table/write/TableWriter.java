@@ -22,7 +22,12 @@ public final class TableWriter {
    * @param escapeFormulas whether CSV and TSV keep a spreadsheet from running their text
    */
   public record Destination(
-      String name, @Nullable Format format, boolean withRow, boolean parts, boolean escapeFormulas, IfExists ifExists) {
+      String name,
+      @Nullable Format format,
+      boolean withRow,
+      boolean parts,
+      boolean escapeFormulas,
+      IfExists ifExists) {
     public static Destination file(String name) {
       return new Destination(name, null, false, false, false, IfExists.FAIL);
     }

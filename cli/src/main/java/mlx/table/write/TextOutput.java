@@ -1,5 +1,4 @@
 package mlx.table.write;
-import java.util.regex.Pattern;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -15,6 +14,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mlx.runtime.column.Batch;
@@ -32,15 +32,18 @@ import org.apache.spark.sql.types.StructField;
 
 /** Writes a table as CSV, TSV or JSON, in a way that reads back to the same values. */
 final class TextOutput {
-/** The starts that make a spreadsheet take text for a formula, also in their full-width forms. */
-private static final Pattern FORMULA = Pattern.compile("[\\t\\r\\n]|\\s*+[=+@＝＋＠－-]");
+  /** The starts that make a spreadsheet take text for a formula, also in their full-width forms. */
+  private static final Pattern FORMULA = Pattern.compile("[\\t\\r\\n]|\\s*+[=+@＝＋＠－-]");
+
   /** Spells rows. In a JSON array every row starts with a comma, and the first is cut off. */
-  private record Lines(StructField[] fields, List<BooleanSpelling> spellings, Format format, boolean escapeFormulas)
+  private record Lines(
+      StructField[] fields, List<BooleanSpelling> spellings, Format format, boolean escapeFormulas)
       implements PartStore.Encoder {
     @Override
     public void write(Iterator<Batch> batches, Path file) throws IOException {
       // Through a Writer, since Jackson's byte output spells emoji as escaped surrogates.
-      try (OutputStream bytes = Files.newOutputStream(file); Writer out = new OutputStreamWriter(bytes, UTF_8);
+      try (OutputStream bytes = Files.newOutputStream(file);
+          Writer out = new OutputStreamWriter(bytes, UTF_8);
           JsonGenerator json = Cells.JSON.createGenerator(out)) {
         json.setRootValueSeparator(null);
         while (batches.hasNext()) {
@@ -68,10 +71,10 @@ private static final Pattern FORMULA = Pattern.compile("[\\t\\r\\n]|\\s*+[=+@＝
     }
 
     private String inert(String text) {
-  return escapeFormulas && FORMULA.matcher(text).lookingAt() ? "'" + text : text;
-}
+      return escapeFormulas && FORMULA.matcher(text).lookingAt() ? "'" + text : text;
+    }
 
-private String delimited(Batch batch) {
+    private String delimited(Batch batch) {
       StringBuilder text = new StringBuilder();
       for (int row = 0; row < batch.rows(); row++) {
         for (int c = 0; c < fields.length; c++) {
@@ -112,7 +115,8 @@ private String delimited(Batch batch) {
         new Lines(
             SparkTypes.only(table.schema(), shown).fields(),
             Arrays.stream(shown).mapToObj(table::booleanSpelling).toList(),
-            to.resolved(), to.escapeFormulas());
+            to.resolved(),
+            to.escapeFormulas());
     boolean array = lines.format() == Format.JSON;
     AtomicBoolean first = new AtomicBoolean(true);
     try (OutputStream file = Files.newOutputStream(path);

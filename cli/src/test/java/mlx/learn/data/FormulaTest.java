@@ -1,5 +1,4 @@
 package mlx.learn.data;
-import java.util.function.IntFunction;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -7,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
 import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import mlx.runtime.common.ExitStatus;
@@ -67,15 +67,22 @@ class FormulaTest {
   }
 
   @Test
-void theLimitCountsEveryTerm() {
-  IntFunction<String> crossed = n -> IntStream.range(0, n).mapToObj(i -> "x" + i).collect(Collectors.joining("*"));
-  assertEquals(16_383, Formula.parse("y~" + crossed.apply(14), COLUMNS).terms().size());
-  for (String terms : List.of(crossed.apply(15), crossed.apply(14) + "+" + crossed.apply(14).replace('x', 'z'), "(" + crossed.apply(14) + ")" + ":a".repeat(10_000))) {
-    assertEquals(ExitStatus.USAGE, assertThrows(MlxException.class, () -> Formula.parse("y~" + terms, COLUMNS)).status());
+  void theLimitCountsEveryTerm() {
+    IntFunction<String> crossed =
+        n -> IntStream.range(0, n).mapToObj(i -> "x" + i).collect(Collectors.joining("*"));
+    assertEquals(16_383, Formula.parse("y~" + crossed.apply(14), COLUMNS).terms().size());
+    for (String terms :
+        List.of(
+            crossed.apply(15),
+            crossed.apply(14) + "+" + crossed.apply(14).replace('x', 'z'),
+            "(" + crossed.apply(14) + ")" + ":a".repeat(10_000))) {
+      assertEquals(
+          ExitStatus.USAGE,
+          assertThrows(MlxException.class, () -> Formula.parse("y~" + terms, COLUMNS)).status());
+    }
   }
-}
 
-@Test
+  @Test
   void endlessFormulasAreRefused() {
     String crossed = IntStream.range(0, 40).mapToObj(i -> "x" + i).collect(Collectors.joining("*"));
     assertTrue(

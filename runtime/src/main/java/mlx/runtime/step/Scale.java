@@ -1,9 +1,8 @@
 package mlx.runtime.step;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import com.fasterxml.jackson.annotation.JsonInclude;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 import mlx.runtime.column.CellType;
@@ -12,6 +11,7 @@ import mlx.runtime.column.NumberColumn;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.Labels;
 import mlx.runtime.common.Words;
+import org.jspecify.annotations.Nullable;
 
 /** Standardises columns to a mean of 0 and a sample standard deviation of 1. */
 public record Scale(List<Scaling> columns) implements Step {
@@ -20,7 +20,12 @@ public record Scale(List<Scaling> columns) implements Step {
    *
    * @param noise how far a constant's values differed by rounding; as near the mean as that is 0
    */
-public record Scaling(String column, double mean, double deviation, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Double noise) implements ColumnRule {
+  public record Scaling(
+      String column,
+      double mean,
+      double deviation,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Double noise)
+      implements ColumnRule {
     public Scaling {
       Json.check(Double.isFinite(mean) && deviation > 0, "a scale that is not positive");
     }
@@ -30,14 +35,16 @@ public record Scaling(String column, double mean, double deviation, @JsonInclude
       TypeChecks.requireNumeric(column, types.get(0).kind());
       double centre = mean;
       double unit = deviation;
-double negligible = Objects.requireNonNullElse(noise, 0.0);
+      double negligible = Objects.requireNonNullElse(noise, 0.0);
       return Transform.of(
           ColumnType.NUMBER,
           (in, reporter) ->
-              NumberColumn.compute(in.rows(), row -> {
-  double centred = in.column(0).number(row) - centre;
-  return Math.abs(centred) <= negligible ? 0 : centred / unit;
-}));
+              NumberColumn.compute(
+                  in.rows(),
+                  row -> {
+                    double centred = in.column(0).number(row) - centre;
+                    return Math.abs(centred) <= negligible ? 0 : centred / unit;
+                  }));
     }
 
     @Override

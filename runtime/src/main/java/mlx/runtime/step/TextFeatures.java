@@ -47,9 +47,9 @@ public record TextFeatures(
   public static final int MOST_BUCKETS = 1 << 22;
 
   /** What the column is called, after its source, unless it is given a name. */
-public static final String SUFFIX = "_features";
+  public static final String SUFFIX = "_features";
 
-public TextFeatures {
+  public TextFeatures {
     Json.check(size > 0 && size <= MOST_BUCKETS, "a vocabulary of an impossible size");
     Json.check(terms.isEmpty() || terms.size() == size, "terms that do not fit their size");
     Json.check(
@@ -147,7 +147,8 @@ public TextFeatures {
   public List<String> command() {
     Arguments own =
         new Arguments("textfeat")
-            .add("-c", Arguments.name(source)).addUnless(Arguments.name(source + SUFFIX), "--name", Arguments.name(column))
+            .add("-c", Arguments.name(source))
+            .addUnless(Arguments.name(source + SUFFIX), "--name", Arguments.name(column))
             .addUnless("", "--pattern", tokens.pattern())
             .addUnless(1, "--ngrams", tokens.ngrams())
             .addUnless(Weight.COUNT, "--weight", weight);

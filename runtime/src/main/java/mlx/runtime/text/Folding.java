@@ -1,8 +1,9 @@
 package mlx.runtime.text;
-import java.util.regex.Pattern;
+
 import java.text.Normalizer;
-import java.util.regex.Matcher;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** A way to give a token one spelling. Stored vocabularies depend on each of them. */
 public enum Folding {
@@ -17,7 +18,9 @@ public enum Folding {
   TURKISH;
 
   /** The soft hyphen, Arabic's tatweel, joiners, marks of direction and variation selectors. */
-  private static final Pattern INVISIBLE = Pattern.compile("[\\u00ad\\u061c\\u0640\\u200c-\\u200f\\u202a-\\u202e\\u2060\\u2066-\\u2069\\ufe00-\\ufe0f\\ufeff]");
+  private static final Pattern INVISIBLE =
+      Pattern.compile(
+          "[\\u00ad\\u061c\\u0640\\u200c-\\u200f\\u202a-\\u202e\\u2060\\u2066-\\u2069\\ufe00-\\ufe0f\\ufeff]");
 
   /** Signs are left alone, or the trade mark would become the end of the word before it. */
   private static final Pattern LETTERS = Pattern.compile("[\\p{L}\\p{M}\\p{Nd}\\uff01-\\uff5e]++");
@@ -26,14 +29,25 @@ public enum Folding {
 
   public String fold(String text) {
     if (this == BASIC) {
-      return Normalizer.normalize(text, Normalizer.Form.NFC).toLowerCase(Locale.ROOT).replace('’', '\'');
+      return Normalizer.normalize(text, Normalizer.Form.NFC)
+          .toLowerCase(Locale.ROOT)
+          .replace('’', '\'');
     }
     String plain = text;
     if (!Normalizer.isNormalized(plain, Normalizer.Form.NFKC)) {
-      plain = LETTERS.matcher(plain).replaceAll(run -> Matcher.quoteReplacement(Normalizer.normalize(run.group(), Normalizer.Form.NFKC)));
+      plain =
+          LETTERS
+              .matcher(plain)
+              .replaceAll(
+                  run ->
+                      Matcher.quoteReplacement(
+                          Normalizer.normalize(run.group(), Normalizer.Form.NFKC)));
     }
     plain = INVISIBLE.matcher(plain).replaceAll("");
-    String lower = this == TURKISH ? plain.toLowerCase(TURKEY) : plain.toLowerCase(Locale.ROOT).replace('ı', 'i');
+    String lower =
+        this == TURKISH
+            ? plain.toLowerCase(TURKEY)
+            : plain.toLowerCase(Locale.ROOT).replace('ı', 'i');
     return lower.replace("i\u0307", "i").replace('’', '\'').replace('ي', 'ی').replace('ك', 'ک');
   }
 

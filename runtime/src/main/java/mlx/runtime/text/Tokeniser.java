@@ -1,12 +1,10 @@
 package mlx.runtime.text;
-import java.util.Objects;
-import com.fasterxml.jackson.annotation.JsonInclude;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
-import java.text.Normalizer;
 import java.util.List;
-import java.util.Locale;
+import java.util.Objects;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import mlx.runtime.common.BoundedPattern;
@@ -24,7 +22,11 @@ public final class Tokeniser {
    * @param ngrams the most tokens in a term
    * @param folding null in early recipes, whose words also run on in scripts that have no spaces
    */
-public record Rules(@Nullable String pattern, List<String> stopWords, int ngrams, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Folding folding)
+  public record Rules(
+      @Nullable String pattern,
+      List<String> stopWords,
+      int ngrams,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Folding folding)
       implements Serializable {
     public Rules {
       if (ngrams < 1 || ngrams > LONGEST_NGRAM) {
@@ -36,10 +38,10 @@ public record Rules(@Nullable String pattern, List<String> stopWords, int ngrams
       stopWords = List.copyOf(stopWords);
     }
 
-/** The rules of a new step. */
-public Rules(@Nullable String pattern, List<String> stopWords, int ngrams) {
-  this(pattern, stopWords, ngrams, Folding.UNICODE);
-}
+    /** The rules of a new step. */
+    public Rules(@Nullable String pattern, List<String> stopWords, int ngrams) {
+      this(pattern, stopWords, ngrams, Folding.UNICODE);
+    }
   }
 
   /** Takes each term as a slice of UTF-8, which is valid only during the call. */
@@ -50,13 +52,13 @@ public Rules(@Nullable String pattern, List<String> stopWords, int ngrams) {
 
   private final @Nullable BoundedPattern pattern;
   private final int ngrams;
-private final Folding folding;
+  private final Folding folding;
   private final Tokens tokens;
 
   public Tokeniser(Rules rules) {
     pattern = rules.pattern == null ? null : new BoundedPattern(compile(rules.pattern));
     ngrams = rules.ngrams;
-folding = Objects.requireNonNullElse(rules.folding, Folding.BASIC);
+    folding = Objects.requireNonNullElse(rules.folding, Folding.BASIC);
     tokens = new Tokens(TermTable.of(rules.stopWords));
   }
 
@@ -64,16 +66,14 @@ folding = Objects.requireNonNullElse(rules.folding, Folding.BASIC);
     return Pattern.compile(pattern, Pattern.UNICODE_CHARACTER_CLASS | Pattern.CASE_INSENSITIVE);
   }
 
-  
-
   /** Gives each term of a UTF-8 text, as often as it occurs. */
   public void forEachTerm(byte[] text, TermSink sink) {
     tokens.clear();
     if (pattern == null) {
       WordScanner.scan(fold(text, folding), folding != Folding.BASIC, tokens);
-} else {
-// A pattern may name the very characters that folding replaces, so its matches are folded.
-byte[] folded = fold(text, folding == Folding.TURKISH ? folding : Folding.BASIC);
+    } else {
+      // A pattern may name the very characters that folding replaces, so its matches are folded.
+      byte[] folded = fold(text, folding == Folding.TURKISH ? folding : Folding.BASIC);
       for (String match :
           pattern.apply(
               withoutMarkup(folded), found -> found.results().map(MatchResult::group).toList())) {
@@ -87,11 +87,13 @@ byte[] folded = fold(text, folding == Folding.TURKISH ? folding : Folding.BASIC)
   }
 
   /** ASCII is put in lower case as each token is added. */
-private static byte[] fold(byte[] text, Folding folding) {
-  return folding != Folding.TURKISH && isAscii(text) ? text : utf8(folding.fold(new String(text, StandardCharsets.UTF_8)));
-}
+  private static byte[] fold(byte[] text, Folding folding) {
+    return folding != Folding.TURKISH && isAscii(text)
+        ? text
+        : utf8(folding.fold(new String(text, StandardCharsets.UTF_8)));
+  }
 
-private static String withoutMarkup(byte[] text) {
+  private static String withoutMarkup(byte[] text) {
     byte[] plain = new byte[text.length];
     int length = 0;
     int at = 0;

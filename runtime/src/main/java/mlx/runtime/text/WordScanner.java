@@ -23,16 +23,16 @@ final class WordScanner {
    *
    * @param pairs whether to cut the scripts that have no spaces into letters and pairs of them
    */
-static void scan(byte[] text, boolean pairs, Tokens tokens) {
+  static void scan(byte[] text, boolean pairs, Tokens tokens) {
     int at = 0;
     while (at < text.length) {
       if (pairs && isUnspaced(text, at)) {
-  at = addLetterAndPair(text, at, tokens);
-  continue;
-}
-int end = at;
-if (text[at] != ' ') {
-end = endOfWord(text, at, pairs);
+        at = addLetterAndPair(text, at, tokens);
+        continue;
+      }
+      int end = at;
+      if (text[at] != ' ') {
+        end = endOfWord(text, at, pairs);
         end = end > at ? end : endOfSign(text, at);
       }
       if (end > at) {
@@ -45,48 +45,54 @@ end = endOfWord(text, at, pairs);
   }
 
   /** Whether a letter of Thai, Lao, Myanmar, Khmer or kana is here. */
-private static boolean isUnspaced(byte[] text, int at) {
-  if (at == text.length || text[at] >= 0) {
-    return false;
+  private static boolean isUnspaced(byte[] text, int at) {
+    if (at == text.length || text[at] >= 0) {
+      return false;
+    }
+    int code = codePoint(text, at);
+    return ((code >= 0x0e00 && code <= 0x0eff)
+            || (code >= 0x1000 && code <= 0x109f)
+            || (code >= 0x1780 && code <= 0x17ff)
+            || (code >= 0x3040 && code <= 0x30ff))
+        && Character.isLetter(code);
   }
-  int code = codePoint(text, at);
-  return ((code >= 0x0e00 && code <= 0x0eff) || (code >= 0x1000 && code <= 0x109f) || (code >= 0x1780 && code <= 0x17ff) || (code >= 0x3040 && code <= 0x30ff)) && Character.isLetter(code);
-}
 
-/**
- * Finding their words would take a dictionary, which differs between JDKs. A word's overlapping
- * pairs match wherever it stands. Returns where the next letter starts.
- */
-private static int addLetterAndPair(byte[] text, int at, Tokens tokens) {
-  int next = endOfLetter(text, at);
-  tokens.add(text, at, next);
-  if (isUnspaced(text, next)) {
-    tokens.add(text, at, endOfLetter(text, next));
+  /**
+   * Finding their words would take a dictionary, which differs between JDKs. A word's overlapping
+   * pairs match wherever it stands. Returns where the next letter starts.
+   */
+  private static int addLetterAndPair(byte[] text, int at, Tokens tokens) {
+    int next = endOfLetter(text, at);
+    tokens.add(text, at, next);
+    if (isUnspaced(text, next)) {
+      tokens.add(text, at, endOfLetter(text, next));
+    }
+    return next;
   }
-  return next;
-}
 
-private static int endOfLetter(byte[] text, int start) {
-  int at = start + width(text[start]);
-  while (at < text.length && text[at] < 0 && isMark(codePoint(text, at))) {
-    at += width(text[at]);
+  private static int endOfLetter(byte[] text, int start) {
+    int at = start + width(text[start]);
+    while (at < text.length && text[at] < 0 && isMark(codePoint(text, at))) {
+      at += width(text[at]);
+    }
+    return at;
   }
-  return at;
-}
 
-private static boolean isMark(int code) {
-  int type = Character.getType(code);
-  return type == Character.NON_SPACING_MARK || type == Character.COMBINING_SPACING_MARK;
-}
+  private static boolean isMark(int code) {
+    int type = Character.getType(code);
+    return type == Character.NON_SPACING_MARK || type == Character.COMBINING_SPACING_MARK;
+  }
 
-/** Letters, digits and their marks, with any apostrophes inside, so that "don't" is one word. */
+  /** Letters, digits and their marks, with any apostrophes inside, so that "don't" is one word. */
   private static int endOfWord(byte[] text, int start, boolean pairs) {
     int at = start;
     while (at < text.length) {
       byte c = text[at];
       if (c >= 0 && WORD[c]) {
         at++;
-      } else if (c < 0 && continuesWord(codePoint(text, at), at > start) && !(pairs && isUnspaced(text, at))) {
+      } else if (c < 0
+          && continuesWord(codePoint(text, at), at > start)
+          && !(pairs && isUnspaced(text, at))) {
         at += width(c);
       } else if (c == '\'' && at > start && startsWord(text, at + 1)) {
         at++;
@@ -103,7 +109,7 @@ private static boolean isMark(int code) {
   }
 
   private static boolean continuesWord(int code, boolean begun) {
-return isMark(code) ? begun : Character.isLetterOrDigit(code) && !Character.isIdeographic(code);
+    return isMark(code) ? begun : Character.isLetterOrDigit(code) && !Character.isIdeographic(code);
   }
 
   /** An emoticon, an emoji, or an ideograph, whose scripts put no spaces between words. */

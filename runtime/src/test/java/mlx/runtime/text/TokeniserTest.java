@@ -1,5 +1,4 @@
 package mlx.runtime.text;
-import mlx.runtime.common.Json;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -10,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import mlx.runtime.common.Json;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -56,19 +56,24 @@ class TokeniserTest {
   }
 
   @Test
-void aRecipeThatNamesNoFoldingKeepsItsTokens() {
-  Tokeniser.Rules early = Json.read(Json.parse("{\"pattern\":null,\"stop_words\":[],\"ngrams\":1}", "test"), Tokeniser.Rules.class, "test");
-  assertEquals(List.of("ดีมาก", "iphoneがすき", "ａｂ", "i\u0307yi\u0307", "می", "خواهم"),
-      terms(early, "ดีมาก iPhoneがすき ＡＢ İYİ می\u200cخواهم".getBytes(StandardCharsets.UTF_8)));
-  assertFalse(Json.write(early).contains("folding"));
-}
+  void aRecipeThatNamesNoFoldingKeepsItsTokens() {
+    Tokeniser.Rules early =
+        Json.read(
+            Json.parse("{\"pattern\":null,\"stop_words\":[],\"ngrams\":1}", "test"),
+            Tokeniser.Rules.class,
+            "test");
+    assertEquals(
+        List.of("ดีมาก", "iphoneがすき", "ａｂ", "i\u0307yi\u0307", "می", "خواهم"),
+        terms(early, "ดีมาก iPhoneがすき ＡＢ İYİ می\u200cخواهم".getBytes(StandardCharsets.UTF_8)));
+    assertFalse(Json.write(early).contains("folding"));
+  }
 
-@Test
-void aPatternSeesFullWidthSignsAndItsMatchesAreFolded() {
-  assertEquals(List.of("a,b", "c"), terms("[^，]+", List.of(), 1, "a,b，Ｃ"));
-}
+  @Test
+  void aPatternSeesFullWidthSignsAndItsMatchesAreFolded() {
+    assertEquals(List.of("a,b", "c"), terms("[^，]+", List.of(), 1, "a,b，Ｃ"));
+  }
 
-@Test
+  @Test
   void formsNgramsWithoutStopWords() {
     assertEquals(
         List.of("not", "good", "one", "not good", "good one"),
