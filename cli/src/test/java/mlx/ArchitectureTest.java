@@ -63,7 +63,8 @@ class ArchitectureTest {
       view.report    | view.chart report                     | a page is made of charts and tables
       view.chart     | view chart                            | it paints what others have counted
       view           | assess stats.describe recipe.pca      | it shows the others' results
-      report         | assess chart                          | a page's numbers are apart from its look
+      report         | assess explain                        | a page's numbers are apart from its look
+      explain        | score chart                           | it gathers the effects that the runtime works out
       learn          | learn.tune                            | the registry knows the learners, and they do not know it
       learn.ensemble | learn.tune                            | it blends models that are trained already
       learn.tune     | learn.linear learn.mlp learn.bayes learn.tree | a search wraps learners
@@ -74,7 +75,7 @@ class ArchitectureTest {
       learn.fit      | learn.data metric score               | it is what all learners share
       learn.data     | stats                                 | rows are encoded alike for every learner
       assess         | score metric recipe                   | judging a model needs no trainer
-      score          | table.connect runtime.score           | scoring needs no fitting
+      score          | table.connect runtime.explain         | scoring needs no fitting
       metric         | stats                                 | metrics apply to any tool's scores
       chart          | stats                                 | a chart's numbers are apart from its look
       recipe.step    | recipe.impute recipe.split            | it has the registry of recode's options
@@ -99,7 +100,8 @@ class ArchitectureTest {
       engine.hadoop  | core                                  | it only gives Hadoop the caller's files
       spark          | core runtime.model                    | an upgrade of Spark ends here
       core           | runtime.common                        | every command stands on it
-      runtime        | runtime.score                         | it is the library's public face
+      runtime        | runtime.explain                       | it is the library's public face
+      runtime.explain| runtime.score                         | a score never depends on its explanation
       runtime.score  | runtime.model                         | it is the one piece of code that scores
       runtime.model  | runtime.recipe runtime.scorer         | a model is data, apart from its use
       runtime.scorer | runtime.feature                       | a scorer sees only encoded features

@@ -10,12 +10,12 @@ import mlx.runtime.common.MlxException;
 import mlx.table.Cells;
 
 /** Turns columns of any type into the numbers and names that charts are made of. */
-final class Coordinates {
+public final class Coordinates {
   private static final double SECONDS_A_DAY = 86_400;
 
   private Coordinates() {}
 
-  static Unit unit(Field field) {
+  public static Unit unit(Field field) {
     return switch (field.type()) {
       case DATE -> Unit.DATE;
       case TIMESTAMP -> Unit.TIME;
@@ -49,7 +49,7 @@ final class Coordinates {
   /**
    * A cell's place in its {@link #unit}, or NaN where it is missing or too large to measure from.
    */
-  static double position(Column column, int row) {
+  public static double position(Column column, int row) {
     double value = column.number(row);
     if (column instanceof LongColumn times && times.type().isTemporal() && !times.isMissing(row)) {
       return times.type() == ColumnType.DATE ? value * SECONDS_A_DAY : times.values()[row] / 1e6;

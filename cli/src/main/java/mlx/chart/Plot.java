@@ -1,6 +1,9 @@
 package mlx.chart;
 
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The content of one panel. NaN stands for an absent value, which is not drawn. */
@@ -68,6 +71,59 @@ public sealed interface Plot {
         }
       }
       return range;
+    }
+  }
+
+  /**
+   * One column's effect in each of some rows.
+   *
+   * @param ranks each row's own value, from 0 for the lowest to 1; NaN for a level or a gap
+   * @param least the kind of value that has the lowest effects, and {@code most} the highest
+   */
+  record Swarm(String name, double[] effects, double[] ranks, String least, String most) {}
+
+  /** A swarm of points for each column. */
+  record Beeswarm(List<Swarm> swarms) implements Plot {
+    @Override
+    public List<String> names() {
+      return List.of();
+    }
+
+    public Range range() {
+      return swarms.stream().map(one -> Range.of(one.effects())).reduce(Range.of(0), Range::union);
+    }
+  }
+
+  /** Steps that lead from a base to a score. */
+  record Waterfall(double base, List<String> steps, double[] amounts) implements Plot {
+    public static final String RAISES = "raises";
+    public static final String LOWERS = "lowers";
+
+    @Override
+    public List<String> names() {
+      return List.of(LOWERS, RAISES);
+    }
+
+    /** The base, and then the total after each step. */
+    public double[] totals() {
+      double[] totals =
+          DoubleStream.concat(DoubleStream.of(base), Arrays.stream(amounts)).toArray();
+      Arrays.parallelPrefix(totals, Double::sum);
+      return totals;
+    }
+
+    /** The name of each line: the base, the steps and the score. */
+    public List<String> lines() {
+      return Stream.of(List.of("base"), steps, List.of("score")).flatMap(List::stream).toList();
+    }
+
+    /** Which series a step is in. */
+    public String direction(int step) {
+      return amounts[step] < 0 ? LOWERS : RAISES;
+    }
+
+    public String signed(int step) {
+      return (amounts[step] > 0 ? "+" : "") + Unit.brief(amounts[step]);
     }
   }
 

@@ -3,17 +3,22 @@ package mlx.command;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import mlx.command.option.Probability;
 import mlx.command.option.TableInput;
 import mlx.command.option.TableOutput;
 import mlx.core.Context;
 import mlx.engine.Engine;
+import mlx.explain.ExplainedTable;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.explain.EffectColumns;
+import mlx.runtime.explain.Explainer;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.model.Model;
 import mlx.runtime.recipe.Replay;
+import mlx.runtime.score.AddedColumns;
+import mlx.runtime.score.CompiledModel;
 import mlx.score.ModelFiles;
 import mlx.score.OutputColumns;
 import mlx.score.Scores;
@@ -35,6 +40,7 @@ import picocli.CommandLine.Option;
     footer = {
       "mlx train titanic.csv --target Survived -o titanic.mlx",
       "mlx predict -m titanic.mlx new-passengers.csv --keep Name --to csv",
+      "mlx predict -m titanic.mlx new-passengers.csv --keep Name --explain 2 --to csv",
       "mlx predict -m titanic.mlx new-passengers.csv --output 'PassengerId,Survived=prediction' -o submission.csv",
       "mlx predict -m titanic.mlx new-passengers.csv --stream --keep PassengerId"
     })
@@ -78,6 +84,12 @@ final class PredictCommand extends Verb implements Foreground {
           "Add the column problems, which says what training never saw, or could not read, in each row.")
   boolean problems;
 
+  @Option(
+      names = "--explain",
+      paramLabel = "N",
+      description = "Add each row's N strongest reasons, with their values and effects.")
+  @Nullable Integer explain;
+
   @Option(names = "--strict", description = "Exit 3 at the first unseen level or unreadable value.")
   boolean strict;
 
@@ -111,15 +123,23 @@ final class PredictCommand extends Verb implements Foreground {
           "--stream reads one input, and writes CSV, TSV or JSON Lines to standard output",
           "Leave out -o, --output, --prepared, --strict, --parts and --with-row.");
     }
+    Model model = model(context);
     LineStream.run(
         context,
-        model(context),
+        model,
         file,
         new LineStream.StreamOptions(
             input.inputs.isEmpty() ? "-" : input.inputs.get(0),
             output.format,
             keep.isEmpty() ? null : String.join(",", keep),
-            UnaryOperator.identity()));
+            added -> more(added, compiled -> Explainer.of(model, compiled))));
+  }
+
+  /** The usual columns, and those that were asked for. */
+  private AddedColumns more(AddedColumns usual, Function<CompiledModel, Explainer> explainer) {
+    return explain == null
+        ? usual
+        : EffectColumns.withReasons(usual, explainer.apply(usual.model()), explain);
   }
 
   private Model model(Context context) {
@@ -139,7 +159,11 @@ final class PredictCommand extends Verb implements Foreground {
             model,
             table,
             prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY,
-            new Scores.Problems(problems, strict));
+            new Scores.Problems(problems, strict),
+            added ->
+                more(
+                    added,
+                    compiled -> new ExplainedTable(model, table, compiled, null).announced()));
     Table scored =
         keep.isEmpty()
             ? scores.table()

@@ -15,7 +15,8 @@ final class Verbs {
           new VerbGroup(
               "Prepare", List.of("ingest", "recode", "index", "split", "textfeat", "pca", "sql")),
           new VerbGroup("Model", List.of("train", "ensemble", "predict", "evaluate", "roc")),
-          new VerbGroup("Look", List.of("show", "describe", "inspect", "plot", "report")),
+          new VerbGroup(
+              "Look", List.of("show", "describe", "inspect", "explain", "plot", "report")),
           new VerbGroup("Operate", List.of("serve", "promote", "drift", "shell", "server")));
 
   private Verbs() {}
@@ -48,6 +49,7 @@ final class Verbs {
       case "show" -> ShowCommand.class;
       case "describe" -> DescribeCommand.class;
       case "inspect" -> InspectCommand.class;
+      case "explain" -> ExplainCommand.class;
       case "plot" -> PlotCommand.class;
       case "report" -> ReportCommand.class;
       case "serve" -> ServeCommand.class;

@@ -95,6 +95,10 @@ public final class Scores {
     return compiled.hasActual();
   }
 
+  public CompiledModel compiled() {
+    return compiled;
+  }
+
   /** The names of the columns that scoring adds. */
   public List<String> outputs() {
     return added.fields().stream().map(Field::name).toList();
@@ -172,7 +176,8 @@ public final class Scores {
             if (problems.strict) {
               found.requireNoFault(place, encoded.rows());
             }
-            List<Column> columns = added.score(batch, encoded, found);
+            boolean wanted = Arrays.stream(results).anyMatch(c -> c >= batch.columns().length);
+            List<Column> columns = wanted ? added.score(batch, encoded, found) : List.of();
             firstRow.compareAndSet(-1, encoded.rows()[0]);
             rows.addAndGet(batch.rows());
             if (!batches.hasNext()) {

@@ -18,6 +18,8 @@ import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.NumberColumn;
 import mlx.runtime.column.ObjectColumn;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.explain.Explainer;
+import mlx.runtime.model.Model;
 import mlx.runtime.model.ModelFile;
 import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.EncodedRows;
@@ -38,10 +40,12 @@ import org.jspecify.annotations.Nullable;
 public final class Predictor {
   private final RowModel rowModel;
   private final CompiledModel model;
+  private final Explainer explainer;
 
-  private Predictor(RowModel rowModel) {
-    this.rowModel = rowModel;
+  private Predictor(Model stored, String name) {
+    this.rowModel = new RowModel(stored, name);
     this.model = rowModel.compiled();
+    this.explainer = Explainer.of(stored, model);
   }
 
   /**
@@ -55,7 +59,7 @@ public final class Predictor {
    */
   public static Predictor load(Path file) {
     try {
-      return new Predictor(new RowModel(ModelFile.read(file, file.toString()), file.toString()));
+      return new Predictor(ModelFile.read(file, file.toString()), file.toString());
     } catch (MlxException e) {
       throw new PredictorException(e);
     }
@@ -91,18 +95,41 @@ public final class Predictor {
    */
   public Prediction predict(Map<String, ? extends @Nullable Object> row) {
     try {
-      Column[] columns = new Column[rowModel.loads().size()];
-      for (int c = 0; c < columns.length; c++) {
-        columns[c] =
-            new ObjectColumn(
-                ColumnType.OTHER, new Object[] {cell(valueOf(rowModel.loads().get(c), row))});
-      }
       RowProblems problems = new RowProblems(model.subjects());
-      EncodedRows encoded = model.encode(new Batch(1, columns), problems::reporter);
+      EncodedRows encoded = model.encode(batchOf(row), problems::reporter);
       return new Prediction(model, encoded, problems.of(0));
     } catch (MlxException e) {
       throw new PredictorException(e);
     }
+  }
+
+  /**
+   * Why a row has its score. They are reasons for the number, for the positive class of two, or of
+   * more classes for the predicted one.
+   *
+   * @param row as for {@link #predict}
+   * @param most how many reasons are wanted
+   * @return the largest first; fewer if the other columns have no effect
+   * @throws PredictorException as {@link #predict} does, and for trees of format 1
+   */
+  public List<Reason> reasons(Map<String, ? extends @Nullable Object> row, int most) {
+    try {
+      return explainer.explain(batchOf(row)).reasons(0, Math.max(0, most)).stream()
+          .map(effect -> new Reason(effect.name(), effect.value(), effect.amount()))
+          .toList();
+    } catch (MlxException e) {
+      throw new PredictorException(e);
+    }
+  }
+
+  private Batch batchOf(Map<String, ? extends @Nullable Object> row) {
+    Column[] columns = new Column[rowModel.loads().size()];
+    for (int c = 0; c < columns.length; c++) {
+      columns[c] =
+          new ObjectColumn(
+              ColumnType.OTHER, new Object[] {cell(valueOf(rowModel.loads().get(c), row))});
+    }
+    return new Batch(1, columns);
   }
 
   private @Nullable Object valueOf(String input, Map<String, ? extends @Nullable Object> row) {

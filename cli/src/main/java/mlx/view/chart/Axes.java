@@ -23,6 +23,14 @@ record Axes(Canvas canvas, Area area, AxisScale x, AxisScale y) {
   private static final double GAP = 7;
   private static final double SINE = Math.sqrt(0.5);
 
+  /** The room for a panel that has a line, at least so high, beside each of these names. */
+  static ImageSize roomFor(List<String> names, double line) {
+    double widest = FontStyle.LABEL.widest(names);
+    double wrapped = Math.min(3, Math.ceil(widest / (NAME_WIDTH - 40))) * FontStyle.LABEL.height();
+    return new ImageSize(
+        Math.min(widest, NAME_WIDTH) + 420, names.size() * Math.max(line, wrapped + 3) + 40);
+  }
+
   /** Fits the axes' labels into the cell, and draws them and the grid. */
   static Axes draw(Canvas canvas, Area cell, AxisScale x, AxisScale y) {
     List<Tick> yTicks = y.ticks(cell.height() - 30, false);
@@ -98,6 +106,12 @@ record Axes(Canvas canvas, Area area, AxisScale x, AxisScale y) {
         canvas.fill(marker.at(pixelX(xs[i]), pixelY(ys[i]), size), colour);
       }
     }
+  }
+
+  /** Sets a text just after a point, or just before it. */
+  void label(String text, double atX, double atY, boolean after, FontStyle font) {
+    Canvas.Pen pen = font.at(after ? Anchor.START : Anchor.END);
+    canvas.text(text, pixelX(atX) + (after ? 8 : -8), pixelY(atY), pen);
   }
 
   /** A path through the points, which breaks where a value is missing. */

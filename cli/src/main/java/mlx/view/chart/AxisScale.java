@@ -22,6 +22,12 @@ record AxisScale(Range range, Unit unit, List<String> levels) {
     return new AxisScale(new Range(open.min() - room, open.max() + room), unit, List.of());
   }
 
+  /** A range across a cell, beside these names, with so many pixels free at each end. */
+  static AxisScale padded(Range range, double pixels, Area cell, List<String> names) {
+    double length = cell.width() - Math.min(Axes.NAME_WIDTH, FontStyle.LABEL.widest(names)) - 30;
+    return around(range, Unit.NUMBER, pixels / Math.max(pixels, length - 2 * pixels));
+  }
+
   /** A range for marks that grow from zero, and so need no room there. */
   static AxisScale fromZero(Range range, double margin) {
     Range open = range.with(0).opened();

@@ -1,7 +1,6 @@
 package mlx.view.chart;
 
 import java.awt.Color;
-import java.awt.geom.Rectangle2D;
 import java.util.Arrays;
 import java.util.List;
 import mlx.chart.Chart;
@@ -9,7 +8,6 @@ import mlx.chart.Plot.Heatmap;
 import mlx.chart.Range;
 import mlx.chart.Unit;
 import mlx.view.chart.Canvas.Anchor;
-import mlx.view.chart.Ticks.Tick;
 
 /** Shaded cells on one scale, with their values where all of those fit. */
 final class HeatmapPainter implements Painter {
@@ -43,7 +41,11 @@ final class HeatmapPainter implements Painter {
 
   @Override
   public ColourKey key() {
-    return new ColourBar(chart.titles().legend(), range);
+    return new ColourBar(
+        chart.titles().legend(),
+        range,
+        Ticks.of(range, Unit.NUMBER, 6),
+        value -> Palette.shade(value, range));
   }
 
   @Override
@@ -72,41 +74,6 @@ final class HeatmapPainter implements Painter {
             canvas.text(Unit.brief(value), axes.pixelX(x), axes.pixelY(y), pen);
           }
         }
-      }
-    }
-  }
-
-  /** The scale of shades. */
-  private record ColourBar(String title, Range range) implements ColourKey {
-    private static final int LENGTH = 200;
-
-    private List<String> lines() {
-      return FontStyle.HEADING.wrap(title, 130, 3);
-    }
-
-    private List<Tick> ticks() {
-      return Ticks.of(range, Unit.NUMBER, 6);
-    }
-
-    @Override
-    public ImageSize size() {
-      return new ImageSize(
-          Math.max(FontStyle.HEADING.widest(lines()), 24 + AxisScale.widest(ticks())), LENGTH + 70);
-    }
-
-    @Override
-    public void paint(Canvas canvas, Area area) {
-      double heading = lines().size() * FontStyle.HEADING.height();
-      canvas.text(
-          lines(), area.left(), area.top() + heading / 2, FontStyle.HEADING.at(Anchor.START));
-      double top = area.top() + heading + 14;
-      for (int at = 0; at < LENGTH; at += 4) {
-        Color shade = Palette.shade(range.max() - range.span() * at / LENGTH, range);
-        canvas.fill(new Rectangle2D.Double(area.left(), top + at, 18, 5), shade);
-      }
-      for (Tick tick : ticks()) {
-        double y = top + (1 - range.share(tick.value())) * LENGTH;
-        canvas.text(tick.label(), area.left() + 24, y, FontStyle.LABEL.at(Anchor.START));
       }
     }
   }

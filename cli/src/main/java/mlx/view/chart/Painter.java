@@ -24,6 +24,10 @@ interface Painter {
       return new HistogramPainter(chart);
     } else if (first instanceof Plot.Heatmap) {
       return new HeatmapPainter(chart);
+    } else if (first instanceof Plot.Beeswarm swarms) {
+      return new BeeswarmPainter(swarms);
+    } else if (first instanceof Plot.Waterfall steps) {
+      return new WaterfallPainter(steps);
     }
     return new TracePainter(chart, notes);
   }

@@ -22,6 +22,8 @@ record Palette(List<String> names) {
   private static final List<Color> DIVERGING =
       colours(0x9c4a00, 0xf0b25a, 0xf7f7f7, 0x74aed6, 0x08386f);
 
+  private static final List<Color> RANKS = colours(0x0072b2, 0xa77bb0, 0xe66100);
+
   private static List<Color> colours(Integer... codes) {
     return Stream.of(codes).map(Color::new).toList();
   }
@@ -53,8 +55,17 @@ record Palette(List<String> names) {
   static Color shade(double value, Range range) {
     boolean signed = range.min() < 0 && range.max() > 0;
     double reach = Math.max(-range.min(), range.max());
-    List<Color> ramp = signed ? DIVERGING : RISING;
-    double share = (signed ? new Range(-reach, reach) : range).share(value);
+    return signed
+        ? along(DIVERGING, new Range(-reach, reach).share(value))
+        : along(RISING, range.share(value));
+  }
+
+  /** From 0 for low to 1 for high, in colours that all show as small points on white. */
+  static Color ofRank(double rank) {
+    return along(RANKS, rank);
+  }
+
+  private static Color along(List<Color> ramp, double share) {
     double at = Math.max(0, Math.min(1, share)) * (ramp.size() - 1);
     int step = Math.min(ramp.size() - 2, (int) at);
     float[] from = ramp.get(step).getRGBColorComponents(null);

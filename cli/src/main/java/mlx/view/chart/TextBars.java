@@ -12,10 +12,13 @@ import mlx.chart.Range;
 import mlx.chart.Unit;
 
 /**
- * Bars and boxes in text: a line for each, with its name at the left and its value at the right.
+ * Bars, boxes, swarms and steps in text: a line for each, with its name at the left and its value
+ * at the right.
  */
 final class TextBars {
   private static final List<String> EIGHTHS = List.of("", "▏", "▎", "▍", "▌", "▋", "▊", "▉");
+
+  private static final String HEIGHTS = " ▁▂▃▄▅▆▇█";
 
   /** One mark, which can be drawn in any number of columns. */
   private record TextRow(
@@ -89,6 +92,66 @@ final class TextBars {
     fill(cells, range, box.low(), box.high(), '─');
     fill(cells, range, box.q1(), box.q3(), '▒');
     fill(cells, range, box.median(), box.median(), '█');
+    return new String(cells);
+  }
+
+  /** Each swarm as a histogram one line high. */
+  String swarms(Plot.Beeswarm plot) {
+    Range range = plot.range().opened();
+    List<TextRow> lines = new ArrayList<>();
+    for (Plot.Swarm swarm : plot.swarms()) {
+      String ends =
+          swarm.least().isEmpty()
+              ? ""
+              : TextStyle.fit(swarm.least(), 12) + " → " + TextStyle.fit(swarm.most(), 12);
+      lines.add(new TextRow(swarm.name(), "", width -> crowds(swarm, range, width), ends));
+    }
+    String scale =
+        "the rows' effects, from %s to %s; ┊ is 0"
+            .formatted(Unit.brief(range.min()), Unit.brief(range.max()));
+    return render(lines) + TextStyle.fit(scale, style.width()) + "\n";
+  }
+
+  private static String crowds(Plot.Swarm swarm, Range range, int width) {
+    int[] counts = new int[width];
+    Arrays.stream(swarm.effects())
+        .filter(Double::isFinite)
+        .forEach(effect -> counts[(int) Math.round(range.share(effect) * (width - 1))]++);
+    double most = Math.max(1, Arrays.stream(counts).max().orElse(0));
+    char[] cells = " ".repeat(width).toCharArray();
+    fill(cells, range, 0, 0, '┊');
+    for (int i = 0; i < width; i++) {
+      cells[i] = counts[i] == 0 ? cells[i] : HEIGHTS.charAt((int) Math.ceil(8 * counts[i] / most));
+    }
+    return new String(cells);
+  }
+
+  String waterfall(Plot.Waterfall plot) {
+    double[] totals = plot.totals();
+    Range range = Range.of(totals).opened();
+    List<TextRow> lines = new ArrayList<>();
+    for (String name : plot.lines()) {
+      int step = lines.size() - 1;
+      double from = totals[Math.max(0, step)];
+      if (step < 0 || step == plot.steps().size()) {
+        lines.add(new TextRow(name, "", w -> span(from, from, range, w, '◆'), Unit.brief(from)));
+      } else {
+        double to = totals[step + 1];
+        char arrow = to < from ? '◀' : '▶';
+        IntFunction<String> mark =
+            width -> style.paint(span(from, to, range, width, arrow), plot.direction(step));
+        lines.add(new TextRow(name, "", mark, plot.signed(step)));
+      }
+    }
+    return render(lines);
+  }
+
+  private static String span(double from, double to, Range range, int width, char tip) {
+    char[] cells = " ".repeat(width).toCharArray();
+    if (Double.isFinite(from + to)) {
+      fill(cells, range, Math.min(from, to), Math.max(from, to), '█');
+      fill(cells, range, to, to, tip);
+    }
     return new String(cells);
   }
 

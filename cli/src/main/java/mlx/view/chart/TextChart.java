@@ -64,6 +64,10 @@ public final class TextChart {
           boxes, Painter.range(chart, chart.plots(Plot.Boxes.class), index, Plot.Boxes::range));
     } else if (plot instanceof Plot.Heatmap heatmap) {
       return TextTable.render(grid(heatmap), caller);
+    } else if (plot instanceof Plot.Beeswarm swarms) {
+      return rows.swarms(swarms);
+    } else if (plot instanceof Plot.Waterfall steps) {
+      return rows.waterfall(steps);
     }
     return new TextTraces(style, chart, index).render();
   }

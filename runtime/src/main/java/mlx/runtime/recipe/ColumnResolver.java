@@ -26,7 +26,9 @@ import mlx.runtime.recipe.Lineage.Node;
 import mlx.runtime.recipe.Program.Slot;
 import mlx.runtime.step.Assign;
 import mlx.runtime.step.Binding;
+import mlx.runtime.step.Index;
 import mlx.runtime.step.Rule;
+import mlx.runtime.step.Terms;
 import mlx.runtime.step.Transform;
 
 /** Finds each column of a model's recipe in a table, or computes it from those that are there. */
@@ -95,6 +97,24 @@ public final class ColumnResolver {
       replay.warnings.add("the target is left out: " + e.problem());
       return Optional.empty();
     }
+  }
+
+  /**
+   * The levels or the text of one of the {@link #features}, as they were before {@code index} or
+   * {@code textfeat} made numbers of them, if they are at hand. Only a hashed text, whose words
+   * cannot be known otherwise, is worth reading for this alone.
+   */
+  public Optional<Slot> unencoded(String column) {
+    Node node = wanted.lineage().of(column);
+    Optional<Terms> terms = node.rule().flatMap(Rule::positions);
+    if (terms.isEmpty()) {
+      boolean indexed = node.rule().orElse(null) instanceof Index.Coding;
+      return Optional.ofNullable(resolved.get(indexed ? node.inputs().get(0) : node));
+    }
+    Node text = node.inputs().get(0);
+    return terms.get().words().isEmpty()
+        ? Optional.ofNullable(resolved.getOrDefault(text, present.get(identities.of(text))))
+        : Optional.empty();
   }
 
   /** The raw columns behind a prepared one. */

@@ -176,7 +176,8 @@ public final class Recipe {
                 new Terms(
                     nameNow(node.inputs().get(0)).orElse(terms.column()),
                     terms.size(),
-                    terms.words()));
+                    terms.words(),
+                    terms.tokens()));
   }
 
   /** How the source spelt the column's truth values, unless an expression has made them since. */

@@ -48,6 +48,11 @@ public final class AddedColumns implements Serializable {
     this.additions = additions;
   }
 
+  /** No columns yet. */
+  public static AddedColumns none(CompiledModel model) {
+    return new AddedColumns(model, List.of(), List.of());
+  }
+
   /** The prediction, each class's probability, and {@code actual} if the input can give it. */
   public static AddedColumns of(CompiledModel model) {
     List<Field> fields = new ArrayList<>(List.of(new Field(Outcome.PREDICTION, model.labelType())));
@@ -55,9 +60,7 @@ public final class AddedColumns implements Serializable {
         .outcome()
         .probabilityColumns()
         .forEach(name -> fields.add(new Field(name, ColumnType.NUMBER)));
-    AddedColumns predicted =
-        new AddedColumns(model, List.of(), List.of())
-            .with(fields, batch -> predictions(model, batch));
+    AddedColumns predicted = none(model).with(fields, batch -> predictions(model, batch));
     return model.hasActual()
         ? predicted.with(
             List.of(new Field(Outcome.ACTUAL, model.actualType())),

@@ -3,7 +3,10 @@ package mlx.runtime.score;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntFunction;
@@ -67,6 +70,8 @@ public final class CompiledModel implements Serializable {
   private final ColumnType labelType;
   private final List<CompiledMember> parts = new ArrayList<>();
   private final Program program;
+  private final List<String> unencodedColumns;
+  private final Program unencoding;
   private final List<Subject> subjects;
   private final @Nullable Actual actual;
   private final int rowColumn;
@@ -81,6 +86,7 @@ public final class CompiledModel implements Serializable {
     output = model.output();
     List<Slot> results = new ArrayList<>();
     List<ColumnResolver> resolvers = new ArrayList<>();
+    Map<String, Slot> unencoded = new LinkedHashMap<>();
     for (Member member : model.members()) {
       Recipe recipe = member.recipe();
       ColumnResolver columns = replay.of(recipe, member.format());
@@ -91,6 +97,9 @@ public final class CompiledModel implements Serializable {
       for (Feature feature : member.features()) {
         results.add(
             encoded(feature, prepared.get(results.size() - first), recipe, columns, replay));
+        columns
+            .unencoded(feature.column())
+            .ifPresent(slot -> unencoded.putIfAbsent(feature.column(), slot));
       }
       parts.add(
           new CompiledMember(
@@ -122,7 +131,10 @@ public final class CompiledModel implements Serializable {
     if (row >= 0) {
       results.add(replay.program().input(row));
     }
+    results.addAll(unencoded.values());
     program = replay.program().build(results);
+    unencoding = replay.program().build(unencoded.values());
+    unencodedColumns = List.copyOf(unencoded.keySet());
     rowColumn = Arrays.binarySearch(program.loads(), row);
     subjects = replay.subjects();
   }
@@ -199,6 +211,16 @@ public final class CompiledModel implements Serializable {
     Column target = results.column(actual.column);
     return new EncodedRows(
         rowNumbers(loaded), actual.target.encode(outcome, target).values(), target, batches);
+  }
+
+  /** For explanations: what {@link ColumnResolver#unencoded} finds of each prepared column. */
+  public Map<String, Column> unencoded(Batch loaded) {
+    int[] places =
+        Arrays.stream(unencoding.loads()).map(c -> Arrays.binarySearch(loads(), c)).toArray();
+    Batch cells = unencoding.run(loaded.only(places), tag -> Reporter.NONE);
+    Map<String, Column> columns = new HashMap<>();
+    unencodedColumns.forEach(name -> columns.put(name, cells.column(columns.size())));
+    return columns;
   }
 
   private List<Scorer.Compiled> scorers() {
@@ -288,7 +310,7 @@ public final class CompiledModel implements Serializable {
   }
 
   /** The type of the predicted label. */
-  ColumnType labelType() {
+  public ColumnType labelType() {
     return labelType;
   }
 
@@ -304,7 +326,7 @@ public final class CompiledModel implements Serializable {
   }
 
   /** The classes in order, as a column. */
-  Column classes(ColumnType type) {
+  public Column classes(ColumnType type) {
     return Column.of(
         type, outcome.width(), k -> ValueParser.ISO.parse(outcome.classes().get(k), type));
   }

@@ -3,6 +3,7 @@ package mlx.runtime.scorer;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.Arrays;
 import java.util.List;
+import mlx.runtime.column.Batch;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
 import org.jspecify.annotations.Nullable;
@@ -52,17 +53,21 @@ public record BayesScorer(
         sums[i] = priors[i % width];
       }
       for (int f = 0; f < features.size(); f++) {
-        if (features.get(f).kind() == Feature.Kind.SPARSE) {
-          addWords(batch.entries(f), tables.get(f), sums);
-        } else if (features.get(f).kind() == Feature.Kind.CATEGORY || flags.get(f)) {
-          addLevels(batch.numbers(f), tables.get(f), sums);
-        } else {
-          addNormal(
-              batch.numbers(f), imputed == null ? Double.NaN : imputed[f], tables.get(f), sums);
-        }
+        addEvidence(features, f, batch, sums);
       }
       return Link.SOFTMAX.apply(sums, width);
     };
+  }
+
+  /** Adds one feature's log likelihood to each row's sum for each class. */
+  public void addEvidence(List<Feature> features, int f, Batch batch, double[] sums) {
+    if (features.get(f).kind() == Feature.Kind.SPARSE) {
+      addWords(batch.entries(f), tables.get(f), sums);
+    } else if (features.get(f).kind() == Feature.Kind.CATEGORY || flags.get(f)) {
+      addLevels(batch.numbers(f), tables.get(f), sums);
+    } else {
+      addNormal(batch.numbers(f), imputed == null ? Double.NaN : imputed[f], tables.get(f), sums);
+    }
   }
 
   /** How many numbers the feature's table has for each class. */

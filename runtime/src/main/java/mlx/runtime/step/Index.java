@@ -115,9 +115,15 @@ public record Index(Options options, List<Coding> columns) implements Step {
 
     @Override
     public Optional<List<String>> codes() {
-      if (!oneHot.isEmpty()) {
-        return Optional.empty();
-      }
+      return oneHot.isEmpty() ? Optional.of(names()) : Optional.empty();
+    }
+
+    /** The level that one of the 0/1 columns stands for. */
+    public String levelOf(int flag) {
+      return names().get(flag == levels.size() && !pooled ? flag + 1 : flag);
+    }
+
+    private List<String> names() {
       List<String> names = new ArrayList<>(levels);
       for (String special : List.of(OTHER, MISSING)) {
         String shown = "(" + special + ")";
@@ -126,7 +132,7 @@ public record Index(Options options, List<Coding> columns) implements Step {
         }
         names.add(shown);
       }
-      return Optional.of(names);
+      return names;
     }
   }
 

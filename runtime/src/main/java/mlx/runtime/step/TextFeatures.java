@@ -130,7 +130,7 @@ public record TextFeatures(
 
   @Override
   public Optional<Terms> positions() {
-    return Optional.of(new Terms(source, size, terms));
+    return Optional.of(new Terms(source, size, terms, tokens));
   }
 
   @Override

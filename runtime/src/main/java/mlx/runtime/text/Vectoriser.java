@@ -55,7 +55,9 @@ public final class Vectoriser {
 
   private void count(byte[] bytes, int from, int to) {
     int position =
-        vocabulary == null ? bucket(bytes, from, to) : vocabulary.find(0, bytes, from, to);
+        vocabulary == null
+            ? bucket(bytes, from, to, counts.length)
+            : vocabulary.find(0, bytes, from, to);
     if (position >= 0 && counts[position]++ == 0) {
       if (distinct == seen.length) {
         seen = Arrays.copyOf(seen, 2 * distinct);
@@ -65,8 +67,8 @@ public final class Vectoriser {
   }
 
   /** As MLlib's HashingTF has it. Stored recipes depend on this. */
-  private int bucket(byte[] bytes, int from, int to) {
-    return Math.floorMod(MurmurHash3.hash32x86(bytes, from, to - from, HASH_SEED), counts.length);
+  public static int bucket(byte[] bytes, int from, int to, int buckets) {
+    return Math.floorMod(MurmurHash3.hash32x86(bytes, from, to - from, HASH_SEED), buckets);
   }
 
   private SparseVector gather() {

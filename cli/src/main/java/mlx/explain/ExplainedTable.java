@@ -1,0 +1,170 @@
+package mlx.explain;
+
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mlx.core.Notes;
+import mlx.engine.Partitions;
+import mlx.runtime.column.Batch;
+import mlx.runtime.column.Reporter;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Seeds;
+import mlx.runtime.common.Words;
+import mlx.runtime.explain.ExplainedColumn;
+import mlx.runtime.explain.Explainer;
+import mlx.runtime.model.Model;
+import mlx.runtime.model.OutputStage;
+import mlx.runtime.score.CompiledModel;
+import mlx.runtime.scorer.TreeScorer;
+import mlx.score.Scoring;
+import mlx.table.Table;
+import org.jspecify.annotations.Nullable;
+
+/** A table whose rows a model can explain. */
+public final class ExplainedTable {
+  private static final long SALT = 0x53484150;
+  private static final int ENOUGH_TO_WEIGH = 100;
+
+  private final Model model;
+  private final Table table;
+  private final CompiledModel compiled;
+  private final Explainer explainer;
+
+  /**
+   * Gets ready to explain the table that a model was compiled against.
+   *
+   * @param label the class to explain, or null for the usual one
+   */
+  public ExplainedTable(Model model, Table table, CompiledModel compiled, @Nullable String label) {
+    this.model = model;
+    this.table = table;
+    this.compiled = compiled;
+    Explainer usual = Explainer.of(model, compiled);
+    Explainer chosen = label == null ? usual : usual.ofClass(label);
+    explainer = chosen.lacksWeights() ? weighed(chosen, table) : chosen;
+  }
+
+  private static Explainer weighed(Explainer explainer, Table table) {
+    CompiledModel scoring = explainer.model();
+
+    double[] counts =
+        Scoring.batches(table, scoring, scoring.loads())
+            .map(
+                batch ->
+                    explainer.countAtNodes(scoring.encode(batch, tag -> Reporter.NONE).batches()))
+            .reduce(
+                part -> {
+                  double[] total = {};
+                  while (part.hasNext()) {
+                    total = plus(total, part.next());
+                  }
+                  return total;
+                },
+                ExplainedTable::plus);
+    return explainer.weighed(counts);
+  }
+
+  private static double[] plus(double[] some, double[] more) {
+    double[] total = Arrays.copyOf(some, Math.max(some.length, more.length));
+    IntStream.range(0, more.length).forEach(i -> total[i] += more[i]);
+    return total;
+  }
+
+  public Explainer explainer() {
+    return explainer;
+  }
+
+  /** The explainer, once notes have said what its effects mean and what may make them mislead. */
+  public Explainer announced() {
+    Notes notes = table.engine().notes();
+    OutputStage output = model.output();
+    boolean calibrated = output != null && output.calibration() != null;
+    notes.note("effects are on the " + unit() + (calibrated ? ", before calibration" : ""));
+    if (model.members().stream()
+        .anyMatch(member -> member.format() == 1 && member.scorer() instanceof TreeScorer)) {
+      notes.note(
+          "trees of format 1 have no node weights, so effects compare each row with the others of "
+              + table.name());
+      if (table.count() < ENOUGH_TO_WEIGH) {
+        notes.warn(
+            Words.count(table.count(), "row")
+                + " cannot stand for the training data; give more, or train again");
+      }
+    }
+    return explainer;
+  }
+
+  Model model() {
+    return model;
+  }
+
+  Table table() {
+    return table;
+  }
+
+  List<ExplainedColumn> columns() {
+    return explainer.columns();
+  }
+
+  /** What the effects move, as in "log odds of Survived = 1". */
+  public String unit() {
+    return explainer.unit(explainer.commonClass());
+  }
+
+  /** The columns that the model loads. */
+  Partitions<Batch> batches() {
+    if (table.count() == 0) {
+      throw MlxException.badData(table.name() + " has no rows", "Give rows to explain.");
+    }
+    return Scoring.batches(table, compiled, compiled.loads());
+  }
+
+  /**
+   * All the rows, or about so many, and fewer if they are wide. Partitioning cannot change them.
+   */
+  Batch sample(int most) {
+    CompiledModel scoring = compiled;
+    double share = (double) Math.min(most, compiled.rowsABatch()) / Math.max(1, table.count());
+    List<Batch> parts =
+        batches()
+            .map(
+                batch -> {
+                  long[] rows = scoring.rowNumbers(batch);
+                  return batch.pick(
+                      IntStream.range(0, rows.length)
+                          .filter(r -> Seeds.uniform(SALT, rows[r]) < share)
+                          .toArray());
+                })
+            .collect();
+    return Batch.join(parts);
+  }
+
+  /** What a reader must know of a {@link #sample}, if it is not all the rows. */
+  List<String> notes(Batch sample) {
+    int rows = sample.rows();
+    return rows == table.count()
+        ? List.of()
+        : List.of(
+            String.format(
+                Locale.ROOT, "a sample of %,d of %s", rows, Words.count(table.count(), "row")));
+  }
+
+  /** The row at a position, counted from 1. */
+  Batch row(long position) {
+    try (Stream<Batch> all = batches().oneByOne()) {
+      long left = position - 1;
+      for (Iterator<Batch> next = all.iterator(); next.hasNext(); ) {
+        Batch batch = next.next();
+        if (left < batch.rows()) {
+          return batch.slice((int) left, (int) left + 1);
+        }
+        left -= batch.rows();
+      }
+    }
+    throw MlxException.badData(
+        table.name() + " has no row " + position, "Give a number from 1 to " + table.count() + ".");
+  }
+}

@@ -1,0 +1,47 @@
+package mlx.runtime.explain;
+
+import java.util.List;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.model.Member;
+import mlx.runtime.model.Model;
+import mlx.runtime.scorer.TreeScorer;
+
+/**
+ * One tree as rules, in the user's own names and levels.
+ *
+ * @param trees how many trees the model has
+ * @param meaning what the leaves' values are, as in "adds to the log odds of Yes"
+ * @param outputs the name of each of a leaf's values
+ * @param branches depth first, so that each follows its parent
+ */
+public record TreeRules(int trees, String meaning, List<String> outputs, List<Branch> branches) {
+  /**
+   * One side of a split.
+   *
+   * @param depth 0 for the root, which has no test
+   * @param share of the tree's training weight, or NaN in format 1
+   * @param values a leaf's; none for a branch that splits again
+   */
+  public record Branch(int depth, String test, double share, double[] values) {}
+
+  /** A tree by its number from 1, counted through the members of a blend. */
+  public static TreeRules of(Model model, int number) {
+    int count = model.members().stream().mapToInt(TreeRules::treesIn).sum();
+    int left = number - 1;
+    for (Member member : model.members()) {
+      if (left >= 0 && left < treesIn(member)) {
+        return new TreeReader(model.outcome(), member, left).read(count);
+      }
+      left -= treesIn(member);
+    }
+    throw count == 0
+        ? MlxException.usage(
+            model.name() + " has no trees", "See what it learned with --importance.")
+        : MlxException.usage(
+            model.name() + " has no tree " + number, "Give a number from 1 to " + count + ".");
+  }
+
+  private static int treesIn(Member member) {
+    return member.scorer() instanceof TreeScorer trees ? trees.roots().length : 0;
+  }
+}
