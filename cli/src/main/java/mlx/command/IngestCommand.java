@@ -38,6 +38,7 @@ import picocli.CommandLine.Parameters;
       "mlx ingest titanic.csv new-passengers.csv --source-column file -o everyone.parquet"
     })
 final class IngestCommand extends Verb {
+  private static final int MOST_HEADER_ROWS = 10;
   private static final List<ColumnType> TYPES =
       List.of(
           ColumnType.INTEGER,
@@ -68,6 +69,12 @@ final class IngestCommand extends Verb {
       names = "--no-header",
       description = "The first row holds values; columns are c1, c2 and so on.")
   boolean noHeader;
+
+  @Option(
+      names = "--header-rows",
+      paramLabel = "N",
+      description = "The header has N rows: the names, and then units or the like.")
+  @Nullable Integer headerRows;
 
   @Option(
       names = "--names",
@@ -103,8 +110,21 @@ final class IngestCommand extends Verb {
   @Option(
       names = "--date-format",
       paramLabel = "PATTERN",
-      description = "dmy, mdy, or a pattern such as dd/MM/yyyy.")
+      description = "dmy, mdy, ymd, or a pattern such as dd/MM/yyyy.")
   @Nullable String dateFormat;
+
+  @Option(
+      names = "--century",
+      paramLabel = "YEAR",
+      description = "The first of the hundred years that two digits stand for (default: 1969).")
+  @Nullable Integer century;
+
+  @Option(
+      names = "--zone",
+      paramLabel = "NAME",
+      description =
+          "Put times that have an offset on this zone's clock, such as Europe/Paris, or with local each on its own (default: UTC).")
+  @Nullable String zone;
 
   @Option(names = "--skip", paramLabel = "N", description = "The lines above the table.")
   @Nullable Integer skip;
@@ -171,6 +191,11 @@ final class IngestCommand extends Verb {
       throw MlxException.usage(
           "--header and --no-header contradict each other", "Give one of them.");
     }
+    if (headerRows != null && (noHeader || headerRows < 1 || headerRows > MOST_HEADER_ROWS)) {
+      throw MlxException.usage(
+          "--header-rows needs a header of 1 to " + MOST_HEADER_ROWS + " rows",
+          "Give it or --no-header; --skip leaves out lines above the names.");
+    }
     if (skip != null && skip < 0) {
       throw MlxException.usage(
           "--skip " + skip + " is negative", "Give the number of lines above the table.");
@@ -187,7 +212,14 @@ final class IngestCommand extends Verb {
       throw MlxException.usage("the delimiter and the quote are the same", "Change one of them.");
     }
     return new ReadOptions.Layout(
-        separator, encloser, header == noHeader ? null : header, names, charset(), skip, sheet);
+        separator,
+        encloser,
+        header == noHeader ? null : header,
+        names,
+        charset(),
+        skip,
+        headerRows,
+        sheet);
   }
 
   private ReadOptions.Typing typing() {
@@ -202,7 +234,12 @@ final class IngestCommand extends Verb {
             .map(String::strip)
             .toList();
     return new ReadOptions.Typing(
-        markers, types.stream().map(IngestCommand::forced).toList(), mark, dateFormat);
+        markers,
+        types.stream().map(IngestCommand::forced).toList(),
+        mark,
+        dateFormat,
+        century,
+        zone);
   }
 
   private static char character(String option, String value) {

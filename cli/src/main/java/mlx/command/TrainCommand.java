@@ -9,8 +9,11 @@ import mlx.engine.Engine;
 import mlx.learn.Learners;
 import mlx.learn.Training;
 import mlx.learn.TrainingRequest;
+import mlx.learn.data.UsedColumns;
 import mlx.learn.tune.Trainer;
+import mlx.recipe.step.AmountColumns;
 import mlx.runtime.common.Seeds;
+import mlx.table.Table;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -52,6 +55,9 @@ final class TrainCommand extends Verb {
             seed);
     Trainer trainer = Learners.trainer(request);
     output.check(engine.context(), trainer.validates());
-    output.write(engine, Training.train(engine, input.read(engine), request, trainer));
+    Table table = input.read(engine);
+    UsedColumns used = UsedColumns.of(table, request.roles(), request.aim());
+    Table numeric = AmountColumns.forTraining(table, used.names(), used.undecidedTarget());
+    output.write(engine, Training.train(engine, numeric, request, trainer));
   }
 }

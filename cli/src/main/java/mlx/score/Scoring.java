@@ -41,10 +41,7 @@ public final class Scoring {
         new ArrayList<>(member.recipe().inputs(List.of(member.target().field().name())));
     optional.removeAll(first.inputs());
     Reading merged =
-        reading.header()
-            ? new Reading(
-                List.copyOf(columns.values()), reading.missing(), true, reading.conventions())
-            : reading;
+        reading.header() ? reading.withColumns(List.copyOf(columns.values())) : reading;
     return ReadOptions.DETECT.like(merged, optional);
   }
 

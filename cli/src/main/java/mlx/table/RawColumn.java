@@ -57,8 +57,15 @@ public final class RawColumn {
 
   /** Adds empty fields until the column has this many rows. */
   public void pad(int wanted) {
-    while (rows < wanted) {
+    if (rows < wanted) {
       add(bytes, 0, 0, false);
+      int empty = codes[rows - 1];
+      if (wanted > codes.length) {
+        codes = Arrays.copyOf(codes, Math.max(wanted, rows * 2));
+      }
+      Arrays.fill(codes, rows, wanted, empty);
+      counts[empty] += wanted - rows;
+      rows = wanted;
     }
   }
 

@@ -1,9 +1,13 @@
 package mlx.table;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.parse.ValueParser;
@@ -45,6 +49,124 @@ class TypesTest {
     assertEquals("1.234", reads.column("--decimal ,", "\"1,234\""));
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "picks,kg\n\"1,2\",1.512\n3,1.204\n\"2,4\",2.875\n",
+        "picks,kg\n\"3,1\",1.512\n3,1.204\n\"12,50\",2.875\n",
+        "picks\tkg\n1,2\t1.512\n3\t1.204\n2,4\t2.875\n"
+      })
+  void aStrayCommaElsewhereDoesNotMakeThousandsOfAFraction(String content) {
+    reads.sh.write("in", content.getBytes(UTF_8));
+    reads.sh.run("mlx recode in --keep kg -o kg.parquet").says("warning", "'1.512'", "--decimal");
+    assertArrayEquals(new double[] {1.512, 1.204, 2.875}, reads.sh.numbers("kg.parquet", "kg"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "region,n\nnorth,12.480\nsouth,740\neast,2.015\nwest,615\n",
+        "rate,n\n0.5,12.480\n0.25,740\n",
+        "rate;n\n0,5;12,480\n0,25;740\n",
+        "version;price\n1.2;1,512\n",
+        "picks;kg\n1,2;1.512\n3;1.204\n",
+        "id,picks\n1,\"1,2\"\n2,3\n",
+        "a,b\n1.5,\"3,25\"\n"
+      })
+  void warnsOfEvidenceOfTheDecimalMarkThatConflicts(String content) {
+    reads.sh.write("in", content.getBytes(UTF_8));
+    reads.sh.run("mlx show in").says("warning", "--decimal");
+    reads.sh.run("mlx ingest in --decimal , -o out.parquet").doesNotSay("warning");
+  }
+
+  @Test
+  void followsEvidenceOfTheDecimalMarkThatAgrees() {
+    Map.of(
+            "a,b\n1,1.512\n2,2.870\n", "{'a':1,'b':1.512} {'a':2,'b':2.87}",
+            "a;b\n12,5;1.512\n", "{'a':12.5,'b':1512}",
+            "a,b\n\"1.234,5\",1.512\n", "{'a':1234.5,'b':1512}",
+            "a,b\n0.5,\"1,512\"\n", "{'a':0.5,'b':1512}",
+            "{\"a\":\"12,5\",\"b\":1.512}\n", "{'a':'12,5','b':1.512}")
+        .forEach(
+            (content, rows) ->
+                assertEquals(rows, Reads.json(reads.ingest(content, "").doesNotSay("warning"))));
+  }
+
+  @Test
+  void readsTheGapsOfStatisticalSoftware() {
+    assertEquals("1.5 null null null null", reads.column("", "1.5", ".a", ".Z", "..", ":"));
+    assertEquals("'x' '.a' ':'", reads.column("", "x", ".a", ":"));
+  }
+
+  @Test
+  void readsTheTruthsOfPostgresqlWhereBothOccur() {
+    assertEquals("true false null", reads.column("", "t", "f", ""));
+    assertEquals(
+        List.of("id,x", "0,t", "1,f", "2,"), reads.sh.run("mlx ingest in --to csv").lines());
+    assertEquals("'f' 'f'", reads.column("", "f", "f"));
+    assertEquals("'t' 'f' 'm'", reads.column("", "t", "f", "m"));
+  }
+
+  @Test
+  void saysWhichCenturyItGaveAYearOfTwoDigits() {
+    assertEquals("'2041-04-23' '2067-01-30'", reads.column("", "23/04/41", "30/01/67"));
+    reads.sh.run("mlx show in").says("warning", "'30/01/67'", "1969 to 2068", "--century");
+    reads.sh.run("mlx ingest in --date-format dd/MM/yy --to csv").says("warning", "--century");
+    assertEquals(
+        "'1941-04-23' '2029-01-30'", reads.column("--century 1930", "23/04/41", "30/01/29"));
+    assertEquals("'1941-04-23'", reads.column("--century 1930 --date-format ddMMyy", "230441"));
+    reads.sh.fails(2, "mlx ingest in --century 19", "four digits");
+    reads.column("", "25/01/13", "02/01/13");
+    assertEquals("", reads.sh.run("mlx show in").err());
+  }
+
+  @Test
+  void neverGuessesThatAYearComesLastWhereItMayLead() {
+    assertEquals(
+        "'24-01-15' '24-02-20' '23-12-28'", reads.column("", "24-01-15", "24-02-20", "23-12-28"));
+    reads.sh.run("mlx show in").says("warning", "stays text", "--date-format ymd");
+    assertEquals("'24/01/15' '24/02/20'", reads.column("", "24/01/15", "24/02/20"));
+    assertEquals(
+        "'2024-01-15' '1999-12-28'", reads.column("--date-format ymd", "24-01-15", "99/12/28"));
+    assertEquals("'2015-01-24'", reads.column("--date-format dmy", "24-01-15"));
+    assertEquals("'2024-01-15' '2023-12-28'", reads.column("", "15-01-24", "28-12-23"));
+    reads.sh.run("mlx show in").says("warning", "year last");
+  }
+
+  @Test
+  void putsTimesOnTheClockOfAZone() {
+    String[] times = {"2024-03-30T08:00+01:00", "2024-03-31T08:00+02:00", "2024-03-31 08:00"};
+    assertEquals(
+        "'2024-03-30T07:00:00Z' '2024-03-31T06:00:00Z' '2024-03-31T08:00:00Z'",
+        reads.column("", times));
+    reads.sh.run("mlx show in").says("moved to UTC", "--zone");
+    assertEquals(
+        "'2024-03-30T08:00:00' '2024-03-31T08:00:00' '2024-03-31T08:00:00'",
+        reads.column("--zone local", times));
+    assertEquals(
+        "'2024-03-30T03:00:00' '2024-03-31T02:00:00' '2024-03-31T08:00:00'",
+        reads.column("--zone America/New_York", times));
+    reads.sh.fails(2, "mlx ingest in --zone Europe/Pari", "Did you mean 'Europe/Paris'");
+    reads.column("", "2024-03-30T08:00+00:00", "2024-03-30T08:00Z", "2024-3-1 8:05");
+    assertEquals("", reads.sh.run("mlx show in").err());
+  }
+
+  @Test
+  void readsAmountsAsNumbersOnlyWhenAsked() {
+    String[] amounts = {"\"-$1,462.54\"", "(3.20)", "3.20-", "19.5%", "12 EUR", "$ -", "$(7)", "8"};
+    assertEquals(
+        "-1462.54 -3.2 -3.2 0.195 12.0 0.0 -7.0 8.0", reads.column("--type x=number", amounts));
+    reads.sh.run("mlx recode in --cast x=number -o cast.parquet").says("not on one scale");
+    assertArrayEquals(
+        new double[] {-1462.54, -3.2, -3.2, 0.195, 12, 0, -7, 8},
+        reads.sh.numbers("cast.parquet", "x"));
+    assertEquals("1234.5 0.5", reads.column("--type x=number", "\"1.234,50 €\"", "\"0,50 €\""));
+    assertEquals("'$5' '12%'", reads.column("", "$5", "12%"));
+    for (String other : List.of("(3", "-(3)", "$3%", "3-4", "$")) {
+      reads.refuses("a,b\n1,$2\n2," + other + "\n", "--type b=number", "line 3");
+    }
+  }
+
   @Test
   void warnsOfAnAmbiguousNumberThatIsTextAmongNumbers() {
     reads.ingest("{\"a\":7}\n{\"a\":\"1.630\"}\n", "").says("'1.630'", "--decimal");
@@ -56,7 +178,7 @@ class TypesTest {
   void namesAnAccountantsNegativeNumber(String negative) {
     reads
         .ingest("a,b\n1,5\n2,%1$s\n3,%1$s\n".formatted(negative), "")
-        .says("column 'b' is text", "'" + negative + "'", "minus sign");
+        .says("column 'b' is text", "'" + negative + "'", "--type");
   }
 
   @Test

@@ -215,7 +215,14 @@ class WritingTest {
         engine ->
             assertEquals(
                 new Reading.Conventions(
-                    ";", ",", "dmy", List.of("country"), List.of("Land", "Betrag", "Tag"), null),
+                    ";",
+                    ",",
+                    "dmy",
+                    List.of("country"),
+                    List.of("Land", "Betrag", "Tag"),
+                    null,
+                    null,
+                    null),
                 TableReader.read(engine, List.of(file), ReadOptions.DETECT)
                     .history()
                     .reading()

@@ -84,6 +84,9 @@ final class CandidateColumns {
     List.copyOf(fields.values()).stream()
         .filter(field -> field.type() == ColumnType.OTHER)
         .forEach(field -> drop(field.name(), "nested or binary values"));
+    List.copyOf(fields.keySet()).stream()
+        .filter(recipe::isRowLabel)
+        .forEach(name -> leaveOut(name, "it only numbers the rows"));
   }
 
   /** The one column that an option names, which may be by position. */

@@ -51,6 +51,7 @@ final class FeatureChoice {
     return field.type() == ColumnType.TEXT
         || (field.type() != ColumnType.SPARSE
             && (candidates.forcedCategory(field.name())
+                || recipe.isCategorical(field.name())
                 || recipe.levels(field.name()).isPresent()));
   }
 

@@ -2,6 +2,7 @@ package mlx.recipe.step;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import mlx.recipe.RecipeBuilder;
 import mlx.recipe.StepSpec;
 import mlx.recipe.Syntax;
@@ -32,7 +33,17 @@ public final class CastSpec {
       if (type == ColumnType.INTEGER) {
         noteFractions(builder, fields);
       }
-      builder.add(new Cast(fields.stream().map(Field::name).toList(), type));
+      List<String> texts =
+          fields.stream()
+              .filter(field -> type.isNumeric() && field.type() == ColumnType.TEXT)
+              .map(Field::name)
+              .toList();
+      Set<String> amounts = AmountColumns.cast(builder, texts, type);
+      List<String> others =
+          fields.stream().map(Field::name).filter(name -> !amounts.contains(name)).toList();
+      if (!others.isEmpty()) {
+        builder.add(new Cast(others, type, null));
+      }
     };
   }
 

@@ -13,6 +13,7 @@ import mlx.engine.Engine;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Numbers;
 import mlx.runtime.parse.Reading;
@@ -36,6 +37,7 @@ import org.apache.spark.sql.types.NullType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampType;
 
 /**
  * Joins what was read from several files, and adds what the files themselves do not hold: the
@@ -98,6 +100,7 @@ final class Combination {
             || files.stream().anyMatch(file -> file.opened() instanceof OpenedInput.TypedRows);
     if (whole != null
         && !addsColumns()
+        && !movesTimes(whole)
         && retypes(SparkTypes.fields(whole.source().schema()), foreign).isEmpty()) {
       return whole;
     }
@@ -114,6 +117,35 @@ final class Combination {
               pieces.get(0), History.start(Reading.typed(List.of())), each.get(0).description());
     }
     return reshape(pieces, whole, foreign);
+  }
+
+  /**
+   * Whether the table has instants that are to be put on a zone's clock. Warns if they cannot be.
+   */
+  private boolean movesTimes(Loaded table) {
+    String zone = options.zone();
+    boolean asked = options.typing().zone() != null;
+    List<String> instants =
+        Stream.of(table.source().schema().fields())
+            .filter(field -> field.dataType() instanceof TimestampType)
+            .map(StructField::name)
+            .filter(name -> asked || options.earlierTypes().containsKey(name))
+            .toList();
+    History history = table.history();
+    if (zone == null || instants.isEmpty() || zone.equals(history.reading().zone())) {
+      return false;
+    }
+    // What came from text may have had no offset, and steps may have used the hours already.
+    if (!zone.equals(Dates.LOCAL)
+        && (asked || (history.reading().conventions() == null && history.steps().isEmpty()))) {
+      return true;
+    }
+    engine
+        .notes()
+        .warn(
+            "%s: the times in %s are taken as they are in UTC, so %s--zone %s does not apply; give --zone when they are first read"
+                .formatted(place, Words.list(instants), asked ? "" : "training's ", zone));
+    return false;
   }
 
   private boolean addsColumns() {
@@ -147,6 +179,11 @@ final class Combination {
     partitionTypes().forEach((name, type) -> columns.putIfAbsent(name, SparkTypes.of(type)));
     Map<String, ColumnType> retyped = retypes(SparkTypes.fields(struct(columns)), foreign);
     retyped.forEach((name, type) -> columns.put(name, SparkTypes.of(type)));
+    boolean moves = movesTimes(like);
+    if (moves) {
+      columns.replaceAll(
+          (name, type) -> type instanceof TimestampType ? DataTypes.TimestampNTZType : type);
+    }
     List<Field> read = SparkTypes.fields(struct(columns));
     String source = options.sourceColumn();
     if (source != null
@@ -171,27 +208,43 @@ final class Combination {
       }
       pieces.add(new Reshaped.NamedSource(files.get(i).name(), sources.get(i), constants));
     }
-    History before = like.history();
-    boolean keeps = !before.steps().isEmpty() && retyped.isEmpty();
-    if (!before.steps().isEmpty() && !keeps) {
+    ValueParser values =
+        new ValueParser(
+            Objects.requireNonNullElse(options.typing().decimal(), '.'),
+            options.dates(),
+            options.dates().dayFirst(),
+            ValueParser.Notation.AMOUNTS);
+    History history = like.history();
+    if (history.steps().isEmpty() || !retyped.isEmpty() || moves) {
+      history = restart(history, read, retyped, moves);
+    }
+    return new Loaded(new Reshaped(struct(columns), pieces, values), history, like.description());
+  }
+
+  private History restart(
+      History before, List<Field> columns, Map<String, ColumnType> retyped, boolean moves) {
+    if (!before.steps().isEmpty()) {
       engine
           .notes()
           .warn(place + ": its recipe does not hold the new types, so the table starts a new one");
     }
-    Reading reading =
-        new Reading(
-            read,
-            before.reading().missing(),
-            before.reading().header(),
-            before.reading().conventions());
-    Dates dates = Dates.of(options.dateFormat());
-    ValueParser values =
-        new ValueParser(
-            Objects.requireNonNullElse(options.typing().decimal(), '.'), dates, dates.dayFirst());
-    return new Loaded(
-        new Reshaped(struct(columns), pieces, values),
-        keeps ? before : History.start(reading),
-        like.description());
+    Reading reading = before.reading().withColumns(columns);
+    Reading.Hints hints = reading.hintsOrNone();
+    Stream<String> numbers =
+        before.reading().columns().stream()
+            .filter(
+                field ->
+                    field.type() == ColumnType.TEXT
+                        && retyped.getOrDefault(field.name(), field.type()).isNumeric())
+            .map(Field::name);
+    return History.start(
+        reading
+            .withZone(moves ? options.zone() : reading.zone())
+            .withHints(
+                new Reading.Hints(
+                    hints.rowLabels(),
+                    hints.categories(),
+                    Stream.concat(hints.amounts().stream(), numbers).toList())));
   }
 
   private void requireDistinct(Set<String> names) {

@@ -14,6 +14,7 @@ import mlx.core.Context;
 import mlx.core.Uris;
 import mlx.engine.Engine;
 import mlx.table.infer.Survey;
+import mlx.table.read.Archives;
 import mlx.table.read.Compression;
 import mlx.table.read.Encodings;
 import mlx.table.read.Input;
@@ -27,7 +28,17 @@ import mlx.table.read.ReadOptions;
  */
 record FileProbe(
     Engine engine, Input input, ReadOptions options, Charset charset, String magic, String text) {
+  /** The file, or the one file in it if it is a zip archive. */
   static FileProbe of(Engine engine, Input input, ReadOptions options) {
+    FileProbe file = probe(engine, input, options);
+    if (!Archives.mayBeArchive(file.magic)) {
+      return file;
+    }
+    Path copy = file.context().scratch().newPath(".unzipped");
+    return probe(engine, Archives.unpack(file.seekable(false), copy), options);
+  }
+
+  private static FileProbe probe(Engine engine, Input input, ReadOptions options) {
     try (InputStream in = input.open()) {
       byte[] head = in.readNBytes(Input.HEAD_BYTES);
       Charset charset =

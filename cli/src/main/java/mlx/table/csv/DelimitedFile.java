@@ -8,6 +8,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -97,6 +98,11 @@ public final class DelimitedFile implements TextFile {
   @Override
   public Shape shape() {
     return shape;
+  }
+
+  @Override
+  public Optional<Heading> heading() {
+    return Optional.of(plan.heading());
   }
 
   @Override

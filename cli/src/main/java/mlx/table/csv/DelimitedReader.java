@@ -36,6 +36,7 @@ import org.jspecify.annotations.Nullable;
 public final class DelimitedReader {
   private static final int SAMPLE_BYTES = 1 << 18;
   private static final int SAMPLE_LINES = 20;
+  private static final int LONGER_SAMPLE = 3000;
   private static final Pattern EXCEL_HINT = Pattern.compile("\"?sep=([\\p{Punct}\\t])\"?");
 
   /** With more columns than this, a row of nothing but delimiters is more likely a spacer. */
@@ -78,6 +79,8 @@ public final class DelimitedReader {
                   + found.line
                   + " is not UTF-8, so the file was read as "
                   + Encodings.describe(guess)
+                  + ", as in "
+                  + Words.quote(found.word(guess))
                   + "; --encoding overrides");
       return new DelimitedReader(context, input, options, guess, room).survey();
     }
@@ -217,7 +220,7 @@ public final class DelimitedReader {
           input.name() + ": is empty" + (start.offset() > 0 ? " after the skipped lines" : ""),
           "Check the step that made it.");
     }
-    Heading heading = Heading.detect(sample.lines(), options);
+    Heading heading = heading(sample);
     Limits.checkColumns(heading.width(), input.name());
     DialectSample.Position rows = sample.starts().get(heading.titles());
     boolean quotedHeader = false;
@@ -231,7 +234,6 @@ public final class DelimitedReader {
             MlxException.badData(problem, "Correct the header, or give --quote none."),
             rows.line());
       }
-      rows = new DialectSample.Position(header.position(), header.nextLine());
       List<String> names = heading.names();
       quotedHeader =
           IntStream.range(0, names.size())
@@ -241,9 +243,13 @@ public final class DelimitedReader {
                           && Quotes.protectName(
                                   names.get(i), sample.dialect().delimiter(), names.size())
                               .equals(names.get(i)));
+      rows = after(sample, heading.titles() + heading.lines() - 1);
     }
     Encodings.check(text, 0, rows.offset(), 1);
-    List<Heading.Line> below = sample.lines().subList(heading.titles() + 1, sample.lines().size());
+    List<Heading.Line> below =
+        sample
+            .lines()
+            .subList(heading.titles() + Math.max(1, heading.lines()), sample.lines().size());
     boolean trailing =
         !below.isEmpty()
             && below.stream()
@@ -253,6 +259,27 @@ public final class DelimitedReader {
                             && line.field(heading.width()).isEmpty());
     return new DelimitedFile.ScanPlan(
         charset, sample.dialect(), heading, rows, quotedHeader, trailing ? 1 : 0);
+  }
+
+  /** Where nothing but text speaks for a header, a rare level may show only in a longer sample. */
+  private Heading heading(DialectSample sample) {
+    Heading heading = Heading.detect(sample.lines(), options);
+    if (heading.names() == null || heading.certain() || heading.titles() > 0) {
+      return heading;
+    }
+    Heading longer =
+        Heading.detect(
+            DialectSample.of(text, start, length, whole, sample.dialect(), LONGER_SAMPLE).lines(),
+            options);
+    return longer.level() != null && longer.titles() == 0 ? longer : heading;
+  }
+
+  /** Where the text goes on after this line of the sample. */
+  private DialectSample.Position after(DialectSample sample, int line) {
+    DialectSample.Position at = sample.starts().get(line);
+    CsvTokenizer record = new CsvTokenizer(text, at.offset(), length, sample.dialect(), at.line());
+    record.next();
+    return new DialectSample.Position(record.position(), record.nextLine());
   }
 
   private Survey attempt(DelimitedFile.ScanPlan plan) {

@@ -13,7 +13,7 @@ import mlx.table.read.ReadOptions;
  * The start of delimited text, as one dialect divides it.
  *
  * @param lines the records that are not blank
- * @param starts where each of them starts, and then where the last one ends
+ * @param starts where each of them starts
  * @param faults the records whose quotes are wrong
  */
 record DialectSample(Dialect dialect, List<Heading.Line> lines, List<Position> starts, int faults) {
@@ -25,6 +25,11 @@ record DialectSample(Dialect dialect, List<Heading.Line> lines, List<Position> s
 
   /** Divides the text from {@code start} to {@code end}, which may cut a record short. */
   static DialectSample of(byte[] text, Position start, int end, boolean whole, Dialect dialect) {
+    return of(text, start, end, whole, dialect, RECORDS);
+  }
+
+  static DialectSample of(
+      byte[] text, Position start, int end, boolean whole, Dialect dialect, int most) {
     int last = whole ? end : new CsvTokenizer(text, start.offset(), end, dialect, 1).skipWhole();
     CsvTokenizer records =
         new CsvTokenizer(
@@ -33,7 +38,7 @@ record DialectSample(Dialect dialect, List<Heading.Line> lines, List<Position> s
     List<Position> starts = new ArrayList<>();
     int faults = 0;
     for (int fields = 0;
-        lines.size() < RECORDS && fields < FIELDS && records.next();
+        lines.size() < most && fields < FIELDS && records.next();
         fields += records.fields()) {
       if (!records.isEmptyFrom(0)) {
         BitSet quoted = new BitSet();

@@ -1,9 +1,13 @@
 package mlx.table.infer;
 
+import java.time.temporal.ChronoField;
+import java.time.temporal.Temporal;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import mlx.runtime.column.ColumnType;
+import mlx.runtime.parse.Amount;
 import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Markers;
 import mlx.runtime.parse.Numbers;
@@ -18,9 +22,13 @@ public final class Evidence {
   private static final int DATE_MISSES = 100;
 
   private static final int LONGEST_CODE = 5;
+  private static final int LONGEST_OFFSET = "+01:00".length();
 
   /** The {@link Kinds} that every value has. */
   int kinds = -1;
+
+  /** The same, once currencies and the like are taken off: see {@link Amount}. */
+  int amountKinds = -1;
 
   /** Fields that are neither empty nor a marker, and those of them that are numbers or dates. */
   long values;
@@ -56,6 +64,7 @@ public final class Evidence {
   @Nullable Example notDate;
   @Nullable Example notFlag;
   @Nullable Example twofold;
+  @Nullable Example twofoldAmount;
 
   /** Whether a quoted value holds both a line break and a delimiter, as swallowed records would. */
   public boolean spansRecords;
@@ -76,6 +85,20 @@ public final class Evidence {
 
   /** Whether some whole number has more digits than a double keeps. */
   boolean hugeWhole;
+
+  /** Whether some number has no mark; has both marks; and could be a fraction that ends in 0. */
+  boolean unmarked;
+
+  boolean grouped;
+  boolean paddedFraction;
+
+  /** Whether the first row holds text, as a second row of the header would. */
+  boolean opensWithText;
+
+  /** The first time that is offset from UTC. */
+  @Nullable Example offset;
+
+  @Nullable ShortYears shortYears;
 
   static Evidence of(RawBlock block, int position, Markers markers, Dates formats, char delimiter) {
     Evidence evidence = new Evidence();
@@ -98,6 +121,10 @@ public final class Evidence {
         int kinds = Kinds.of(column.bytes(), from, to, dateMisses < DATE_MISSES ? formats : null);
         dateMisses += (kinds & Kinds.DATE) == 0 ? 1 : 0;
         evidence.addKinds(block, column, code, kinds);
+        evidence.addNumber(block, column, code, delimiter, kinds);
+        if ((kinds & (Kinds.DATE | Kinds.YEAR_FIRST)) != 0) {
+          evidence.addDate(block, column, code, formats, kinds);
+        }
         evidence.addSpelling(column, code, from, to, delimiter, kinds);
       }
     }
@@ -131,6 +158,63 @@ public final class Evidence {
     if (twofold == null && isTwofold(own)) {
       twofold = block.example(column, code);
     }
+    opensWithText |= code == 0 && block.index() == 0 && (own & Kinds.TYPED) == 0;
+  }
+
+  private void addNumber(RawBlock block, RawColumn column, int code, char delimiter, int own) {
+    int marks = own & Kinds.NUMBER;
+    byte[] b = column.bytes();
+    if (marks == Kinds.NUMBER) {
+      unmarked |= (own & Kinds.UNMARKED) != 0;
+      paddedFraction |= (own & Kinds.UNMARKED) == 0 && b[column.to(code) - 1] == '0';
+    } else if (marks != 0 && !grouped && (marks == Kinds.COMMA_NUMBER || delimiter == ';')) {
+      grouped =
+          holds(b, column.from(code), column.to(code), marks == Kinds.COMMA_NUMBER ? '.' : ',');
+    }
+    if ((own & Kinds.READABLE) != 0) {
+      amountKinds &= own;
+    } else if ((amountKinds & Kinds.READABLE) != 0) {
+      Amount amount = Amount.of(column.text(code).strip());
+      int inner = amount == null ? 0 : Kinds.of(amount.number());
+      amountKinds &= inner;
+      twofoldAmount =
+          twofoldAmount == null && isTwofold(inner) ? block.example(column, code) : twofoldAmount;
+    }
+  }
+
+  private void addDate(RawBlock block, RawColumn column, int code, Dates formats, int own) {
+    if (offset == null && (own & Kinds.TIMELESS) == 0 && isOffset(column, code)) {
+      offset = block.example(column, code);
+    }
+    if ((own & Kinds.SHORT_YEAR) == 0) {
+      return;
+    }
+    String text = column.text(code).strip();
+    Temporal time = formats.parse(text, (own & Kinds.DAY_FIRST) != 0);
+    int year = time == null ? 0 : Dates.as(time, ColumnType.DATE).get(ChronoField.YEAR);
+    if (shortYears == null) {
+      shortYears = new ShortYears(block.example(column, code), year);
+    } else if (year > shortYears.latest) {
+      shortYears.add(new ShortYears(block.example(column, code), year));
+    }
+    if ((own & Kinds.YEAR_FIRST) != 0) {
+      shortYears.addYearFirst(Objects.requireNonNull(Dates.parts(text)));
+    }
+  }
+
+  /** Whether a time ends in a sign and digits that are not all 0. */
+  private static boolean isOffset(RawColumn column, int code) {
+    boolean nonZero = false;
+    for (int i = column.to(code) - 1;
+        i >= Math.max(column.from(code), column.to(code) - LONGEST_OFFSET);
+        i--) {
+      byte c = column.bytes()[i];
+      if (c == '+' || c == '-') {
+        return nonZero;
+      }
+      nonZero |= c >= '1' && c <= '9';
+    }
+    return false;
   }
 
   /** Whether these kinds allow two different values, as 1,234 and 01/02/2024 do. */
@@ -215,11 +299,32 @@ public final class Evidence {
     shown |= later.shown;
     paddedInQuotes |= later.paddedInQuotes;
     spansRecords |= later.spansRecords;
+    amountKinds &= later.amountKinds;
+    twofoldAmount = twofoldAmount != null ? twofoldAmount : later.twofoldAmount;
+    unmarked |= later.unmarked;
+    grouped |= later.grouped;
+    paddedFraction |= later.paddedFraction;
+    opensWithText |= later.opensWithText;
+    offset = offset != null ? offset : later.offset;
+    if (later.shortYears != null) {
+      shortYears =
+          shortYears != null
+              ? shortYears
+              : new ShortYears(later.shortYears.example, later.shortYears.latest);
+      shortYears.add(later.shortYears);
+    }
   }
 
   /** Whether there are values, and all have one of these kinds. */
   public boolean allAre(int wanted) {
     return values > 0 && (kinds & wanted) != 0;
+  }
+
+  /** Whether the year may lead every date, as in 24-01-15, and is at least as likely to. */
+  boolean favoursYearFirst() {
+    return shortYears != null
+        && allAre(Kinds.YEAR_FIRST)
+        && (!allAre(Kinds.DATE) || shortYears.favoursYearFirst());
   }
 
   /** The markers that were seen, quoted or not, with their counts. */

@@ -11,6 +11,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import mlx.core.Notes;
 import mlx.runtime.common.Labels;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
@@ -26,10 +28,23 @@ import org.jspecify.annotations.Nullable;
  * @param titles the records to skip before the header, or before the rows if there is none
  * @param names the header's fields, or null if there is none
  * @param certain whether the types of the rows, or the user, confirm that it is a header
+ * @param subheadings the lines between the names and the rows
+ * @param level a field of the first row that recurs in its column, and so shows it to be no header
  */
-public record Heading(int titles, @Nullable List<String> names, boolean certain, int width) {
+public record Heading(
+    int titles,
+    @Nullable List<String> names,
+    boolean certain,
+    int width,
+    List<Line> subheadings,
+    @Nullable String level) {
+  static final int ROWS_COMPARED = 100;
   private static final int MOST_TITLES = 30;
-  private static final int ROWS_COMPARED = 100;
+
+  /** A heading with nothing between its names and its rows. */
+  public Heading(int titles, @Nullable List<String> names, boolean certain, int width) {
+    this(titles, names, certain, width, List.of(), null);
+  }
 
   /**
    * One of the first records.
@@ -44,6 +59,17 @@ public record Heading(int titles, @Nullable List<String> names, boolean certain,
 
     public String field(int i) {
       return i < fields.size() ? fields.get(i).strip() : "";
+    }
+
+    /** Numbers, truths and dates each have their own; text is 0, and a missing value -1. */
+    int family(int i) {
+      String field = field(i);
+      if (field.isEmpty() || Markers.USUAL.isMissing(field, false)) {
+        return -1;
+      }
+      int kinds = Kinds.of(field);
+      boolean digits = (kinds & (Kinds.NUMBER | Numbers.READABLE)) != 0;
+      return digits ? 1 : (kinds & Kinds.BOOLEAN) != 0 ? 2 : (kinds & Kinds.DATE) != 0 ? 3 : 0;
     }
   }
 
@@ -65,24 +91,69 @@ public record Heading(int titles, @Nullable List<String> names, boolean certain,
 
   /** From lines that are not blank, of which there is at least one. */
   public static Heading detect(List<Line> lines, ReadOptions options) {
-    int titles = options.layout().skip() != null ? 0 : titles(lines);
-    List<Line> table = lines.subList(titles, lines.size());
+    ReadOptions.Layout layout = options.layout();
+    boolean tall = Objects.requireNonNullElse(layout.headerRows(), 1) > 1;
+    int titles = layout.skip() != null || tall ? 0 : titles(lines, options);
+    List<Line> all = lines.subList(titles, lines.size());
+    List<Line> subheadings = Subheadings.of(all, options);
+    List<Line> table = without(subheadings, all);
     Line first = table.get(0);
-    Boolean given = options.layout().header();
     boolean known = hasKnownNames(first, options);
-    boolean header = given != null ? given : known || isHeader(table, expectsNone(options));
-    if (!header) {
-      return new Heading(
-          titles,
-          null,
-          false,
-          options.badRows() != null ? usualWidth(table) : first.fields().size());
+    Boolean given = layout.headerRows() != null ? Boolean.TRUE : layout.header();
+    if (!(given != null ? given : known || isHeader(table, expectsNone(options)))) {
+      boolean byLevel = given == null && !expectsNone(options) && votes(table).values() == 0;
+      int width = options.badRows() != null ? usualWidth(table) : first.fields().size();
+      return new Heading(titles, null, false, width, List.of(), byLevel ? level(table) : null);
     }
     List<String> names =
         IntStream.range(0, first.fields().size())
             .mapToObj(i -> first.quoted().get(i) ? first.fields().get(i) : first.field(i))
             .toList();
-    return new Heading(titles, names, known || votes(table).names() > 0, names.size());
+    return new Heading(
+        titles,
+        subheadings.isEmpty() ? names : Subheadings.join(names, first, subheadings.get(0)),
+        known || votes(table).names() > 0,
+        names.size(),
+        subheadings,
+        null);
+  }
+
+  private static List<Line> without(List<Line> subheadings, List<Line> table) {
+    return Stream.concat(Stream.of(table.get(0)), table.stream().skip(1L + subheadings.size()))
+        .toList();
+  }
+
+  /** The lines that the names and subheadings take. */
+  public int lines() {
+    return names == null ? 0 : 1 + subheadings.size();
+  }
+
+  /** Says what was guessed of the lines that could have been rows, or could have been names. */
+  void report(Notes notes, String file, ReadOptions options) {
+    ReadOptions.Layout layout = options.layout();
+    if (layout.headerRows() != null) {
+      return;
+    }
+    if (!subheadings.isEmpty()) {
+      notes.note(
+          "%s: took %s under the names as part of the header (%s); --header-rows overrides"
+              .formatted(
+                  file,
+                  Words.count(subheadings.size(), "row"),
+                  quoted(Subheadings.texts(subheadings))));
+    } else if (level != null) {
+      notes.note(
+          "%s: has no header, since the first row's %s recurs in its column; --header overrides"
+              .formatted(file, Words.quote(level)));
+    } else if (names != null && !certain && layout.names() != null && layout.header() == null) {
+      notes.warn(
+          "%s: --names replaced the first row (%s), which may be data; --header or --no-header settles it"
+              .formatted(file, quoted(names)));
+    }
+  }
+
+  private static String quoted(List<String> texts) {
+    return Words.list(texts.stream().map(Words::quote).toList());
   }
 
   private static boolean expectsNone(ReadOptions options) {
@@ -102,7 +173,7 @@ public record Heading(int titles, @Nullable List<String> names, boolean certain,
   }
 
   /** Titles are sparse lines, and are believed only if a header follows or they are comments. */
-  private static int titles(List<Line> lines) {
+  private static int titles(List<Line> lines, ReadOptions options) {
     int width =
         lines.size() > MOST_TITLES * 2
             ? usualWidth(lines)
@@ -131,7 +202,7 @@ public record Heading(int titles, @Nullable List<String> names, boolean certain,
             || above.get(titles - 1).beforeGap();
     boolean comments = above.stream().allMatch(Heading::isComment);
     return comments
-            || votes(table).names() > 0
+            || votes(without(Subheadings.of(table, options), table)).names() > 0
             || (evident && table.size() > 1 && isHeader(table, false))
         ? titles
         : 0;
@@ -165,15 +236,42 @@ public record Heading(int titles, @Nullable List<String> names, boolean certain,
       return IntStream.range(0, first.fields().size())
           .noneMatch(i -> !first.quoted().get(i) && (Kinds.of(first.field(i)) & Kinds.NUMBER) != 0);
     }
-    // With text alone, a first row is taken for names unless its fields all turn up again below.
-    return first.fields().size() == 1
-        || IntStream.range(0, first.fields().size())
-            .anyMatch(
-                i ->
-                    table.stream()
-                        .skip(1)
-                        .filter(line -> !line.fields().equals(first.fields()))
-                        .noneMatch(line -> line.field(i).equals(first.field(i))));
+    // With text alone, a first row is taken for names unless it is like the rows below.
+    return level(table) == null;
+  }
+
+  /**
+   * The first row's first field that recurs in its column, as one of a few levels or as all of them
+   * do.
+   */
+  private static @Nullable String level(List<Line> table) {
+    Line first = table.get(0);
+    int width = first.fields().size();
+    // A line that repeats the whole of the first may be the header of a second file.
+    List<Line> below =
+        table.stream()
+            .skip(1)
+            .filter(line -> width == 1 || !line.fields().equals(first.fields()))
+            .toList();
+    int recurring = 0;
+    for (int i = 0; i < width; i++) {
+      int column = i;
+      Map<String, Long> counts =
+          below.stream()
+              .collect(Collectors.groupingBy(line -> line.field(column), Collectors.counting()));
+      long again = first.family(i) < 0 ? 0 : counts.getOrDefault(first.field(i), 0L);
+      // A survey's tick box holds its own name, or nothing.
+      boolean tickBox = counts.size() == 2 && counts.containsKey("");
+      recurring += again > 0 && !tickBox ? 1 : 0;
+      if (again > 0
+          && !tickBox
+          && ((recurring == width && width > 1)
+              || counts.size() * 2 <= table.size()
+              || again * 4 >= below.size())) {
+        return first.field(i);
+      }
+    }
+    return null;
   }
 
   private static Votes votes(List<Line> table) {
@@ -187,13 +285,13 @@ public record Heading(int titles, @Nullable List<String> names, boolean certain,
     int names = 0;
     int values = 0;
     for (int i = 0; i < first.fields().size(); i++) {
-      int own = family(first.field(i));
+      int own = first.family(i);
       int seen = 0;
       int typed = 0;
       int alike = 0;
       boolean quotedBelow = false;
       for (Line line : below) {
-        int family = family(line.field(i));
+        int family = line.family(i);
         seen += family >= 0 ? 1 : 0;
         typed += family > 0 ? 1 : 0;
         alike += family == own ? 1 : 0;
@@ -208,16 +306,6 @@ public record Heading(int titles, @Nullable List<String> names, boolean certain,
       }
     }
     return new Votes(names, values);
-  }
-
-  /** Numbers, truths and dates each have their own; text is 0, and a missing value -1. */
-  private static int family(String field) {
-    if (field.isEmpty() || Markers.USUAL.isMissing(field, false)) {
-      return -1;
-    }
-    int kinds = Kinds.of(field);
-    boolean digits = (kinds & (Kinds.NUMBER | Numbers.READABLE)) != 0;
-    return digits ? 1 : (kinds & Kinds.BOOLEAN) != 0 ? 2 : (kinds & Kinds.DATE) != 0 ? 3 : 0;
   }
 
   /** Names such as 2019, 2020, 2021, or the 0, 1, 2 that pandas gives. */

@@ -2,6 +2,7 @@ package mlx.table.infer;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
@@ -19,7 +20,12 @@ final class Inference {
    *
    * @param quotedText whether every file's quotes mark it as text
    */
-  record Observed(String name, Evidence evidence, boolean quotedText) {}
+  record Observed(String name, Evidence evidence, boolean quotedText) {
+    /** Whether its values allow this one of several readings, and no other. */
+    boolean allowsOnly(int kind, int among) {
+      return !quotedText && evidence.values > 0 && (evidence.kinds & among) == kind;
+    }
+  }
 
   /**
    * How a column is read.
@@ -38,9 +44,9 @@ final class Inference {
   private final List<Observed> columns;
   private final ReadOptions options;
   private final Dates dates;
-  private final boolean semicolons;
+
   private final boolean typedCells;
-  private final @Nullable Character mark;
+  private final DecimalMarks marks;
   private final @Nullable Boolean dayFirst;
 
   private final Map<String, ColumnType> forced;
@@ -55,27 +61,14 @@ final class Inference {
     this.columns = columns;
     this.options = options;
     this.doubts = doubts;
-    this.dates = Dates.of(options.dateFormat());
-    this.semicolons = delimiter == ';';
+    this.dates = options.dates();
     this.typedCells = delimiter == 0;
 
-    this.mark = settledMark();
+    this.marks = new DecimalMarks(columns, options, delimiter);
     this.dayFirst = settledOrder();
     List<Field> detected =
         columns.stream().map(column -> new Field(column.name(), detect(column))).toList();
     this.forced = options.typing().forced(detected, place);
-  }
-
-  /** The decimal mark that was given, that some column allows alone, or that training had. */
-  private @Nullable Character settledMark() {
-    if (options.typing().decimal() != null) {
-      return options.typing().decimal();
-    }
-    if (anyOnly(Kinds.POINT_NUMBER, Kinds.NUMBER) || anyOnly(Kinds.COMMA_NUMBER, Kinds.NUMBER)) {
-      return anyOnly(Kinds.POINT_NUMBER, Kinds.NUMBER) ? '.' : ',';
-    }
-    String trained = options.earlierConventions().decimal();
-    return trained == null ? null : trained.equals(",") ? ',' : '.';
   }
 
   private @Nullable Boolean settledOrder() {
@@ -88,21 +81,21 @@ final class Inference {
 
   private boolean anyOnly(int kind, int among) {
     return columns.stream()
-        .anyMatch(
-            column ->
-                !column.quotedText()
-                    && column.evidence().values > 0
-                    && (column.evidence().kinds & among) == kind);
+        .anyMatch(column -> column.allowsOnly(kind, among) && !mayLeadWithYear(column.evidence()));
+  }
+
+  private boolean mayLeadWithYear(Evidence seen) {
+    return options.typing().dateFormat() == null && seen.favoursYearFirst();
   }
 
   /** The decimal mark for a scoring file to fall back on. */
   @Nullable String decimal() {
-    return mark == null ? null : mark.toString();
+    return Objects.toString(marks.settled(), null);
   }
 
   /** The date format for a scoring file to fall back on. */
   @Nullable String dateFormat() {
-    if (dates.hasPattern() || dayFirst == null) {
+    if (dayFirst == null || dates.hasPattern()) {
       return options.dateFormat();
     }
     return dayFirst ? Dates.DAY_FIRST : Dates.MONTH_FIRST;
@@ -117,13 +110,14 @@ final class Inference {
         explainText(column);
       }
     }
-    boolean twofold = seen.values > 0 && Evidence.isTwofold(seen.kinds);
-    // In a workbook or JSON, a true number would not have been stored as text.
-    boolean typedIn = typedCells && seen.needlessQuotes > 0;
-    if (twofold && type.isNumeric() && mark == null && (semicolons || typedIn || hasComma(seen))) {
-      doubts.decimalMark(column.name(), seen, markOf(seen));
+    boolean amounts = type.isNumeric() && (seen.kinds & Kinds.READABLE) == 0;
+    int kinds = amounts ? seen.amountKinds : seen.kinds;
+    if (type.isNumeric()) {
+      marks.check(column, kinds, doubts);
+    } else if (type.isTemporal()) {
+      doubts.times(column.name(), seen, options);
     }
-    if (twofold && dayFirst == null && (type == ColumnType.DATE || type == ColumnType.TIMESTAMP)) {
+    if (seen.values > 0 && Evidence.isTwofold(kinds) && dayFirst == null && type.isTemporal()) {
       throw MlxException.badData(
           "column '"
               + column.name()
@@ -134,21 +128,13 @@ final class Inference {
     }
     boolean literal = type == ColumnType.TEXT && keepsNa(column);
     doubts.markers(column.name(), seen, type, literal);
+    ValueParser parser = new ValueParser(marks.of(seen, kinds), dates, orderOf(seen));
     return new Verdict(
-        type, new ValueParser(markOf(seen), dates, orderOf(seen)), literal, typedCells, null);
-  }
-
-  private static boolean hasComma(Evidence seen) {
-    return seen.twofold != null && seen.twofold.text().contains(",");
-  }
-
-  private char markOf(Evidence seen) {
-    boolean point = (seen.kinds & Numbers.READABLE) != 0;
-    boolean comma = (seen.kinds & (Numbers.READABLE << Kinds.COMMA_SHIFT)) != 0;
-    if (point != comma && options.typing().decimal() == null) {
-      return point ? '.' : ',';
-    }
-    return mark != null ? mark : semicolons ? ',' : '.';
+        type,
+        amounts ? parser.with(ValueParser.Notation.AMOUNTS) : parser,
+        literal,
+        typedCells,
+        null);
   }
 
   private boolean orderOf(Evidence seen) {
@@ -160,7 +146,7 @@ final class Inference {
   }
 
   private int numberFlags(Evidence seen) {
-    return seen.kinds >> (markOf(seen) == ',' ? Kinds.COMMA_SHIFT : 0);
+    return seen.kinds >> (marks.of(seen, seen.kinds) == ',' ? Kinds.COMMA_SHIFT : 0);
   }
 
   private boolean allDates(Evidence seen) {
@@ -177,7 +163,8 @@ final class Inference {
       return dateType(seen);
     } else if (seen.values == 0 || column.quotedText()) {
       return ColumnType.TEXT;
-    } else if (seen.allAre(Kinds.BOOLEAN)) {
+    } else if (seen.allAre(Kinds.BOOLEAN)
+        || (seen.allAre(Kinds.T_OR_F) && seen.yes != null && seen.no != null)) {
       return ColumnType.BOOLEAN;
     }
     int flags = numberFlags(seen);
@@ -186,7 +173,9 @@ final class Inference {
           ? ColumnType.INTEGER
           : seen.hugeWhole ? ColumnType.TEXT : ColumnType.NUMBER;
     }
-    return allDates(seen) && (dayFirst != null || !Evidence.isTwofold(seen.kinds))
+    return allDates(seen)
+            && !mayLeadWithYear(seen)
+            && (dayFirst != null || !Evidence.isTwofold(seen.kinds))
         ? dateType(seen)
         : ColumnType.TEXT;
   }
@@ -195,6 +184,8 @@ final class Inference {
     Evidence seen = column.evidence();
     if (column.quotedText()) {
       doubts.quotedNumbers(column.name(), seen);
+    } else if (mayLeadWithYear(seen)) {
+      doubts.yearOrDay(column.name(), Objects.requireNonNull(seen.shortYears).example);
     } else if (allDates(seen)) {
       doubts.dayOrMonth(column.name(), seen);
     } else {

@@ -7,6 +7,7 @@ import java.time.LocalDate;
 import java.time.temporal.Temporal;
 import java.util.Objects;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Numbers;
 import mlx.runtime.parse.ValueParser;
@@ -17,6 +18,7 @@ public final class Kinds {
   /** The three flags of {@link Numbers} come first for a point, then shifted for a comma. */
   static final int COMMA_SHIFT = 3;
 
+  static final int READABLE = Numbers.READABLE | (Numbers.READABLE << COMMA_SHIFT);
   public static final int POINT_NUMBER = Numbers.NUMBER;
   static final int COMMA_NUMBER = Numbers.NUMBER << COMMA_SHIFT;
   public static final int NUMBER = POINT_NUMBER | COMMA_NUMBER;
@@ -41,6 +43,20 @@ public final class Kinds {
   /** It has the pattern that the user gave. */
   static final int PATTERN = 1 << 13;
 
+  /** It is a date whose year has two digits. */
+  static final int SHORT_YEAR = 1 << 14;
+
+  /** It would be a date if its first two digits were the year, as in 24-01-15. */
+  static final int YEAR_FIRST = 1 << 15;
+
+  /** It is the t or f that PostgreSQL writes for a truth value. */
+  static final int T_OR_F = 1 << 16;
+
+  /** It has no decimal mark, or may be two choices from a short list, as in 2,4. */
+  static final int CHOICES = 1 << 17;
+
+  private static final Pattern TWO_CHOICES = Pattern.compile("([1-9]),([1-9]|1\\d)");
+
   public static final int TYPED = NUMBER | BOOLEAN | DATE;
 
   private Kinds() {}
@@ -58,14 +74,25 @@ public final class Kinds {
     int kinds =
         hasMark(b, from, to)
             ? point | (Numbers.fit(b, from, to, ',') << COMMA_SHIFT)
-            : point | (point << COMMA_SHIFT) | UNMARKED;
+            : point | (point << COMMA_SHIFT) | UNMARKED | CHOICES;
+    if (to - from <= 4
+        && (kinds & NUMBER) == COMMA_NUMBER
+        && areChoices(new String(b, from, to - from, UTF_8))) {
+      kinds |= CHOICES;
+    }
     if (ValueParser.truth(b, from, to) != null) {
-      kinds |= to - from > 1 ? BOOLEAN | FLAG : FLAG;
+      kinds |=
+          to - from > 1 ? BOOLEAN | FLAG : b[from] == 't' || b[from] == 'f' ? T_OR_F | FLAG : FLAG;
     }
     if (dates != null && (dates.hasPattern() || (point == 0 && Dates.mayBeDate(b, from, to)))) {
       kinds |= ofDate(new String(b, from, to - from, UTF_8), dates);
     }
     return kinds;
+  }
+
+  private static boolean areChoices(String text) {
+    Matcher two = TWO_CHOICES.matcher(text);
+    return two.matches() && Integer.parseInt(two.group(1)) < Integer.parseInt(two.group(2));
   }
 
   private static boolean hasMark(byte[] b, int from, int to) {
@@ -80,15 +107,24 @@ public final class Kinds {
   private static int ofDate(String text, Dates dates) {
     Temporal given = dates.byPattern(text);
     if (given != null) {
-      return PATTERN | DATE | UNORDERED | (given instanceof LocalDate ? TIMELESS : 0);
+      return PATTERN
+          | DATE
+          | UNORDERED
+          | (given instanceof LocalDate ? TIMELESS : 0)
+          | (dates.hasShortPattern() ? SHORT_YEAR : 0);
     }
     Matcher parts = Dates.parts(text);
     if (parts == null) {
       return 0;
     }
-    Temporal dayFirst = Dates.usual(parts, true);
-    Temporal monthFirst = parts.end(1) - parts.start(1) > 2 ? dayFirst : Dates.usual(parts, false);
-    return (dayFirst != null ? DAY_FIRST : 0)
+    Temporal dayFirst = dates.usual(parts, true);
+    Temporal monthFirst = parts.end(1) - parts.start(1) > 2 ? dayFirst : dates.usual(parts, false);
+    int year =
+        !Dates.hasShortYear(parts)
+            ? 0
+            : ShortYears.mayLeadWithYear(parts) ? SHORT_YEAR | YEAR_FIRST : SHORT_YEAR;
+    return year
+        | (dayFirst != null ? DAY_FIRST : 0)
         | (monthFirst != null ? MONTH_FIRST : 0)
         | (Objects.equals(dayFirst, monthFirst) ? UNORDERED : 0)
         | (dayFirst instanceof Instant || monthFirst instanceof Instant ? 0 : TIMELESS);

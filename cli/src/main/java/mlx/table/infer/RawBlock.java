@@ -28,7 +28,11 @@ public final class RawBlock {
 
   private final String placePrefix;
   private final int index;
-  private RawColumn[] columns = {};
+
+  /** Null where no record has the column, as with most of the keys of sparse JSON. */
+  private @Nullable RawColumn[] columns = {};
+
+  private final List<RawColumn> present = new ArrayList<>();
   private int width;
   private long[] lines = new long[16];
   private int rows;
@@ -41,13 +45,27 @@ public final class RawBlock {
 
   /** The column at this position, which is made if it is new. */
   public RawColumn column(int position) {
-    while (width <= position) {
-      if (width == columns.length) {
-        columns = Arrays.copyOf(columns, Math.max(16, width * 2));
-      }
-      columns[width++] = new RawColumn();
+    if (position >= columns.length) {
+      columns = Arrays.copyOf(columns, position * 2 + 1);
     }
-    return columns[position];
+    RawColumn column = columns[position];
+    if (column == null) {
+      column = new RawColumn();
+      columns[position] = column;
+      present.add(column);
+      width = Math.max(width, position + 1);
+    }
+    return column;
+  }
+
+  /** Whether any record has the column at this position. */
+  boolean has(int position) {
+    return position < width && columns[position] != null;
+  }
+
+  /** The fields that the block holds, empty ones included. */
+  public long cells() {
+    return (long) rows * present.size();
   }
 
   /** Ends a record. */
@@ -60,29 +78,29 @@ public final class RawBlock {
 
   /** Ends the block, with empty fields wherever the last records had none. */
   public RawBlock seal() {
-    for (int i = 0; i < width; i++) {
-      columns[i].pad(rows);
-      columns[i].seal();
+    for (RawColumn column : present) {
+      column.pad(rows);
+      column.seal();
     }
     return this;
   }
 
   /** Leaves out a sealed block's last row if it is labelled as a total, where a value should be. */
   public RawBlock withoutTotal() {
-    if (rows < 2 || width < 2 || !TOTAL.matcher(first(rows - 1)).matches()) {
+    if (rows < 2 || width < 2 || !has(0) || !TOTAL.matcher(first(rows - 1)).matches()) {
       return this;
     }
     total =
         new Total(placePrefix + lines[rows - 1], (Kinds.of(first(rows - 2)) & Kinds.TYPED) != 0);
     if (total.leftOut()) {
       rows--;
-      Arrays.stream(columns, 0, width).forEach(RawColumn::removeLast);
+      present.forEach(RawColumn::removeLast);
     }
     return this;
   }
 
   private String first(int row) {
-    return columns[0].text(columns[0].codes()[row]).strip();
+    return column(0).text(column(0).codes()[row]).strip();
   }
 
   public int index() {
@@ -103,7 +121,6 @@ public final class RawBlock {
   }
 
   long size() {
-    return Arrays.stream(columns, 0, width).mapToLong(RawColumn::size).sum()
-        + (long) Long.BYTES * lines.length;
+    return present.stream().mapToLong(RawColumn::size).sum() + (long) Long.BYTES * lines.length;
   }
 }

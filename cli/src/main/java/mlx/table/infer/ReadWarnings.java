@@ -1,26 +1,29 @@
 package mlx.table.infer;
 
+import java.time.Year;
+import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
 import mlx.core.Notes;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.Words;
+import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Markers;
 import mlx.table.read.Example;
+import mlx.table.read.ReadOptions;
 
 /** What reading guessed or could not settle, gathered so that a wide table gets a few lines. */
 final class ReadWarnings {
-
-  private static final Pattern ACCOUNTING = Pattern.compile("\\(\\d[\\d.,]*\\)|\\d[\\d.,]*-");
 
   private final Markers markers;
   private final List<String> nearlyTyped = new ArrayList<>();
   private final List<String> unlikeTraining = new ArrayList<>();
   private final List<String> ambiguous = new ArrayList<>();
   private final List<String> unusualMarkers = new ArrayList<>();
+  private final List<String> offsets = new ArrayList<>();
+  private final List<String> centuries = new ArrayList<>();
   private final List<String> codes = new ArrayList<>();
   private final List<String> quoted = new ArrayList<>();
   private final List<String> trimmed = new ArrayList<>();
@@ -52,14 +55,11 @@ final class ReadWarnings {
               + (numbers ? "--decimal" : "--date-format"));
     } else if (numbers
         && typed > 0
-        && odd != null
-        && ACCOUNTING.matcher(odd.text().strip()).matches()) {
+        && seen.notNumber != null
+        && (seen.amountKinds & Kinds.NUMBER) != 0) {
       nearlyTyped.add(
-          "column '"
-              + column
-              + "' is text, since "
-              + odd
-              + " is not read as a negative number; write it with a minus sign in front");
+          "column '%s' is text, since %s is not a plain number; ingest --type or recode --cast makes it one"
+              .formatted(column, odd));
     } else if (odd != null
         && (others * 10 <= typed || (others <= 3 && others < typed))
         && !odd.text().matches("0\\d+")) {
@@ -72,15 +72,18 @@ final class ReadWarnings {
               + Words.count(others, "cell")
               + ", such as "
               + odd
+              + (seen.opensWithText
+                  ? "; if that row belongs to the header, give --header-rows"
+                  : "")
               + "; if that means missing, give --na");
     }
   }
 
   /** For a value of a file for scoring that could mean two things. */
-  void unlikeTraining(String column, Evidence seen, String how, String option) {
+  void unlikeTraining(String column, Example value, String how, String option) {
     unlikeTraining.add(
         "column '%s': %s is ambiguous, and the file is not written as training's was; such values are read %s, unless mlx ingest %s settles it first"
-            .formatted(column, seen.twofold, how, option));
+            .formatted(column, value, how, option));
   }
 
   void keptPadding(String column) {
@@ -90,15 +93,57 @@ final class ReadWarnings {
             + "' keeps the spaces around its text, as in training; mlx ingest removes them");
   }
 
-  void decimalMark(String column, Evidence seen, char mark) {
+  void decimalMark(String column, Example value, char mark) {
     ambiguous.add(
-        "column '"
-            + column
-            + "': "
-            + seen.twofold
-            + " is ambiguous, and was read with '"
-            + mark
-            + "' as the decimal mark; --decimal settles it");
+        "column '%s': %s is ambiguous, and was read with '%s' as the decimal mark; --decimal settles it"
+            .formatted(column, value, mark));
+  }
+
+  void numbersOrChoices(String column) {
+    ambiguous.add(
+        "column '%s' was read with a decimal comma, but may hold lists such as 1,2; --decimal , or --type %s=text settles it"
+            .formatted(column, column));
+  }
+
+  void bothMarks(String withPoint, String withComma) {
+    ambiguous.add(
+        "column '%s' was read with a decimal point, and '%s' with a decimal comma; --decimal settles it"
+            .formatted(withPoint, withComma));
+  }
+
+  void yearOrDay(String column, Example date) {
+    ambiguous.add(
+        "column '%s' stays text: the date %s is ambiguous, as the year could be first; --date-format ymd, dmy or mdy settles it"
+            .formatted(column, date));
+  }
+
+  /** Says what was assumed of a column's offsets, and of its years of two digits. */
+  void times(String column, Evidence seen, ReadOptions options) {
+    Dates dates = options.dates();
+    if (seen.offset != null && dates.zone() == null) {
+      offsets.add(
+          "column '%s': times such as %s were moved to UTC, and so were their hours and days; --zone local or --zone NAME keeps a local clock"
+              .formatted(column, seen.offset));
+    }
+    ShortYears years = seen.shortYears;
+    if (years == null) {
+      return;
+    }
+    if (options.typing().century() == null) {
+      // Dates to come are more often births, or other dates of the century before.
+      (years.latest > Year.now(ZoneOffset.UTC).getValue() ? ambiguous : centuries)
+          .add(
+              "column '%s': %s was read as in %s, since years of two digits run from %s to %s; --century YEAR gives another first year"
+                  .formatted(
+                      column, years.example, years.latest, dates.century(), dates.century() + 99));
+    }
+    if (options.typing().dateFormat() == null
+        && seen.allAre(Kinds.YEAR_FIRST)
+        && (years.isDashed() || years.favoursYearFirst())) {
+      ambiguous.add(
+          "column '%s': %s is ambiguous, and was read with the year last; --date-format ymd, dmy or mdy settles it"
+              .formatted(column, years.example));
+    }
   }
 
   void dayOrMonth(String column, Evidence seen) {
@@ -154,6 +199,8 @@ final class ReadWarnings {
     Words.some(ambiguous).forEach(notes::warn);
     Words.some(nearlyTyped).forEach(notes::note);
     Words.some(unusualMarkers).forEach(notes::note);
+    Words.some(offsets).forEach(notes::note);
+    Words.some(all ? centuries : List.of()).forEach(notes::note);
     if (!codes.isEmpty()) {
       notes.note(
           "kept NA as a code among the others in "

@@ -2,10 +2,12 @@ package mlx.table.infer;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import mlx.core.Context;
 import mlx.engine.OrderedExecutor;
@@ -21,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Survey {
 
-  private record Seen(RawBlock block, List<Evidence> columns) {}
+  private record Seen(RawBlock block, Map<Integer, Evidence> columns) {}
 
   public final TextFile file;
   public final List<Evidence> columns = new ArrayList<>();
@@ -41,14 +43,17 @@ public final class Survey {
     this.file = file;
     this.room = room;
     Markers markers = Markers.of(options.missing());
-    Dates dates = Dates.of(options.dateFormat());
+    Dates dates = options.dates();
     file.scan(
         block ->
             new Seen(
                 block,
                 IntStream.range(0, block.width())
-                    .mapToObj(i -> Evidence.of(block, i, markers, dates, file.delimiter()))
-                    .toList()),
+                    .filter(block::has)
+                    .boxed()
+                    .collect(
+                        Collectors.toMap(
+                            i -> i, i -> Evidence.of(block, i, markers, dates, file.delimiter())))),
         this::add);
     while (columns.size() < file.shape().names().size()) {
       columns.add(new Evidence());
@@ -56,13 +61,11 @@ public final class Survey {
   }
 
   private boolean add(Seen seen) {
-    for (int i = 0; i < seen.columns().size(); i++) {
-      if (i == columns.size()) {
-        columns.add(new Evidence());
-      }
-      columns.get(i).add(seen.columns().get(i));
-    }
     RawBlock block = seen.block();
+    while (columns.size() < block.width()) {
+      columns.add(new Evidence());
+    }
+    seen.columns().forEach((i, evidence) -> columns.get(i).add(evidence));
     rowsBefore.add(rows);
     rows += block.rows();
     bytes += block.size();

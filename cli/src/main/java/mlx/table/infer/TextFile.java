@@ -1,6 +1,7 @@
 package mlx.table.infer;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import mlx.table.read.Input;
@@ -32,6 +33,11 @@ public interface TextFile {
 
   /** Valid once the file has been scanned. */
   Shape shape();
+
+  /** What stands above the rows, in a format that has a header. */
+  default Optional<Heading> heading() {
+    return Optional.empty();
+  }
 
   /** The delimiter, or 0 for a format that has none. */
   default char delimiter() {

@@ -69,9 +69,10 @@ public record TextSource(Context context, StructType schema, List<Piece> pieces)
   private Iterator<Batch> batches(Piece piece, RawBlock block, int[] columns, long rowsBefore) {
     Column[] distinct = new Column[columns.length];
     int[][] codes = new int[columns.length][];
+    int[] absent = new int[block.rows()];
     for (int c = 0; c < columns.length; c++) {
       Located located = piece.columns.get(columns[c]);
-      if (located != null && located.position < block.width()) {
+      if (located != null && block.has(located.position)) {
         RawColumn fields = block.column(located.position);
         distinct[c] = located.column.convert(block, fields);
         codes[c] = fields.codes();
@@ -81,7 +82,7 @@ public record TextSource(Context context, StructType schema, List<Piece> pieces)
       } else {
         distinct[c] =
             Column.of(SparkTypes.kind(schema.fields()[columns[c]].dataType()), 1, row -> null);
-        codes[c] = new int[block.rows()];
+        codes[c] = absent;
       }
     }
     int most = Batch.rowsFor(columns.length);

@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
@@ -31,6 +32,9 @@ import mlx.table.Names;
 import mlx.table.read.Loaded;
 import mlx.table.read.ReadOptions;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampType;
 
 /** Makes one table of surveyed files, with columns matched by name and typed across all of them. */
 public final class TextTables {
@@ -45,6 +49,7 @@ public final class TextTables {
   private final List<Map<String, Integer>> positions = new ArrayList<>();
 
   private final Map<String, String> spellings = new HashMap<>();
+  private final Set<String> rowLabels = new TreeSet<>();
   private final List<TextFile.Quoting> quotings = new ArrayList<>();
   private final Map<String, Inference.Observed> observed = new LinkedHashMap<>();
 
@@ -66,6 +71,7 @@ public final class TextTables {
 
   private void observe(Survey survey) {
     String file = survey.file.input().name();
+    survey.file.heading().ifPresent(heading -> heading.report(engine.notes(), file, options));
     List<String> given = new ArrayList<>(survey.file.shape().names());
     // Spreadsheets leave columns with no name and no content around a table.
     int[] real =
@@ -105,6 +111,9 @@ public final class TextTables {
       spellings.putIfAbsent(Names.fold(name), name);
       name = spellings.getOrDefault(Names.fold(name), name);
       own.put(name, real[i]);
+      if (i == 0 && given.get(real[i]).isEmpty() && holdsWholeNumbers(survey, real[i])) {
+        rowLabels.add(name);
+      }
       merge(name, survey.columns.get(real[i]), quoting);
     }
     Limits.checkColumns(observed.size() - 1, place);
@@ -131,10 +140,14 @@ public final class TextTables {
     observed.put(name, new Inference.Observed(name, before.evidence(), all));
   }
 
+  private static boolean holdsWholeNumbers(Survey survey, int position) {
+    Evidence seen = survey.columns.get(position);
+    return seen.values == survey.rows && (seen.kinds & Numbers.WHOLE) != 0;
+  }
+
   /** Whether a column holds rising whole numbers, as one that mlx wrote does. */
   private boolean numbersRows(Survey survey, int position) {
-    Evidence seen = survey.columns.get(position);
-    if (seen.values != survey.rows || (seen.kinds & Numbers.WHOLE) == 0) {
+    if (!holdsWholeNumbers(survey, position)) {
       return false;
     }
     AtomicLong last = new AtomicLong();
@@ -186,19 +199,16 @@ public final class TextTables {
         engine.notes(),
         surveys.stream().map(survey -> survey.file.input().name()).toList(),
         positions.stream().map(Map::keySet).toList());
-    Reading.Conventions conventions =
-        new Reading.Conventions(
-            first.delimiter() == 0 ? null : String.valueOf(first.delimiter()),
-            inference.decimal(),
-            inference.dateFormat(),
-            verdicts.entrySet().stream()
-                .filter(entry -> entry.getValue().literal())
-                .map(Map.Entry::getKey)
-                .toList(),
-            first.shape().replaced(),
-            null);
-    conventions = withSpellings(new Reading(fields, List.of(), true, conventions), pieces);
-    Reading reading = new Reading(fields, options.missing(), first.shape().header(), conventions);
+    Reading.Conventions conventions = conventions(first, inference, verdicts);
+    conventions =
+        conventions.withSpellings(
+            spellings(new Reading(fields, List.of(), true, conventions), pieces));
+    List<String> amounts =
+        named(verdicts, verdict -> verdict.values().notation() == ValueParser.Notation.AMOUNTS);
+    Reading reading =
+        new Reading(fields, options.missing(), first.shape().header(), conventions)
+            .withZone(options.zone())
+            .withHints(new Reading.Hints(List.copyOf(rowLabels), List.of(), amounts));
     String description =
         first.shape().description()
             + (",".equals(inference.decimal()) ? ", decimal comma" : "")
@@ -206,14 +216,51 @@ public final class TextTables {
                 ? ""
                 : ", missing values written " + String.join(" ", doubts.missing()));
     return new Loaded(
-        new TextSource(
-            engine.context(), SparkTypes.schema(fields).add(Field.ROW, DataTypes.LongType), pieces),
+        new TextSource(engine.context(), schema(fields), pieces),
         History.start(reading),
         description);
   }
 
-  /** The file's conventions, with the spelling of each column that departs from them. */
-  private Reading.Conventions withSpellings(Reading file, List<TextSource.Piece> pieces) {
+  /** Times on a zone's clock are no longer instants, and are not written as if they were. */
+  private StructType schema(List<Field> fields) {
+    Stream<StructField> columns =
+        Stream.of(SparkTypes.schema(fields).fields())
+            .map(
+                field ->
+                    options.zone() != null && field.dataType() instanceof TimestampType
+                        ? DataTypes.createStructField(
+                            field.name(), DataTypes.TimestampNTZType, true)
+                        : field);
+    return DataTypes.createStructType(columns.toList()).add(Field.ROW, DataTypes.LongType);
+  }
+
+  private Reading.Conventions conventions(
+      TextFile first, Inference inference, Map<String, Inference.Verdict> verdicts) {
+    return new Reading.Conventions(
+        first.delimiter() == 0 ? null : String.valueOf(first.delimiter()),
+        inference.decimal(),
+        inference.dateFormat(),
+        named(verdicts, Inference.Verdict::literal),
+        first.shape().replaced(),
+        null,
+        options.century(),
+        first
+            .heading()
+            .map(heading -> Subheadings.texts(heading.subheadings()))
+            .filter(texts -> !texts.isEmpty())
+            .orElse(null));
+  }
+
+  private static List<String> named(
+      Map<String, Inference.Verdict> verdicts, Predicate<Inference.Verdict> test) {
+    return verdicts.entrySet().stream()
+        .filter(entry -> test.test(entry.getValue()))
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  /** The spelling of each column that departs from the file's conventions. */
+  private List<Spelling> spellings(Reading file, List<TextSource.Piece> pieces) {
     List<Spelling> own = new ArrayList<>();
     for (int c = 0; c < file.columns().size(); c++) {
       Spelling spelling = spelling(file, c, pieces);
@@ -221,9 +268,7 @@ public final class TextTables {
         own.add(spelling);
       }
     }
-    Reading.Conventions all = Objects.requireNonNull(file.conventions());
-    return new Reading.Conventions(
-        all.delimiter(), all.decimal(), all.dateFormat(), all.literal(), all.replaced(), own);
+    return own;
   }
 
   private Spelling spelling(Reading file, int position, List<TextSource.Piece> pieces) {

@@ -27,6 +27,10 @@ final class TrainedTypes {
   private final Map<String, Field> trained = new HashMap<>();
   private final char delimiter;
   private final int shown;
+
+  /** Whether some column shows another decimal mark than it had in training. */
+  private boolean departs;
+
   private final ReadWarnings warnings;
 
   TrainedTypes(
@@ -47,6 +51,9 @@ final class TrainedTypes {
       Inference.Observed column = byName.get(name);
       if (column != null) {
         trained.put(name, field);
+        int other =
+            reading.parser(field.name()).mark() == '.' ? Kinds.COMMA_NUMBER : Kinds.POINT_NUMBER;
+        departs |= field.type().isNumeric() && (column.evidence().shown & other) != 0;
         evidence |=
             column.evidence().shown
                 & (field.type().isNumeric()
@@ -93,9 +100,9 @@ final class TrainedTypes {
         delimiter == 0
             ? '.'
             : sameDialect ? own : delimiter == ',' && marks != Kinds.COMMA_NUMBER ? '.' : evident;
-    if (seen.twofold != null && delimiter != 0 && evident != mark) {
+    if (seen.twofold != null && delimiter != 0 && evident != mark && (departs || !sameDialect)) {
       warnings.unlikeTraining(
-          column.name(), seen, "with '" + mark + "' as the decimal mark", "--decimal");
+          column.name(), seen.twofold, "with '" + mark + "' as the decimal mark", "--decimal");
     }
     char readable =
         seen.twofold == null && (flags(seen, mark) & Numbers.READABLE) == 0 ? other(mark) : mark;
@@ -105,7 +112,7 @@ final class TrainedTypes {
         (flags(seen, readable) & Numbers.READABLE) != 0 && !mixed && (whole || !seen.hugeWhole);
     return new Inference.Verdict(
         !fits ? ColumnType.TEXT : whole ? field.type() : ColumnType.NUMBER,
-        new ValueParser(readable, parser.dates(), parser.dayFirst()),
+        new ValueParser(readable, parser.dates(), parser.dayFirst(), parser.notation()),
         false,
         delimiter == 0,
         fits || mark == own
@@ -141,7 +148,12 @@ final class TrainedTypes {
         && (dayFirst == null || (evident != null && !evident.equals(dayFirst)))) {
       String how =
           dayFirst == null ? "as missing" : "with the " + (dayFirst ? "day" : "month") + " first";
-      warnings.unlikeTraining(column.name(), seen, how, "--date-format");
+      warnings.unlikeTraining(column.name(), seen.twofold, how, "--date-format");
+    }
+    boolean unsettled = reading.conventions() == null || reading.conventions().dateFormat() == null;
+    if (unsettled && seen.shortYears != null && seen.favoursYearFirst()) {
+      warnings.unlikeTraining(
+          column.name(), seen.shortYears.example, "with the year last", "--date-format");
     }
     ValueParser own =
         new ValueParser(parser.mark(), parser.dates(), seen.twofold == null ? null : dayFirst);

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -23,19 +24,23 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import mlx.core.Context;
 import mlx.engine.OrderedExecutor;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import mlx.table.Limits;
 import mlx.table.Names;
 import mlx.table.RawColumn;
 import mlx.table.infer.Evidence;
 import mlx.table.infer.Heading;
 import mlx.table.infer.RawBlock;
+import mlx.table.infer.Survey;
 import mlx.table.infer.TextFile;
 import mlx.table.read.Encodings;
 import mlx.table.read.Input;
 import mlx.table.read.ReadOptions;
+import org.jspecify.annotations.Nullable;
 
 /**
  * JSON Lines, or an array of objects. Nested objects become dotted columns, and arrays stay JSON
@@ -44,9 +49,11 @@ import mlx.table.read.ReadOptions;
 public final class JsonFile implements TextFile {
   private static final int BLOCK_CHARACTERS = 4 << 20;
   private static final int BLOCK_CELLS = 8 << 20;
+  private static final int MANY_KEYS = 1000;
   private static final JsonFactory FACTORY =
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_YAML_COMMENTS)
           .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
           .streamReadConstraints(
               StreamReadConstraints.builder()
@@ -55,7 +62,18 @@ public final class JsonFile implements TextFile {
                   .build())
           .build();
 
+  private static final String BLANK = "(?:\\s++|(?://|#)[^\\r\\n]*+|/\\*(?s:.*?)\\*/)*+";
+  private static final Pattern OBJECTS =
+      Pattern.compile(BLANK + "(\\[" + BLANK + ")?\\{" + BLANK + "[\"}]|\\s*+\\[\\s*+\\{");
+  private static final Pattern ARRAY = Pattern.compile(BLANK + "\\[");
+
   private record Cell(String name, String text, boolean quoted) {}
+
+  private static final class NotAnObject extends JsonParseException {
+    NotAnObject(JsonParser json) {
+      super(json, "a JSON record is not an object, but an array or a bare value");
+    }
+  }
 
   private final Context context;
   private final Input input;
@@ -66,11 +84,60 @@ public final class JsonFile implements TextFile {
   private final Set<String> parents = new HashSet<>();
   private boolean array;
 
+  /** A key that holds an array of objects or of arrays. */
+  private @Nullable String nestedRecords;
+
   public JsonFile(Context context, Input input, ReadOptions options, Charset charset) {
     this.context = context;
     this.input = input;
     this.options = options;
     this.charset = charset;
+  }
+
+  /** Whether a file's first characters are JSON. CSV may start with a bracket too, as in [id]. */
+  public static boolean starts(String head) {
+    if (OBJECTS.matcher(head).lookingAt()) {
+      return true;
+    } else if (!ARRAY.matcher(head).lookingAt()) {
+      return false;
+    }
+    try (JsonParser json = FACTORY.createParser(head)) {
+      while (json.nextToken() != null) {
+        json.skipChildren();
+      }
+      return true;
+    } catch (JsonParseException e) {
+      // The head may end anywhere in a token.
+      return e instanceof JsonEOFException || e.getLocation().getCharOffset() >= head.length() - 1;
+    } catch (IOException e) {
+      return true;
+    }
+  }
+
+  /** Warns where the rows were probably meant to be something other than the file's records. */
+  public void doubtShape(Survey survey) {
+    String pandas =
+        positions.keySet().stream().filter(key -> key.endsWith(".0")).findFirst().orElse(null);
+    if (survey.rows == 1 && !array && (nestedRecords != null || pandas != null)) {
+      context
+          .notes()
+          .warn(
+              input.name()
+                  + ": is one JSON object, and so one row; "
+                  + (nestedRecords != null
+                      ? "if the rows are in '%1$s', take them out with jq '.%1$s'"
+                          .formatted(nestedRecords)
+                      : "if pandas wrote it, write it again with orient='records'"));
+    } else if (positions.size() > MANY_KEYS
+        && survey.rows > 2
+        && survey.columns.stream().filter(key -> key.filled() == 1).count() * 2
+            > positions.size()) {
+      context
+          .notes()
+          .warn(
+              "%s: most of its %s occur only once, and each became a column; if they are data, make them values"
+                  .formatted(input.name(), Words.count(positions.size(), "key")));
+    }
   }
 
   @Override
@@ -116,14 +183,17 @@ public final class JsonFile implements TextFile {
               : Limits.recordTooLong(input.name()))
           .causedBy(e);
     } catch (JsonProcessingException e) {
+      boolean keyless = e instanceof NotAnObject && positions.isEmpty();
       throw MlxException.badData(
               input.name()
                   + (e.getLocation() == null ? "" : ", line " + e.getLocation().getLineNr())
                   + ": "
                   + problem(e),
-              array
-                  ? "Correct it there."
-                  : "Correct the line, or set such records aside with mlx ingest --bad-rows FILE.")
+              keyless
+                  ? "Write each record as {\"name\": value, …}, or turn arrays into CSV with jq -r '.[] | @csv'."
+                  : array
+                      ? "Correct it there."
+                      : "Correct the line, or set such records aside with mlx ingest --bad-rows FILE.")
           .causedBy(e);
     } catch (IOException e) {
       throw input.unreadable(e);
@@ -132,7 +202,7 @@ public final class JsonFile implements TextFile {
 
   /** What is wrong with some JSON, without the parser's account of where. */
   public static String problem(JsonProcessingException failure) {
-    return "malformed JSON: "
+    return (failure instanceof NotAnObject ? "" : "malformed JSON: ")
         + failure.getOriginalMessage().replaceFirst("(?s) \\((start marker|for ).*|\n.*", "");
   }
 
@@ -140,7 +210,7 @@ public final class JsonFile implements TextFile {
     in.mark(Input.HEAD_BYTES);
     String head = new String(in.readNBytes(Input.HEAD_BYTES), UTF_8);
     in.reset();
-    return head.stripLeading().startsWith("[");
+    return ARRAY.matcher(head).lookingAt();
   }
 
   /** One pass, which gathers records into blocks. */
@@ -210,7 +280,7 @@ public final class JsonFile implements TextFile {
       record.clear();
       recordCharacters = 0;
       if (json.currentToken() != JsonToken.START_OBJECT) {
-        throw new JsonParseException(json, "a record is not an object");
+        throw new NotAnObject(json);
       }
       members(json, "");
     }
@@ -229,6 +299,10 @@ public final class JsonFile implements TextFile {
                 name,
                 text(json, token),
                 token == JsonToken.VALUE_STRING || token == JsonToken.START_ARRAY);
+        if (token == JsonToken.START_ARRAY
+            && (cell.text().startsWith("[{") || cell.text().startsWith("[["))) {
+          nestedRecords = name;
+        }
         if (record.put(name, cell) != null) {
           throw new JsonParseException(json, "the key '" + name + "' occurs twice");
         }
@@ -288,7 +362,7 @@ public final class JsonFile implements TextFile {
 
     private void grow(long size) {
       characters += size;
-      if (characters > BLOCK_CHARACTERS || (long) block.rows() * block.width() > BLOCK_CELLS) {
+      if (characters > BLOCK_CHARACTERS || block.cells() > BLOCK_CELLS) {
         flush();
       }
     }

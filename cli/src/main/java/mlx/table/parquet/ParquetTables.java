@@ -1,14 +1,18 @@
 package mlx.table.parquet;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import mlx.core.Notes;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
+import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.parse.Reading;
@@ -43,8 +47,36 @@ public final class ParquetTables {
     }
     return new Loaded(
         source,
-        first != null && shared ? first.history() : History.start(Reading.typed(fields)),
+        first != null && shared
+            ? first.history()
+            : History.start(Reading.typed(fields).withHints(hints(files.get(0), fields))),
         "Parquet");
+  }
+
+  /** The numbers that pandas held as categories, which only its own metadata shows. */
+  private static Reading.Hints hints(ParquetFile file, List<Field> fields) {
+    Set<String> categorical = new HashSet<>();
+    for (JsonNode column : pandasColumns(file)) {
+      if (column.path("pandas_type").asText().equals("categorical")) {
+        categorical.add(column.path("field_name").asText());
+      }
+    }
+    return new Reading.Hints(
+        List.of(),
+        fields.stream()
+            .filter(field -> field.type().isNumeric() && categorical.contains(field.name()))
+            .map(Field::name)
+            .toList(),
+        List.of());
+  }
+
+  private static Iterable<JsonNode> pandasColumns(ParquetFile file) {
+    String stored = file.metadata().getFileMetaData().getKeyValueMetaData().get("pandas");
+    try {
+      return stored == null ? List.of() : Json.parse(stored, file.input().name()).path("columns");
+    } catch (MlxException notJson) {
+      return List.of(); // The rows do not depend on it.
+    }
   }
 
   /**

@@ -7,7 +7,7 @@ import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.util.zip.GZIPInputStream;
+import java.io.PushbackInputStream;
 import java.util.zip.GZIPOutputStream;
 import mlx.table.Names;
 import org.apache.commons.compress.compressors.bzip2.BZip2CompressorInputStream;
@@ -57,10 +57,26 @@ public enum Compression {
   InputStream unpack(InputStream in) throws IOException {
     return switch (this) {
       case NONE -> in;
-      case GZIP -> new GZIPInputStream(new BufferedInputStream(in), BUFFER);
+      case GZIP -> new GzipMembers(new BufferedInputStream(in, BUFFER));
       case BZIP2 -> new BZip2CompressorInputStream(new BufferedInputStream(in, BUFFER), true);
-      case ZSTD -> new ZstdInputStreamNoFinalizer(in);
+      case ZSTD -> new ZstdInputStreamNoFinalizer(new LastByteApart(in));
     };
+  }
+
+  /** zstd-jni misses the cut in a frame whose bytes all came in the same read as the one before. */
+  private static final class LastByteApart extends PushbackInputStream {
+    LastByteApart(InputStream in) {
+      super(in);
+    }
+
+    @Override
+    public int read(byte[] b, int from, int length) throws IOException {
+      int count = super.read(b, from, length);
+      if (count > 1) {
+        unread(b[from + --count]);
+      }
+      return count;
+    }
   }
 
   public OutputStream pack(OutputStream out) throws IOException {

@@ -14,15 +14,17 @@ import java.nio.charset.CharsetDecoder;
 import java.nio.charset.CoderResult;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import mlx.runtime.common.MlxException;
 import org.apache.commons.io.input.ReaderInputStream;
 
 /** Tells a text file's encoding, and gives its content as UTF-8. */
 public final class Encodings {
-  private static final Charset WINDOWS = Charset.forName("windows-1252");
-  private static final String MAC = "x-MacRoman";
+
   private static final int SAMPLE_BYTES = 1 << 16;
-  private static final String USUAL_SIGNS = "\u00a0‘’“”–—…€£°©®«»";
+  private static final Pattern FOREIGN_WORD =
+      Pattern.compile("\\p{L}{0,20}[^\\x00-\\x7f]\\p{L}{0,20}");
 
   /** Text that was taken for UTF-8 and is not. */
   public static final class NotUtf8 extends RuntimeException {
@@ -33,6 +35,12 @@ public final class Encodings {
       super("line " + line);
       this.line = line;
       this.around = around;
+    }
+
+    /** The first word beyond ASCII, in this encoding, for the user to judge the guess by. */
+    public String word(Charset charset) {
+      Matcher word = FOREIGN_WORD.matcher(new String(around, charset));
+      return word.find() ? word.group() : "";
     }
   }
 
@@ -100,7 +108,7 @@ public final class Encodings {
     }
   }
 
-  /** The one-byte encoding that makes most sense of the text, unless it is damaged UTF-8. */
+  /** The older encoding that makes most sense of the text, unless it is damaged UTF-8. */
   public static Charset legacy(NotUtf8 found, String name) {
     String asUtf8 = new String(found.around, UTF_8);
     long bad = asUtf8.chars().filter(c -> c == 0xfffd).count();
@@ -108,11 +116,11 @@ public final class Encodings {
       throw notUtf8(found, name);
     }
     Charset best =
-        Charset.isSupported(MAC)
-                && sense(found.around, Charset.forName(MAC)) > sense(found.around, WINDOWS)
-            ? Charset.forName(MAC)
-            : WINDOWS;
-    if (new String(found.around, best).indexOf(0xfffd) >= 0) {
+        LegacyEncodings.otherScript(found.around)
+            .orElseGet(() -> LegacyEncodings.latin(found.around));
+    // The sample may end in the middle of a character.
+    String text = new String(found.around, best);
+    if (text.lastIndexOf(0xfffd, text.length() - 2) >= 0) {
       throw notUtf8(found, name);
     }
     return best;
@@ -124,37 +132,12 @@ public final class Encodings {
         "Correct the line, or name the file's encoding with --encoding.");
   }
 
-  /** Scores each character beyond ASCII by how well it sits between its neighbours. */
-  private static int sense(byte[] bytes, Charset charset) {
-    String text = " " + new String(bytes, charset) + " ";
-    int score = 0;
-    for (int i = 1; i < text.length() - 1; i++) {
-      char c = text.charAt(i);
-      if (c < 0x80) {
-        continue;
-      }
-      char before = text.charAt(i - 1);
-      char after = text.charAt(i + 1);
-      boolean inWord = Character.isLetter(before) && Character.isLetter(after);
-      if (c == 0xfffd) {
-        score -= 10;
-      } else if (c >= 0xc0 && c <= 0xff && Character.isLowerCase(c)) {
-        score += Character.isLetter(before) || Character.isLetter(after) ? 2 : 0;
-      } else if (Character.isUpperCase(c)) {
-        score +=
-            Character.isLowerCase(before) ? -2 : Character.isLetter(after) && c <= 0xff ? 2 : 0;
-      } else if (USUAL_SIGNS.indexOf(c) >= 0) {
-        score += !inWord || c == 0xa0 || (c == '’' && "stdlmrv".indexOf(after) >= 0) ? 2 : 0;
-      } else {
-        score--;
-      }
-    }
-    return score;
-  }
-
   public static String describe(Charset charset) {
-    return charset.name().equals(MAC)
-        ? "Mac Roman"
-        : charset.equals(WINDOWS) ? "Windows-1252" : charset.name();
+    return switch (charset.name()) {
+      case LegacyEncodings.MAC -> "Mac Roman";
+      case "windows-31j" -> "CP932";
+      case "x-windows-949" -> "CP949";
+      default -> charset.name().replace("windows", "Windows");
+    };
   }
 }

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Set;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Reading;
 import mlx.table.Cols;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,7 @@ public record ReadOptions(
    * @param quote one character, or empty for none
    * @param names a comma list, in which {@code c1..c26} is a range
    * @param skip the lines above the table
+   * @param headerRows the rows of the header, of which the first has the names
    */
   public record Layout(
       @Nullable Character delimiter,
@@ -47,8 +49,9 @@ public record ReadOptions(
       @Nullable String names,
       @Nullable Charset encoding,
       @Nullable Integer skip,
+      @Nullable Integer headerRows,
       @Nullable String sheet) {
-    static final Layout DETECT = new Layout(null, null, null, null, null, null, null);
+    static final Layout DETECT = new Layout(null, null, null, null, null, null, null, null);
   }
 
   /**
@@ -60,8 +63,10 @@ public record ReadOptions(
       List<String> missing,
       List<Forced> types,
       @Nullable Character decimal,
-      @Nullable String dateFormat) {
-    static final Typing DETECT = new Typing(List.of(), List.of(), null, null);
+      @Nullable String dateFormat,
+      @Nullable Integer century,
+      @Nullable String zone) {
+    static final Typing DETECT = new Typing(List.of(), List.of(), null, null, null, null);
 
     /** The type that was asked for, by column name. */
     public Map<String, ColumnType> forced(List<Field> fields, String place) {
@@ -128,5 +133,17 @@ public record ReadOptions(
 
   public @Nullable String dateFormat() {
     return typing.dateFormat() != null ? typing.dateFormat() : earlierConventions().dateFormat();
+  }
+
+  public @Nullable Integer century() {
+    return typing.century() != null ? typing.century() : earlierConventions().century();
+  }
+
+  public @Nullable String zone() {
+    return typing.zone() != null || earlier == null ? typing.zone() : earlier.reading().zone();
+  }
+
+  public Dates dates() {
+    return Dates.of(dateFormat(), century(), zone());
   }
 }

@@ -1,5 +1,7 @@
 package mlx.table.read;
 
+import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +22,8 @@ import mlx.table.Cells;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import org.apache.spark.sql.types.TimestampNTZType;
+import org.apache.spark.sql.types.TimestampType;
 import org.jspecify.annotations.Nullable;
 
 /** Sources one after another, with their columns matched by name and converted to one schema. */
@@ -86,6 +90,12 @@ public record Reshaped(StructType schema, List<NamedSource> pieces, ValueParser 
         columns[c] = given.map(type, Reporter.NONE, number -> rowsBefore + (Long) number);
       } else if (from.sameType(field.dataType())) {
         columns[c] = given;
+      } else if (from instanceof TimestampType && field.dataType() instanceof TimestampNTZType) {
+        columns[c] =
+            given.map(
+                type,
+                Reporter.NONE,
+                time -> parser.dates().onClock(((Instant) time).atZone(ZoneOffset.UTC)));
       } else {
         columns[c] =
             Column.of(

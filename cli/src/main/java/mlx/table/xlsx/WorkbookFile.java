@@ -8,6 +8,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -46,6 +47,7 @@ public final class WorkbookFile implements TextFile {
   private final Context context;
   private final Input input;
   private final SheetSample sheet;
+  private final Heading heading;
   private final Shape shape;
   private final int firstRow;
 
@@ -60,11 +62,14 @@ public final class WorkbookFile implements TextFile {
     this.sheet = sheet;
     int titles = Heading.detect(lines(sheet.sample()), options).titles();
     List<SheetRow> table = sheet.sample().subList(titles, sheet.sample().size());
-    Heading heading = Heading.detect(lines(table), options);
+    this.heading = Heading.detect(lines(table), options);
     int left = table.stream().mapToInt(SheetRow::firstFilled).min().orElse(0);
     IntStream.range(0, heading.width()).forEach(i -> positions.put(left + i, i));
     this.shape = heading.shape(options, input.name(), "xlsx, sheet '" + sheet.name() + "'");
-    this.firstRow = table.get(heading.titles()).number() + (heading.names() == null ? 0 : 1);
+    this.firstRow =
+        heading.names() == null
+            ? table.get(heading.titles()).number()
+            : table.get(heading.titles() + heading.lines() - 1).number() + 1;
     if (titles + heading.titles() > 0) {
       context
           .notes()
@@ -187,6 +192,11 @@ public final class WorkbookFile implements TextFile {
   @Override
   public Input input() {
     return input;
+  }
+
+  @Override
+  public Optional<Heading> heading() {
+    return Optional.of(heading);
   }
 
   @Override

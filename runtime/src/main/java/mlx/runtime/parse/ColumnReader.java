@@ -157,7 +157,11 @@ public final class ColumnReader implements Serializable {
   private Object respelt(String text) {
     Object value = null;
     if (trained.isNumeric()) {
-      value = parse(text, new ValueParser(parser.mark() == '.' ? ',' : '.', parser.dates(), null));
+      value =
+          parse(
+              text,
+              new ValueParser(
+                  parser.mark() == '.' ? ',' : '.', parser.dates(), null, parser.notation()));
       boolean word = text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false");
       if ((flag || word) && parser.parse(text, ColumnType.BOOLEAN) instanceof Boolean truth) {
         value = truth ? 1L : 0L;
@@ -172,8 +176,7 @@ public final class ColumnReader implements Serializable {
         }
       } else {
         // A date in the other order stays unreadable, as a warning that its neighbours are misread.
-        value = new ValueParser('.', Dates.USUAL, parser.dayFirst()).parse(text, trained);
-        value = value != null ? value : ValueParser.ISO.parse(text, trained);
+        value = parser.with(ValueParser.Notation.ISO).parse(text, trained);
       }
     }
     return value == null

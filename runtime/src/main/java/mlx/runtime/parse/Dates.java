@@ -10,6 +10,7 @@ import java.time.LocalTime;
 import java.time.Month;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.time.format.ResolverStyle;
@@ -20,18 +21,28 @@ import java.time.temporal.TemporalQueries;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import org.jspecify.annotations.Nullable;
 
-/** The usual spellings of dates and times, and one more that the user may give. Time is UTC. */
+/**
+ * The usual spellings of dates and times, and one more that the user may give. A time is held as if
+ * its clock were UTC's. One that has an offset is first moved to the clock of the zone.
+ */
 public final class Dates implements Serializable {
   public static final String DAY_FIRST = "dmy";
   public static final String MONTH_FIRST = "mdy";
-  public static final Dates USUAL = new Dates(null, null, null);
+  public static final String YEAR_FIRST = "ymd";
+
+  /** The zone that leaves each time on its own clock, whatever its offset. */
+  public static final String LOCAL = "local";
+
+  public static final Dates USUAL = of(null, null, null);
 
   private static final String TIME =
       "(?:(?:T|,? +)(\\d{1,2}):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)? ?([AaPp][Mm])?"
@@ -50,7 +61,7 @@ public final class Dates implements Serializable {
   private static final int LONGEST = 64;
 
   /** Two-digit years run from 1969 to 2068, as in POSIX. */
-  private static final int PIVOT = 69;
+  private static final int USUAL_CENTURY = 1969;
 
   private static final String STRFTIME = "YymdHIMSfpbBz";
   private static final List<String> JAVA =
@@ -58,54 +69,115 @@ public final class Dates implements Serializable {
           "uuuu", "yy", "M", "d", "H", "h", "mm", "ss", "SSSSSS", "a", "MMM", "MMMM", "[XXX][XX]");
 
   private final @Nullable String format;
+  private final int century;
+  private final @Nullable String zone;
   private final transient @Nullable DateTimeFormatter pattern;
   private final @Nullable Boolean dayFirst;
+  private final boolean yearFirst;
+  private final boolean shortPattern;
 
-  private Dates(
-      @Nullable String format, @Nullable DateTimeFormatter pattern, @Nullable Boolean dayFirst) {
+  /** Null for {@link #LOCAL}. */
+  private final @Nullable ZoneId clock;
+
+  private Dates(@Nullable String format, int century, @Nullable String zone) {
     this.format = format;
-    this.pattern = pattern;
-    this.dayFirst = dayFirst;
+    this.century = century;
+    this.zone = zone;
+    this.clock = zone == null ? ZoneOffset.UTC : zone.equals(LOCAL) ? null : zoneNamed(zone);
+    String order = format == null ? "" : format.toLowerCase(Locale.ROOT);
+    this.yearFirst = order.equals(YEAR_FIRST);
+    boolean ordered = order.equals(DAY_FIRST) || order.equals(MONTH_FIRST);
+    if (format == null || yearFirst || ordered) {
+      this.pattern = null;
+      this.shortPattern = false;
+      this.dayFirst = ordered ? Boolean.valueOf(order.equals(DAY_FIRST)) : null;
+    } else {
+      String java =
+          format.contains("%")
+              ? fromStrftime(format)
+              : format.replace('Y', 'y').replace("DD", "dd");
+      String[] aroundShortYear = java.split("(?<!y)yy(?!y)", 2);
+      this.pattern = compile(format, aroundShortYear, century);
+      this.shortPattern = aroundShortYear.length == 2;
+      this.dayFirst = java.indexOf('d') < java.indexOf('M');
+    }
   }
 
-  /** From {@code dmy}, {@code mdy}, a pattern of Java's or one of strftime's. */
-  public static Dates of(@Nullable String format) {
-    if (format == null) {
-      return USUAL;
-    } else if (format.equalsIgnoreCase(DAY_FIRST) || format.equalsIgnoreCase(MONTH_FIRST)) {
-      return new Dates(format, null, format.equalsIgnoreCase(DAY_FIRST));
+  /**
+   * Whatever is null is as usual.
+   *
+   * @param format {@code dmy}, {@code mdy}, {@code ymd}, a pattern of Java's or one of strftime's
+   * @param century the first of the hundred years that two digits stand for
+   * @param zone a zone's name, or {@link #LOCAL}
+   */
+  public static Dates of(
+      @Nullable String format, @Nullable Integer century, @Nullable String zone) {
+    if (century != null && (century < 1000 || century > 9900)) {
+      throw MlxException.usage(
+          "--century " + century + " is not a year of four digits",
+          "Give the first of the hundred years, such as 1930 for 1930 to 2029.");
     }
-    String java =
-        format.contains("%") ? fromStrftime(format) : format.replace('Y', 'y').replace("DD", "dd");
+    return new Dates(format, century == null ? USUAL_CENTURY : century, zone);
+  }
+
+  private static ZoneId zoneNamed(String name) {
     try {
+      return ZoneId.of(name);
+    } catch (DateTimeException e) {
+      throw MlxException.usage(
+              "--zone '" + name + "' is unknown",
+              Words.nearest(name, new TreeSet<>(ZoneId.getAvailableZoneIds()))
+                  .map(near -> "Did you mean '" + near + "'?")
+                  .orElse("Give a name such as Europe/Paris, an offset such as +05:30, or local."))
+          .causedBy(e);
+    }
+  }
+
+  private static DateTimeFormatter compile(String format, String[] aroundShortYear, int century) {
+    try {
+      String java = String.join("", aroundShortYear);
       if (!java.contains("d") || !java.contains("M")) {
         throw new IllegalArgumentException("it needs a day (d) and a month (M)");
       }
       DateTimeFormatterBuilder builder = new DateTimeFormatterBuilder().parseCaseInsensitive();
-      String[] around = java.split("(?<!y)yy(?!y)", 2);
-      builder.appendPattern(around[0]);
-      if (around.length == 2) {
+      builder.appendPattern(aroundShortYear[0]);
+      if (aroundShortYear.length == 2) {
         builder
-            .appendValueReduced(ChronoField.YEAR_OF_ERA, 2, 2, 1900 + PIVOT)
-            .appendPattern(around[1]);
+            .appendValueReduced(ChronoField.YEAR_OF_ERA, 2, 2, century)
+            .appendPattern(aroundShortYear[1]);
       }
-      DateTimeFormatter pattern =
-          builder
-              .parseDefaulting(ChronoField.ERA, 1)
-              .toFormatter(Locale.ENGLISH)
-              .withResolverStyle(ResolverStyle.STRICT);
-      return new Dates(format, pattern, java.indexOf('d') < java.indexOf('M'));
-    } catch (IllegalArgumentException e) {
+      return builder
+          .parseDefaulting(ChronoField.ERA, 1)
+          .toFormatter(Locale.ENGLISH)
+          .withResolverStyle(ResolverStyle.STRICT);
+    } catch (IllegalArgumentException | IllegalStateException e) {
       throw MlxException.usage(
               "--date-format '" + format + "': " + e.getMessage(),
-              "Give dmy, mdy, or a pattern such as 'dd/MM/yyyy HH:mm'.")
+              "Give dmy, mdy, ymd, or a pattern such as 'dd/MM/yyyy HH:mm'.")
           .causedBy(e);
     }
   }
 
   /** A formatter cannot be sent to a task, so it is made again there. */
   private Object readResolve() {
-    return of(format);
+    return of(format, century, zone);
+  }
+
+  /** The first of the hundred years that two digits stand for. */
+  public int century() {
+    return century;
+  }
+
+  /** The zone that the user gave, if any. */
+  public @Nullable String zone() {
+    return zone;
+  }
+
+  /** The time that the zone's clock shows at this moment. */
+  public Instant onClock(ZonedDateTime moment) {
+    return (clock == null ? moment : moment.withZoneSameInstant(clock))
+        .toLocalDateTime()
+        .toInstant(ZoneOffset.UTC);
   }
 
   /** A timestamp as CSV and SQL spell it. */
@@ -125,7 +197,7 @@ public final class Dates implements Serializable {
   }
 
   /** ISO 8601 as SQL's casts read it: it may stop after any field, and a date ignores its time. */
-  static @Nullable Temporal iso(String text, boolean dateOnly) {
+  @Nullable Temporal iso(String text, boolean dateOnly) {
     Matcher date = ISO.matcher(text);
     try {
       if (!date.matches()) {
@@ -137,16 +209,20 @@ public final class Dates implements Serializable {
         return dateOnly ? day : null;
       }
       String micros = (Objects.requireNonNullElse(time.group(4), "") + "000000").substring(0, 6);
-      return day.atTime(
+      return place(
+          day.atTime(
               field(time, 1, 0),
               field(time, 2, 0),
               field(time, 3, 0),
-              1000 * Integer.parseInt(micros))
-          .atZone(ZoneId.of(Objects.requireNonNullElse(time.group(5), "Z"), ZoneId.SHORT_IDS))
-          .toInstant();
+              1000 * Integer.parseInt(micros)),
+          time.group(5) == null ? null : ZoneId.of(time.group(5), ZoneId.SHORT_IDS));
     } catch (DateTimeException e) {
       return null;
     }
+  }
+
+  private Instant place(LocalDateTime time, @Nullable ZoneId own) {
+    return own == null ? time.toInstant(ZoneOffset.UTC) : onClock(time.atZone(own));
   }
 
   private static int field(Matcher parts, int group, int absent) {
@@ -185,6 +261,11 @@ public final class Dates implements Serializable {
     return pattern != null;
   }
 
+  /** Whether the user's pattern has a year of two digits. */
+  public boolean hasShortPattern() {
+    return shortPattern;
+  }
+
   /** A cheap test that spares most text the regular expression. */
   public static boolean mayBeDate(byte[] b, int from, int to) {
     return to - from >= SHORTEST
@@ -201,9 +282,7 @@ public final class Dates implements Serializable {
       TemporalAccessor parsed = pattern.parse(text);
       LocalDate day = LocalDate.from(parsed);
       LocalTime time = parsed.query(TemporalQueries.localTime());
-      ZoneId zone =
-          Objects.requireNonNullElse(parsed.query(TemporalQueries.zone()), ZoneOffset.UTC);
-      return time == null ? day : day.atTime(time).atZone(zone).toInstant();
+      return time == null ? day : place(day.atTime(time), parsed.query(TemporalQueries.zone()));
     } catch (DateTimeException e) {
       return null;
     }
@@ -215,15 +294,22 @@ public final class Dates implements Serializable {
     return parts.matches() ? parts : null;
   }
 
+  /** Whether the parts have a year of two digits. */
+  public static boolean hasShortYear(Matcher parts) {
+    boolean yearLeads =
+        parts.end(1) - parts.start(1) == 4 && Character.isDigit(parts.group(1).charAt(0));
+    return !yearLeads && parts.end(4) - parts.start(4) <= 2;
+  }
+
   /** A LocalDate or Instant, or null if the text is neither. */
-  @Nullable Temporal parse(String text, boolean dayLeads) {
+  public @Nullable Temporal parse(String text, boolean dayLeads) {
     Temporal given = byPattern(text);
     Matcher parts = given == null ? parts(text) : null;
     return parts == null ? given : usual(parts, dayLeads);
   }
 
   /** What the parts say, taking a leading number for the day or else for the month. */
-  public static @Nullable Temporal usual(Matcher parts, boolean dayLeads) {
+  public @Nullable Temporal usual(Matcher parts, boolean dayLeads) {
     try {
       LocalDate day = day(parts.group(1), parts.group(2), parts.group(3), parts.group(4), dayLeads);
       return day == null || parts.group(HOUR) == null ? day : instant(day, parts);
@@ -232,17 +318,18 @@ public final class Dates implements Serializable {
     }
   }
 
-  private static @Nullable LocalDate day(
+  private @Nullable LocalDate day(
       String first, String separator, String second, String third, boolean dayLeads) {
     boolean namedFirst = Character.isLetter(first.charAt(0));
     boolean named = namedFirst || Character.isLetter(second.charAt(0));
     if (!named && separator.equals(" ")) {
       return null;
     }
-    if (!namedFirst && first.length() == 4) {
+    if (!namedFirst
+        && (first.length() == 4 || (yearFirst && first.length() == 2 && third.length() == 2))) {
       return third.length() > 2
           ? null
-          : LocalDate.of(Integer.parseInt(first), month(second), Integer.parseInt(third));
+          : LocalDate.of(year(first), month(second), Integer.parseInt(third));
     }
     // Short fields with other separators are more often versions or codes, as in 1.2.10.
     boolean shortYear =
@@ -251,12 +338,18 @@ public final class Dates implements Serializable {
     if ((!shortYear && third.length() != 4) || (!namedFirst && first.length() > 2)) {
       return null;
     }
-    int year = Integer.parseInt(third);
-    year += !shortYear ? 0 : year < PIVOT ? 2000 : 1900;
+
     // Nobody who separates with full stops puts the month first.
     boolean monthLeads = namedFirst || (!named && !dayLeads && !separator.startsWith("."));
     return LocalDate.of(
-        year, month(monthLeads ? first : second), Integer.parseInt(monthLeads ? second : first));
+        year(third),
+        month(monthLeads ? first : second),
+        Integer.parseInt(monthLeads ? second : first));
+  }
+
+  private int year(String digits) {
+    int year = Integer.parseInt(digits);
+    return digits.length() > 2 ? year : century + Math.floorMod(year - century, 100);
   }
 
   private static int month(String text) {
@@ -271,12 +364,12 @@ public final class Dates implements Serializable {
         .orElse(0);
   }
 
-  private static Instant instant(LocalDate day, Matcher parts) {
+  private Instant instant(LocalDate day, Matcher parts) {
     int hour = Integer.parseInt(parts.group(HOUR));
     String second = Objects.requireNonNullElse(parts.group(HOUR + 2), "0");
     String fraction = parts.group(HOUR + 3);
     String half = parts.group(HOUR + 4);
-    String zone = parts.group(HOUR + 5);
+    String offset = parts.group(HOUR + 5);
     if (half != null) {
       hour =
           ChronoField.CLOCK_HOUR_OF_AMPM.checkValidIntValue(hour) % 12
@@ -284,11 +377,10 @@ public final class Dates implements Serializable {
     }
     int nanos =
         fraction == null ? 0 : Integer.parseInt(fraction + "0".repeat(9 - fraction.length()));
-    return day.atTime(
-            hour, Integer.parseInt(parts.group(HOUR + 1)), Integer.parseInt(second), nanos)
-        .toInstant(
-            zone == null || Character.isLetter(zone.charAt(0))
-                ? ZoneOffset.UTC
-                : ZoneOffset.of(zone));
+    return place(
+        day.atTime(hour, Integer.parseInt(parts.group(HOUR + 1)), Integer.parseInt(second), nanos),
+        offset == null
+            ? null
+            : Character.isLetter(offset.charAt(0)) ? ZoneOffset.UTC : ZoneOffset.of(offset));
   }
 }

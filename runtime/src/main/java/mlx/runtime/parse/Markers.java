@@ -6,6 +6,8 @@ import java.io.Serializable;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,9 +21,16 @@ public record Markers(Set<String> anywhere, Set<String> amongValues, boolean giv
   public static final Markers USUAL =
       new Markers(
           Set.of("NA", "N/A", "n/a", "#N/A", "<NA>", "null", "NULL", "NaN", "nan", "?", "\\N"),
-          Set.of(
-              "na", "Na", "N/a", "n.a.", "N.A.", "Null", "NAN", "None", "none", "NaT", "nil", "-",
-              "--", "–", "—", ".", "#DIV/0!", "#VALUE!", "#NUM!", "#NULL!", "#REF!", "#NAME?"),
+          Stream.concat(
+                  Stream.of(
+                      "na", "Na", "N/a", "n.a.", "N.A.", "Null", "NAN", "None", "none", "NaT",
+                      "nil", "-", "--", "–", "—", ".", "..", "...", "…", ":", "#DIV/0!", "#VALUE!",
+                      "#NUM!", "#NULL!", "#REF!", "#NAME?"),
+                  // Stata's .a to .z, and SAS's .A to .Z.
+                  IntStream.rangeClosed('A', 'z')
+                      .filter(Character::isLetter)
+                      .mapToObj(letter -> "." + (char) letter))
+              .collect(Collectors.toUnmodifiableSet()),
           false,
           7);
 

@@ -15,21 +15,37 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mark the decimal mark
  * @param dayFirst null if only dates that cannot be mistaken are to be read
- * @param isoOnly whether to refuse what only people write: grouped digits, and dates that are not
- *     ISO 8601
  */
-public record ValueParser(char mark, Dates dates, @Nullable Boolean dayFirst, boolean isoOnly)
+public record ValueParser(char mark, Dates dates, @Nullable Boolean dayFirst, Notation notation)
     implements Serializable {
+  /** How much of what only people write is accepted. */
+  public enum Notation {
+    /** No grouped digits, and only the dates of ISO 8601. */
+    ISO,
+    USUAL,
+    /** The usual, and any {@link Amount}. */
+    AMOUNTS
+  }
+
   /** For text of which nothing is known. */
   public static final ValueParser PLAIN = new ValueParser('.', Dates.USUAL, null);
 
   /** For the values of options, stored values and casts. It reads back {@link Labels#of}. */
-  public static final ValueParser ISO = new ValueParser('.', Dates.USUAL, null, true);
+  public static final ValueParser ISO = new ValueParser('.', Dates.USUAL, null, Notation.ISO);
 
   private static final int LONGEST_TRUTH = 5;
 
   public ValueParser(char mark, Dates dates, @Nullable Boolean dayFirst) {
-    this(mark, dates, dayFirst, false);
+    this(mark, dates, dayFirst, Notation.USUAL);
+  }
+
+  /** For numbers and amounts with this decimal mark. */
+  public static ValueParser amounts(char mark) {
+    return new ValueParser(mark, Dates.USUAL, null, Notation.AMOUNTS);
+  }
+
+  public ValueParser with(Notation other) {
+    return new ValueParser(mark, dates, dayFirst, other);
   }
 
   /** The cell, or null if the text does not spell one of this type. */
@@ -43,6 +59,10 @@ public record ValueParser(char mark, Dates dates, @Nullable Boolean dayFirst, bo
 
   /** The same for UTF-8 that is not empty, and has no spaces around it. */
   public @Nullable Object parse(byte[] b, int from, int to, ColumnType type) {
+    if (notation == Notation.AMOUNTS && type.isNumeric() && fit(b, from, to) == 0) {
+      Amount amount = Amount.of(new String(b, from, to - from, UTF_8));
+      return amount == null ? null : amount.value(with(Notation.USUAL), type);
+    }
     return switch (type) {
       case INTEGER -> whole(b, from, to);
       case NUMBER -> fit(b, from, to) == 0 ? null : Numbers.real(b, from, to, mark);
@@ -54,7 +74,7 @@ public record ValueParser(char mark, Dates dates, @Nullable Boolean dayFirst, bo
   }
 
   private int fit(byte[] b, int from, int to) {
-    for (int i = from; isoOnly && i < to; i++) {
+    for (int i = from; notation == Notation.ISO && i < to; i++) {
       if (b[i] < '+' || b[i] == ',') {
         return 0;
       }
@@ -72,8 +92,8 @@ public record ValueParser(char mark, Dates dates, @Nullable Boolean dayFirst, bo
   }
 
   private @Nullable Object time(String text, ColumnType type) {
-    if (isoOnly) {
-      return Dates.iso(text, type == ColumnType.DATE);
+    if (notation == Notation.ISO) {
+      return dates.iso(text, type == ColumnType.DATE);
     }
     Temporal time = dates.parse(text, !Boolean.FALSE.equals(dayFirst));
     if (dayFirst == null) {

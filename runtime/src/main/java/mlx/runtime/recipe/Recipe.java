@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mlx.runtime.column.Field;
@@ -19,6 +20,7 @@ import mlx.runtime.parse.Spelling;
 import mlx.runtime.recipe.Lineage.Filtering;
 import mlx.runtime.recipe.Lineage.Node;
 import mlx.runtime.step.Assign;
+import mlx.runtime.step.Fill;
 import mlx.runtime.step.Rename;
 import mlx.runtime.step.RowFilter;
 import mlx.runtime.step.Rule;
@@ -36,6 +38,9 @@ public final class Recipe {
    * @param time whether it is a time, with the latest rows held out, and not a key
    */
   public record Grouping(String column, boolean time) {}
+
+  private static final Pattern PANDAS_INDEX =
+      Pattern.compile("__index_level_\\d+__|Unnamed: 0(\\.\\d+)?");
 
   private final Reading reading;
   private final List<Step> steps;
@@ -164,6 +169,23 @@ public final class Recipe {
   /** The name of each code from 0, if the column holds the codes that {@code index} gave. */
   public Optional<List<String>> levels(String column) {
     return lineage().of(column).rule().flatMap(Rule::codes);
+  }
+
+  /** Whether the column only numbers the source's rows, as an index that pandas wrote does. */
+  public boolean isRowLabel(String column) {
+    Node source = lineage().of(column).first;
+    return source.making == null
+        && (PANDAS_INDEX.matcher(source.name).matches()
+            || reading.hintsOrNone().rowLabels().contains(source.name));
+  }
+
+  /** Whether the column holds numbers that its source had as the levels of a category. */
+  public boolean isCategorical(String column) {
+    Node node = lineage().of(column);
+    while (node.previous != null && node.making != null && node.making.step instanceof Fill) {
+      node = node.previous;
+    }
+    return node.making == null && reading.hintsOrNone().categories().contains(node.name);
   }
 
   /** What the positions stand for, if {@code textfeat} made the column. */

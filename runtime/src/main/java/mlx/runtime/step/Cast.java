@@ -1,5 +1,6 @@
 package mlx.runtime.step;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.math.BigDecimal;
 import java.time.Instant;
 import java.time.temporal.Temporal;
@@ -16,13 +17,23 @@ import mlx.runtime.common.Labels;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.parse.Dates;
+import mlx.runtime.parse.Markers;
 import mlx.runtime.parse.ValueParser;
 import org.jspecify.annotations.Nullable;
 
-/** Changes the type of columns. */
-public record Cast(List<String> columns, ColumnType type) implements Step {
+/**
+ * Changes the type of columns.
+ *
+ * @param decimal the decimal mark, where text is read as an {@link mlx.runtime.parse.Amount}
+ */
+public record Cast(
+    List<String> columns,
+    ColumnType type,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String decimal)
+    implements Step {
   /** One column's change of type. */
-  public record Conversion(String column, ColumnType type) implements ColumnRule {
+  public record Conversion(String column, ColumnType type, @Nullable String decimal)
+      implements ColumnRule {
     @Override
     public Transform bind(List<CellType> types, Binding binding) {
       ColumnType from = types.get(0).kind();
@@ -37,7 +48,21 @@ public record Cast(List<String> columns, ColumnType type) implements Step {
             "column '" + column + "' is " + from + ", which cannot become " + to,
             "Convert it with an expression, in recode --set.");
       }
+      if (decimal != null && from == ColumnType.TEXT) {
+        char mark = decimal.charAt(0);
+        return Transform.ofCells(to, cell -> amount(cell.toString(), mark, to));
+      }
       return Transform.ofCells(to, cell -> convert(cell, to));
+    }
+
+    /**
+     * A number that came typed for scoring has a point, whatever mark the texts of training had.
+     */
+    private static @Nullable Object amount(String text, char mark, ColumnType to) {
+      Object value = ValueParser.amounts(mark).parse(text, to);
+      return value != null || Markers.USUAL.isMissing(text.strip(), true)
+          ? value
+          : convert(text, to);
     }
 
     /** The pairs that ANSI SQL converts, in either order. */
@@ -107,16 +132,20 @@ public record Cast(List<String> columns, ColumnType type) implements Step {
 
   public Cast {
     Json.check(type.isScalar(), "a cast to no plain type");
+    Json.check(
+        decimal == null || (type.isNumeric() && decimal.matches("[.,]")),
+        "a cast with no decimal mark");
   }
 
   @Override
   public List<Conversion> rules() {
-    return columns.stream().map(column -> new Conversion(column, type)).toList();
+    return columns.stream().map(column -> new Conversion(column, type, decimal)).toList();
   }
 
   @Override
   public Step only(Predicate<Rule> needed) {
-    return new Cast(rules().stream().filter(needed).map(Conversion::column).toList(), type);
+    return new Cast(
+        rules().stream().filter(needed).map(Conversion::column).toList(), type, decimal);
   }
 
   @Override
