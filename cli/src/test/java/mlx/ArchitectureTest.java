@@ -57,9 +57,10 @@ class ArchitectureTest {
       shell          | client command                        | it runs commands as any caller does
       server         | client command                        | it only carries commands
       client         |                                       | every command waits for it to load
-      command        | command.option serve view.report learn.ensemble recipe.step recipe.text | a verb must not know where it runs
+      command        | command.option calibrate serve view.report learn.ensemble recipe.step recipe.text | a verb must not know where it runs
       command.option | view.chart learn table.write          | options are shared, so they know no verb
       serve          | score table.write                     | it reads and answers as predict does
+      calibrate      | learn.tree assess                     | it learns from a finished model, as others judge one
       view.report    | view.chart report                     | a page is made of charts and tables
       view.chart     | view chart                            | it paints what others have counted
       view           | assess stats.describe recipe.pca      | it shows the others' results

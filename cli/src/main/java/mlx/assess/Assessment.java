@@ -3,6 +3,7 @@ package mlx.assess;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import mlx.core.Grid;
 import mlx.metric.Band;
 import mlx.metric.Metrics;
 import mlx.metric.OperatingPoint;
@@ -14,17 +15,20 @@ import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.stats.Group;
+import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 
 /** One model's predictions beside the truth, read once and ready for every metric and curve. */
 public final class Assessment {
   private final String name;
   private final ScoredRows rows;
+  private final Table source;
   private final Function<Group, Group> naming;
   private @Nullable List<Metrics> metrics;
 
   /** An assessment whose groups are shown as {@code naming} says, such as levels for codes. */
-  Assessment(String name, ScoredRows rows, Function<Group, Group> naming) {
+  Assessment(String name, ScoredRows rows, Table source, Function<Group, Group> naming) {
+    this.source = source;
     this.name = name;
     this.rows = rows;
     this.naming = naming;
@@ -49,6 +53,11 @@ public final class Assessment {
       metrics = rows.metrics().stream().map(each -> each.as(naming.apply(each.group()))).toList();
     }
     return metrics;
+  }
+
+  /** Each group's rows with the largest loss, the worst first, with the input's columns. */
+  public List<Grid> worst(int count) {
+    return WorstErrors.of(rows, source, count);
   }
 
   /** Each group's bands of scores, from the lowest up. */

@@ -7,7 +7,6 @@ import java.util.stream.IntStream;
 import mlx.core.Context;
 import mlx.core.Notes;
 import mlx.engine.Engine;
-import mlx.metric.MetricSettings;
 import mlx.metric.ScoredRows;
 import mlx.metric.SkippedRows;
 import mlx.runtime.common.MlxException;
@@ -35,13 +34,15 @@ public final class Assessments {
       Table table = TableReader.read(engine, List.of(files.get(i)), ReadOptions.DETECT);
       History.Scored scored = table.history().scored();
       String name = files.get(i).equals("-") && scored != null ? scored.model() : names.get(i);
-      if (scored != null && scored.onTrainingRows()) {
-        warnOfTrainingRows(engine.notes(), table.name(), scored.model());
+      if (scored != null) {
+        SeenRows.of(scored.onTrainingRows(), Boolean.TRUE.equals(scored.onCalibrationRows()))
+            .warning(table.name(), scored.model())
+            .ifPresent(engine.notes()::warn);
       }
       for (PredictionTable found :
           new PredictionFinder(table, judging, engine.notes()).find(name, files.size() > 1)) {
-        ScoredRows rows = read(found, GroupBy.of(table, judging.by()));
-        all.add(new Assessment(found.name(), rows, GroupBy.naming(table, judging.by())));
+        ScoredRows rows = read(found, GroupBy.of(table, judging.by()), judging.measuring());
+        all.add(new Assessment(found.name(), rows, table, GroupBy.naming(table, judging.by())));
       }
     }
     return all;
@@ -54,12 +55,15 @@ public final class Assessments {
     List<Assessment> all = new ArrayList<>();
     for (Model model : models) {
       ScoredRows rows =
-          scorer.read(
-              model.with(judging.adjust(model.outcome())),
-              judging.by(),
-              table -> GroupBy.of(table, judging.by()));
-      all.add(
-          new Assessment(model.name(), rows, GroupBy.naming(scorer.table(model), judging.by())));
+          scorer
+              .read(
+                  model.with(judging.adjust(model.outcome())),
+                  judging.measuring(),
+                  judging.by(),
+                  table -> GroupBy.of(table, judging.by()))
+              .rows();
+      Table source = scorer.table(model);
+      all.add(new Assessment(model.name(), rows, source, GroupBy.naming(source, judging.by())));
     }
     return all;
   }
@@ -72,14 +76,6 @@ public final class Assessments {
       models.add(ModelFiles.read(context, file).named(names.get(models.size())));
     }
     return models;
-  }
-
-  static void warnOfTrainingRows(Notes notes, String table, String model) {
-    notes.warn(
-        table
-            + " holds rows that "
-            + model
-            + " was trained on, so the metrics flatter it; judge it on held-out rows");
   }
 
   /** The files' stems, or the names as given where stems would not tell them apart. */
@@ -99,9 +95,13 @@ public final class Assessments {
   }
 
   /** Reads the rows in their groups, and says what could not be judged. */
-  static ScoredRows read(PredictionTable found, GroupedTable grouped) {
+  static ScoredRows read(PredictionTable found, GroupedTable grouped, Measuring measuring) {
     ScoredRows rows =
-        ScoredRows.read(grouped, found.outcome(), MetricSettings.DEFAULT, found.columns());
+        ScoredRows.read(
+            grouped,
+            found.outcome(),
+            measuring.settings(found.table(), found.outcome()),
+            measuring.columns(found.table(), found.columns()));
     SkippedRows skipped = rows.skipped();
     String place = found.table().name();
     String target = found.outcome().target();
@@ -110,7 +110,10 @@ public final class Assessments {
           place
               + (found.table().count() == 0
                   ? ": no rows"
-                  : ": no row has both a score and a value of '" + target + "'"),
+                  : ": no row has both a score and a value of '"
+                      + target
+                      + "'"
+                      + (measuring.weight() == null ? "" : ", and a weight above 0")),
           "Give rows whose true values are known.");
     }
     Notes notes = found.table().engine().notes();

@@ -3,7 +3,6 @@ package mlx.assess;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.stream.IntStream;
 import mlx.core.Grid;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
@@ -14,11 +13,11 @@ import mlx.metric.OperatingPoint;
 import mlx.metric.PointTable;
 import mlx.metric.Ranking;
 import mlx.metric.ScoredRows;
-import mlx.recipe.Expressions;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.NumberColumn;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Task;
 import mlx.spark.SparkTypes;
@@ -34,29 +33,38 @@ import org.jspecify.annotations.Nullable;
  * @param steps how many equal steps to take, or 0 for every distinct score or ten bands
  * @param positive with more than two classes, the one to judge against the rest
  * @param where an expression that the rows must meet
- * @param best the measure by which to keep one row for each model
+ * @param best the measure or expression by which to keep one row for each model
  */
 public record CurveTable(
     Curve curve,
     int steps,
     @Nullable String positive,
     @Nullable String where,
-    @Nullable Measure best) {
+    @Nullable String best) {
   private static final int CALIBRATION_BANDS = 10;
+
+  /** Refuses a {@code best} that is the name of no measure. */
+  public CurveTable {
+    best = new ThresholdRule(where, best).best();
+  }
 
   /** Every model's rows in turn, under a column {@code model} if there are several. */
   public Table of(Engine engine, List<Assessment> assessments) {
     List<Partitions<Batch>> parts = new ArrayList<>();
+    ThresholdRule rule = new ThresholdRule(where, best);
     List<Field> fields = new ArrayList<>(PointTable.FIELDS);
+    if (best != null && !rule.isByMeasure()) {
+      fields.add(new Field(ThresholdRule.VALUE, ColumnType.NUMBER));
+    }
     for (Assessment assessment : assessments) {
       Ranking ranking = assessment.ranking(positive);
       Partitions<Batch> rows;
       if (curve == Curve.CALIBRATION) {
         Table bands = grid(engine, bands(assessment, ranking));
         fields = new ArrayList<>(bands.fields());
-        rows = filter(engine, bands.batches(), fields);
+        rows = rule.filter(engine, bands.batches(), fields);
       } else {
-        rows = points(engine, assessment, ranking);
+        rows = points(engine, assessment, ranking, rule);
       }
       String name = assessment.name();
       parts.add(
@@ -100,54 +108,28 @@ public record CurveTable(
     return Grids.toTable(engine, grid.build());
   }
 
-  private Partitions<Batch> points(Engine engine, Assessment assessment, Ranking ranking) {
+  private Partitions<Batch> points(
+      Engine engine, Assessment assessment, Ranking ranking, ThresholdRule rule) {
     Partitions<Batch> points =
         steps == 0
             ? PointTable.of(engine, ranking)
-            : held(ranking.at(assessment.rows().thresholds(steps)).get(0));
-    if (best == null && steps == 0 && curve.hasOrigin()) {
-      points = concatenate(engine, List.of(held(List.of(assessment.origin(ranking))), points));
+            : PointTable.held(ranking.at(assessment.rows().thresholds(steps)).get(0));
+    // Where every threshold loses money, the best is to flag no row.
+    if (steps == 0 && (best == null ? curve.hasOrigin() : !rule.isByMeasure())) {
+      points =
+          concatenate(
+              engine, List.of(PointTable.held(List.of(assessment.origin(ranking))), points));
     }
-    points = filter(engine, points, PointTable.FIELDS);
-    if (best != null) {
-      OperatingPoint point =
-          PointTable.best(points, best)
-              .orElseThrow(
-                  () ->
-                      MlxException.badData(
-                          assessment.name()
-                              + ": no threshold "
-                              + (where == null ? "has a " + best : "meets '" + where + "'"),
-                          "Loosen --where, or leave out --best to see the whole curve."));
-      return held(List.of(point));
+    if (best == null) {
+      return rule.filter(engine, points, PointTable.FIELDS);
     }
-    return points;
-  }
-
-  private static Partitions<Batch> held(List<OperatingPoint> points) {
-    return new Partitions.Held<>(List.of(PointTable.of(points)));
-  }
-
-  private Partitions<Batch> filter(Engine engine, Partitions<Batch> rows, List<Field> fields) {
-    if (where == null) {
-      return rows;
-    }
-    StructType schema = SparkTypes.schema(fields);
-    Expressions.Computed condition = Expressions.compile(engine, where, schema, "the curve");
-    if (SparkTypes.kind(condition.type()) != ColumnType.BOOLEAN) {
-      throw MlxException.badData(
-          "--where: '" + where + "' is not true or false",
-          "Compare it with something, as in 'recall >= 0.8'.");
-    }
-    int[] reads = condition.reads().stream().mapToInt(schema::fieldIndex).toArray();
-    Partitions.RemoteFunction<Batch, Column> test = condition.values();
-    return rows.flatMap(
-        batch -> {
-          Column met = test.apply(batch.only(reads));
-          return batch
-              .pick(IntStream.range(0, batch.rows()).filter(row -> met.number(row) == 1).toArray())
-              .slices(Batch.ROWS);
-        });
+    OperatingPoint point =
+        rule.choose(engine, points).orElseThrow(() -> rule.unmet(assessment.name()));
+    Partitions<Batch> chosen = PointTable.held(List.of(point));
+    double value = rule.valueAt(engine, point);
+    return rule.isByMeasure()
+        ? chosen
+        : chosen.map(batch -> batch.with(List.of(new NumberColumn(new double[] {value}))));
   }
 
   private static Partitions<Batch> concatenate(Engine engine, List<Partitions<Batch>> parts) {

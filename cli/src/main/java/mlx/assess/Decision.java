@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param kept the file of the history that took the model that was replaced
  * @param restored the file of the history that a rollback put back
  * @param difference the candidate's metric less the current model's, with its paired 95% interval
+ * @param warnings of rows that a model has seen, and of a threshold or calibration that changes
  */
 public record Decision(
     String time,
@@ -35,6 +36,7 @@ public record Decision(
     @Nullable Double difference,
     @Nullable Double differenceLow,
     @Nullable Double differenceHigh,
+    List<String> warnings,
     List<String> command) {
 
   /** What was done. */
@@ -76,6 +78,7 @@ public record Decision(
         Estimate.orNull(difference.value()),
         Estimate.orNull(difference.low()),
         Estimate.orNull(difference.high()),
+        verdict.warnings(),
         context.arguments());
   }
 }

@@ -8,7 +8,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.engine.Engine;
 import mlx.metric.ScoreColumns;
 import mlx.metric.Stability;
@@ -24,6 +26,7 @@ import mlx.runtime.model.Model;
 import mlx.runtime.recipe.Recipe;
 import mlx.runtime.recipe.Replay;
 import mlx.score.Scores;
+import mlx.table.Cols;
 import mlx.table.Table;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +42,8 @@ public final class DriftCheck {
 
   public DriftCheck(Engine engine, Model model, Table table, Replay.Mode mode) {
     this.engine = engine;
-    this.model = model;
+    // The profile is of the scores that training saw, which were not calibrated.
+    this.model = model.withOutput(null);
     this.table = table;
     this.mode = mode;
   }
@@ -49,8 +53,11 @@ public final class DriftCheck {
    *
    * @param limit null for the usual one, raised where the rows are too few to tell it from noise
    * @param scoreLimit null to report the scores' shift without judging it
+   * @param exclusions lists of features, or of the input columns that they are made of, which may
+   *     move; they must still be there to be scored
    */
-  public Drift run(@Nullable Double limit, @Nullable Double scoreLimit) {
+  public Drift run(@Nullable Double limit, @Nullable Double scoreLimit, List<String> exclusions) {
+    Set<String> excluded = excluded(exclusions);
     long rows = table.count();
     if (rows == 0) {
       throw MlxException.badData(
@@ -66,7 +73,9 @@ public final class DriftCheck {
               .toList();
       AvailableFeatures available = new AvailableFeatures(table, member, wanted, mode);
       scorable &= available.isComplete();
-      measure(member, available, limit).forEach(shift -> shifts.put(shift.column(), shift));
+      measure(member, available, limit).stream()
+          .filter(shift -> !excluded.contains(shift.column()))
+          .forEach(shift -> shifts.put(shift.column(), shift));
       for (Drift.Shift fault : available.faults()) {
         shifts.merge(
             fault.column(),
@@ -81,6 +90,28 @@ public final class DriftCheck {
       engine.notes().note("the rows cannot be scored, so the shift in scores is unknown");
     }
     return new Drift(rows, List.copyOf(shifts.values()), scorable ? scores(scoreLimit) : null);
+  }
+
+  private Set<String> excluded(List<String> lists) {
+    // A script may name a column of the table that a later model no longer uses.
+    Map<String, Field> byName = new LinkedHashMap<>();
+    Stream.concat(model.fields().stream(), table.fields().stream())
+        .forEach(field -> byName.putIfAbsent(field.name(), field));
+    List<Field> known = List.copyOf(byName.values());
+    Set<String> named =
+        lists.stream()
+            .flatMap(cols -> Cols.select(cols, known, table.name()).stream())
+            .map(Field::name)
+            .collect(Collectors.toSet());
+    Set<String> excluded = new HashSet<>(named);
+    for (Member member : named.isEmpty() ? List.<Member>of() : model.members()) {
+      for (String feature : member.columns()) {
+        if (named.containsAll(member.recipe().inputs(List.of(feature)))) {
+          excluded.add(feature);
+        }
+      }
+    }
+    return excluded;
   }
 
   private List<Drift.Shift> measure(

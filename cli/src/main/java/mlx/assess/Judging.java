@@ -22,7 +22,8 @@ public record Judging(
     @Nullable String positive,
     @Nullable Double threshold,
     @Nullable String by,
-    boolean anyPositive) {
+    boolean anyPositive,
+    Measuring measuring) {
 
   /** The outcome with the user's positive class and threshold. */
   Outcome adjust(Outcome given) {

@@ -48,7 +48,7 @@ final class MetricWarnings {
         .estimates()
         .forEach(
             (metric, estimate) -> {
-              if (!estimate.isDefined() && !isSpecial(metric)) {
+              if (!estimate.isDefined() && metric.condition().isEmpty()) {
                 metricsByReason
                     .computeIfAbsent(reason(metric, metrics, scale), key -> new ArrayList<>())
                     .add(metric.toString());
@@ -71,11 +71,6 @@ final class MetricWarnings {
               + Words.list(confusion.neverPredicted()));
     }
     return warnings;
-  }
-
-  /** Whether it suits only some numbers, so that nobody is surprised to go without it. */
-  private static boolean isSpecial(Metric metric) {
-    return metric.compareTo(Metric.MAPE) >= 0;
   }
 
   private static String reason(Metric metric, Metrics metrics, ScoredRows.ScoreScale scale) {
@@ -105,6 +100,9 @@ final class MetricWarnings {
       notes.warn("the models have different positive classes; name one with --positive");
     } else if (differ(assessments, each -> each.outcome().target())) {
       notes.note("the models have different targets");
+    } else if (differ(assessments, each -> each.rows().settings())) {
+      notes.note(
+          "each model's pinball and tweedie_deviance follow its own loss; --quantile and --power set one for all");
     } else if (differ(assessments, each -> each.rows().count())) {
       notes.warn("the models were judged on different numbers of rows");
     }

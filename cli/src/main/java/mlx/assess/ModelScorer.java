@@ -1,8 +1,11 @@
 package mlx.assess;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
@@ -22,6 +25,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Scores the same input with one model after another, reading it only as often as they differ. */
 final class ModelScorer {
+  /** The level at which a calibrated model's intervals are judged, unless another is given. */
+  private static final double USUAL_LEVEL = 0.9;
+
+  /** A model's scores beside the truth, and whether it has met the rows before. */
+  record Judged(ScoredRows rows, SeenRows seen) {}
+
   private final Engine engine;
   private final List<String> inputs;
   private final Replay.Mode mode;
@@ -45,10 +54,25 @@ final class ModelScorer {
    *
    * @param by the expression, over the input and the scores, whose columns the grouping needs
    */
-  ScoredRows read(Model model, @Nullable String by, Function<Table, GroupedTable> grouping) {
+  Judged read(
+      Model model,
+      Measuring measuring,
+      @Nullable String by,
+      Function<Table, GroupedTable> grouping) {
     String name = model.name();
     Table table = table(model);
-    Scores scores = new Scores(model, table, mode, Scores.Problems.COUNTED);
+    boolean bounded = measuring.interval() != null || model.intervals() != null;
+    double level = Objects.requireNonNullElse(measuring.interval(), USUAL_LEVEL);
+    Scores scores =
+        new Scores(
+            model,
+            table,
+            mode,
+            Scores.Problems.COUNTED,
+            added -> bounded ? added.withInterval(level, name + ".mlx") : added);
+    if (bounded && measuring.interval() == null) {
+      engine.notes().note("coverage is that of intervals at a level of " + level);
+    }
     if (!scores.hasActual()) {
       String target = model.outcome().target();
       List<String> absent =
@@ -63,16 +87,18 @@ final class ModelScorer {
               + (absent.isEmpty() ? "" : ": no column " + Words.list(absent)),
           "Give rows whose outcome is known; predict scores rows without it.");
     }
-    Table scored = scores.narrow(by == null ? List.of() : groupedBy(by, table, scores));
+    List<String> carried = new ArrayList<>(by == null ? List.of() : groupedBy(by, table, scores));
+    Optional.ofNullable(measuring.weight())
+        .ifPresent(weight -> carried.add(table.field(weight).name()));
+    Table scored = scores.narrow(carried.stream().distinct().toList());
     PredictionTable found =
         new PredictionTable(
             name, scored, model.outcome(), ScoreColumns.predicted(model.outcome(), Outcome.ACTUAL));
-    ScoredRows rows = Assessments.read(found, grouping.apply(scored));
+    ScoredRows rows = Assessments.read(found, grouping.apply(scored), measuring);
     scores.report();
-    if (scores.onTrainingRows()) {
-      Assessments.warnOfTrainingRows(engine.notes(), table.name(), name);
-    }
-    return rows;
+    SeenRows seen = SeenRows.of(scores.onTrainingRows(), scores.onCalibrationRows());
+    seen.warning(table.name(), name).ifPresent(engine.notes()::warn);
+    return new Judged(rows, seen);
   }
 
   /** The input's columns that must be carried through scoring. */

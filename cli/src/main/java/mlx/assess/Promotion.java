@@ -55,9 +55,10 @@ public final class Promotion {
       try (ModelHistory history = ModelHistory.lock(context, into)) {
         history.settle();
         String inUse = history.inUse();
-        PromotionVerdict verdict =
-            contest.judge(
-                scorer, challenger, inUse == null ? null : ModelFiles.read(context, into));
+        Model current = inUse == null ? null : ModelFiles.read(context, into);
+        Model entered = contest.entered(challenger, current);
+        PromotionVerdict verdict = contest.judge(scorer, entered, current);
+        verdict.warnings().forEach(engine.notes()::alert);
         String hash = ModelFiles.sha256(staged.path());
         if (!verdict.passed()) {
           Decision refusal =
@@ -69,12 +70,22 @@ public final class Promotion {
           history.log(refusal);
           return refusal;
         }
+        if (!entered.outcome().equals(challenger.outcome())) {
+          try (OutputStream out = Files.newOutputStream(staged.path())) {
+            ModelFile.write(entered, out);
+          }
+        }
         Decision decision =
             Decision.of(
                 context,
                 Decision.Ruling.PROMOTED,
                 verdict,
-                new Decision.Custody(candidate, hash, hash, history.nextName(false), null));
+                new Decision.Custody(
+                    candidate,
+                    hash,
+                    ModelFiles.sha256(staged.path()),
+                    history.nextName(false),
+                    null));
         history.swap(staged, decision);
         return decision;
       }

@@ -1,12 +1,15 @@
 package mlx.assess;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import mlx.metric.Comparison;
 import mlx.metric.Estimate;
 import mlx.metric.Metric;
+import mlx.metric.MetricSettings;
 import mlx.metric.Metrics;
 import mlx.metric.ScoredRows;
+import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
@@ -18,15 +21,78 @@ import org.jspecify.annotations.Nullable;
  *
  * @param metric null for the task's usual one
  * @param tolerance how much worse the candidate may be, in the metric's own units
- * @param strict whether the whole paired interval must be within the tolerance
+ * @param strict whether the whole paired interval must be within the tolerance, on rows that the
+ *     candidate has not seen
+ * @param keepThreshold whether the candidate takes over the threshold of the model in use
  */
 public record PromotionPolicy(
-    @Nullable Metric metric, double tolerance, boolean strict, List<Requirement> requirements) {
+    @Nullable Metric metric,
+    double tolerance,
+    boolean strict,
+    boolean keepThreshold,
+    List<Requirement> requirements) {
   /** The same model can differ from itself in the last bits, as when its members are reordered. */
   private static final double ROUNDING = 1e-12;
 
+  /** The candidate as it would go into use. */
+  Model entered(Model candidate, @Nullable Model current) {
+    Outcome outcome = candidate.outcome();
+    if (keepThreshold && !outcome.twoClasses()) {
+      throw MlxException.usage(
+          "--keep-threshold needs a target with two classes, and '"
+              + outcome.target()
+              + "' is not one",
+          "Leave the option out.");
+    }
+    return keepThreshold && current != null && current.outcome().classes().equals(outcome.classes())
+        ? candidate.with(outcome.withThreshold(turned(current.outcome(), outcome).threshold()))
+        : candidate;
+  }
+
   /** Scores both models on the same rows; with no current one, only the requirements count. */
   PromotionVerdict judge(ModelScorer scorer, Model candidate, @Nullable Model current) {
+    List<String> doubts = new ArrayList<>();
+    PromotionVerdict verdict = contest(scorer, candidate, current, doubts).warning(doubts);
+    return verdict.passed() && current != null
+        ? verdict.warning(changes(candidate, current))
+        : verdict;
+  }
+
+  /** What those who use the model will find changed, beside its quality. */
+  private List<String> changes(Model candidate, Model current) {
+    List<String> changes = new ArrayList<>();
+    Outcome outcome = candidate.outcome();
+    double before =
+        outcome.twoClasses() ? turned(current.outcome(), outcome).threshold() : outcome.threshold();
+    if (before != outcome.threshold()) {
+      changes.add(
+          "the threshold in use changes from %s to %s; --keep-threshold would keep it"
+              .formatted(before, outcome.threshold()));
+    }
+    if (current.intervals() != null && candidate.intervals() == null) {
+      changes.add(
+          "the model that was in use had intervals and the candidate has none, so --interval now fails; calibrate it");
+    } else if (current.calibration() != null && candidate.output() == null) {
+      changes.add(
+          "the model that was in use was calibrated and the candidate is not, so its probabilities are on another scale");
+    } else if (keepThreshold && current.output() == null && candidate.calibration() != null) {
+      changes.add(
+          "the threshold that is kept was set on probabilities that were not calibrated, as the candidate's are");
+    }
+    return changes;
+  }
+
+  /** Scores a model, and adds to the doubts if it has met the rows before. */
+  private static ModelScorer.Judged score(
+      ModelScorer scorer, Model model, MetricSettings settings, List<String> doubts) {
+    ModelScorer.Judged judged =
+        scorer.read(model, new Measuring(null, null, settings), null, Comparison::inFolds);
+    judged.seen().warning(scorer.table(model).name(), model.name()).ifPresent(doubts::add);
+    return judged;
+  }
+
+  private PromotionVerdict contest(
+      ModelScorer scorer, Model candidate, @Nullable Model current, List<String> doubts) {
     Outcome outcome = candidate.outcome();
     Metric by = (metric == null ? Metric.defaultFor(outcome) : metric).requireFor(outcome);
     if (current != null
@@ -38,7 +104,14 @@ public record PromotionPolicy(
               + ", and the current model "
               + describe(current.outcome()));
     }
-    ScoredRows ours = scorer.read(candidate, null, Comparison::inFolds);
+    ModelScorer.Judged judged = score(scorer, candidate, MetricSettings.DEFAULT, doubts);
+    if (strict && judged.seen() != SeenRows.NONE) {
+      return PromotionVerdict.refused(
+          "the candidate was "
+              + judged.seen()
+              + " on some of these rows, and --strict needs rows that it has not seen");
+    }
+    ScoredRows ours = judged.rows();
     Metrics metrics = ours.pooledMetrics();
     Comparison comparison =
         new Comparison(
@@ -50,7 +123,10 @@ public record PromotionPolicy(
     if (current != null) {
       Model aligned =
           outcome.twoClasses() ? current.with(turned(current.outcome(), outcome)) : current;
-      ScoredRows theirs = scorer.read(aligned, null, Comparison::inFolds);
+      // Both are held to the candidate's quantile and power.
+      MetricSettings same =
+          outcome.task() == Task.REGRESS ? ours.settings().settled() : MetricSettings.DEFAULT;
+      ScoredRows theirs = score(scorer, aligned, same, doubts).rows();
       if (!ours.hasSameTruthAs(theirs)) {
         return PromotionVerdict.refused(
             "the two models' recipes give different values of the target '"
@@ -79,7 +155,8 @@ public record PromotionPolicy(
 
   /** The rarer class is the positive one by default, and may differ between two trainings. */
   private static Outcome turned(Outcome current, Outcome candidate) {
-    return new Judging(null, List.of(), null, candidate.positive(), null, null, false)
+    return new Judging(
+            null, List.of(), null, candidate.positive(), null, null, false, Measuring.USUAL)
         .adjust(current);
   }
 

@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import mlx.metric.Metric;
 import mlx.metric.MetricKeys;
 import mlx.metric.Metrics;
@@ -55,12 +56,21 @@ public record Requirement(String key, String comparison, String bound) {
                 + Words.list(metrics.estimates().keySet().stream().map(Metric::toString).toList())
                 + ".");
       }
-      found.add(name + " is " + Objects.requireNonNullElse(cells.get(name), "undefined"));
+      found.add(name + " is " + Objects.requireNonNullElse(cells.get(name), undefined(name)));
     }
     double limit = keys().size() == 1 ? Double.parseDouble(bound) : number(cells.get(bound));
     return holds(number(cells.get(key)), limit)
         ? Optional.empty()
         : Optional.of("'" + this + "' is not met: " + String.join(" and ", found));
+  }
+
+  private static String undefined(String key) {
+    return Stream.of(Metric.values())
+        .filter(metric -> key.startsWith(metric.toString()))
+        .flatMap(metric -> metric.condition().stream())
+        .findFirst()
+        .map(condition -> "undefined, as it needs " + condition)
+        .orElse("undefined");
   }
 
   private List<String> keys() {

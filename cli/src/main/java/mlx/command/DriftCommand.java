@@ -59,6 +59,13 @@ final class DriftCommand extends Verb {
       description = "The most that the scores may move (default: reported, with no limit).")
   @Nullable Double scoreLimit;
 
+  @Option(
+      names = "--exclude",
+      paramLabel = "COLS",
+      description =
+          "Leave out columns that are meant to move, and the features made of them alone.")
+  List<String> excluded = new ArrayList<>();
+
   @Option(names = "--prepared", description = "INPUT has the features already, so replay no steps.")
   boolean prepared;
 
@@ -75,7 +82,7 @@ final class DriftCommand extends Verb {
     Table table = Scoring.read(engine, List.of(trained), inputs);
     Drift drift =
         new DriftCheck(engine, trained, table, prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY)
-            .run(limit, scoreLimit);
+            .run(limit, scoreLimit, excluded);
     output.write(
         engine,
         () -> DriftView.text(drift, output.caller(engine)),

@@ -8,6 +8,7 @@ import mlx.engine.Engine;
 import mlx.learn.ensemble.Ensembles;
 import mlx.metric.Metric;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.model.Model;
 import mlx.score.ModelFiles;
@@ -61,6 +62,16 @@ final class EnsembleCommand extends Verb {
     List<Model> models =
         files.stream().map(file -> ModelFiles.read(engine.context(), file)).toList();
     Ensembles.requireAlike(models);
+    List<String> calibrated =
+        models.stream().filter(model -> model.output() != null).map(Model::name).toList();
+    if (!calibrated.isEmpty()) {
+      engine
+          .notes()
+          .alert(
+              "the blend is of the members' own scores, without what calibrate added to "
+                  + Words.list(calibrated)
+                  + "; calibrate the blend itself");
+    }
     Outcome outcome = models.get(0).outcome();
     Metric shown =
         metric == null ? Metric.defaultFor(outcome) : Metric.named(metric).requireFor(outcome);

@@ -4,11 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 import mlx.assess.Assessment;
 import mlx.assess.Evaluation;
+import mlx.assess.Measuring;
 import mlx.assess.Requirement;
 import mlx.command.option.PlotOutput;
+import mlx.command.option.Probability;
 import mlx.command.option.ResultOutput;
 import mlx.command.option.ScoredInput;
+import mlx.core.Grid;
 import mlx.engine.Engine;
+import mlx.metric.MetricSettings;
 import mlx.report.EvaluationChart;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
@@ -33,7 +37,7 @@ import picocli.CommandLine.Option;
       "mlx evaluate titanic.csv --target Survived --score Fare --threshold 30 --bins 4"
     })
 final class EvaluateCommand extends Verb {
-  private static final int MAX_BINS = 10_000;
+  private static final int MOST = 10_000;
 
   @Mixin ScoredInput input;
 
@@ -46,8 +50,39 @@ final class EvaluateCommand extends Verb {
   @Option(
       names = "--by",
       paramLabel = "EXPR",
-      description = "Give a row for each value of this column or expression.")
+      description = "Give a row for each value of this column or expression; a,b crosses two.")
   @Nullable String by;
+
+  @Option(
+      names = "--weight",
+      paramLabel = "COL",
+      description = "Weigh each row by this column; a whole number counts as so many rows.")
+  @Nullable String weight;
+
+  @Option(
+      names = "--worst",
+      paramLabel = "N",
+      description = "Add the N rows with the largest log loss or absolute error.")
+  @Nullable Integer worst;
+
+  @Option(
+      names = "--interval",
+      paramLabel = "LEVEL",
+      description = "With -m: the level of the intervals whose coverage is judged (default: 0.9).")
+  @Nullable Double interval;
+
+  @Option(
+      names = "--quantile",
+      paramLabel = "Q",
+      converter = Probability.class,
+      description = "The quantile that pinball judges (default: the model's, or 0.5).")
+  @Nullable Double quantile;
+
+  @Option(
+      names = "--power",
+      paramLabel = "P",
+      description = "The power of tweedie_deviance, from 1 to 2 (default: the model's, or 1.5).")
+  @Nullable Double power;
 
   @Option(
       names = "--bins",
@@ -68,21 +103,45 @@ final class EvaluateCommand extends Verb {
   @Override
   void run(Engine engine) {
     List<Requirement> requirements = required.stream().map(Requirement::parse).toList();
-    if (bins != null && (bins < 1 || bins > MAX_BINS)) {
+    int bands = counted("--bins", bins);
+    int errors = counted("--worst", worst);
+    if (power != null && !(power >= 1 && power <= 2)) {
       throw MlxException.usage(
-          "--bins " + bins + " is out of range", "Give a number from 1 to " + MAX_BINS + ".");
+          "--power " + power + " is out of range", "Give a number from 1 to 2.");
     }
-    List<Assessment> assessments = input.read(engine, threshold, by);
-    Evaluation evaluation = Evaluation.of(assessments, by, bins == null ? 0 : bins, engine.notes());
+    List<Assessment> assessments =
+        input.read(
+            engine,
+            threshold,
+            by,
+            new Measuring(weight, interval, new MetricSettings(quantile, power)));
+    Evaluation evaluation = Evaluation.of(assessments, by, bands, errors, engine.notes());
     List<String> failures = evaluation.failures(requirements);
     plot.write(engine.context(), () -> EvaluationChart.of(evaluation, assessments));
     output.write(
         engine,
         () -> EvaluationText.render(evaluation, output.caller(engine)),
         () -> EvaluationTables.json(evaluation),
-        () -> EvaluationTables.table(evaluation));
+        () -> table(evaluation));
     if (!failures.isEmpty()) {
       throw MlxException.gateFailed(Words.list(failures), "");
     }
+  }
+
+  private Grid table(Evaluation evaluation) {
+    if (bins != null && worst != null) {
+      throw MlxException.usage(
+          "one table cannot hold both --bins and --worst", "Give one of them, or use --json.");
+    }
+    return EvaluationTables.table(evaluation);
+  }
+
+  /** The number that an option gives, or 0 if it is absent. */
+  private static int counted(String option, @Nullable Integer given) {
+    if (given != null && (given < 1 || given > MOST)) {
+      throw MlxException.usage(
+          option + " " + given + " is out of range", "Give a number from 1 to " + MOST + ".");
+    }
+    return given == null ? 0 : given;
   }
 }

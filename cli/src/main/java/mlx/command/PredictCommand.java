@@ -74,6 +74,13 @@ final class PredictCommand extends Verb implements Foreground {
   @Nullable Double threshold;
 
   @Option(
+      names = "--interval",
+      paramLabel = "LEVEL",
+      description =
+          "Add prediction_low and prediction_high, which hold the true number this often, such as 0.9. The model must be calibrated.")
+  @Nullable Double interval;
+
+  @Option(
       names = "--prepared",
       description = "The input has the features already, so replay no steps.")
   boolean prepared;
@@ -137,9 +144,10 @@ final class PredictCommand extends Verb implements Foreground {
 
   /** The usual columns, and those that were asked for. */
   private AddedColumns more(AddedColumns usual, Function<CompiledModel, Explainer> explainer) {
+    AddedColumns added = interval == null ? usual : usual.withInterval(interval, file);
     return explain == null
-        ? usual
-        : EffectColumns.withReasons(usual, explainer.apply(usual.model()), explain);
+        ? added
+        : EffectColumns.withReasons(added, explainer.apply(usual.model()), explain);
   }
 
   private Model model(Context context) {

@@ -65,8 +65,13 @@ final class PromoteCommand extends Verb {
   @Option(
       names = "--strict",
       description =
-          "Accept it only if the whole 95%% interval of the difference is within the tolerance.")
+          "Accept it only if the whole 95%% interval of the difference is within the tolerance, on rows that it has not seen.")
   boolean strict;
+
+  @Option(
+      names = "--keep-threshold",
+      description = "Give the candidate the threshold of the model in use, and judge it at that.")
+  boolean keepThreshold;
 
   @Option(
       names = "--require",
@@ -112,6 +117,7 @@ final class PromoteCommand extends Verb {
             metric == null ? null : Metric.named(metric),
             tolerance,
             strict,
+            keepThreshold,
             required.stream().map(Requirement::parse).toList());
     return promotion.promote(
         candidate, inputs, prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY, contest);
@@ -122,6 +128,7 @@ final class PromoteCommand extends Verb {
         || metric != null
         || tolerance != 0
         || strict
+        || keepThreshold
         || prepared
         || !required.isEmpty()) {
       throw MlxException.usage(

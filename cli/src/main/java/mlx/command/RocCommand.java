@@ -12,7 +12,6 @@ import mlx.command.option.TableOutput;
 import mlx.core.Grid;
 import mlx.engine.Engine;
 import mlx.metric.Curve;
-import mlx.metric.Measure;
 import mlx.report.CurveChart;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
@@ -33,7 +32,8 @@ import picocli.CommandLine.Option;
     footer = {
       "mlx split titanic.csv --hold test.parquet=0.25 | mlx train --target Survived -o boost.mlx",
       "mlx roc -m boost.mlx test.parquet --steps 100 -o roc.csv",
-      "mlx roc -m boost.mlx test.parquet --best precision --where 'recall >= 0.8' --json"
+      "mlx roc -m boost.mlx test.parquet --best precision --where 'recall >= 0.8' --json",
+      "mlx roc -m boost.mlx test.parquet --best '200*tp - 50*(tp+fp)' --json"
     })
 final class RocCommand extends Verb {
   private static final int MAX_ROWS_IN_MEMORY = 100_000;
@@ -61,8 +61,9 @@ final class RocCommand extends Verb {
 
   @Option(
       names = "--best",
-      paramLabel = "MEASURE",
-      description = "Keep each model's one best point, such as by f1 or precision.")
+      paramLabel = "EXPR",
+      description =
+          "Keep each model's one best point: by a column such as f1, or by the largest value of an expression such as a profit.")
   @Nullable String best;
 
   @Option(
@@ -105,12 +106,7 @@ final class RocCommand extends Verb {
     if (json && output.format != null) {
       throw MlxException.usage("--json and --to ask for different outputs", "Give one of them.");
     }
-    return new CurveTable(
-        curve,
-        steps == null ? 0 : steps,
-        input.positive,
-        where,
-        best == null ? null : Measure.named(best));
+    return new CurveTable(curve, steps == null ? 0 : steps, input.positive, where, best);
   }
 
   private JsonNode json(Table table) {

@@ -14,7 +14,8 @@ final class Verbs {
       List.of(
           new VerbGroup(
               "Prepare", List.of("ingest", "recode", "index", "split", "textfeat", "pca", "sql")),
-          new VerbGroup("Model", List.of("train", "ensemble", "predict", "evaluate", "roc")),
+          new VerbGroup(
+              "Model", List.of("train", "ensemble", "calibrate", "predict", "evaluate", "roc")),
           new VerbGroup(
               "Look", List.of("show", "describe", "inspect", "explain", "plot", "report")),
           new VerbGroup("Operate", List.of("serve", "promote", "drift", "shell", "server")));
@@ -43,6 +44,7 @@ final class Verbs {
       case "sql" -> SqlCommand.class;
       case "train" -> TrainCommand.class;
       case "ensemble" -> EnsembleCommand.class;
+      case "calibrate" -> CalibrateCommand.class;
       case "predict" -> PredictCommand.class;
       case "evaluate" -> EvaluateCommand.class;
       case "roc" -> RocCommand.class;

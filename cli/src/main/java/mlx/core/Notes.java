@@ -67,6 +67,14 @@ public final class Notes {
     note("warning: " + message);
   }
 
+  /** Warns even under {@code -q}, of what would go wrong unseen in a model that is kept. */
+  public void alert(String message) {
+    warnings.add(message);
+    if (said.add("warning: " + message)) {
+      err.print(prefix + Words.printable("warning: " + message) + "\n");
+    }
+  }
+
   /** Every warning so far, at any level, for an output that must carry them. */
   public List<String> warnings() {
     return List.copyOf(warnings);

@@ -13,7 +13,15 @@ import mlx.runtime.feature.Outcome;
  * @param counts indexed by actual, then predicted; a last row holds labels outside the classes
  */
 public record Confusion(List<String> classes, int positive, double[][] counts) {
-  private static final String OUTSIDE = "(other)";
+  /** What a label that is none of the classes is shown as. */
+  public static final String OUTSIDE = "(other)";
+
+  /** The table of some rows in memory. */
+  public static Confusion of(Outcome outcome, ScoreBlock rows) {
+    return new MetricAccumulator(outcome, MetricSettings.DEFAULT, List.of())
+        .add(rows, 0)
+        .confusion();
+  }
 
   /** The labels of the rows: the classes, and one more if any label was outside them. */
   public List<String> actualLabels() {

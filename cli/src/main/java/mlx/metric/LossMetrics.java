@@ -97,7 +97,7 @@ final class LossMetrics {
       new MetricFormula(
           Metric.Basis.INTERVALS,
           true,
-          List.of((context, block, row) -> covered(block, row)),
+          List.of((context, block, row) -> covered(context.settings(), block, row)),
           rows ->
               Double.isFinite(rows.mean(0))
                   ? Estimate.share(rows.mean(0) * rows.size(), rows.size())
@@ -171,12 +171,14 @@ final class LossMetrics {
     return Math.max(0, 2 * half);
   }
 
-  private static double covered(ScoreBlock block, int row) {
+  /** A quantile's interval is all that lies at or below it. */
+  private static double covered(MetricSettings settings, ScoreBlock block, int row) {
     double[] bounds = block.bounds();
     double actual = block.actual()[row];
-    return bounds == null
-        ? UNDEFINED
-        : bounds[2 * row] <= actual && actual <= bounds[2 * row + 1] ? 1 : 0;
+    if (bounds != null) {
+      return bounds[2 * row] <= actual && actual <= bounds[2 * row + 1] ? 1 : 0;
+    }
+    return settings.quantile() == null ? UNDEFINED : actual <= block.scores()[row] ? 1 : 0;
   }
 
   private static double logLoss(Outcome outcome, ScoreBlock block, int row) {

@@ -2,6 +2,7 @@ package mlx.metric;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mlx.runtime.common.MlxException;
@@ -114,6 +115,20 @@ public enum Metric {
               .collect(Collectors.joining(", ", "Choose from: ", ".")));
     }
     return this;
+  }
+
+  /** What must be so of the numbers, for a metric that suits only some. */
+  public Optional<String> condition() {
+    return Optional.ofNullable(
+        switch (this) {
+          case MAPE -> "no actual value of 0";
+          case WAPE -> "an actual value other than 0";
+          case RMSLE -> "values and estimates above -1";
+          case POISSON_DEVIANCE, TWEEDIE_DEVIANCE -> "estimates above 0 and no negative value";
+          case GAMMA_DEVIANCE -> "values and estimates above 0";
+          case COVERAGE -> "the intervals of a calibrated model, or a quantile";
+          default -> null;
+        });
   }
 
   public boolean higherIsBetter() {

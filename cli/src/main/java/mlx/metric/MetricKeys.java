@@ -4,8 +4,10 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import mlx.runtime.feature.Outcome;
+import mlx.runtime.feature.Task;
 import org.jspecify.annotations.Nullable;
 
 /** The flat keys under which metrics appear in JSON, in tables and in requirements. */
@@ -23,17 +25,26 @@ public final class MetricKeys {
           .map(metric -> form.replace("%s", metric.toString()))
           .forEach(keys::add);
     }
-    keys.addAll(List.of("rows", "threshold"));
+    keys.addAll(List.of("rows", "weight", "threshold"));
     COUNTS.forEach(count -> keys.add(count.toString()));
     return keys;
   }
 
-  /** The metrics in order, as cells; null where undefined. The keys depend on the task alone. */
+  /**
+   * The metrics in order, as cells; null where undefined. But for {@code weight}, the keys depend
+   * on the task alone.
+   */
   public static Map<String, @Nullable Object> of(Metrics metrics) {
     Map<String, @Nullable Object> cells = new LinkedHashMap<>();
     Outcome outcome = metrics.outcome();
     cells.put("rows", metrics.rows());
+    Optional.ofNullable(metrics.weight())
+        .ifPresent(weight -> cells.put("weight", Estimate.count(weight)));
     cells.put("task", outcome.task().toString());
+    if (outcome.task() == Task.REGRESS) {
+      cells.put("quantile", metrics.settings().quantileOrMedian());
+      cells.put("power", metrics.settings().powerOrDefault());
+    }
     if (outcome.twoClasses()) {
       cells.put("positive", outcome.positive());
       cells.put("threshold", outcome.threshold());

@@ -37,6 +37,11 @@ public record MetricSettings(@Nullable Double quantile, @Nullable Double power)
         quantile == null ? other.quantile : quantile, power == null ? other.power : power);
   }
 
+  /** These settings, with nothing left to a default. */
+  public MetricSettings settled() {
+    return new MetricSettings(quantileOrMedian(), powerOrDefault());
+  }
+
   public double quantileOrMedian() {
     return Objects.requireNonNullElse(quantile, 0.5);
   }

@@ -1,11 +1,11 @@
 package mlx.metric;
 
+import java.io.Serializable;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import mlx.core.Iterators;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
@@ -13,6 +13,7 @@ import mlx.runtime.column.Batch;
 import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
+import mlx.runtime.column.NumberColumn;
 import mlx.stats.Group;
 
 /** Operating points as batches with a column for every {@link Measure}, in its order. */
@@ -27,6 +28,13 @@ public final class PointTable {
                       each.toString(), each.isCount() ? ColumnType.INTEGER : ColumnType.NUMBER))
           .toList();
 
+  private record ValuedPoint(OperatingPoint point, double value) implements Serializable {}
+
+  private static final Comparator<ValuedPoint> ORDER =
+      Comparator.comparingDouble(ValuedPoint::value)
+          .thenComparingDouble(each -> Measure.YOUDEN.at(each.point))
+          .thenComparingDouble(each -> each.point.threshold());
+
   private PointTable() {}
 
   public static Batch of(List<OperatingPoint> points) {
@@ -40,6 +48,11 @@ public final class PointTable {
               row -> Estimate.orNull(measure.at(points.get(row))));
     }
     return new Batch(points.size(), columns);
+  }
+
+  /** The same, on the driver, in batches of the usual size. */
+  public static Partitions<Batch> held(List<OperatingPoint> points) {
+    return new Partitions.Held<>(of(points).slices(Batch.ROWS));
   }
 
   /**
@@ -61,26 +74,32 @@ public final class PointTable {
    * so that the best precision comes with the most recall that it allows.
    */
   public static Optional<OperatingPoint> best(Partitions<Batch> points, Measure measure) {
+    int sign = measure.higherIsBetter() ? 1 : -1;
+    int column = MEASURES.indexOf(measure);
+    return best(
+        points,
+        batch ->
+            NumberColumn.compute(batch.rows(), row -> sign * batch.column(column).number(row)));
+  }
+
+  /** The point with the largest of the values that are worked out from each batch. */
+  public static Optional<OperatingPoint> best(
+      Partitions<Batch> points, Partitions.RemoteFunction<Batch, Column> values) {
     return points
         .flatMap(
-            batch ->
-                best(IntStream.range(0, batch.rows()).mapToObj(row -> point(batch, row)), measure)
-                    .stream()
-                    .toList())
+            batch -> {
+              Column found = values.apply(batch);
+              return IntStream.range(0, batch.rows())
+                  .filter(row -> !found.isMissing(row) && !Double.isNaN(found.number(row)))
+                  .mapToObj(row -> new ValuedPoint(point(batch, row), found.number(row) + 0.0))
+                  .max(ORDER)
+                  .stream()
+                  .toList();
+            })
         .collect()
         .stream()
-        .max(order(measure));
-  }
-
-  private static Optional<OperatingPoint> best(Stream<OperatingPoint> points, Measure measure) {
-    return points.filter(point -> !Double.isNaN(measure.at(point))).max(order(measure));
-  }
-
-  private static Comparator<OperatingPoint> order(Measure measure) {
-    int sign = measure.higherIsBetter() ? 1 : -1;
-    return Comparator.<OperatingPoint>comparingDouble(point -> sign * measure.at(point))
-        .thenComparingDouble(Measure.YOUDEN::at)
-        .thenComparingDouble(OperatingPoint::threshold);
+        .max(ORDER)
+        .map(ValuedPoint::point);
   }
 
   private static OperatingPoint point(Batch batch, int row) {

@@ -10,7 +10,6 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
-import mlx.runtime.column.NumberColumn;
 import mlx.stats.Group;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
@@ -76,22 +75,10 @@ final class RangeSort {
   }
 
   private static ScoreBlock every(long stride, ScoreBlock batch) {
-    int width = batch.scores().length / batch.size();
-    int[] rows =
+    return batch.pick(
         LongStream.iterate(0, row -> row < batch.size(), row -> row + stride)
             .mapToInt(row -> (int) row)
-            .toArray();
-    int[] scores =
-        IntStream.of(rows)
-            .flatMap(row -> IntStream.range(row * width, (row + 1) * width))
-            .toArray();
-    return new ScoreBlock(
-        batch.group(),
-        NumberColumn.pick(batch.actual(), rows),
-        NumberColumn.pick(batch.scores(), scores),
-        null,
-        null,
-        null);
+            .toArray());
   }
 
   private static List<Tuple2<Integer, GroupRun>> cut(GroupRun whole, double[] floors) {

@@ -1,7 +1,9 @@
 package mlx.metric;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
+import mlx.runtime.column.NumberColumn;
 import mlx.runtime.common.Labels;
 import mlx.stats.Group;
 import mlx.stats.Moments;
@@ -38,6 +40,24 @@ public record ScoreBlock(
 
   public double weight(int row) {
     return weights == null ? 1 : weights[row];
+  }
+
+  /** The truth, scores and weights of these rows. */
+  public ScoreBlock pick(int[] picked) {
+    return new ScoreBlock(
+        group,
+        NumberColumn.pick(actual, picked),
+        pick(scores, scores.length / size(), picked),
+        weights == null ? null : NumberColumn.pick(weights, picked),
+        null,
+        null);
+  }
+
+  /** The scores of these rows, where each has {@code width} of them. */
+  public static double[] pick(double[] scores, int width, int[] picked) {
+    double[] result = new double[picked.length * width];
+    Arrays.setAll(result, i -> scores[picked[i / width] * width + i % width]);
+    return result;
   }
 
   Moments actualMoments() {

@@ -50,6 +50,7 @@ public final class ScoredRows {
   private final Engine engine;
   private final Outcome outcome;
   private final MetricSettings settings;
+  private final boolean grouped;
   private final boolean weighted;
   private final Partitions<ScoreBlock> batches;
   private final SkippedRows skipped;
@@ -65,7 +66,9 @@ public final class ScoredRows {
       Outcome outcome,
       MetricSettings settings,
       ScoreColumns columns,
+      boolean grouped,
       Partitions<ScoreReader.ReadScores> parts) {
+    this.grouped = grouped;
     this.settings = settings;
     this.weighted = columns.weight() != null;
     this.engine = engine;
@@ -105,7 +108,7 @@ public final class ScoredRows {
                     names, part -> new ScoreReader(place, outcome, columns, types).read(part)),
                 table.count() * ((long) outcome.width() * Double.BYTES + OWN_BYTES + RANKED_BYTES));
     engine.atClose(parts::close);
-    return new ScoredRows(engine, outcome, settings, columns, parts);
+    return new ScoredRows(engine, outcome, settings, columns, grouped.key() != null, parts);
   }
 
   private static BlockSummary summarise(ScoreBlock batch, Outcome outcome) {
@@ -122,6 +125,10 @@ public final class ScoredRows {
 
   public Outcome outcome() {
     return outcome;
+  }
+
+  public MetricSettings settings() {
+    return settings;
   }
 
   public SkippedRows skipped() {
@@ -200,6 +207,30 @@ public final class ScoredRows {
     return batches.map(work).collect();
   }
 
+  /** For each group in order, at most this many of its worst rows, the worst first. */
+  public List<List<WorstRow>> worst(int count) {
+    Outcome judged = outcome;
+    SortedMap<Group, List<WorstRow>> worst =
+        batches.reduce(
+            blocks -> {
+              SortedMap<Group, List<WorstRow>> found = new TreeMap<>();
+              blocks.forEachRemaining(
+                  block ->
+                      found.merge(
+                          block.group(),
+                          WorstRow.of(block, judged, count),
+                          (one, other) -> WorstRow.of(one, other, count)));
+              return found;
+            },
+            (found, more) -> {
+              more.forEach(
+                  (group, rows) ->
+                      found.merge(group, rows, (one, other) -> WorstRow.of(one, other, count)));
+              return found;
+            });
+    return List.copyOf(worst.values());
+  }
+
   /** The metrics of each group, in order. */
   public List<Metrics> metrics() {
     Map<Group, Double> centres = new HashMap<>();
@@ -266,7 +297,7 @@ public final class ScoredRows {
     List<ClassMetrics> classes =
         confusion == null || outcome.twoClasses() ? List.of() : ClassMetrics.of(confusion, ranks);
     return new Metrics(
-        outcome, settings, group, rows, weight, estimates, baselines, confusion, classes);
+        outcome, settings, grouped, group, rows, weight, estimates, baselines, confusion, classes);
   }
 
   /** For each group, the metric of all the other groups together; and last, that of every row. */

@@ -5,7 +5,9 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Deque;
+import java.util.List;
 import java.util.stream.DoubleStream;
+import mlx.core.Iterators;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 
@@ -16,7 +18,7 @@ import mlx.runtime.feature.Task;
  * @param hits the weight of the positives among them; for regression, the weighted sum of their
  *     actual values
  */
-record TiedScores(double[] scores, double[] rows, double[] hits) implements Serializable {
+public record TiedScores(double[] scores, double[] rows, double[] hits) implements Serializable {
   static final TiedScores EMPTY = sized(0);
 
   /** The focus that sorts a regression's rows by their absolute error. */
@@ -31,7 +33,7 @@ record TiedScores(double[] scores, double[] rows, double[] hits) implements Seri
    * @param focus the class; -1 for the estimate, or the probability of the predicted class; or
    *     {@link #ERROR} or {@link #DEVIATION}
    */
-  static TiedScores of(ScoreBlock batch, Outcome outcome, int focus, double centre) {
+  public static TiedScores of(ScoreBlock batch, Outcome outcome, int focus, double centre) {
     double[] keys = new double[batch.size()];
     double[] hits = new double[batch.size()];
     double[] weights = new double[batch.size()];
@@ -104,8 +106,13 @@ record TiedScores(double[] scores, double[] rows, double[] hits) implements Seri
     return waiting.isEmpty() ? EMPTY : waiting.remove();
   }
 
-  int size() {
+  public int size() {
     return scores.length;
+  }
+
+  /** The operating point at each score. */
+  public List<OperatingPoint> points() {
+    return Iterators.toList(Segment.whole(this).points());
   }
 
   TiedScores plus(TiedScores other) {

@@ -1,9 +1,11 @@
 package mlx.stats;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BinaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -11,6 +13,7 @@ import mlx.core.Iterators;
 import mlx.engine.Partitions;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
 import mlx.table.Table;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
@@ -37,6 +40,32 @@ public record GroupedTable(
   public static GroupedTable by(Table table, String column) {
     return new GroupedTable(
         table, List.of(column), table.schema().apply(column).dataType(), in -> in.column(0));
+  }
+
+  /** A group for each combination of the groups of several groupings of one table. */
+  public static GroupedTable crossed(List<GroupedTable> each) {
+    List<String> reads = each.stream().flatMap(one -> one.reads.stream()).distinct().toList();
+    List<Partitions.RemoteFunction<Batch, Column>> keys =
+        each.stream().map(one -> Objects.requireNonNull(one.key)).toList();
+    List<int[]> inputs =
+        each.stream().map(one -> one.reads.stream().mapToInt(reads::indexOf).toArray()).toList();
+    List<DataType> types = each.stream().map(GroupedTable::type).toList();
+    return new GroupedTable(
+        each.get(0).table,
+        reads,
+        DataTypes.NullType,
+        in -> {
+          Column[] parts = new Column[keys.size()];
+          Arrays.setAll(parts, k -> keys.get(k).apply(in.only(inputs.get(k))));
+          return Column.of(
+              ColumnType.OTHER,
+              in.rows(),
+              row ->
+                  new Group.Crossed(
+                      IntStream.range(0, parts.length)
+                          .mapToObj(k -> Group.of(parts[k], row, types.get(k)))
+                          .toList()));
+        });
   }
 
   /** One result for each partition of these columns, whose batches come group by group. */

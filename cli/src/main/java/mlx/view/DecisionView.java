@@ -41,7 +41,8 @@ public final class DecisionView {
             "current_value",
             "difference",
             "difference_low",
-            "difference_high")
+            "difference_high",
+            "warnings")
         .row(
             decision.time(),
             decision.decision().toString(),
@@ -52,7 +53,8 @@ public final class DecisionView {
             decision.currentValue(),
             decision.difference(),
             decision.differenceLow(),
-            decision.differenceHigh())
+            decision.differenceHigh(),
+            String.join(". ", decision.warnings()))
         .build();
   }
 }

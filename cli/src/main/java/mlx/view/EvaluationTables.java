@@ -7,14 +7,21 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.assess.Evaluation;
 import mlx.core.Grid;
 import mlx.metric.Band;
+import mlx.metric.ClassMetrics;
 import mlx.metric.Confusion;
 import mlx.metric.Estimate;
 import mlx.metric.MetricKeys;
+import mlx.metric.Metrics;
 import mlx.runtime.common.Json;
+import mlx.stats.Group;
 import mlx.table.Grids;
+import mlx.table.Names;
 import org.jspecify.annotations.Nullable;
 
 /** An evaluation for programs: as JSON, and as tables with the same keys. */
@@ -33,6 +40,12 @@ public final class EvaluationTables {
       if (confusion != null) {
         object.set("confusion", Grids.json(cells(confusion)));
       }
+      if (!entry.metrics().classes().isEmpty()) {
+        object.set("by_class", Grids.json(byClass(entry.metrics())));
+      }
+      if (entry.worst() != null) {
+        object.set("worst", Grids.json(entry.worst()));
+      }
       if (!entry.bands().isEmpty()) {
         object.set(
             "bins",
@@ -43,15 +56,11 @@ public final class EvaluationTables {
     return evaluation.isSingle() ? all.get(0) : all;
   }
 
-  /** A row for each model and group; or for each of their bands, if there are any. */
+  /** A row for each model and group; or for each of their bands or worst rows, if there are any. */
   public static Grid table(Evaluation evaluation) {
     List<Map<String, @Nullable Object>> rows = new ArrayList<>();
     for (Evaluation.Entry entry : evaluation.entries()) {
-      List<Map<String, @Nullable Object>> own =
-          entry.bands().isEmpty()
-              ? List.of(MetricKeys.of(entry.metrics()))
-              : entry.bands().stream().map(band -> cells(band, entry)).toList();
-      for (Map<String, @Nullable Object> cells : own) {
+      for (Map<String, @Nullable Object> cells : rows(entry, names(evaluation, entry).keySet())) {
         Map<String, @Nullable Object> row = names(evaluation, entry);
         row.putAll(cells);
         rows.add(row);
@@ -60,12 +69,53 @@ public final class EvaluationTables {
     return grid(rows);
   }
 
+  /** An entry's rows, under keys that leave room for those that are {@code taken}. */
+  private static List<Map<String, @Nullable Object>> rows(
+      Evaluation.Entry entry, Set<String> taken) {
+    Grid worst = entry.worst();
+    if (worst == null) {
+      return entry.bands().isEmpty()
+          ? List.of(MetricKeys.of(entry.metrics()))
+          : entry.bands().stream().map(band -> cells(band, entry)).toList();
+    }
+    List<String> keys =
+        Names.distinct(Stream.concat(taken.stream(), worst.columns().stream()).toList());
+    List<Map<String, @Nullable Object>> rows = new ArrayList<>();
+    for (List<@Nullable Object> row : worst.rows()) {
+      Map<String, @Nullable Object> cells = new LinkedHashMap<>();
+      IntStream.range(0, row.size())
+          .forEach(c -> cells.put(keys.get(taken.size() + c), row.get(c)));
+      rows.add(cells);
+    }
+    return rows;
+  }
+
+  /** Each of more than two classes against the rest. */
+  public static Grid byClass(Metrics metrics) {
+    Grid.Builder grid = Grid.of("class", "rows", "precision", "recall", "f1", "auc");
+    for (ClassMetrics each : metrics.classes()) {
+      grid.row(
+          each.label(),
+          Estimate.count(each.rows()),
+          Estimate.orNull(each.precision()),
+          Estimate.orNull(each.recall()),
+          Estimate.orNull(each.f1()),
+          Estimate.orNull(each.auc()));
+    }
+    return grid.build();
+  }
+
   private static Map<String, @Nullable Object> names(
       Evaluation evaluation, Evaluation.Entry entry) {
     Map<String, @Nullable Object> cells = new LinkedHashMap<>();
     cells.put("model", entry.model());
+    Group group = entry.metrics().group();
+    List<Group> parts = group.parts();
     if (evaluation.by() != null) {
-      cells.put("group", entry.metrics().group().value());
+      cells.put("group", parts.size() > 1 ? group.label() : group.value());
+    }
+    for (int part = 0; parts.size() > 1 && part < parts.size(); part++) {
+      cells.put("group_" + (part + 1), parts.get(part).value());
     }
     return cells;
   }

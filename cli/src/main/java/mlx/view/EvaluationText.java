@@ -5,11 +5,12 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import mlx.assess.Evaluation;
 import mlx.core.Caller;
 import mlx.core.Grid;
@@ -17,6 +18,7 @@ import mlx.metric.Band;
 import mlx.metric.Confusion;
 import mlx.metric.Estimate;
 import mlx.metric.Metric;
+import mlx.metric.MetricSettings;
 import mlx.metric.Metrics;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
@@ -35,8 +37,14 @@ public final class EvaluationText {
     if (evaluation.isSingle() && confusion != null) {
       tables.add(confusion(confusion.spelt(first.metrics().outcome())));
     }
+    if (evaluation.isSingle() && !first.metrics().classes().isEmpty()) {
+      tables.add(EvaluationTables.byClass(first.metrics()));
+    }
     if (!first.bands().isEmpty()) {
       tables.add(bands(evaluation));
+    }
+    if (first.worst() != null) {
+      tables.addAll(worst(evaluation));
     }
     return heading(evaluation)
         + tables.stream()
@@ -48,9 +56,11 @@ public final class EvaluationText {
   private static String heading(Evaluation evaluation) {
     Map<String, Set<String>> models = new LinkedHashMap<>();
     for (Evaluation.Entry entry : evaluation.entries()) {
-      String rows = evaluation.isSingle() ? Words.count(entry.metrics().rows(), "row") + ", " : "";
+      String rows = evaluation.isSingle() ? rows(entry.metrics()) + ", " : "";
       models
-          .computeIfAbsent(rows + describe(entry.metrics().outcome()), key -> new LinkedHashSet<>())
+          .computeIfAbsent(
+              rows + describe(entry.metrics().outcome()) + describe(entry.metrics().settings()),
+              key -> new LinkedHashSet<>())
           .add(entry.model());
     }
     StringBuilder lines = new StringBuilder();
@@ -58,6 +68,20 @@ public final class EvaluationText {
         (outcome, names) ->
             lines.append(Words.printable(Words.list(names) + ": " + outcome)).append('\n'));
     return lines.toString();
+  }
+
+  private static String rows(Metrics metrics) {
+    Double weight = metrics.weight();
+    return Words.count(metrics.rows(), "row")
+        + (weight == null
+            ? ""
+            : " that weigh "
+                + Rounding.of(List.of(Estimate.count(weight))).format(Estimate.count(weight)));
+  }
+
+  private static String describe(MetricSettings settings) {
+    return (settings.quantile() == null ? "" : ", quantile " + settings.quantile())
+        + (settings.power() == null ? "" : ", power " + settings.power());
   }
 
   private static String describe(Outcome outcome) {
@@ -78,17 +102,38 @@ public final class EvaluationText {
 
   private static Grid metrics(Metrics metrics) {
     Grid.Builder grid = Grid.of("metric", "value", "95% low", "95% high", "baseline");
-    metrics
-        .estimates()
-        .forEach(
-            (metric, estimate) ->
-                grid.row(
-                    metric.toString(),
-                    shown(estimate.value()),
-                    shown(estimate.low()),
-                    shown(estimate.high()),
-                    shown(metrics.baseline(metric))));
+    for (Metric metric : metrics.relevant()) {
+      Estimate estimate = metrics.estimate(metric);
+      grid.row(
+          metric.toString(),
+          shown(estimate.value()),
+          shown(estimate.low()),
+          shown(estimate.high()),
+          shown(metrics.baseline(metric)));
+    }
     return grid.build();
+  }
+
+  /** A table for each model, since their inputs may have different columns. */
+  private static List<Grid> worst(Evaluation evaluation) {
+    Map<String, Grid.Builder> grids = new LinkedHashMap<>();
+    for (Evaluation.Entry entry : evaluation.entries()) {
+      Grid worst = Objects.requireNonNull(entry.worst());
+      Grid.Builder grid =
+          grids.computeIfAbsent(
+              entry.model(),
+              model ->
+                  Grid.of(
+                      Stream.concat(nameColumns(evaluation).stream(), worst.columns().stream())
+                          .toList()));
+      worst
+          .rows()
+          .forEach(
+              row ->
+                  grid.row(
+                      Stream.concat(names(evaluation, entry).stream(), row.stream()).toArray()));
+    }
+    return grids.values().stream().map(Grid.Builder::build).toList();
   }
 
   private static Grid confusion(Confusion confusion) {
@@ -183,7 +228,7 @@ public final class EvaluationText {
     if (showsModel(evaluation)) {
       columns.add("model");
     }
-    Optional.ofNullable(evaluation.by()).ifPresent(columns::add);
+    columns.addAll(evaluation.groupings());
     return columns;
   }
 
@@ -193,7 +238,7 @@ public final class EvaluationText {
       cells.add(entry.model());
     }
     if (evaluation.by() != null) {
-      cells.add(entry.metrics().group().label());
+      entry.metrics().group().parts().forEach(part -> cells.add(part.label()));
     }
     return cells;
   }

@@ -43,6 +43,7 @@ public final class ModelTables {
     json.set("classes", Json.tree(outcome.classes()));
     json.put("positive", outcome.positive())
         .put("threshold", outcome.twoClasses() ? Double.valueOf(outcome.threshold()) : null);
+    json.set("calibration", CalibrationView.card(model));
     json.set("features", Json.tree(model.fields().stream().map(Field::name).toList()));
     json.set("inputs", Json.tree(model.inputs()));
     List<String> obstacles = model.obstacles();

@@ -44,6 +44,7 @@ public final class ModelText {
         outcome.twoClasses()
             ? outcome.speltPositive() + ", at a threshold of " + outcome.threshold()
             : "");
+    line(text, "output", CalibrationView.summary(model));
     line(
         text,
         "features",

@@ -28,7 +28,8 @@ class SmallTablesTest {
     SparkSession.clearActiveSession();
     try (Engine engine = Engines.quiet(dir)) {
       Table table = TableReader.read(engine, List.of("t.csv"), ReadOptions.DETECT);
-      Judging judging = new Judging("y", List.of("p"), null, null, null, null, false);
+      Judging judging =
+          new Judging("y", List.of("p"), null, null, null, null, false, Measuring.USUAL);
       List<Assessment> judged = Assessments.ofPredictions(engine, List.of("t.csv"), judging);
       PlotSpec bars =
           new PlotSpec(

@@ -97,6 +97,20 @@ class DriftCommandTest {
   }
 
   @Test
+  void leavesOutAColumnThatIsMeantToMoveAndWhatIsMadeOfIt() {
+    String shifted =
+        "mlx recode same.csv --set 'x = x + 1' --to csv | mlx drift -m m.mlx --json --exclude ";
+
+    for (String name : List.of("x", "z")) {
+      assertEquals(
+          List.of("city", "shop"),
+          sh.run(shifted + name).json().get("columns").findValuesAsText("column"));
+    }
+    sh.fails(4, shifted + "city,y", "z has drifted");
+    sh.fails(3, shifted + "ctiy", "Did you mean 'city'?");
+  }
+
+  @Test
   void findsAShiftInAColumnAndInTheScores() {
     String shifted = "mlx recode same.csv --set 'x = x + 1' --to csv | mlx drift -m m.mlx ";
 

@@ -101,6 +101,72 @@ class EvaluateCommandTest {
   }
 
   @Test
+  void crossesGroupsAndShowsHowEachIsTreated() {
+    sh.write(
+        "g.csv",
+        "y,p,sex,age",
+        "1,0.9,f,20",
+        "0,0.6,f,30",
+        "1,0.4,m,20",
+        "0,0.1,m,30",
+        "1,0.8,m,70",
+        "0,0.2,,70");
+    String command =
+        "mlx evaluate g.csv --target y --score p --by \"sex, if(age > 50, 'old,er', 'young')\"";
+
+    JsonNode found = sh.run(command + " --json").json();
+    List<String> lines = sh.run(command).lines();
+
+    assertEquals(
+        List.of("f, young", "m, old,er", "m, young", "(missing), old,er"),
+        found.findValuesAsText("group"));
+    assertEquals(List.of("young", "old,er", "young", "old,er"), found.findValuesAsText("group_2"));
+    assertTrue(lines.get(2).matches("sex .* recall +fpr +flagged .*"), lines.get(2));
+    // Both are ranked perfectly, but every young woman is flagged, and no young man.
+    assertTrue(lines.get(3).matches("f +young +2 +1[.0]* +- +-( +1[.0]*){3} .*"), lines.get(3));
+    assertTrue(lines.get(5).matches("m +young +2 +1[.0]* +- +-( +0[.0]*){3} .*"), lines.get(5));
+  }
+
+  @Test
+  void listsTheWorstRowsWithTheirColumns() {
+    sh.write(
+        "w.csv",
+        "actual,prediction,loss,shop",
+        "1,2,a,x",
+        "5,1,b,x",
+        "3,3,c,y",
+        "0,4,d,y",
+        "2,5,e,x");
+
+    assertEquals(
+        List.of(
+            "model,row,actual,prediction,loss,loss_2,shop",
+            "w,2,5.0,1.0,4.0,b,x",
+            "w,4,0.0,4.0,4.0,d,y"),
+        sh.run("mlx evaluate w.csv --worst 2 --to csv").lines());
+    assertEquals(
+        "[2, 4]",
+        sh.run("mlx evaluate w.csv --worst 1 --by shop --json")
+            .json()
+            .findValuesAsText("row")
+            .toString());
+    assertEquals(
+        -Math.log(0.2),
+        sh.run(FOREIGN + "--worst 1 --json").json().at("/worst/0/loss").asDouble(),
+        1e-12);
+  }
+
+  @Test
+  void namesTheRowOfABadWeightAndWhyAMetricIsUndefined() {
+    sh.write("w.csv", "actual,prediction,w,v", "0,2.5,1,1", "5,1,-2,", "3,3,1,1");
+
+    sh.fails(3, "mlx evaluate w.csv --weight w", "row 2", "is -2");
+    sh.fails(3, "mlx evaluate w.csv --weight v", "row 2", "missing");
+    sh.fails(4, "mlx evaluate w.csv --require 'mape < 1'", "no actual value of 0");
+    assertFalse(sh.run("mlx evaluate w.csv").doesNotSay("undefined").out().contains("mape"));
+  }
+
+  @Test
   void judgesARegression() {
     sh.write(
         "r.csv",

@@ -3,6 +3,7 @@ package mlx.command;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -66,6 +67,35 @@ class PromoteCommandTest {
 
   private List<String> history() {
     return new Workdir(sh.path("current.mlx.history")).files();
+  }
+
+  @Test
+  void aCandidateThatHasSeenTheRowsIsRefusedOrWarnedOfEvenWhenQuiet() {
+    String onItsOwnRows = "mlx promote -q good.mlx --into current.mlx train.parquet --json";
+
+    sh.fails(4, onItsOwnRows + " --strict", "was trained on");
+    JsonNode logged = sh.run(onItsOwnRows).says("warning", "was trained on").json();
+
+    assertTrue(logged.at("/warnings/0").asText().contains("was trained on"));
+    assertEquals(
+        logged.toString(), sh.read("current.mlx.history/log.jsonl").lines().toList().get(1));
+    assertEquals(List.of("refused", "promoted"), decisions());
+  }
+
+  @Test
+  void theThresholdInUseNeverChangesInSilence() {
+    sh.run(
+        "mlx train train.parquet --learner logistic --target Survived --features Pclass --threshold 0.276 -o current.mlx");
+
+    JsonNode kept =
+        sh.run(promote("good") + "--keep-threshold --json").doesNotSay("warning").json();
+    assertEquals(
+        0.276, sh.run("mlx inspect current.mlx --json").json().get("threshold").asDouble());
+    assertNotEquals(kept.get("candidate_sha256"), kept.get("in_use_sha256"));
+
+    JsonNode changed = sh.run(promote("good") + "-q --json").says("from 0.276 to 0.5").json();
+    assertTrue(changed.at("/warnings/0").asText().contains("--keep-threshold"));
+    assertInUse("good");
   }
 
   @Test

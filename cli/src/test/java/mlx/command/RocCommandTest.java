@@ -36,6 +36,20 @@ class RocCommandTest {
   }
 
   @Test
+  void theBestPointMayBeThatOfAnyExpression() {
+    // From the top, (tp, fp) is (1, 0), (2, 1), (3, 1), (3, 2), (4, 3), (4, 4), (5, 5).
+    JsonNode best = sh.run(ROC + "--json --best '2.5 * tp - 2 * fp'").json();
+    JsonNode nobody = sh.run(ROC + "--json --best '-(tp + fp)'").json();
+
+    assertEquals(0.7, best.get("threshold").asDouble());
+    assertEquals(5.5, best.get("value").asDouble());
+    assertEquals(0, nobody.get("share").asDouble(1));
+    assertEquals(
+        3, sh.run(ROC + "--json --best 'try_divide(tp, fp)'").json().get("value").asDouble());
+    sh.fails(3, ROC + "--best 'tp > 2'", "not a number", "--where");
+  }
+
+  @Test
   void stepsAreTheDecimalsThatEvaluateTakes() {
     JsonNode points = sh.run(ROC + "--steps 100 --json").json();
 

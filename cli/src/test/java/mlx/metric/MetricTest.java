@@ -136,6 +136,47 @@ class MetricTest {
   }
 
   @Test
+  void oneLargeErrorLeavesTheLowerBoundsAboveZeroAndInOrder() {
+    double[] actual =
+        IntStream.range(0, 365).mapToDouble(day -> day == 100 ? 5000 : 10 + day % 7).toArray();
+    Map<Metric, Estimate> found =
+        estimates(Outcome.regression("y"), new ScoreBlock(actual, new double[365], null));
+
+    assertTrue(found.get(Metric.MAE).low() > 0);
+    assertTrue(found.get(Metric.RMSE).low() > found.get(Metric.MAE).low());
+  }
+
+  @Test
+  @Tag("slow")
+  void intervalsOfSkewedErrorsMostlyHoldTheTruth() {
+    // Lognormal errors with a sigma of 0.75 have a mean of exp(0.28125), and a root mean square of
+    // exp(0.5625).
+    Random random = new Random(6);
+    Map.of(Metric.MAE, Math.exp(0.28125), Metric.RMSE, Math.exp(0.5625)).entrySet().stream()
+        .sorted(Map.Entry.comparingByKey())
+        .forEach(
+            truth -> {
+              int held = 0;
+              for (int trial = 0; trial < 1000; trial++) {
+                double[] errors =
+                    DoubleStream.generate(() -> Math.exp(0.75 * random.nextGaussian()))
+                        .limit(365)
+                        .toArray();
+                Estimate found =
+                    truth
+                        .getKey()
+                        .estimate(
+                            Outcome.regression("y"),
+                            MetricSettings.DEFAULT,
+                            new ScoreBlock(errors, new double[365], null));
+                held += found.low() <= truth.getValue() && truth.getValue() <= found.high() ? 1 : 0;
+              }
+              assertEquals(
+                  0.95, held / 1000.0, truth.getKey() == Metric.MAE ? 0.02 : 0.05, truth::toString);
+            });
+  }
+
+  @Test
   void aucIsNotBinned() {
     // MLlib's 1,000 bins would each hold five pairs, and give 0.5.
     double[] score = IntStream.range(0, 10_000).mapToDouble(i -> i / 10_000.0).toArray();

@@ -1,6 +1,12 @@
 package mlx.command.option;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import mlx.core.Caller;
 import mlx.core.Context;
+import mlx.core.Grid;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.model.Model;
@@ -51,20 +57,39 @@ public final class ModelOutput {
     }
   }
 
+  /** Writes the model, and prints the scores that chose it, if there are any. */
   public void write(Engine engine, Model model) {
+    if (json || model.card().scores() != null) {
+      write(engine, model, ModelText::scores, ModelTables::json, () -> ModelTables.scores(model));
+    } else if (file != null) {
+      ModelFiles.write(engine.context(), model, file);
+    }
+  }
+
+  /** Writes the model, and prints results of it under its new name, unless it went to stdout. */
+  public void write(
+      Engine engine,
+      Model model,
+      BiFunction<Model, Caller, String> text,
+      Function<Model, JsonNode> object,
+      Supplier<Grid> table) {
     if (file != null) {
       ModelFiles.write(engine.context(), model, file);
     }
-    if (json || (model.card().scores() != null && !"-".equals(file))) {
+    if (!"-".equals(file)) {
       ResultOutput results = new ResultOutput();
       results.json = json;
       results.format = format;
       Model named = file == null ? model : model.named(ModelFile.stem(file));
       results.write(
           engine,
-          () -> ModelText.scores(model, engine.context().caller()),
-          () -> ModelTables.json(named),
-          () -> ModelTables.scores(model));
+          () -> text.apply(named, engine.context().caller()),
+          () -> object.apply(named),
+          table);
     }
+  }
+
+  public boolean keepsModel() {
+    return file != null;
   }
 }

@@ -5,6 +5,7 @@ import java.util.List;
 import mlx.assess.Assessment;
 import mlx.assess.Assessments;
 import mlx.assess.Judging;
+import mlx.assess.Measuring;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Task;
@@ -54,7 +55,19 @@ public final class ScoredInput {
 
   /** One assessment for each model, with its own threshold unless one is given. */
   public List<Assessment> read(Engine engine, @Nullable Double threshold, @Nullable String by) {
-    return read(engine, new Judging(target, scores, task, positive, threshold, by, false));
+    return read(engine, threshold, by, Measuring.USUAL);
+  }
+
+  /** The same, measured as the user says. */
+  public List<Assessment> read(
+      Engine engine, @Nullable Double threshold, @Nullable String by, Measuring measuring) {
+    if (models.isEmpty() && measuring.interval() != null) {
+      throw MlxException.usage(
+          "--interval needs a model",
+          "Add -m MODEL, or give the option to predict, whose intervals are then judged.");
+    }
+    return read(
+        engine, new Judging(target, scores, task, positive, threshold, by, false, measuring));
   }
 
   private List<Assessment> read(Engine engine, Judging judging) {
@@ -82,6 +95,7 @@ public final class ScoredInput {
 
   /** The same for curves, where the positive class may be one of many. */
   public List<Assessment> readForCurves(Engine engine) {
-    return read(engine, new Judging(target, scores, task, positive, null, null, true));
+    return read(
+        engine, new Judging(target, scores, task, positive, null, null, true, Measuring.USUAL));
   }
 }

@@ -9,6 +9,7 @@ import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.Field;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Outcome;
+import mlx.runtime.recipe.Recipe;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,6 +73,11 @@ public record Model(
   /** The prepared columns that it learns from. */
   public List<Field> fields() {
     return Feature.fields(members.stream().flatMap(member -> member.features().stream()).toList());
+  }
+
+  /** Whether a table with this recipe holds a part of a split that a member was trained on. */
+  public boolean sharesRowsWith(Recipe table) {
+    return members.stream().anyMatch(member -> table.sharesRowsWith(member.recipe()));
   }
 
   /** The columns that raw data must have. */

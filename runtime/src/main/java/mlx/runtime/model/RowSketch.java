@@ -1,6 +1,10 @@
 package mlx.runtime.model;
 
 import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
 import mlx.runtime.column.Batch;
 
 /**
@@ -13,6 +17,29 @@ import mlx.runtime.column.Batch;
 public record RowSketch(long[] rows, long[] hashes, boolean distinctive) implements Serializable {
   private static final int FEWEST = 3;
   private static final int FEWEST_BY_VALUE = 8;
+  private static final int SKETCHED = 256;
+
+  /**
+   * The sketch of some rows, evenly spaced, from a sample that stands for {@code total} of them.
+   */
+  public static RowSketch of(long[] numbers, long[] hashes, long total) {
+    int count = Math.min(SKETCHED, numbers.length);
+    List<Integer> picked =
+        IntStream.range(0, count)
+            .map(i -> (int) ((long) i * numbers.length / count))
+            .boxed()
+            .sorted(Comparator.comparingLong(r -> numbers[r]))
+            .toList();
+    // Repeats in a sample are rarer than in the whole, by the share that it holds.
+    double repeats =
+        (1 - (double) Arrays.stream(hashes).distinct().count() / hashes.length)
+            * total
+            / hashes.length;
+    return new RowSketch(
+        picked.stream().mapToLong(r -> numbers[r]).toArray(),
+        picked.stream().mapToLong(r -> hashes[r]).toArray(),
+        repeats < 0.01 && hashes.length >= 50);
+  }
 
   /**
    * Whether data holds training rows. Another file has the same row numbers, and honest data
