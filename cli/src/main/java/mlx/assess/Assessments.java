@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 import mlx.core.Context;
 import mlx.core.Notes;
+import mlx.core.Secrets;
+import mlx.core.Uris;
 import mlx.engine.Engine;
 import mlx.metric.ScoredRows;
 import mlx.metric.SkippedRows;
@@ -79,14 +81,17 @@ public final class Assessments {
   }
 
   /** The files' stems, or the names as given where stems would not tell them apart. */
-  private static List<String> names(List<String> files) {
+  private static List<String> names(List<String> given) {
+    List<String> files = given.stream().map(Secrets::hide).toList();
     List<String> stems =
         files.stream()
             .map(
                 file ->
                     file.equals("-")
                         ? "stdin"
-                        : file.replaceFirst("/+$", "").replaceFirst("^.*/", ""))
+                        : Uris.isDatabase(file)
+                            ? file.replaceFirst("^.*[#.]", "")
+                            : file.replaceFirst("/+$", "").replaceFirst("^.*/", ""))
             .map(file -> file.replaceFirst("(?<=.)\\.[^.]*(\\.(gz|bz2|zst))?$", ""))
             .toList();
     return IntStream.range(0, files.size())

@@ -11,6 +11,7 @@ import mlx.chart.Chart;
 import mlx.command.option.PlotOutput;
 import mlx.command.option.ResultOutput;
 import mlx.core.Caller;
+import mlx.core.Uris;
 import mlx.engine.Engine;
 import mlx.learn.fit.Permutation;
 import mlx.report.ImportanceChart;
@@ -133,7 +134,9 @@ final class InspectCommand extends Verb {
   }
 
   private static Inspection inspect(Engine engine, String name) {
-    boolean exists = name.equals("-") || Files.exists(engine.context().resolve(name));
+    boolean exists =
+        name.equals("-")
+            || (!Uris.isDatabase(name) && Files.exists(engine.context().resolve(name)));
     if (name.endsWith(".mlx") || (exists && ModelFiles.holdsModel(engine.context().input(name)))) {
       return new Inspection.OfModel(ModelFiles.read(engine.context(), name));
     }

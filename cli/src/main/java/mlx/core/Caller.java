@@ -3,8 +3,11 @@ package mlx.core;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.EnumSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * The process that asked for a command. Many commands share one JVM, so none may use the JVM's own
@@ -48,6 +51,19 @@ public record Caller(
         ? this
         : new Caller(
             directory, environment, in, out, err, Terminal.NONE, umask, devices, cancellation);
+  }
+
+  /** What the umask leaves a new file. */
+  public Set<PosixFilePermission> newFilePermissions() {
+    Set<PosixFilePermission> allowed = EnumSet.noneOf(PosixFilePermission.class);
+    int bit = 0400;
+    for (PosixFilePermission permission : PosixFilePermission.values()) {
+      if ((0666 & ~umask & bit) != 0) {
+        allowed.add(permission);
+      }
+      bit >>= 1;
+    }
+    return allowed;
   }
 
   /** Whether standard output should be coloured. */

@@ -40,7 +40,7 @@ public final class Context implements AutoCloseable {
   public Context(Caller caller, List<String> arguments, Notes notes, StatusLine status) {
     this.status = status;
     this.caller = caller;
-    this.arguments = List.copyOf(arguments);
+    this.arguments = arguments.stream().map(Secrets::hide).toList();
     this.notes = notes;
     this.scratch = new Scratch(caller);
     // The command may be deep in a library, and its process may not outlive the signal.
@@ -51,7 +51,7 @@ public final class Context implements AutoCloseable {
     return caller;
   }
 
-  /** The command line after {@code mlx}, starting with the verb. */
+  /** The command line after {@code mlx}, starting with the verb, with stars for any password. */
   public List<String> arguments() {
     return arguments;
   }
@@ -88,6 +88,11 @@ public final class Context implements AutoCloseable {
    * on another machine: see {@link Uris#isLocal}.
    */
   public Path resolve(String name) {
+    if (Uris.isDatabase(name)) {
+      throw MlxException.usage(
+          Secrets.hide(name) + ": a database holds only tables, and this must be a file",
+          "Name a file.");
+    }
     try {
       String root = Uris.root(name);
       if (root.startsWith("file:")) {

@@ -2,6 +2,8 @@ package mlx.core;
 
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Collections;
 import java.util.HashSet;
@@ -57,13 +59,13 @@ public final class Notes {
   /** Says what has just happened, on one line, however often it has happened before. */
   public void event(String message) {
     if (level != Verbosity.QUIET) {
-      err.print(prefix + Words.printable(message) + "\n");
+      err.print(prefix + safe(message) + "\n");
     }
   }
 
   /** Says that the result may mislead, on one line. */
   public void warn(String message) {
-    warnings.add(message);
+    warnings.add(Secrets.hide(message));
     note("warning: " + message);
   }
 
@@ -82,16 +84,21 @@ public final class Notes {
 
   /** Passes on lines of a library's log. */
   public void log(String text) {
-    text.lines().forEach(line -> err.print(Words.printable(line.replace("\t", "  ")) + "\n"));
+    text.lines().forEach(line -> err.print(safe(line.replace("\t", "  ")) + "\n"));
   }
 
   /** Reports the failure that ends the command, at any level. */
   public void error(MlxException failure) {
-    String remedy =
-        failure.remedy().isEmpty() ? "" : "  " + Words.printable(failure.remedy()) + "\n";
-    err.print(prefix + Words.printable(failure.problem()) + "\n" + remedy);
+    String remedy = failure.remedy().isEmpty() ? "" : "  " + safe(failure.remedy()) + "\n";
+    err.print(prefix + safe(failure.problem()) + "\n" + remedy);
     if (level == Verbosity.VERBOSE) {
-      failure.printStackTrace(err);
+      StringWriter trace = new StringWriter();
+      failure.printStackTrace(new PrintWriter(trace));
+      err.print(Secrets.hide(trace.toString()));
     }
+  }
+
+  private static String safe(String text) {
+    return Words.printable(Secrets.hide(text));
   }
 }

@@ -9,7 +9,6 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.EnumSet;
 import java.util.Set;
 import mlx.runtime.common.MlxException;
 
@@ -67,18 +66,9 @@ public final class StagedFile implements AutoCloseable {
 
   /** Those of the file that is replaced, or else what the caller's umask leaves. */
   private Set<PosixFilePermission> permissions() throws IOException {
-    if (Files.exists(target)) {
-      return Files.getPosixFilePermissions(target);
-    }
-    Set<PosixFilePermission> allowed = EnumSet.noneOf(PosixFilePermission.class);
-    int bit = 0400;
-    for (PosixFilePermission permission : PosixFilePermission.values()) {
-      if ((0666 & ~caller.umask() & bit) != 0) {
-        allowed.add(permission);
-      }
-      bit >>= 1;
-    }
-    return allowed;
+    return Files.exists(target)
+        ? Files.getPosixFilePermissions(target)
+        : caller.newFilePermissions();
   }
 
   /** The empty file to fill. Write into it; do not replace it. */

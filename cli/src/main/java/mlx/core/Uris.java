@@ -51,12 +51,15 @@ public final class Uris {
     }
     String path = uri.substring(root.length());
     Path literal = Path.of("/", path);
+    return Files.exists(literal) ? literal : Path.of("/", decode(path));
+  }
+
+  /** The text with its percent escapes undone, or as it stands if they are not valid. */
+  public static String decode(String text) {
     try {
-      return Files.exists(literal)
-          ? literal
-          : Path.of("/", URLDecoder.decode(path.replace("+", "%2B"), StandardCharsets.UTF_8));
+      return URLDecoder.decode(text.replace("+", "%2B"), StandardCharsets.UTF_8);
     } catch (IllegalArgumentException e) {
-      return literal;
+      return text;
     }
   }
 }

@@ -4,11 +4,13 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.logging.LogManager;
 import mlx.core.Caller;
 import mlx.core.Context;
+import mlx.core.Secrets;
 import mlx.core.Version;
 import mlx.runtime.common.ExitStatus;
 import mlx.runtime.common.MlxException;
@@ -17,6 +19,7 @@ import org.jline.reader.LineReader;
 import org.jline.reader.LineReaderBuilder;
 import org.jline.reader.UserInterruptException;
 import org.jline.reader.impl.DefaultHighlighter;
+import org.jline.reader.impl.history.DefaultHistory;
 import org.jline.terminal.Terminal;
 import org.jline.terminal.TerminalBuilder;
 
@@ -102,6 +105,13 @@ public final class Shell {
             .terminal(terminal)
             .appName("mlx")
             .parser(new LineParser())
+            .history(
+                new DefaultHistory() {
+                  @Override
+                  public void add(Instant time, String line) {
+                    super.add(time, Secrets.hide(line));
+                  }
+                })
             .completer(new Completion(interpreter::directory, columnTracker))
             .highlighter(
                 context.caller().colour() ? new SyntaxHighlighter() : new DefaultHighlighter())

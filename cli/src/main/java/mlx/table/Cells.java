@@ -78,10 +78,14 @@ public final class Cells {
 
   private static @Nullable Object scalar(@Nullable Object cell, DataType type) {
     if (cell instanceof Double number && type instanceof FloatType) {
-      // By way of its digits, so that 0.1f is 0.1 and not 0.10000000149.
-      return Double.valueOf(NumberOutput.toString(number.floatValue(), true));
+      return widen(number.floatValue());
     }
     return cell instanceof byte[] bytes ? Base64.getEncoder().encodeToString(bytes) : cell;
+  }
+
+  /** The double with the same digits, so that 0.1f is 0.1 and not 0.10000000149. */
+  public static double widen(float single) {
+    return Double.parseDouble(NumberOutput.toString(single, true));
   }
 
   public static boolean isNested(DataType type) {

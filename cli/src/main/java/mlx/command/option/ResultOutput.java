@@ -2,6 +2,7 @@ package mlx.command.option;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.function.Supplier;
@@ -11,7 +12,6 @@ import mlx.engine.Engine;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.table.Grids;
-import mlx.table.db.IfExists;
 import mlx.table.write.Format;
 import mlx.table.write.TableWriter;
 import mlx.view.TextTable;
@@ -40,8 +40,11 @@ public final class ResultOutput {
 
   @Mixin FormulaEscaping formulas = new FormulaEscaping();
 
+  @Mixin ExistingTable existing = new ExistingTable();
+
   /** Refuses options that conflict, for a verb that must know before it changes anything. */
   public void check() {
+    existing.check(List.of(Objects.requireNonNullElse(file, "-")));
     if (json && format != null) {
       throw MlxException.usage("--json and --to ask for different outputs", "Give one of them.");
     }
@@ -66,7 +69,8 @@ public final class ResultOutput {
       TableWriter.write(
           engine,
           Grids.toTable(engine, table.get()),
-          new TableWriter.Destination(name, format, false, false, formulas.escape, IfExists.FAIL));
+          new TableWriter.Destination(
+              name, format, false, false, formulas.escape, existing.action()));
     }
   }
 

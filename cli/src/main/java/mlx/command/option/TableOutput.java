@@ -1,19 +1,19 @@
 package mlx.command.option;
 
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.stream.Stream;
 import mlx.core.Context;
 import mlx.core.Grid;
+import mlx.core.Uris;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.table.Grids;
 import mlx.table.Table;
-import mlx.table.db.IfExists;
 import mlx.table.write.Format;
 import mlx.table.write.TableWriter;
 import mlx.view.Preview;
@@ -29,7 +29,8 @@ public final class TableOutput {
       names = {"-o", "--out"},
       paramLabel = "FILE",
       order = 800,
-      description = "Write the table here, in the format of the extension (default: stdout).")
+      description =
+          "Write the table here, in the format of the extension, or to URL#TABLE (default: stdout).")
   public @Nullable String file;
 
   @Option(
@@ -50,6 +51,8 @@ public final class TableOutput {
 
   @Mixin FormulaEscaping formulas = new FormulaEscaping();
 
+  @Mixin ExistingTable existing = new ExistingTable();
+
   /** Text that waits to be printed. */
   private record Previewed(Context context, String text, Table table)
       implements TableWriter.Staged {
@@ -67,6 +70,10 @@ public final class TableOutput {
     public void close() {}
   }
 
+  private String name() {
+    return Objects.requireNonNullElse(file, "-");
+  }
+
   /** Whether a file or a format was asked for. */
   public boolean isGiven() {
     return file != null || format != null || parts;
@@ -82,6 +89,7 @@ public final class TableOutput {
 
   /** Gets the table ready; nothing appears until it is committed. */
   public TableWriter.Staged stage(Engine engine, Table table) {
+    existing.check(List.of(name()));
     return stage(engine, new TableWriter(), table);
   }
 
@@ -91,14 +99,11 @@ public final class TableOutput {
     }
     TableWriter.Destination to =
         new TableWriter.Destination(
-            Objects.requireNonNullElse(file, "-"),
-            format,
-            withRow,
-            parts,
-            formulas.escape,
-            IfExists.FAIL);
-    boolean binary = to.resolved() == Format.PARQUET || to.resolved() == Format.XLSX;
-    if (binary && !parts && to.name().equals("-") && engine.context().caller().terminal().out()) {
+            name(), format, withRow, parts, formulas.escape, existing.action());
+    if (to.name().equals("-")
+        && !parts
+        && engine.context().caller().terminal().out()
+        && (to.resolved() == Format.PARQUET || to.resolved() == Format.XLSX)) {
       throw MlxException.usage(
           to.resolved() + " is binary, and would garble the terminal", "Give -o FILE, or a pipe.");
     }
@@ -107,7 +112,9 @@ public final class TableOutput {
 
   private static TableWriter.Staged stage(
       TableWriter writer, Table table, TableWriter.Destination to) {
-    if (to.resolved() != Format.PARQUET) {
+    if (Uris.isDatabase(to.name())) {
+      LostRecipe.note(table.engine().notes(), table, "a database");
+    } else if (to.resolved() != Format.PARQUET) {
       LostRecipe.note(table.engine().notes(), table, to.resolved().name());
     }
     return writer.stage(table, to);
@@ -129,10 +136,14 @@ public final class TableOutput {
 
   /** Where further tables of the same command go. No two may share a file. */
   public List<TableWriter.Destination> companions(Engine engine, List<String> names) {
-    Set<Path> taken = new HashSet<>();
-    taken.add(engine.context().resolve(Objects.requireNonNullElse(file, "-")).normalize());
-    for (String name : names) {
-      if (!taken.add(engine.context().resolve(name).normalize())) {
+    List<String> all = Stream.concat(Stream.of(name()), names.stream()).toList();
+    existing.check(all);
+    Set<String> taken = new HashSet<>();
+    for (String name : all) {
+      if (!taken.add(
+          Uris.isDatabase(name)
+              ? name
+              : engine.context().resolve(name).normalize().toUri().toString())) {
         throw MlxException.usage(
             "two tables would be written to '" + name + "'", "Give each its own file.");
       }
@@ -141,7 +152,7 @@ public final class TableOutput {
         .map(
             name ->
                 new TableWriter.Destination(
-                    name, null, withRow, parts, formulas.escape, IfExists.FAIL))
+                    name, null, withRow, parts, formulas.escape, existing.action()))
         .toList();
   }
 

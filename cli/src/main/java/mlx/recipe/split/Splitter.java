@@ -7,6 +7,7 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mlx.core.Uris;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
 import mlx.recipe.AggregateFolder;
@@ -38,7 +39,7 @@ public final class Splitter {
     /** {@code --hold FILE=SHARE}. */
     public static Hold ofShare(String text) {
       int equals = text.lastIndexOf('=');
-      if (equals < 1) {
+      if (equals <= endOfUrl(text)) {
         throw Syntax.malformed("--hold", text, "FILE=SHARE, as in test.parquet=0.25");
       }
       return new Hold(
@@ -48,10 +49,21 @@ public final class Splitter {
 
     /** {@code --hold-where 'FILE=EXPR'}. */
     public static Hold ofCondition(String text) {
-      Syntax.Pair parts = Syntax.cut("--hold-where", text, '=', "'FILE=EXPR'");
+      int url = endOfUrl(text);
+      Syntax.Pair parts = Syntax.cut("--hold-where", text.substring(url), '=', "'FILE=EXPR'");
       return new Hold(
-          Syntax.unquote(parts.left()),
+          text.substring(0, url) + Syntax.unquote(parts.left()),
           new Split.Portion(null, SqlExpression.withAggregates(parts.right()).text()));
+    }
+
+    /** A database's URL may have equals signs of its own, and a password after one. */
+    private static int endOfUrl(String text) {
+      if (!Uris.isDatabase(text)) {
+        return 0;
+      } else if (!text.contains("#")) {
+        throw MlxException.usage(text + ": names no table to write", "Add #TABLE after the URL.");
+      }
+      return text.indexOf('#');
     }
   }
 

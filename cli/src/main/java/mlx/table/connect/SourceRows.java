@@ -30,7 +30,15 @@ final class SourceRows {
   private SourceRows(Engine engine, Source source) {
     this.engine = engine;
     this.source = source;
-    this.rows = new Table.Rows(source.schema(), OptionalLong.of(source.count()), this::read);
+    Function<int[], Partitions<Batch>> reader = this::read;
+    Path encoded = source.encoded().orElse(null);
+    this.rows =
+        new Table.Rows(
+            source.schema(),
+            OptionalLong.of(source.count()),
+            encoded == null
+                ? reader
+                : new ParquetOutput.EncodedReader(encoded, source.schema(), reader));
   }
 
   static Table.Rows of(Engine engine, Source source) {

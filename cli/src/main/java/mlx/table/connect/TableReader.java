@@ -16,6 +16,7 @@ import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import mlx.core.Context;
+import mlx.core.Secrets;
 import mlx.engine.Engine;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.MlxException;
@@ -34,6 +35,7 @@ public final class TableReader {
   /** Every kind of source, in the order in which they are asked. */
   static final List<Connector> CONNECTORS =
       List.of(
+          new DatabaseConnector(),
           new ParquetConnector(),
           new OrcConnector(),
           new WorkbookConnector(),
@@ -65,7 +67,8 @@ public final class TableReader {
     for (String name : names.isEmpty() ? List.of("-") : names) {
       ask(connector -> connector.open(engine, name, options))
           .ifPresentOrElse(
-              opened -> inputs.add(new Combination.NamedInput(name, Map.of(), opened)),
+              opened ->
+                  inputs.add(new Combination.NamedInput(Secrets.hide(name), Map.of(), opened)),
               () -> paths.add(name));
     }
     Set<String> extensions =
@@ -73,7 +76,8 @@ public final class TableReader {
     List<Input> found = Inputs.expand(context, paths, extensions);
     boolean many = found.size() + inputs.size() > 1;
     found.forEach(file -> open(file, many));
-    String place = many ? Words.list(names) : inputs.get(0).name();
+    String place =
+        many ? Words.list(names.stream().map(Secrets::hide).toList()) : inputs.get(0).name();
     if (inputs.isEmpty()) {
       throw MlxException.badData(place + ": every file is empty", "Check the step that made them.");
     }

@@ -175,6 +175,20 @@ public final class ParquetSource implements Source {
     }
   }
 
+  /** Scratch also holds what was piped in or unpacked, but not under this extension. */
+  @Override
+  public Optional<Path> encoded() {
+    ParquetFile file = files.get(0);
+    Path path = file.input().path();
+    boolean own =
+        files.size() == 1
+            && engine.context().scratch().holds(path)
+            && path.toString().endsWith(".parquet");
+    return own && file.metadata().getFileMetaData().getSchema().equals(ParquetSchemas.of(schema))
+        ? Optional.of(path)
+        : Optional.empty();
+  }
+
   @Override
   public long bytes() {
     return files.stream().mapToLong(ParquetFile::bytes).sum();

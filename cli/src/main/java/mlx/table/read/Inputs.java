@@ -1,10 +1,7 @@
 package mlx.table.read;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.URLDecoder;
 import java.nio.file.DirectoryStream;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
@@ -162,18 +159,10 @@ public final class Inputs {
       String[] pair = file.getName(i).toString().split("=", 2);
       if (pair.length == 2 && !pair[0].isEmpty()) {
         columns.put(
-            unescape(pair[0]),
-            pair[1].equals("__HIVE_DEFAULT_PARTITION__") ? "" : unescape(pair[1]));
+            Uris.decode(pair[0]),
+            pair[1].equals("__HIVE_DEFAULT_PARTITION__") ? "" : Uris.decode(pair[1]));
       }
     }
     return columns;
-  }
-
-  private static String unescape(String text) {
-    try {
-      return URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
-    } catch (IllegalArgumentException e) {
-      return text;
-    }
   }
 }

@@ -1,5 +1,6 @@
 package mlx.table.read;
 
+import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.Optional;
 import java.util.function.Function;
@@ -24,6 +25,11 @@ public interface Source {
    * the results to {@code sink} in order until it returns false.
    */
   <T> void scan(int[] columns, Function<Iterator<Batch>, T> pass, Predicate<T> sink);
+
+  /** A Parquet file that this command encoded, if it holds exactly these rows and columns. */
+  default Optional<Path> encoded() {
+    return Optional.empty();
+  }
 
   /** The same partitions in Spark's tasks, if they can read the source themselves. */
   default Optional<JavaRDD<Batch>> distributed(int[] columns) {

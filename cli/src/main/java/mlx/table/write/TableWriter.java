@@ -51,6 +51,7 @@ public final class TableWriter {
   /** Every kind of destination, in the order in which they are asked. */
   private final List<Sink> sinks =
       List.of(
+          new DatabaseSink(),
           (table, to) ->
               to.parts() ? Optional.of(StagedDirectory.write(table, to)) : Optional.empty(),
           new FileSink(
