@@ -26,7 +26,7 @@ class ColsTest {
           new Field("Why not.", ColumnType.BOOLEAN),
           new Field("@1", ColumnType.INTEGER));
 
-  private static String select(String cols) {
+  static String select(String cols) {
     return Cols.select(cols, FIELDS, "t.csv").stream()
         .map(Field::name)
         .collect(Collectors.joining("/"));
@@ -72,38 +72,5 @@ class ColsTest {
         (error.problem() + error.remedy()).contains(fragment), error.problem() + error.remedy());
   }
 
-  @Test
-  void noiseGivesColumnsOrAClearError() {
-    List<String> pieces =
-        List.of(
-            "id",
-            "c",
-            "1",
-            "@",
-            "..",
-            ".",
-            ",",
-            "`",
-            "*",
-            "?",
-            ":",
-            " ",
-            "99999999999",
-            "text",
-            "(",
-            "\\");
-    Random random = new Random(3);
-    for (int i = 0; i < 20_000; i++) {
-      String cols =
-          random
-              .ints(random.nextInt(7), 0, pieces.size())
-              .mapToObj(pieces::get)
-              .collect(Collectors.joining());
-      try {
-        assertFalse(select(cols).isEmpty(), cols);
-      } catch (MlxException e) {
-        assertFalse(e.remedy().isEmpty(), cols);
-      }
-    }
-  }
+  
 }

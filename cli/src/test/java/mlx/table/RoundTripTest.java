@@ -1,4 +1,5 @@
 package mlx.table;
+import java.util.function.UnaryOperator;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -73,21 +74,31 @@ class RoundTripTest {
     };
   }
 
-  /** A query for a random table, whose first row has no missing value. */
-  private static String table(Random random, int rows) {
+  /** A sheet holds 15 digits and milliseconds, and has no quotes to say that NA is text. */
+private static Object fitForASheet(Object cell) {
+  if (cell instanceof Instant time) {
+    return time.truncatedTo(ChronoUnit.MILLIS);
+  } else if (cell instanceof Long whole) {
+    return whole % 1_000_000_000_000_000L;
+  }
+  return cell instanceof String ? "x" + cell + "x" : cell;
+}
+
+/** A query for a random table, whose first row has no missing value. */
+private static String table(Random random, int rows, UnaryOperator<Object> fit) {
     int[] types = random.ints(1 + random.nextInt(5), 0, TYPES.size()).toArray();
     StringJoiner values = new StringJoiner(", ");
     for (int row = 0; row < rows; row++) {
       StringJoiner cells = new StringJoiner(", ", "(", ")").add(row + "::BIGINT");
       for (int type : types) {
         boolean missing = row > 0 && random.nextInt(5) == 0;
-        cells.add((missing ? "NULL" : DuckDb.quote(cell(random, type))) + "::" + TYPES.get(type));
+        cells.add((missing ? "NULL" : DuckDb.quote(fit.apply(cell(random, type)))) + "::" + TYPES.get(type));
       }
       values.add(cells.toString());
     }
     StringJoiner names = new StringJoiner(", ").add("id");
     for (int i = 1; i <= types.length; i++) {
-      String name = "n" + i + (random.nextInt(4) == 0 ? cell(random, 5) : "");
+      String name = "n" + i + (random.nextInt(4) == 0 ? fit.apply(cell(random, 5)) : "");
       names.add('"' + name.replace("\"", "\"\"") + '"');
     }
     return "FROM (VALUES " + values + ") t(" + names + ")";
@@ -100,11 +111,11 @@ class RoundTripTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"t.csv", "t.tsv", "t.parquet"})
+  @ValueSource(strings = {"t.csv", "t.tsv", "t.parquet", "t.jsonl", "t.json", "t.xlsx"})
   void anyTableSurvives(String file) {
-    for (int seed = 0; seed < (file.endsWith("parquet") ? 15 : 120); seed++) {
+    for (int seed = 0; seed < (file.endsWith("sv") ? 120 : 15); seed++) {
       Random random = new Random(seed * 7919L);
-      String table = table(random, 1 + random.nextInt(seed % 10 == 0 ? 700 : 6));
+      String table = table(random, 1 + random.nextInt(seed % 10 == 0 ? 700 : 6), file.endsWith("xlsx") ? RoundTripTest::fitForASheet : UnaryOperator.identity());
       DuckDb.query("COPY (" + table + ") TO " + DuckDb.quote(sh.path("in.parquet")));
 
       sh.run("mlx ingest in.parquet -o " + file);

@@ -1,4 +1,6 @@
 package mlx.table;
+import mlx.testing.Zips;
+import java.util.stream.Collectors;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -52,7 +54,7 @@ class WorkbookTest {
   }
 
   /** Reads a sheet with the columns id and x, in which no row or cell says where it is. */
-  private Result read(String after, String... cellsOfX) throws IOException {
+  private Result read(String after, String... cellsOfX)  {
     StringBuilder rows = new StringBuilder("<row>" + text("id") + text("x") + "</row>");
     for (int i = 0; i < cellsOfX.length; i++) {
       rows.append("<row>").append(number(0, i + 1)).append(cellsOfX[i]).append("</row>");
@@ -60,12 +62,7 @@ class WorkbookTest {
     parts.put(
         "xl/worksheets/s.xml",
         "<worksheet><sheetData>" + rows + "</sheetData>" + after + "</worksheet>");
-    try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(sh.path("t.xlsx")))) {
-      for (Map.Entry<String, String> part : parts.entrySet()) {
-        zip.putNextEntry(new ZipEntry(part.getKey()));
-        zip.write(part.getValue().getBytes(UTF_8));
-      }
-    }
+    Zips.write(sh.path("t.xlsx"), parts.entrySet().stream().collect(Collectors.toMap(Map.Entry::getKey, part -> part.getValue().getBytes(UTF_8))));
     return sh.run("mlx show t.xlsx --to csv");
   }
 
@@ -74,7 +71,7 @@ class WorkbookTest {
   }
 
   @Test
-  void needsNeitherPositionsNorStyles() throws IOException {
+  void needsNeitherPositionsNorStyles()  {
     parts.remove("xl/styles.xml");
     Result result = read("", number(0, 2.5), number(1, 4));
     assertRows("1,2.5 2,4.0", result);
@@ -82,7 +79,7 @@ class WorkbookTest {
   }
 
   @Test
-  void joinsStyledTextAndLeavesOutItsPhoneticGuide() throws IOException {
+  void joinsStyledTextAndLeavesOutItsPhoneticGuide()  {
     parts.put(
         "xl/sharedStrings.xml",
         "<sst><si><r><t>東</t></r><r><t>京</t></r><rPh><t>とうきょう</t></rPh></si><si><t>b</t></si></sst>");
@@ -90,7 +87,7 @@ class WorkbookTest {
   }
 
   @Test
-  void aMergedCellHasItsValueInEachOfItsRows() throws IOException {
+  void aMergedCellHasItsValueInEachOfItsRows()  {
     String merges = "<mergeCells><mergeCell ref='B2:B4'/><mergeCell ref='B6:C6'/></mergeCells>";
     assertRows(
         "1,north 2,north 3,north 4, 5,south",
@@ -99,7 +96,7 @@ class WorkbookTest {
   }
 
   @Test
-  void durationsAreHoursWhateverTheirLength() throws IOException {
+  void durationsAreHoursWhateverTheirLength()  {
     assertRows(
         "1,6 2,36 3,48 4,-12",
         read("", number(3, 0.25), number(3, 1.5), number(4, 2), number(4, -0.5)).says("hours"));
@@ -107,14 +104,14 @@ class WorkbookTest {
   }
 
   @Test
-  void readsTheLastSecondOfTheCalendar() throws IOException {
+  void readsTheLastSecondOfTheCalendar()  {
     assertRows(
         "1,9999-12-31 23:59:59 2,2020-01-25 12:00:00",
         read("", number(2, 2_958_466 - 1.0 / 86_400), number(2, 43_855.5)));
   }
 
   @Test
-  void readsDatesThatAreStoredAsText() throws IOException {
+  void readsDatesThatAreStoredAsText()  {
     String cell = "<c t='d' s='%d'><v>%s</v></c>";
     assertRows(
         "1,2024-01-25 2,2024-02-29",
@@ -123,7 +120,7 @@ class WorkbookTest {
   }
 
   @Test
-  void warnsOfFormulasThatWereNeverCalculated() throws IOException {
+  void warnsOfFormulasThatWereNeverCalculated()  {
     String formula = "<c><f>A2*2</f>%s</c>";
     assertRows(
         "1,2 2, 3,",

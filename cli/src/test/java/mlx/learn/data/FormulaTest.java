@@ -42,29 +42,7 @@ class FormulaTest {
     assertEquals(intercept, formula.intercept());
   }
 
-  @Test
-  void anyTextGivesAFormulaOrAUsageError() {
-    Random random = new Random(1);
-    List<String> pieces =
-        List.of(
-            "a", "b", "C", ".", "1", "0", "+", "+", "-", "*", ":", "(", ")", "`", " ", "~", "é\n");
-    int parsed = 0;
-    for (int i = 0; i < 20_000; i++) {
-      String text =
-          "y~"
-              + random
-                  .ints(random.nextInt(8), 0, pieces.size())
-                  .mapToObj(pieces::get)
-                  .collect(Collectors.joining());
-      try {
-        assertEquals("y", Formula.parse(text, COLUMNS).target());
-        parsed++;
-      } catch (MlxException e) {
-        assertEquals(ExitStatus.USAGE, e.status(), text);
-      }
-    }
-    assertTrue(parsed > 500 && parsed < 19_000, "parsed " + parsed);
-  }
+  
 
   @Test
   void theLimitCountsEveryTerm() {

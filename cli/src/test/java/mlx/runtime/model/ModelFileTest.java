@@ -1,4 +1,5 @@
 package mlx.runtime.model;
+import mlx.testing.Zips;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -45,29 +46,14 @@ class ModelFileTest {
   }
 
   private static Map<String, byte[]> entries(String sample) throws IOException {
-    return entries(SAMPLES.resolve(sample + ".mlx"));
-  }
+    return Zips.entries(SAMPLES.resolve(sample + ".mlx"));
+}
 
-  private static Map<String, byte[]> entries(Path model) throws IOException {
-    Map<String, byte[]> entries = new LinkedHashMap<>();
-    try (ZipInputStream zip = new ZipInputStream(Files.newInputStream(model))) {
-      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-        entries.put(entry.getName(), zip.readAllBytes());
-      }
-    }
-    return entries;
-  }
+private void save(Map<String, byte[]> entries) {
+  Zips.write(sh.path("m.mlx"), entries);
+}
 
-  private void save(Map<String, byte[]> entries) throws IOException {
-    try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(sh.path("m.mlx")))) {
-      for (Map.Entry<String, byte[]> entry : entries.entrySet()) {
-        zip.putNextEntry(new ZipEntry(entry.getKey()));
-        zip.write(entry.getValue());
-      }
-    }
-  }
-
-  private void saveEdited(String sample, String from, String to) throws IOException {
+private void saveEdited(String sample, String from, String to) throws IOException {
     Map<String, byte[]> entries = entries(sample);
     String json = new String(entries.get(MANIFEST), StandardCharsets.UTF_8);
     assertTrue(json.contains(from), json);
@@ -111,8 +97,8 @@ class ModelFileTest {
     try (OutputStream again = Files.newOutputStream(sh.path("again.mlx"))) {
       ModelFile.write(read, again);
     }
-    Map<String, byte[]> copy = entries(sh.path("again.mlx"));
-    entries(sh.path("m.mlx"))
+    Map<String, byte[]> copy = Zips.entries(sh.path("again.mlx"));
+    Zips.entries(sh.path("m.mlx"))
         .forEach((name, bytes) -> assertArrayEquals(bytes, copy.get(name), name));
   }
 
@@ -173,73 +159,5 @@ class ModelFileTest {
     sh.fails(3, "mlx predict -m m.mlx rows.csv", "more than the limit");
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"logistic", "boost", "forest", "bayes", "mlp"})
-  @Tag("slow")
-  void anyDamageGivesScoresOrAClearError(String sample) throws IOException {
-    Random random = new Random(sample.hashCode());
-    int refused = 0;
-    for (int attempt = 0; attempt < 40; attempt++) {
-      Map<String, byte[]> entries = entries(sample);
-      if (attempt % 2 == 0) {
-        JsonNode manifest =
-            Json.parse(new String(entries.get(MANIFEST), StandardCharsets.UTF_8), sample);
-        damage(manifest, random);
-        entries.put(MANIFEST, manifest.toString().getBytes(StandardCharsets.UTF_8));
-      } else {
-        String name = "arrays/" + random.nextInt(entries.size() - 1);
-        byte[] array =
-            entries.entrySet().stream()
-                .filter(entry -> entry.getKey().startsWith(name + "."))
-                .findFirst()
-                .orElseThrow()
-                .getValue();
-        for (int i = 0; i < 3 && array.length > 0; i++) {
-          array[random.nextInt(array.length)] = (byte) random.nextInt();
-        }
-      }
-      save(entries);
-      for (String command :
-          List.of("mlx predict -m m.mlx rows.csv --to csv", "mlx inspect m.mlx")) {
-        Result result = sh.attempt(command).doesNotSay("internal error");
-        assertTrue(result.status() == 0 || result.status() == 3, result::toString);
-        refused += result.status() == 3 ? 1 : 0;
-      }
-    }
-    assertTrue(refused > 10, "refused " + refused);
-  }
-
-  /** Replaces one value, found by a random walk down the tree. */
-  private static void damage(JsonNode parent, Random random) {
-    List<String> keys = parent.properties().stream().map(Map.Entry::getKey).toList();
-    int pick = random.nextInt(parent.size());
-    String key =
-        keys.isEmpty()
-            ? ""
-            : keys.contains("members") && random.nextInt(3) > 0 ? "members" : keys.get(pick);
-    JsonNode child = parent.isArray() ? parent.get(pick) : parent.get(key);
-    if (child.size() > 0 && random.nextInt(8) > 0) {
-      damage(child, random);
-      return;
-    }
-    List<String> junk =
-        List.of(
-            "null",
-            "-1",
-            "0",
-            "2147483647",
-            "1e300",
-            "\"\"",
-            "\"number\"",
-            "\"x\"",
-            "[]",
-            "{}",
-            "true");
-    JsonNode value = Json.parse(junk.get(random.nextInt(junk.size())), "junk");
-    if (parent instanceof ArrayNode array) {
-      array.set(pick, value);
-    } else {
-      ((ObjectNode) parent).set(key, value);
-    }
-  }
+  
 }

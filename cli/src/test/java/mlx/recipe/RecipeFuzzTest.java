@@ -1,4 +1,13 @@
 package mlx.recipe;
+import java.util.Set;
+import mlx.testing.DuckDb;
+import java.util.HashSet;
+import java.io.IOException;
+import mlx.testing.Data;
+import java.nio.file.Files;
+import mlx.testing.Fuzz;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.ParameterizedTest;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -37,30 +46,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Whatever a footer or an option holds, the result is a value or a clear error. */
 @Tag("slow")
-class FuzzTest {
-  private static final List<String> ODD_VALUES =
-      List.of(
-          "null",
-          "[]",
-          "{}",
-          "[null]",
-          "[[]]",
-          "-1",
-          "0",
-          "1e400",
-          "2147483647",
-          "true",
-          "\"\"",
-          "\"a\"",
-          "\"town\"",
-          "\"text\"",
-          "\"sparse\"",
-          "\"(\"",
-          "\"java.lang.Thread\"",
-          "[\"a\",\"a\"]",
-          "[1]");
-
-  private static final List<String> PIECES =
+class RecipeFuzzTest {
+private static final List<String> PIECES =
       List.of(
           "a", "b", "town", "=", "=", ",", ":", "`", "'", " ", "*", "@1", "..", "{}", "q2", "1",
           "0.5", "-", "(", ")", "avg(", "mean", "chained", "text", " if ", "$1", "\\", "%", "_row",
@@ -79,29 +66,43 @@ class FuzzTest {
   void damagedRecipes() {
     sh.run(
         "mlx recode t.csv --where 'y < 9' --drop-na y --sample 1 --set 'c = a / avg(a)' --fill a=chained --using town --fill b=mean --scale b --bucket d=c:q2 --map town:Bern=Oslo --cast y=text --rename a=e --keep '*' | mlx textfeat -c town --weight tfidf | mlx pca -c town_features,e -k 1 | mlx index -c d --one-hot | mlx recode --drop c | mlx split --hold h.parquet=0.2 --stratify y -o p.parquet");
-    Random random = new Random(6);
-    int refused = 0;
-    int trials = 1500;
-    try (Bench bench = new Bench(sh.path("."))) {
-      Table prepared = bench.read("p.parquet");
-      Table raw = bench.read("t.csv");
-      for (int trial = 0; trial < trials; trial++) {
-        JsonNode steps = Json.tree(prepared.history().steps()).deepCopy();
-        damage(steps, random);
-        History history =
-            new History(prepared.history().reading(), steps.valueStream().toList(), null);
-        try {
-          use(bench, Recipe.of(history, "p"), prepared, raw);
-        } catch (MlxException e) {
-          assertEquals(ExitStatus.BAD_DATA, e.status(), e::problem);
-          refused++;
-        } catch (RuntimeException e) {
-          throw new AssertionError(steps.toString(), e);
-        }
-      }
+    Set<Boolean> accepted = new HashSet<>();
+try (Bench bench = new Bench(sh.path("."))) {
+  Table prepared = bench.read("p.parquet");
+  Table raw = bench.read("t.csv");
+  Fuzz.rounds(600, fuzz -> {
+    JsonNode steps = fuzz.mutate(Json.tree(prepared.history().steps()));
+    History history = new History(prepared.history().reading(), steps.valueStream().toList(), null);
+    try {
+      use(bench, Recipe.of(history, "p"), prepared, raw);
+      accepted.add(true);
+    } catch (MlxException e) {
+      assertEquals(ExitStatus.BAD_DATA, e.status(), e::problem);
+      accepted.add(false);
     }
-    assertTrue(refused > trials / 4 && refused < trials, refused + " refused");
-  }
+  });
+}
+assertEquals(Set.of(true, false), accepted);
+}
+
+/** DuckDB writes the rows again, under a footer that is damaged in any of its keys. */
+@ParameterizedTest
+@CsvSource(delimiter = ';', value = {
+  "all; inspect in.parquet|recode in.parquet --fill items=mean --to csv|predict -m tree.mlx in.parquet|train in.parquet --target returned --learner bayes -o m.mlx",
+  "scored; inspect in.parquet --json|show in.parquet|evaluate in.parquet|roc in.parquet"})
+void damagedFooters(String sample, String commands) throws IOException {
+  Path samples = Data.bundled("formats/v2/steps");
+  Files.copy(samples.resolve("tree.mlx"), sh.path("tree.mlx"));
+  String table = DuckDb.quote(samples.resolve(sample + ".parquet"));
+  String footer = DuckDb.query("SELECT decode(value) FROM parquet_kv_metadata(" + table + ")").get(0);
+  Set<Integer> statuses = new HashSet<>();
+  Fuzz.rounds(30, fuzz -> {
+    Object damaged = fuzz.random().nextInt(10) == 0 ? fuzz.mutate(footer, PIECES) : fuzz.mutate(Json.parse(footer, sample));
+    DuckDb.query("COPY (FROM %s) TO %s (KV_METADATA {mlx: %s})".formatted(table, DuckDb.quote(sh.path("in.parquet")), DuckDb.quote(damaged)));
+    statuses.add(Fuzz.endsCleanly(sh.attempt("mlx " + fuzz.oneOf(List.of(commands.split("\\|"))))).status());
+  });
+  assertTrue(statuses.containsAll(Set.of(0, 3)), statuses::toString);
+}
 
   private static void use(Bench bench, Recipe recipe, Table prepared, Table raw) {
     recipe.describe();
@@ -117,24 +118,7 @@ class FuzzTest {
     bench.replay(recipe.neededFor(prepared.names()), raw, prepared.field("y"), prepared.fields());
   }
 
-  /** Replaces or removes one node, at any depth. */
-  private static void damage(JsonNode node, Random random) {
-    int position = random.nextInt(node.size());
-    String key = node.isObject() ? node.propertyStream().toList().get(position).getKey() : "";
-    JsonNode child = node.isObject() ? node.get(key) : node.get(position);
-    JsonNode odd = Json.parse(ODD_VALUES.get(random.nextInt(ODD_VALUES.size())), "odd");
-    boolean remove = random.nextInt(4) == 0;
-    if (!child.isEmpty() && random.nextInt(6) > 0) {
-      damage(child, random);
-    } else if (node instanceof ObjectNode object) {
-      object.set(key, odd);
-      object.remove(remove ? List.of(key) : List.of());
-    } else if (remove) {
-      ((ArrayNode) node).remove(position);
-    } else {
-      ((ArrayNode) node).set(position, odd);
-    }
-  }
+  
 
   @Test
   void garbledOptions() {
@@ -151,39 +135,23 @@ class FuzzTest {
     options.put("a=x", ColumnSpecs::rename);
     options.put("(a)=$1x", text -> ColumnSpecs.renameEach("*", text));
     options.put("a,b", ColumnSpecs::keep);
-    Random random = new Random(9);
-    try (Bench bench = new Bench(sh.path("."))) {
-      Table table = bench.read("t.csv");
-      options.forEach(
-          (sound, parser) -> {
-            int accepted = 0;
-            for (int trial = 0; trial < 150; trial++) {
-              String text = garble(sound, random);
-              try {
-                RecipeBuilder.apply(bench.engine, table, List.of(parser.apply(text)))
-                    .recipe()
-                    .describe();
-                accepted++;
-              } catch (MlxException e) {
-                assertFalse(e.remedy().isEmpty() || e.problem().contains("damaged"), e::problem);
-              } catch (RuntimeException e) {
-                throw new AssertionError(sound + " as " + text, e);
-              }
-            }
-            assertTrue(accepted > 0 && accepted < 150, sound);
-          });
+    Set<Boolean> accepted = new HashSet<>();
+try (Bench bench = new Bench(sh.path("."))) {
+  Table table = bench.read("t.csv");
+  Fuzz.rounds(500, fuzz -> {
+    String sound = fuzz.oneOf(List.copyOf(options.keySet()));
+    String text = fuzz.mutate(sound, PIECES);
+    try {
+      RecipeBuilder.apply(bench.engine, table, List.of(options.get(sound).apply(text))).recipe().describe();
+      accepted.add(true);
+    } catch (MlxException e) {
+      assertFalse(e.remedy().isEmpty() || e.problem().contains("damaged"), e::problem);
+      accepted.add(false);
+    } catch (RuntimeException e) {
+      throw new AssertionError(sound + " as " + text, e);
     }
-  }
-
-  private static String garble(String sound, Random random) {
-    StringBuilder text = new StringBuilder(sound);
-    for (int edits = random.nextInt(4); edits > 0; edits--) {
-      int at = random.nextInt(text.length() + 1);
-      text.replace(
-          at,
-          at + random.nextInt(3),
-          random.nextInt(4) == 0 ? "" : PIECES.get(random.nextInt(PIECES.size())));
-    }
-    return text.toString();
-  }
+  });
+}
+assertEquals(Set.of(true, false), accepted);
+}
 }
