@@ -1,18 +1,4 @@
 package mlx.table;
-import org.apache.spark.sql.types.MapType;
-import org.apache.spark.sql.types.StructField;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.Dataset;
-import org.junit.jupiter.api.BeforeEach;
-import mlx.spark.SparkTypes;
-import org.apache.spark.sql.Row;
-import java.util.Map;
-import org.apache.spark.sql.types.BinaryType;
-import org.apache.spark.sql.types.StructType;
-import org.apache.spark.sql.types.DataType;
-import org.apache.spark.sql.Column;
-import org.apache.spark.sql.DataFrameReader;
-import org.apache.spark.sql.functions;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -23,6 +9,7 @@ import java.time.Instant;
 import java.time.LocalDate;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -30,10 +17,23 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.engine.Engine;
+import mlx.spark.SparkTypes;
 import mlx.testing.DuckDb;
 import mlx.testing.Engines;
 import mlx.testing.Workdir;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.DataFrameReader;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.MapType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,19 +49,19 @@ class NestedParquetTest {
   private record SqlType(String name, Supplier<String> literal) {}
 
   private final Random random = new Random();
-private Workdir sh;
-private String in;
-private String schema;
-private String columns;
+  private Workdir sh;
+  private String in;
+  private String schema;
+  private String columns;
 
-@BeforeEach
-void start(@TempDir Path dir) {
-  sh = new Workdir(dir);
-  in = DuckDb.quote(sh.path("in.parquet"));
-}
+  @BeforeEach
+  void start(@TempDir Path dir) {
+    sh = new Workdir(dir);
+    in = DuckDb.quote(sh.path("in.parquet"));
+  }
 
   /** Has DuckDB write a random table as in.parquet. */
-private void generate(int seed, int copies) {
+  private void generate(int seed, int copies) {
     random.setSeed(seed * 7919L);
     List<SqlType> types = Stream.generate(() -> type(random.nextInt(4))).limit(8).toList();
     schema = join(types.size(), c -> "c" + c + " " + types.get(c).name());
@@ -70,18 +70,18 @@ private void generate(int seed, int copies) {
         join(
             DISTINCT_ROWS,
             r -> "(" + r + ", " + join(types.size(), c -> value(types.get(c))) + ")");
-    
+
     DuckDb.query(
         "COPY (SELECT range * %d + r AS id, %s FROM (VALUES %s) t(r, %2$s), range(%d) ORDER BY id) TO %s"
             .formatted(DISTINCT_ROWS, columns, rows, copies, in));
-}
+  }
 
-/** With many copies of the rows, a column fills several pages. */
-@ParameterizedTest
-@CsvSource({"1, 1", "2, 1", "3, 1", "4, 1", "5, 1", "6, 1", "7, 1", "8, 1", "9, 2000"})
-void valuesAndTypesSurviveIngestAndRecode(int seed, int copies) {
-generate(seed, copies);
-String out = DuckDb.quote(sh.path("out.parquet"));
+  /** With many copies of the rows, a column fills several pages. */
+  @ParameterizedTest
+  @CsvSource({"1, 1", "2, 1", "3, 1", "4, 1", "5, 1", "6, 1", "7, 1", "8, 1", "9, 2000"})
+  void valuesAndTypesSurviveIngestAndRecode(int seed, int copies) {
+    generate(seed, copies);
+    String out = DuckDb.quote(sh.path("out.parquet"));
 
     sh.run(
         "mlx ingest in.parquet | mlx recode --set 'next = id + 1' --where '%s' -o out.parquet",
@@ -96,58 +96,90 @@ String out = DuckDb.quote(sh.path("out.parquet"));
                 .formatted(expected, found)),
         schema);
     // A column of integers becomes 64-bit, but a nested one stays as it is.
-assertEquals(types(in).stream().map(type -> type.replaceFirst("^(SMALLINT|INTEGER)$", "BIGINT")).toList(), types(out));
-try (Engine engine = Engines.quiet(sh.path(""))) {
-  assertEquals(asJson(bySpark(engine, "in.parquet").where(KEPT)), asJson(bySpark(engine, "out.parquet")), schema);
-}
-}
-
-private List<String> types(String file) {
-  return DuckDb.query("SELECT column_type FROM (DESCRIBE SELECT " + columns + " FROM " + file + ")");
-}
-
-/** Text has no types, so Spark is told them. CSV holds a nested value as JSON. */
-@ParameterizedTest
-@CsvSource({"1, t.jsonl", "2, t.json", "3, t.csv", "4, t.tsv", "5, t.jsonl.gz", "6, t.csv.gz"})
-void valuesSurviveAsText(int seed, String file) {
-  generate(seed, 1);
-  sh.run("mlx ingest in.parquet -o " + file);
-  try (Engine engine = Engines.quiet(sh.path(""))) {
-    Dataset<Row> expected = bySpark(engine, "in.parquet");
-    StructType types = (StructType) withTextKeys(expected.schema());
-    DataFrameReader reader = engine.spark().read().option("mode", "FAILFAST").option("multiLine", !file.contains("jsonl"));
-    String path = sh.path(file).toString();
-    Dataset<Row> found = file.contains("json") ? reader.schema(types).json(path)
-        : reader.options(Map.of("header", "true", "escape", "\"", "nullValue", "", "sep", file.contains("tsv") ? "\t" : ",")).csv(path)
-            .select(Stream.of(types.fields()).map(NestedParquetTest::parsed).toArray(Column[]::new));
-    // Spark takes empty text in CSV for a missing value.
-    assertEquals(asJson(expected.na().fill("")), asJson(found.na().fill("")), schema);
+    assertEquals(
+        types(in).stream()
+            .map(type -> type.replaceFirst("^(SMALLINT|INTEGER)$", "BIGINT"))
+            .toList(),
+        types(out));
+    try (Engine engine = Engines.quiet(sh.path(""))) {
+      assertEquals(
+          asJson(bySpark(engine, "in.parquet").where(KEPT)),
+          asJson(bySpark(engine, "out.parquet")),
+          schema);
+    }
   }
-}
 
-private static DataType withTextKeys(DataType type) {
-  List<DataType> members = SparkTypes.members(type).stream().map(NestedParquetTest::withTextKeys).toList();
-  if (type instanceof MapType) {
-    return DataTypes.createMapType(DataTypes.StringType, members.get(1));
+  private List<String> types(String file) {
+    return DuckDb.query(
+        "SELECT column_type FROM (DESCRIBE SELECT " + columns + " FROM " + file + ")");
   }
-  return members.isEmpty() ? type : SparkTypes.withMembers(type, members);
-}
 
-private static Column parsed(StructField field) {
-  Column text = functions.col(field.name());
-  DataType type = field.dataType();
-  return (Cells.isNested(type) ? functions.from_json(text, type) : type instanceof BinaryType ? functions.unbase64(text) : text.cast(type)).as(field.name());
-}
+  /** Text has no types, so Spark is told them. CSV holds a nested value as JSON. */
+  @ParameterizedTest
+  @CsvSource({"1, t.jsonl", "2, t.json", "3, t.csv", "4, t.tsv", "5, t.jsonl.gz", "6, t.csv.gz"})
+  void valuesSurviveAsText(int seed, String file) {
+    generate(seed, 1);
+    sh.run("mlx ingest in.parquet -o " + file);
+    try (Engine engine = Engines.quiet(sh.path(""))) {
+      Dataset<Row> expected = bySpark(engine, "in.parquet");
+      StructType types = (StructType) withTextKeys(expected.schema());
+      DataFrameReader reader =
+          engine
+              .spark()
+              .read()
+              .option("mode", "FAILFAST")
+              .option("multiLine", !file.contains("jsonl"));
+      String path = sh.path(file).toString();
+      Dataset<Row> found =
+          file.contains("json")
+              ? reader.schema(types).json(path)
+              : reader
+                  .options(
+                      Map.of(
+                          "header",
+                          "true",
+                          "escape",
+                          "\"",
+                          "nullValue",
+                          "",
+                          "sep",
+                          file.contains("tsv") ? "\t" : ","))
+                  .csv(path)
+                  .select(
+                      Stream.of(types.fields())
+                          .map(NestedParquetTest::parsed)
+                          .toArray(Column[]::new));
+      // Spark takes empty text in CSV for a missing value.
+      assertEquals(asJson(expected.na().fill("")), asJson(found.na().fill("")), schema);
+    }
+  }
 
-private Dataset<Row> bySpark(Engine engine, String file) {
-  return engine.spark().read().parquet(sh.path(file).toString());
-}
+  private static DataType withTextKeys(DataType type) {
+    List<DataType> members =
+        SparkTypes.members(type).stream().map(NestedParquetTest::withTextKeys).toList();
+    if (type instanceof MapType) {
+      return DataTypes.createMapType(DataTypes.StringType, members.get(1));
+    }
+    return members.isEmpty() ? type : SparkTypes.withMembers(type, members);
+  }
+
+  private static Column parsed(StructField field) {
+    Column text = functions.col(field.name());
+    DataType type = field.dataType();
+    return (Cells.isNested(type)
+            ? functions.from_json(text, type)
+            : type instanceof BinaryType ? functions.unbase64(text) : text.cast(type))
+        .as(field.name());
+  }
+
+  private Dataset<Row> bySpark(Engine engine, String file) {
+    return engine.spark().read().parquet(sh.path(file).toString());
+  }
 
   /** Rows as JSON, since Spark cannot compare maps. */
   private List<String> asJson(Dataset<Row> rows) {
     String options = "map('timestampFormat', 'yyyy-MM-dd HH:mm:ss.SSSSSS')";
-    return rows
-        .orderBy("id")
+    return rows.orderBy("id")
         .selectExpr("to_json(struct(id, " + columns + "), " + options + ")")
         .as(Encoders.STRING())
         .collectAsList();
@@ -207,8 +239,9 @@ private Dataset<Row> bySpark(Engine engine, String file) {
       // Binary that is all UTF-8 would become text.
       case 8 -> spelt("BLOB", () -> "\\xFF\\x%02X".formatted(random.nextInt(256)));
       case 9 -> spelt("DATE", () -> LocalDate.ofEpochDay(random.nextInt(-100_000, 100_000)));
-      case 10 -> spelt("TIMESTAMP", () -> Instant.EPOCH.plus(random.nextLong() >> 12, ChronoUnit.MICROS));
-default ->
+      case 10 ->
+          spelt("TIMESTAMP", () -> Instant.EPOCH.plus(random.nextLong() >> 12, ChronoUnit.MICROS));
+      default ->
           spelt(
               "TIMESTAMPTZ", () -> Instant.EPOCH.plus(random.nextLong() >> 12, ChronoUnit.MICROS));
     };

@@ -1,5 +1,4 @@
 package mlx.table;
-import java.util.function.UnaryOperator;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -19,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.StringJoiner;
+import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -75,24 +75,27 @@ class RoundTripTest {
   }
 
   /** A sheet holds 15 digits and milliseconds, and has no quotes to say that NA is text. */
-private static Object fitForASheet(Object cell) {
-  if (cell instanceof Instant time) {
-    return time.truncatedTo(ChronoUnit.MILLIS);
-  } else if (cell instanceof Long whole) {
-    return whole % 1_000_000_000_000_000L;
+  private static Object fitForASheet(Object cell) {
+    if (cell instanceof Instant time) {
+      return time.truncatedTo(ChronoUnit.MILLIS);
+    } else if (cell instanceof Long whole) {
+      return whole % 1_000_000_000_000_000L;
+    }
+    return cell instanceof String ? "x" + cell + "x" : cell;
   }
-  return cell instanceof String ? "x" + cell + "x" : cell;
-}
 
-/** A query for a random table, whose first row has no missing value. */
-private static String table(Random random, int rows, UnaryOperator<Object> fit) {
+  /** A query for a random table, whose first row has no missing value. */
+  private static String table(Random random, int rows, UnaryOperator<Object> fit) {
     int[] types = random.ints(1 + random.nextInt(5), 0, TYPES.size()).toArray();
     StringJoiner values = new StringJoiner(", ");
     for (int row = 0; row < rows; row++) {
       StringJoiner cells = new StringJoiner(", ", "(", ")").add(row + "::BIGINT");
       for (int type : types) {
         boolean missing = row > 0 && random.nextInt(5) == 0;
-        cells.add((missing ? "NULL" : DuckDb.quote(fit.apply(cell(random, type)))) + "::" + TYPES.get(type));
+        cells.add(
+            (missing ? "NULL" : DuckDb.quote(fit.apply(cell(random, type))))
+                + "::"
+                + TYPES.get(type));
       }
       values.add(cells.toString());
     }
@@ -115,7 +118,11 @@ private static String table(Random random, int rows, UnaryOperator<Object> fit) 
   void anyTableSurvives(String file) {
     for (int seed = 0; seed < (file.endsWith("sv") ? 120 : 15); seed++) {
       Random random = new Random(seed * 7919L);
-      String table = table(random, 1 + random.nextInt(seed % 10 == 0 ? 700 : 6), file.endsWith("xlsx") ? RoundTripTest::fitForASheet : UnaryOperator.identity());
+      String table =
+          table(
+              random,
+              1 + random.nextInt(seed % 10 == 0 ? 700 : 6),
+              file.endsWith("xlsx") ? RoundTripTest::fitForASheet : UnaryOperator.identity());
       DuckDb.query("COPY (" + table + ") TO " + DuckDb.quote(sh.path("in.parquet")));
 
       sh.run("mlx ingest in.parquet -o " + file);

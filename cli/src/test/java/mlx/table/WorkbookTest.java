@@ -1,19 +1,15 @@
 package mlx.table;
-import mlx.testing.Zips;
-import java.util.stream.Collectors;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
+import java.util.stream.Collectors;
 import mlx.testing.Result;
 import mlx.testing.Workdir;
+import mlx.testing.Zips;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -54,7 +50,7 @@ class WorkbookTest {
   }
 
   /** Reads a sheet with the columns id and x, in which no row or cell says where it is. */
-  private Result read(String after, String... cellsOfX)  {
+  private Result read(String after, String... cellsOfX) {
     StringBuilder rows = new StringBuilder("<row>" + text("id") + text("x") + "</row>");
     for (int i = 0; i < cellsOfX.length; i++) {
       rows.append("<row>").append(number(0, i + 1)).append(cellsOfX[i]).append("</row>");
@@ -62,7 +58,10 @@ class WorkbookTest {
     parts.put(
         "xl/worksheets/s.xml",
         "<worksheet><sheetData>" + rows + "</sheetData>" + after + "</worksheet>");
-    Zips.write(sh.path("t.xlsx"), parts.entrySet().stream().collect(Collectors.toMap(Map.Entry::getKey, part -> part.getValue().getBytes(UTF_8))));
+    Zips.write(
+        sh.path("t.xlsx"),
+        parts.entrySet().stream()
+            .collect(Collectors.toMap(Map.Entry::getKey, part -> part.getValue().getBytes(UTF_8))));
     return sh.run("mlx show t.xlsx --to csv");
   }
 
@@ -71,7 +70,7 @@ class WorkbookTest {
   }
 
   @Test
-  void needsNeitherPositionsNorStyles()  {
+  void needsNeitherPositionsNorStyles() {
     parts.remove("xl/styles.xml");
     Result result = read("", number(0, 2.5), number(1, 4));
     assertRows("1,2.5 2,4.0", result);
@@ -79,7 +78,7 @@ class WorkbookTest {
   }
 
   @Test
-  void joinsStyledTextAndLeavesOutItsPhoneticGuide()  {
+  void joinsStyledTextAndLeavesOutItsPhoneticGuide() {
     parts.put(
         "xl/sharedStrings.xml",
         "<sst><si><r><t>東</t></r><r><t>京</t></r><rPh><t>とうきょう</t></rPh></si><si><t>b</t></si></sst>");
@@ -87,7 +86,7 @@ class WorkbookTest {
   }
 
   @Test
-  void aMergedCellHasItsValueInEachOfItsRows()  {
+  void aMergedCellHasItsValueInEachOfItsRows() {
     String merges = "<mergeCells><mergeCell ref='B2:B4'/><mergeCell ref='B6:C6'/></mergeCells>";
     assertRows(
         "1,north 2,north 3,north 4, 5,south",
@@ -96,7 +95,7 @@ class WorkbookTest {
   }
 
   @Test
-  void durationsAreHoursWhateverTheirLength()  {
+  void durationsAreHoursWhateverTheirLength() {
     assertRows(
         "1,6 2,36 3,48 4,-12",
         read("", number(3, 0.25), number(3, 1.5), number(4, 2), number(4, -0.5)).says("hours"));
@@ -104,14 +103,14 @@ class WorkbookTest {
   }
 
   @Test
-  void readsTheLastSecondOfTheCalendar()  {
+  void readsTheLastSecondOfTheCalendar() {
     assertRows(
         "1,9999-12-31 23:59:59 2,2020-01-25 12:00:00",
         read("", number(2, 2_958_466 - 1.0 / 86_400), number(2, 43_855.5)));
   }
 
   @Test
-  void readsDatesThatAreStoredAsText()  {
+  void readsDatesThatAreStoredAsText() {
     String cell = "<c t='d' s='%d'><v>%s</v></c>";
     assertRows(
         "1,2024-01-25 2,2024-02-29",
@@ -120,7 +119,7 @@ class WorkbookTest {
   }
 
   @Test
-  void warnsOfFormulasThatWereNeverCalculated()  {
+  void warnsOfFormulasThatWereNeverCalculated() {
     String formula = "<c><f>A2*2</f>%s</c>";
     assertRows(
         "1,2 2, 3,",

@@ -1,20 +1,20 @@
 package mlx.testing;
-import com.fasterxml.jackson.databind.JsonNode;
-import mlx.runtime.common.Json;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import mlx.runtime.common.Json;
 
 /**
  * Seeded mutations of an input, for the {@code *FuzzTest} classes. The system property {@code
@@ -31,10 +31,12 @@ public final class Fuzz {
   private static final Pattern JAVA_TEXT =
       Pattern.compile("internal error|\\n\\s+at [\\w.$]+\\(|\\bjava\\.\\w+\\.\\w+|\\wException\\b");
 
-  private static final List<String> ODD_JSON = List.of(
-  "null [] {} [null] [[]] [1] [\"a\",\"a\"] true -1 0 0.5 1 2 1e300 1e400 2147483647 9223372036854775807 \"\" \"a\" \"(\" \"text\" \"number\" \"date\" \"sparse\" \"other\"".split(" "));
+  private static final List<String> ODD_JSON =
+      List.of(
+          "null [] {} [null] [[]] [1] [\"a\",\"a\"] true -1 0 0.5 1 2 1e300 1e400 2147483647 9223372036854775807 \"\" \"a\" \"(\" \"text\" \"number\" \"date\" \"sparse\" \"other\""
+              .split(" "));
 
-private final Random random;
+  private final Random random;
 
   private Fuzz(long seed) {
     random = new Random(seed);
@@ -99,37 +101,39 @@ private final Random random;
   }
 
   /** A copy in which one node, at any depth, is removed, repeated or given another value. */
-public JsonNode mutate(JsonNode input) {
-  JsonNode copy = input.deepCopy();
-  JsonNode parent = copy;
-  int at = random.nextInt(parent.size());
-  while (!child(parent, at).isEmpty() && random.nextInt(12) > 0) {
-    parent = child(parent, at);
-    at = random.nextInt(parent.size());
+  public JsonNode mutate(JsonNode input) {
+    JsonNode copy = input.deepCopy();
+    JsonNode parent = copy;
+    int at = random.nextInt(parent.size());
+    while (!child(parent, at).isEmpty() && random.nextInt(12) > 0) {
+      parent = child(parent, at);
+      at = random.nextInt(parent.size());
+    }
+    String key = parent.isObject() ? parent.propertyStream().toList().get(at).getKey() : "";
+    // What stands under the same key elsewhere gets past more checks than an odd value does.
+    List<JsonNode> alike =
+        parent.isObject() ? input.findValues(key) : parent.valueStream().toList();
+    JsonNode value =
+        random.nextInt(3) == 0 ? oneOf(alike).deepCopy() : Json.parse(oneOf(ODD_JSON), "odd");
+    int change = random.nextInt(6);
+    if (parent instanceof ObjectNode object) {
+      object.set(key, value);
+      object.remove(change == 0 ? List.of(key) : List.of());
+    } else if (change == 0) {
+      ((ArrayNode) parent).remove(at);
+    } else if (change == 1) {
+      ((ArrayNode) parent).insert(at, value);
+    } else {
+      ((ArrayNode) parent).set(at, value);
+    }
+    return copy;
   }
-  String key = parent.isObject() ? parent.propertyStream().toList().get(at).getKey() : "";
-  // What stands under the same key elsewhere gets past more checks than an odd value does.
-  List<JsonNode> alike = parent.isObject() ? input.findValues(key) : parent.valueStream().toList();
-  JsonNode value = random.nextInt(3) == 0 ? oneOf(alike).deepCopy() : Json.parse(oneOf(ODD_JSON), "odd");
-  int change = random.nextInt(6);
-  if (parent instanceof ObjectNode object) {
-    object.set(key, value);
-    object.remove(change == 0 ? List.of(key) : List.of());
-  } else if (change == 0) {
-    ((ArrayNode) parent).remove(at);
-  } else if (change == 1) {
-    ((ArrayNode) parent).insert(at, value);
-  } else {
-    ((ArrayNode) parent).set(at, value);
+
+  private static JsonNode child(JsonNode parent, int position) {
+    return parent.valueStream().skip(position).findFirst().orElseThrow();
   }
-  return copy;
-}
 
-private static JsonNode child(JsonNode parent, int position) {
-  return parent.valueStream().skip(position).findFirst().orElseThrow();
-}
-
-private String reshape(String text, int at) {
+  private String reshape(String text, int at) {
     int end = Math.min(text.length(), at + 1 + random.nextInt(16));
     String stretch = text.substring(at, end);
     return text.substring(0, at)

@@ -90,8 +90,11 @@ public final class ParquetSchemas {
       return LogicalTypeAnnotation.decimalType(decimal.scale(), decimal.precision());
     }
     return switch (SparkTypes.kind(type)) {
-      case INTEGER -> type.defaultSize() < Integer.BYTES ? LogicalTypeAnnotation.intType(Byte.SIZE * type.defaultSize(), true) : null;
-case TEXT -> LogicalTypeAnnotation.stringType();
+      case INTEGER ->
+          type.defaultSize() < Integer.BYTES
+              ? LogicalTypeAnnotation.intType(Byte.SIZE * type.defaultSize(), true)
+              : null;
+      case TEXT -> LogicalTypeAnnotation.stringType();
       case DATE -> LogicalTypeAnnotation.dateType();
       case TIMESTAMP -> LogicalTypeAnnotation.timestampType(type instanceof TimestampType, MICROS);
       default -> type instanceof NullType ? LogicalTypeAnnotation.stringType() : null;

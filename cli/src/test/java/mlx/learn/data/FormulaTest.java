@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
-import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -41,8 +40,6 @@ class FormulaTest {
             .collect(Collectors.joining(" ")));
     assertEquals(intercept, formula.intercept());
   }
-
-  
 
   @Test
   void theLimitCountsEveryTerm() {

@@ -1,33 +1,23 @@
 package mlx.runtime.model;
-import mlx.testing.Zips;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipInputStream;
-import java.util.zip.ZipOutputStream;
 import mlx.runtime.column.ColumnType;
-import mlx.runtime.common.Json;
 import mlx.testing.Data;
-import mlx.testing.Result;
 import mlx.testing.Workdir;
+import mlx.testing.Zips;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,13 +37,13 @@ class ModelFileTest {
 
   private static Map<String, byte[]> entries(String sample) throws IOException {
     return Zips.entries(SAMPLES.resolve(sample + ".mlx"));
-}
+  }
 
-private void save(Map<String, byte[]> entries) {
-  Zips.write(sh.path("m.mlx"), entries);
-}
+  private void save(Map<String, byte[]> entries) {
+    Zips.write(sh.path("m.mlx"), entries);
+  }
 
-private void saveEdited(String sample, String from, String to) throws IOException {
+  private void saveEdited(String sample, String from, String to) throws IOException {
     Map<String, byte[]> entries = entries(sample);
     String json = new String(entries.get(MANIFEST), StandardCharsets.UTF_8);
     assertTrue(json.contains(from), json);
@@ -158,6 +148,4 @@ private void saveEdited(String sample, String from, String to) throws IOExceptio
 
     sh.fails(3, "mlx predict -m m.mlx rows.csv", "more than the limit");
   }
-
-  
 }

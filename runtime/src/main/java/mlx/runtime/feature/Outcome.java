@@ -2,6 +2,8 @@ package mlx.runtime.feature;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.Set;
+import mlx.runtime.common.Json;
 import mlx.runtime.common.Labels;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
@@ -36,6 +38,16 @@ public record Outcome(
   public Outcome(
       String target, Task task, List<String> classes, @Nullable String positive, double threshold) {
     this(target, task, classes, positive, threshold, null);
+  }
+
+  /** Refuses a stored outcome whose parts do not fit together. */
+  public void check() {
+    Json.check(
+        task == Task.CLASSIFY ? classes.size() >= 2 : classes.isEmpty(),
+        "classes that do not fit the task");
+    Json.check(Set.copyOf(classes).size() == classes.size(), "classes that repeat");
+    Json.check(twoClasses() == (positiveIndex() >= 0), "a positive class that is not one of two");
+    Json.check(threshold >= 0 && threshold <= 1, "a threshold that is not a probability");
   }
 
   /** A class as people are shown it: Yes and not true, if the source wrote it so. */

@@ -3,7 +3,6 @@ package mlx.runtime.model;
 import static mlx.runtime.scorer.Scorer.require;
 
 import java.util.Arrays;
-import java.util.Set;
 import java.util.stream.IntStream;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.Json;
@@ -42,17 +41,11 @@ final class ModelCheck {
   }
 
   private static void check(Outcome outcome, ColumnType labelType) {
-    int classes = outcome.classes().size();
-    require(outcome.task() == Task.CLASSIFY ? classes >= 2 : classes == 0, "classes");
-    require(Set.copyOf(outcome.classes()).size() == classes, "classes");
-    require(outcome.twoClasses() == (outcome.positiveIndex() >= 0), "positive class");
-    require(classes > 0 || labelType == ColumnType.NUMBER, "label type");
+    outcome.check();
+    require(outcome.task() == Task.CLASSIFY || labelType == ColumnType.NUMBER, "label type");
     outcome
         .classes()
         .forEach(label -> require(ValueParser.ISO.parse(label, labelType) != null, "class"));
-    Json.check(
-        outcome.threshold() >= 0 && outcome.threshold() <= 1,
-        "a threshold that is not a probability");
   }
 
   private static void check(Member member, Outcome outcome) {

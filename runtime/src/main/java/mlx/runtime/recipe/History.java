@@ -28,7 +28,11 @@ public record History(Reading reading, List<JsonNode> steps, @Nullable Scored sc
       Outcome outcome,
       boolean onTrainingRows,
       @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Boolean onCalibrationRows,
-      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String objective) {}
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String objective) {
+    public Scored {
+      outcome.check();
+    }
+  }
 
   /** The history of a table that was just read, and has had nothing done to it. */
   public static History start(Reading reading) {
