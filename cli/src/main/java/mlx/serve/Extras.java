@@ -6,9 +6,12 @@ import io.netty.handler.codec.http.QueryStringDecoder;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import mlx.runtime.column.Batch;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.runtime.explain.EffectColumns;
+import mlx.runtime.score.AddedColumns;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param interval the level of the interval to give
  */
 record Extras(@Nullable Integer explain, @Nullable Double interval) {
-  static final Extras NONE = new Extras(null, null);
+  private static final int EXPLAINED_AT_A_TIME = 16;
 
   private static final String EXPLAIN = "explain";
   private static final String INTERVAL = "interval";
@@ -61,12 +64,21 @@ record Extras(@Nullable Integer explain, @Nullable Double interval) {
 
   /** The scorer that gives them. */
   RowScorer addTo(RowScorer scorer) {
-    return equals(NONE)
+    return explain == null && interval == null
         ? scorer
-        : scorer.adding(
-            usual ->
-                interval == null
-                    ? usual
-                    : usual.withInterval(interval, scorer.model().name() + ".mlx"));
+        : scorer.adding(usual -> add(usual, scorer));
+  }
+
+  private AddedColumns add(AddedColumns usual, RowScorer scorer) {
+    AddedColumns columns =
+        interval == null ? usual : usual.withInterval(interval, scorer.model().name() + ".mlx");
+    return explain == null
+        ? columns
+        : EffectColumns.withReasons(columns, scorer.explainer(), explain);
+  }
+
+  /** How many rows to score between two looks at the clock. */
+  int rowsAtATime(RowScorer scorer) {
+    return Math.min(scorer.rowsABatch(), explain == null ? Batch.ROWS : EXPLAINED_AT_A_TIME);
   }
 }

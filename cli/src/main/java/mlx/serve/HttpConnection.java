@@ -45,9 +45,6 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
 
   private static final Duration TICK = Duration.ofMillis(250);
 
-  /** A request this small takes less time to answer than to hand to another thread. */
-  private static final int SMALL_BODY_BYTES = 2048;
-
   /**
    * What a server's connections have in common.
    *
@@ -226,7 +223,7 @@ final class HttpConnection extends SimpleChannelInboundHandler<HttpObject> {
           }
         };
     boolean keepAlive = HttpUtil.isKeepAlive(request);
-    if (bytes.length <= SMALL_BODY_BYTES) {
+    if (Invocations.isLight(request, bytes)) {
       send(work.get(), keepAlive);
     } else {
       channel.config().setAutoRead(false);

@@ -6,6 +6,7 @@ import io.netty.handler.codec.http.HttpHeaderNames;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpUtil;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 final class Invocations {
   private static final String PLACE = "the request";
   private static final String CSV = "text/csv";
+  private static final String PARAMS = "params";
+  private static final int LIGHT_BYTES = 2048;
   private static final Pattern UTF_8 = Pattern.compile("(?i)\"?utf-?8\"? *(;.*)?");
 
   private final ServeOptions options;
@@ -28,6 +31,16 @@ final class Invocations {
     this.options = options;
     this.metrics = metrics;
     this.log = log;
+  }
+
+  /**
+   * Whether a request takes so little time that handing it to another thread would take longer. One
+   * that may ask for reasons never does.
+   */
+  static boolean isLight(HttpRequest head, byte[] body) {
+    return body.length <= LIGHT_BYTES
+        && !head.uri().contains("?")
+        && !new String(body, StandardCharsets.ISO_8859_1).contains(PARAMS);
   }
 
   /** The model's answer to a request that was whole at {@code arrived}, by the JVM's clock. */
@@ -41,9 +54,10 @@ final class Invocations {
       JsonNode json = JsonRows.parse(body, PLACE);
       JsonRows reader = new JsonRows(model.scorer(), enough, PLACE);
       rows = reader.of(json);
-      params = reader.envelopes(json).isEmpty() ? params : json.path("params");
+      params = reader.envelopes(json).isEmpty() ? params : json.path(PARAMS);
     }
-    RowScorer scorer = Extras.of(head.uri(), params).addTo(model.scorer());
+    Extras extras = Extras.of(head.uri(), params);
+    RowScorer scorer = extras.addTo(model.scorer());
     if (rows.rows().size() > options.rows()) {
       throw new Refusal(
           HttpResponseStatus.REQUEST_ENTITY_TOO_LARGE,
@@ -51,7 +65,7 @@ final class Invocations {
               .formatted(Words.count(options.rows(), "row")));
     }
     scorer.require(rows.rows(), PLACE);
-    List<ObjectNode> answers = score(scorer, rows, arrived);
+    List<ObjectNode> answers = score(scorer, rows, extras.rowsAtATime(scorer), arrived);
     ObjectNode reply = Json.object();
     reply.putArray("predictions").addAll(answers);
     byte[] text = JsonRows.line(reply);
@@ -65,7 +79,7 @@ final class Invocations {
     return Reply.ok(Reply.JSON, text);
   }
 
-  private List<ObjectNode> score(RowScorer scorer, RawRows rows, long arrived) {
+  private List<ObjectNode> score(RowScorer scorer, RawRows rows, int atATime, long arrived) {
     List<ObjectNode> answers = new ArrayList<>();
     while (answers.size() < rows.rows().size()) {
       if (System.nanoTime() - arrived > options.timeout().toNanos()) {
@@ -73,8 +87,7 @@ final class Invocations {
             HttpResponseStatus.GATEWAY_TIMEOUT,
             "scoring took too long. Send fewer rows at a time, or raise --timeout.");
       }
-      answers.addAll(
-          scorer.score(rows.slice(answers.size(), answers.size() + scorer.rowsABatch())));
+      answers.addAll(scorer.score(rows.slice(answers.size(), answers.size() + atATime)));
     }
     return answers;
   }

@@ -89,9 +89,11 @@ final class JsonRows {
       throw MlxException.badData(place + ": " + limit, "Send less, or flatter, data.").causedBy(e);
     } catch (IOException | NumberFormatException e) {
       String problem =
-          e instanceof JsonProcessingException json ? JsonFile.problem(json) : e.getMessage();
-      throw MlxException.badData(
-              place + ": " + Words.shorten(String.valueOf(problem)), "Send valid JSON in UTF-8.")
+          e instanceof JsonProcessingException json
+              ? JsonFile.problem(json)
+              : "malformed JSON: "
+                  + (e instanceof IOException ? "not UTF-8" : "a number is out of range");
+      throw MlxException.badData(place + ": " + Words.shorten(problem), "Send valid JSON in UTF-8.")
           .causedBy(e);
     }
   }

@@ -41,7 +41,7 @@ public final class LineStream {
       @Nullable String keep,
       UnaryOperator<AddedColumns> more) {}
 
-  private static final Pattern JSON_START = Pattern.compile("\ufeff?\\s*[{\\[]");
+  private static final Pattern JSON_START = Pattern.compile("\ufeff?\\s*\\{");
 
   private final RowScorer scorer;
   private final StreamOptions options;

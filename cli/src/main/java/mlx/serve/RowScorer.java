@@ -19,6 +19,7 @@ import mlx.runtime.column.Field;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.runtime.explain.Explainer;
 import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
 import mlx.runtime.parse.Reading;
@@ -37,6 +38,7 @@ final class RowScorer {
   private final ReadOptions readOptions;
   private final Map<String, Field> trained;
   private final Map<String, ValueParser> numberParsers;
+  private final Explainer explainer;
   private final AddedColumns added;
 
   /** Refuses a model that is not portable, which it calls by {@code name}. */
@@ -46,6 +48,7 @@ final class RowScorer {
     this.readOptions = Scoring.readOptions(List.of(model));
     this.trained = new HashMap<>();
     this.numberParsers = new HashMap<>();
+    this.explainer = Explainer.of(model, rowModel.compiled());
     this.added = AddedColumns.of(rowModel.compiled()).withProblems();
     for (Member member : model.members()) {
       Reading reading = member.history().reading();
@@ -63,6 +66,7 @@ final class RowScorer {
     this.readOptions = other.readOptions;
     this.trained = other.trained;
     this.numberParsers = other.numberParsers;
+    this.explainer = other.explainer;
     this.added = added;
   }
 
@@ -73,6 +77,10 @@ final class RowScorer {
 
   Model model() {
     return model;
+  }
+
+  Explainer explainer() {
+    return explainer;
   }
 
   /** How training read its text. */
@@ -183,7 +191,8 @@ final class RowScorer {
     if (own == null) {
       return text;
     }
-    ValueParser parser = hasPoints(raw.delimiter()) ? ValueParser.PLAIN : own;
+    ValueParser parser =
+        hasPoints(raw.delimiter()) ? new ValueParser('.', own.dates(), null, own.notation()) : own;
     Object number = parser.parse(text, input(input).type());
     number = number != null ? number : parser.parse(text, ColumnType.NUMBER);
     return number instanceof Number read && Double.isFinite(read.doubleValue()) ? number : text;

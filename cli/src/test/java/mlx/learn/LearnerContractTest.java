@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import mlx.learn.fit.Learner;
 import mlx.runtime.feature.Task;
+import mlx.testing.Served;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.Tag;
@@ -72,6 +73,11 @@ record LearnerContractTest(String learner, String target) {
 
   private Workdir sh() {
     return new Workdir(dir);
+  }
+
+  @Test
+  void isServedAndStreamedAsItPredicts() {
+    Served.assertAnswersAsPredict(sh(), "m.mlx", "test.csv");
   }
 
   private double[] scores(String file) {

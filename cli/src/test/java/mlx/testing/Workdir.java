@@ -4,6 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -103,21 +105,17 @@ public final class Workdir {
     for (int i = 0; i < stages.size() && status == 0; i++) {
       ByteArrayOutputStream out = new ByteArrayOutputStream();
       Terminal seen = i == stages.size() - 1 ? terminal : Terminal.NONE;
-      Caller caller =
-          new Caller(
-              directory,
-              environment,
-              new ByteArrayInputStream(piped),
-              out,
-              err,
-              seen,
-              022,
-              Devices.LOCAL,
-              new Cancellation());
+      Caller caller = caller(new ByteArrayInputStream(piped), out, err, seen, new Cancellation());
       status = Mlx.run(caller, stages.get(i).subList(1, stages.get(i).size()));
       piped = out.toByteArray();
     }
     return new Result(command, status, piped, err.toString(StandardCharsets.UTF_8));
+  }
+
+  /** A caller in this directory, for a test that holds a command's streams itself. */
+  public Caller caller(
+      InputStream in, OutputStream out, OutputStream err, Terminal seen, Cancellation signal) {
+    return new Caller(directory, environment, in, out, err, seen, 022, Devices.LOCAL, signal);
   }
 
   private static List<List<String>> stages(String command) {
