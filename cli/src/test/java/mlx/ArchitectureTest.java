@@ -57,7 +57,7 @@ class ArchitectureTest {
       shell          | client command                        | it runs commands as any caller does
       server         | client command                        | it only carries commands
       client         |                                       | every command waits for it to load
-      command        | command.option calibrate serve view.report learn.ensemble recipe.step recipe.text | a verb must not know where it runs
+      command        | command.option export calibrate serve view.report learn.ensemble recipe.step recipe.text | a verb must not know where it runs
       command.option | view.chart learn table.write          | options are shared, so they know no verb
       serve          | score table.write                     | it reads and answers as predict does
       calibrate      | learn.tree assess                     | it learns from a finished model, as others judge one
@@ -75,6 +75,8 @@ class ArchitectureTest {
       learn.tree     | learn.fit                             | learners do not know each other
       learn.fit      | learn.data metric score               | it is what all learners share
       learn.data     | stats                                 | rows are encoded alike for every learner
+      export         | onnx spark runtime.score              | it repeats what the runtime computes, and fits nothing
+      onnx           | core                                  | a graph knows no model
       assess         | score metric recipe                   | judging a model needs no trainer
       score          | table.connect runtime.explain         | scoring needs no fitting
       metric         | stats                                 | metrics apply to any tool's scores

@@ -18,7 +18,8 @@ final class Verbs {
               "Model", List.of("train", "ensemble", "calibrate", "predict", "evaluate", "roc")),
           new VerbGroup(
               "Look", List.of("show", "describe", "inspect", "explain", "plot", "report")),
-          new VerbGroup("Operate", List.of("serve", "promote", "drift", "shell", "server")));
+          new VerbGroup(
+              "Operate", List.of("serve", "export", "promote", "drift", "shell", "server")));
 
   private Verbs() {}
 
@@ -57,6 +58,7 @@ final class Verbs {
       case "serve" -> ServeCommand.class;
       case "promote" -> PromoteCommand.class;
       case "drift" -> DriftCommand.class;
+      case "export" -> ExportCommand.class;
       case "shell" -> ShellCommand.class;
       case "server" -> ServerCommand.class;
       default -> throw unknown(name);

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
+import mlx.export.GraphContract;
 import mlx.learn.fit.Learner;
 import mlx.runtime.feature.Task;
 import mlx.testing.Served;
@@ -121,6 +122,11 @@ record LearnerContractTest(String learner, String target) {
     sh().run("mlx sql 'select day, colour, z, flag, x from t' t=test.csv -o shuffled.csv");
     sh().run("mlx predict -m m.mlx shuffled.csv -o shuffled.parquet");
     assertArrayEquals(scores("scored.parquet"), scores("shuffled.parquet"));
+  }
+
+  @Test
+  void itsGraphScoresAlikeInOnnxRuntime() {
+    GraphContract.check(sh(), "m.mlx");
   }
 
   @Test

@@ -18,7 +18,9 @@ public record Amount(String number, String unit) {
   public static final String PERCENT = "%";
 
   private static final int LONGEST = 64;
-  private static final String UNIT =
+
+  /** A pattern for the units, which RE2 reads as Java does. */
+  public static final String UNIT =
       "%|[A-Z]{0,3}\\p{Sc}|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|BRL|MXN|kr\\.?|zł|Kč";
 
   /** A sign or a bracket may be on either side of the unit. An accountant's zero is a dash. */

@@ -1,0 +1,132 @@
+package mlx.export;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleBiFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import mlx.onnx.Tensor;
+import mlx.runtime.common.MlxException;
+import mlx.runtime.feature.Design;
+import mlx.runtime.feature.Feature;
+import mlx.runtime.scorer.BayesScorer;
+import mlx.runtime.scorer.LinearScorer;
+import mlx.runtime.scorer.Link;
+import mlx.runtime.scorer.PerceptronScorer;
+import mlx.runtime.scorer.Scorer;
+import mlx.runtime.scorer.SigmoidPerceptronScorer;
+import mlx.runtime.scorer.TreeScorer;
+
+/**
+ * Each kind of scorer as a piece of a graph.
+ *
+ * @param encoded each feature as {@link FeatureEncoder} gives it, with a sparse one written out
+ * @param width how many scores a row has
+ */
+record ScorerGraph(List<Feature> features, List<Tensor> encoded, int width) {
+  Tensor scores(Scorer scorer) {
+    if (scorer instanceof TreeScorer trees) {
+      return link(trees.link(), new TreeGraph(trees, features, encoded).sums());
+    } else if (scorer instanceof LinearScorer linear) {
+      int columns = linear.design().width(features);
+      WeightTable weights =
+          new WeightTable(
+              columns,
+              linear.link().sums(width),
+              (c, k) -> linear.weights()[k * (columns + 1) + c]);
+      return link(linear.link(), design(linear.design()).sums(weights, Double.POSITIVE_INFINITY));
+    } else if (scorer instanceof PerceptronScorer network) {
+      return network(
+          network.design(),
+          layers(network.layers(), (layer, at) -> network.weights().get(layer)[at]),
+          PerceptronScorer.INPUT_LIMIT,
+          units -> units.apply("Max", units.times(PerceptronScorer.LEAK)));
+    } else if (scorer instanceof SigmoidPerceptronScorer network) {
+      return network(
+          network.design(),
+          layers(network.layers(), (layer, at) -> network.weights().get(layer)[at]),
+          Double.POSITIVE_INFINITY,
+          units -> units.apply("Sigmoid"));
+    } else if (scorer instanceof BayesScorer bayes) {
+      return bayes(bayes);
+    }
+    throw MlxException.badData(
+        "ONNX cannot express this model's learner", "Use mlx serve, or the library.");
+  }
+
+  private Tensor link(Link link, Tensor sums) {
+    return switch (link) {
+      case IDENTITY -> sums;
+      case LOG -> sums.apply("Exp");
+      case LOGIT -> ofSecond(sums.apply("Sigmoid"));
+      case SHARE -> ofSecond(sums.clip(0, 1));
+      case SOFTMAX -> sums.apply("Softmax");
+      case SHARES -> shares(sums.apply("Max", Tensor.of(0)), width);
+    };
+  }
+
+  /** The probabilities of two classes, from the second's. */
+  static Tensor ofSecond(Tensor second) {
+    return Tensor.beside(List.of(Tensor.of(1).minus(second), second));
+  }
+
+  /** Each row's amounts over their total, or equal shares if that is 0. */
+  static Tensor shares(Tensor amounts, int width) {
+    return amounts.sums().above(0).choose(amounts.over(amounts.sums()), Tensor.of(1.0 / width));
+  }
+
+  private DesignGraph design(Design design) {
+    return new DesignGraph(design, features, encoded);
+  }
+
+  private static List<WeightTable> layers(
+      List<Integer> widths, ToDoubleBiFunction<Integer, Integer> stored) {
+    return IntStream.range(0, widths.size() - 1)
+        .mapToObj(
+            l ->
+                new WeightTable(
+                    widths.get(l),
+                    widths.get(l + 1),
+                    (input, unit) -> stored.applyAsDouble(l, input * widths.get(l + 1) + unit)))
+        .toList();
+  }
+
+  private Tensor network(
+      Design design, List<WeightTable> layers, double limit, UnaryOperator<Tensor> activation) {
+    Tensor units = design(design).sums(layers.get(0), limit);
+    for (WeightTable layer : layers.subList(1, layers.size())) {
+      units = layer.apply(activation.apply(units));
+    }
+    return link(Link.SOFTMAX, units);
+  }
+
+  private Tensor bayes(BayesScorer bayes) {
+    Tensor sums = Tensor.vector(bayes.priors());
+    for (int f = 0; f < features.size(); f++) {
+      Tensor values = encoded.get(f);
+      double[] table = bayes.tables().get(f);
+      Feature.Kind kind = features.get(f).kind();
+      if (kind == Feature.Kind.SPARSE) {
+        sums = sums.plus(values.apply("MatMul", Tensor.matrix(table, width)));
+      } else if (kind == Feature.Kind.CATEGORY || bayes.flags().get(f)) {
+        // Any other value takes a last row, of zeros.
+        int rows = table.length / width;
+        double[] codes = IntStream.range(0, rows).asDoubleStream().toArray();
+        Tensor padded = Tensor.matrix(Arrays.copyOf(table, table.length + width), width);
+        sums = sums.plus(padded.rows(values.lookUp(codes, codes, rows)));
+      } else {
+        double[] imputed = bayes.imputed();
+        sums = sums.plus(normal(imputed == null ? values : values.orElse(imputed[f]), table));
+      }
+    }
+    return link(Link.SOFTMAX, sums);
+  }
+
+  private Tensor normal(Tensor values, double[] table) {
+    double[] variances = Arrays.copyOfRange(table, width, 2 * width);
+    Tensor distance = values.minus(Tensor.vector(Arrays.copyOf(table, width)));
+    Tensor squares = distance.times(distance).over(Tensor.vector(variances)).clip(0, 1e300);
+    Tensor constants = Tensor.vector(Arrays.stream(variances).map(Math::log).toArray());
+    return values.isNan().choose(Tensor.of(0), squares.plus(constants).times(-0.5));
+  }
+}
