@@ -87,6 +87,17 @@ WORKS = [
           t=flights.csv -o million.parquet""",
     ),
     Work(
+        "explain",
+        "mlx explain -q -m 500.mlx explained.parquet -o effects.parquet",
+        {"shap": 'python "$PEERS/explain.py" explain'},
+        setup=f"""
+        mlx recode -q flights.csv --set 'late = dep_delay > 15' --drop-na late \\
+          --where '_row % 8 = 0' --keep late,{FLIGHTS} -o some.parquet
+        mlx sql -q 'SELECT * FROM t LIMIT 10000' t=some.parquet -o explained.parquet
+        mlx train -q some.parquet --target late --trees 500 --depth 6 --min-leaf 5 -o 500.mlx
+        python "$PEERS/explain.py" fit""",
+    ),
+    Work(
         "food",
         f"""
         rm -f food/models/* food/scored/*

@@ -1,14 +1,12 @@
 package mlx.command;
 
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Stream;
 import mlx.command.option.PlotOutput;
+import mlx.command.option.ResultOutput;
 import mlx.command.option.TableInput;
 import mlx.command.option.TableOutput;
-import mlx.core.Context;
 import mlx.engine.Engine;
 import mlx.explain.EffectSummary;
 import mlx.explain.ExplainedTable;
@@ -16,7 +14,6 @@ import mlx.explain.Insight;
 import mlx.explain.PartialDependence;
 import mlx.explain.RowEffects;
 import mlx.runtime.column.Field;
-import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.explain.EffectColumns;
 import mlx.runtime.model.Model;
@@ -24,10 +21,8 @@ import mlx.runtime.recipe.Replay;
 import mlx.score.ModelFiles;
 import mlx.score.Scores;
 import mlx.score.Scoring;
-import mlx.table.Grids;
 import mlx.table.Table;
 import mlx.table.write.TableWriter;
-import mlx.view.TextTable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -115,7 +110,10 @@ final class ExplainCommand extends Verb {
       scores.report();
     }
     plot.write(engine.context(), insight::chart);
-    write(engine, insight);
+    ResultOutput.of(output, json).write(engine, insight.grid());
+    if (output.previews(engine) && !json && !plot.wanted()) {
+      plot.print(engine.context(), insight.chart());
+    }
   }
 
   private void check(long views) {
@@ -127,8 +125,7 @@ final class ExplainCommand extends Verb {
       throw MlxException.usage(
           (json ? "--json" : "--plot") + " needs --summary, --row or --partial",
           json ? "For every row, say --to jsonl." : "Add one of them.");
-    } else if (json && output.format != null) {
-      throw MlxException.usage("--json and --to ask for different outputs", "Give one of them.");
+
     } else if (row != null && row < 1) {
       throw MlxException.usage("--row " + row + " is out of range", "Rows are counted from 1.");
     }
@@ -159,25 +156,10 @@ final class ExplainCommand extends Verb {
   private Insight insight(ExplainedTable source) {
     if (partial != null) {
       return new PartialDependence(source, partial);
+    } else if (row != null) {
+      return RowEffects.of(source, row);
     }
     source.announced();
-    return row == null ? new EffectSummary(source) : RowEffects.of(source, row);
-  }
-
-  private void write(Engine engine, Insight insight) {
-    String name = Objects.requireNonNullElse(output.file, "-");
-    Context context = engine.context();
-    if (json || (output.format == null && name.endsWith(".json"))) {
-      byte[] text =
-          (Json.write(Grids.json(insight.grid())) + "\n").getBytes(StandardCharsets.UTF_8);
-      context.write(name, out -> out.write(text));
-    } else if (output.isGiven()) {
-      output.write(engine, Grids.toTable(engine, insight.grid()));
-    } else {
-      context.print(TextTable.render(insight.grid(), context.caller()));
-      if (output.previews(engine) && !plot.wanted()) {
-        plot.print(context, insight.chart());
-      }
-    }
+    return new EffectSummary(source);
   }
 }

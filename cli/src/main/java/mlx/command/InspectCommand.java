@@ -7,26 +7,34 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import mlx.chart.Chart;
 import mlx.command.option.PlotOutput;
 import mlx.command.option.ResultOutput;
 import mlx.core.Caller;
+import mlx.core.Grid;
 import mlx.core.Uris;
 import mlx.engine.Engine;
+import mlx.explain.ExplainedTable;
 import mlx.learn.fit.Permutation;
 import mlx.report.ImportanceChart;
+import mlx.runtime.column.Column;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
+import mlx.runtime.explain.TreeRules;
 import mlx.runtime.model.Importance;
 import mlx.runtime.model.Model;
+import mlx.runtime.recipe.Replay;
 import mlx.score.ModelFiles;
 import mlx.score.Scoring;
+import mlx.table.Grids;
 import mlx.table.Table;
 import mlx.table.connect.TableReader;
 import mlx.table.read.ReadOptions;
 import mlx.view.Inspection;
 import mlx.view.ModelTables;
+import mlx.view.TreeView;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -40,7 +48,9 @@ import picocli.CommandLine.Parameters;
       "mlx recode titanic.csv --fill Age=mean | mlx inspect",
       "mlx train titanic.csv --formula 'Survived ~ Sex + Age' --learner logistic --penalty 0 -o glm.mlx",
       "mlx inspect glm.mlx --coefficients",
-      "mlx inspect glm.mlx --importance --on titanic.csv"
+      "mlx inspect glm.mlx --importance --on titanic.csv",
+      "mlx train titanic.csv --target Survived --learner tree --depth 2 -o tree.mlx",
+      "mlx inspect tree.mlx --tree 1"
     })
 final class InspectCommand extends Verb {
   @Parameters(paramLabel = "FILE", description = "Tables or models (default: stdin).")
@@ -55,9 +65,16 @@ final class InspectCommand extends Verb {
   boolean importance;
 
   @Option(
+      names = "--tree",
+      paramLabel = "N",
+      description = "A model's Nth tree, from 1, as indented rules.")
+  @Nullable Integer tree;
+
+  @Option(
       names = "--on",
       paramLabel = "FILE",
-      description = "With --importance: measure it by shuffling each column of these rows.")
+      description =
+          "With --importance: measure it by shuffling each column of these rows. With --tree: find hashed words in them.")
   @Nullable String on;
 
   @Option(
@@ -78,10 +95,11 @@ final class InspectCommand extends Verb {
 
   @Override
   void run(Engine engine) {
-    if ((coefficients && importance) || (on != null && !importance) || top < 1) {
+    long views = Stream.of(coefficients, importance, tree != null).filter(given -> given).count();
+    if (views > 1 || (on != null && !importance && tree == null) || top < 1) {
       throw MlxException.usage(
           "these options do not go together",
-          "Give --coefficients, or --importance with or without --on; --top is 1 or more.");
+          "Give --coefficients, or --importance or --tree with or without --on; --top is 1 or more.");
     }
     if (plot.wanted() && !importance) {
       throw MlxException.usage("--plot draws importances", "Add --importance.");
@@ -89,6 +107,8 @@ final class InspectCommand extends Verb {
     List<String> names = files.isEmpty() ? List.of("-") : files;
     if (coefficients) {
       output.write(engine, ModelTables.coefficients(models(engine, names), top));
+    } else if (tree != null) {
+      showTree(engine, names, tree);
     } else if (importance) {
       List<ModelTables.ModelImportances> rankings =
           models(engine, names).stream().map(model -> rank(engine, model)).toList();
@@ -107,6 +127,26 @@ final class InspectCommand extends Verb {
                   : Json.tree(all.stream().map(Inspection::json).toList()),
           () -> Inspection.table(all));
     }
+  }
+
+  private void showTree(Engine engine, List<String> names, int number) {
+    if (names.size() > 1) {
+      throw MlxException.usage("--tree shows a tree of one model", "Give one model.");
+    }
+    Model model = ModelFiles.read(engine.context(), names.get(0));
+    Map<String, Column> texts = Map.of();
+    if (on != null) {
+      Table table = Scoring.read(engine, List.of(model), List.of(on));
+      texts =
+          new ExplainedTable(model, table, Scoring.compile(model, table, Replay.Mode.REPLAY), null)
+              .texts();
+    }
+    TreeRules rules = TreeRules.of(model, number, texts);
+    if (on == null && rules.hasUnnamedWords()) {
+      engine.notes().note("the model keeps no hashed word; --on FILE finds them in those rows");
+    }
+    Grid grid = TreeView.grid(rules);
+    output.write(engine, () -> TreeView.text(rules, number), () -> Grids.json(grid), () -> grid);
   }
 
   private Chart chart(List<String> names, List<ModelTables.ModelImportances> rankings) {

@@ -133,6 +133,7 @@ public final class EffectSummary implements Insight {
     if (means.size() > SWARMS) {
       notes.add("the " + SWARMS + " largest on average");
     }
+
     List<Plot.Swarm> swarms =
         means.stream()
             .limit(SWARMS)

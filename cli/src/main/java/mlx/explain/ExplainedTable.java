@@ -1,14 +1,16 @@
 package mlx.explain;
 
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import mlx.core.Iterators;
 import mlx.core.Notes;
 import mlx.engine.Partitions;
 import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.Reporter;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
@@ -79,10 +81,15 @@ public final class ExplainedTable {
 
   /** The explainer, once notes have said what its effects mean and what may make them mislead. */
   public Explainer announced() {
+    announce(unit());
+    return explainer;
+  }
+
+  void announce(String unit) {
     Notes notes = table.engine().notes();
     OutputStage output = model.output();
     boolean calibrated = output != null && output.calibration() != null;
-    notes.note("effects are on the " + unit() + (calibrated ? ", before calibration" : ""));
+    notes.note("effects are on the " + unit + (calibrated ? ", before calibration" : ""));
     if (model.members().stream()
         .anyMatch(member -> member.format() == 1 && member.scorer() instanceof TreeScorer)) {
       notes.note(
@@ -94,7 +101,6 @@ public final class ExplainedTable {
                 + " cannot stand for the training data; give more, or train again");
       }
     }
-    return explainer;
   }
 
   Model model() {
@@ -126,20 +132,27 @@ public final class ExplainedTable {
    * All the rows, or about so many, and fewer if they are wide. Partitioning cannot change them.
    */
   Batch sample(int most) {
-    CompiledModel scoring = compiled;
     double share = (double) Math.min(most, compiled.rowsABatch()) / Math.max(1, table.count());
-    List<Batch> parts =
+    return where(row -> Seeds.uniform(SALT, row) < share);
+  }
+
+  /** The few rows whose numbers pass a test. */
+  private Batch where(Partitions.RemoteFunction<Long, Boolean> test) {
+    CompiledModel scoring = compiled;
+    return Batch.join(
         batches()
             .map(
                 batch -> {
                   long[] rows = scoring.rowNumbers(batch);
                   return batch.pick(
-                      IntStream.range(0, rows.length)
-                          .filter(r -> Seeds.uniform(SALT, rows[r]) < share)
-                          .toArray());
+                      IntStream.range(0, rows.length).filter(r -> test.apply(rows[r])).toArray());
                 })
-            .collect();
-    return Batch.join(parts);
+            .collect());
+  }
+
+  /** The unencoded cells of a sample of the rows, in which hashed words can be found. */
+  public Map<String, Column> texts() {
+    return compiled.unencoded(sample(Batch.ROWS));
   }
 
   /** What a reader must know of a {@link #sample}, if it is not all the rows. */
@@ -154,17 +167,23 @@ public final class ExplainedTable {
 
   /** The row at a position, counted from 1. */
   Batch row(long position) {
-    try (Stream<Batch> all = batches().oneByOne()) {
-      long left = position - 1;
-      for (Iterator<Batch> next = all.iterator(); next.hasNext(); ) {
-        Batch batch = next.next();
-        if (left < batch.rows()) {
-          return batch.slice((int) left, (int) left + 1);
-        }
-        left -= batch.rows();
-      }
+    Partitions<long[]> numbers = batches().map(compiled::rowNumbers);
+    if (position > table.count()) {
+      throw MlxException.badData(
+          table.name() + " has no row " + position,
+          "Give a number from 1 to " + table.count() + ".");
     }
-    throw MlxException.badData(
-        table.name() + " has no row " + position, "Give a number from 1 to " + table.count() + ".");
+    AtomicLong left = new AtomicLong(position);
+    AtomicLong found = new AtomicLong();
+    numbers.forEach(
+        part -> Iterators.toList(part).stream().flatMapToLong(Arrays::stream).toArray(),
+        rows -> {
+          if (left.get() <= rows.length) {
+            found.set(rows[(int) left.get() - 1]);
+          }
+          return left.addAndGet(-rows.length) > 0;
+        });
+    long number = found.get();
+    return where(row -> row == number);
   }
 }

@@ -34,11 +34,15 @@ import mlx.table.Cols;
  * same for each pair of values of two columns.
  */
 public final class PartialDependence implements Insight {
-  private static final int POINTS = 20;
-  private static final int POINTS_EACH_WAY = 10;
+  private static final int POINTS = 30;
+  private static final int POINTS_EACH_WAY = 12;
 
   /** A column and the values that it is given. */
   private record Varied(ExplainedColumn column, List<Object> values) {
+    boolean hasLevels() {
+      return values.get(0) instanceof String;
+    }
+
     List<String> labels() {
       return values.stream()
           .map(value -> value instanceof Double number ? Labels.brief(number) : Cells.text(value))
@@ -81,7 +85,15 @@ public final class PartialDependence implements Insight {
     List<Batch> batches = source.explainer().model().encode(sample, tag -> Reporter.NONE).batches();
     int most = columns.size() == 1 ? POINTS : POINTS_EACH_WAY;
     varied = columns.stream().map(column -> vary(column, batches, most)).toList();
-    notes = Stream.concat(source.notes(sample).stream(), relatives(columns).stream()).toList();
+    notes = new ArrayList<>(source.notes(sample));
+    for (Varied one : varied) {
+      int all = one.column.grid(batches, Integer.MAX_VALUE).size();
+      if (one.hasLevels() && all > most) {
+        notes.add(
+            "the %d commonest of the %d levels of %s".formatted(most, all, one.column.name()));
+      }
+    }
+    notes.addAll(relatives(columns));
     notes.forEach(source.table().engine().notes()::note);
     measure(batches, List.of());
   }
@@ -168,7 +180,7 @@ public final class PartialDependence implements Insight {
     if (varied.size() == 1) {
       return Chart.of(
           new Chart.Titles("Partial dependence on " + x, x, mean, outcome.target()),
-          varied.get(0).values.get(0) instanceof String ? bars() : curves(),
+          varied.get(0).hasLevels() ? bars() : curves(),
           notes);
     }
     String y = varied.get(1).column.name();

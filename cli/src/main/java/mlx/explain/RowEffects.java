@@ -7,9 +7,12 @@ import java.util.stream.DoubleStream;
 import mlx.chart.Chart;
 import mlx.chart.Plot;
 import mlx.core.Grid;
+import mlx.runtime.column.Batch;
 import mlx.runtime.common.Words;
 import mlx.runtime.explain.Effect;
+import mlx.runtime.explain.Explainer;
 import mlx.runtime.explain.Explanations;
+import mlx.runtime.score.RowProblems;
 
 /**
  * One row's effects, the largest first.
@@ -21,9 +24,16 @@ public record RowEffects(long row, String unit, double base, List<Effect> effect
     implements Insight {
   private static final int STEPS = 12;
 
+  /** Explains a row, with notes on what its effects mean and on what is wrong with it. */
   public static RowEffects of(ExplainedTable source, long row) {
-    Explanations one = source.explainer().explain(source.row(row));
-    String unit = source.explainer().unit(one.explainedClass(0));
+    Explainer explainer = source.explainer();
+    Batch loaded = source.row(row);
+    Explanations one = explainer.explain(loaded);
+    String unit = explainer.unit(one.explainedClass(0));
+    source.announce(unit);
+    RowProblems problems = new RowProblems(explainer.model().subjects());
+    explainer.model().encode(loaded, problems::reporter);
+    problems.of(0).forEach(source.table().engine().notes()::warn);
     return new RowEffects(row, unit, one.base(0), one.effects(0), one.score(0));
   }
 

@@ -300,6 +300,8 @@ class ClusterIT {
         "describe clicks.parquet",
         "plot hist -x i1 clicks.parquet",
         "drift -m ../here/boost.mlx test.parquet",
+        "explain -m ../here/boost.mlx test.parquet --to csv | cksum;"
+            + " mlx explain -m ../here/boost.mlx test.parquet --row 9 --to csv",
         "inspect ../here/tree.mlx --importance --on test.parquet --top 3 --to csv",
         "promote ../here/tree.mlx --into used.mlx test.parquet >&2;"
             + " mlx promote ../here/boost.mlx --into used.mlx test.parquet >&2; cksum < used.mlx",

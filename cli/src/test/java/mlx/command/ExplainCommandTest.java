@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.runtime.Predictor;
 import mlx.runtime.Reason;
 import mlx.testing.Data;
@@ -18,6 +19,7 @@ import mlx.testing.Svg;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -110,6 +112,7 @@ class ExplainCommandTest {
         sh.run("mlx explain -m blend.mlx t.csv --to csv").lines().get(0));
   }
 
+  @Tag("slow")
   @ParameterizedTest
   @CsvSource({
     "v1/models/boost.mlx, passengers.csv, true",
@@ -170,6 +173,30 @@ class ExplainCommandTest {
             .reasons(Map.of("x", 3.5, "colour", "green", "flag", true, "day", "2024-03-09"), 2)
             .get(1);
     assertEquals(new Reason("colour", "green", first.get("reason_2_effect").asDouble()), own);
+  }
+
+  @Test
+  void anUnseenLevelKeepsItsNameAndIsWarnedOf() {
+    sh.write("odd.csv", "x,z,colour,flag,day,note", "1,100000,mauve,true,2024-03-09,purrs");
+
+    Result result = sh.run("mlx explain -m three.mlx odd.csv --row 1 --to csv");
+
+    result.says("log odds of three = 30", "'mauve' was not seen in training");
+    assertTrue(result.out().contains("\ncolour,mauve,"), result::toString);
+  }
+
+  @Test
+  void aCalibratedModelKeepsItsEffectsAndSaysSo() {
+    sh.write(
+        "held.csv",
+        Stream.of(Synthetic.lines(300, 9))
+            .map(line -> line + (line.startsWith("x") ? ",note" : ",purrs"))
+            .toArray(String[]::new));
+    sh.run("mlx calibrate -m boost.mlx held.csv --method sigmoid -o calibrated.mlx");
+
+    assertEquals(
+        sh.run("mlx explain -m boost.mlx t.csv --to csv").doesNotSay("calibration").out(),
+        sh.run("mlx explain -m calibrated.mlx t.csv --to csv").says("before calibration").out());
   }
 
   @ParameterizedTest

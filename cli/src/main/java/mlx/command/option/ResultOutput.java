@@ -42,6 +42,17 @@ public final class ResultOutput {
 
   @Mixin ExistingTable existing = new ExistingTable();
 
+  /** For a verb that usually writes a table, and was asked for results instead. */
+  public static ResultOutput of(TableOutput table, boolean json) {
+    ResultOutput results = new ResultOutput();
+    results.json = json;
+    results.file = table.file;
+    results.format = table.format;
+    results.formulas = table.formulas;
+    results.existing = table.existing;
+    return results;
+  }
+
   /** Refuses options that conflict, for a verb that must know before it changes anything. */
   public void check() {
     existing.check(List.of(Objects.requireNonNullElse(file, "-")));

@@ -34,7 +34,8 @@ final class BeeswarmPainter implements Painter {
   @Override
   public ColourKey key() {
     List<Tick> ends = List.of(new Tick(0, "low"), new Tick(1, "high"));
-    return new ColourBar("value", Range.of(0, 1), ends, Palette::ofRank);
+    return new ColourBar(
+        "value (grey for a level or a gap)", Range.of(0, 1), ends, Palette::ofRank);
   }
 
   @Override

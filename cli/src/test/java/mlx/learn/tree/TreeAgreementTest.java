@@ -20,6 +20,8 @@ import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
 import mlx.learn.tree.TreeLearner.TreeKind;
 import mlx.runtime.column.Batch;
+import mlx.runtime.explain.TreeEffects;
+import mlx.runtime.scorer.TreeScorer;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
 import org.apache.spark.ml.PredictionModel;
@@ -110,6 +112,37 @@ class TreeAgreementTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"BOOST,two,false", "BOOST,three,true", "FOREST,amount,false"})
+  void effectsAreXgboostsOwnContributions(TreeKind kind, String target, boolean oneHot)
+      throws Exception {
+    try (Workshop shop = new Workshop(dir)) {
+      TrainingSet data = data(shop, target, oneHot);
+      TreeColumns columns = TreeColumns.of(data, 2);
+      XgboostTrees trees =
+          new XgboostTrees(kind, data, columns, SETTINGS.with(Hyperparameter.DEPTH, 9), shop.run());
+      XgboostJob job = trees.job(null, MissingValueEncoding.kept(columns));
+      byte[] saved = job.run(data.examples()::oneByOne, 1, () -> {}).model();
+      TreeScorer scorer = trees.convert(job, saved).build();
+      Batch rows = Workshop.block(data).features();
+      float[][] theirs = predict(saved, job, rows, true);
+      double scale = job.scale() / (kind == TreeKind.FOREST ? TREES : 1);
+      for (int k = 0; k < scorer.base().length; k++) {
+        double[][] expected = new double[data.features().size()][rows.rows()];
+        for (int c = 0; c < columns.count(); c++) {
+          double[] own = expected[data.features().indexOf(columns.feature(c))];
+          for (int r = 0; r < own.length; r++) {
+            own[r] += scale * theirs[r][k * (columns.count() + 1) + c];
+          }
+        }
+        double[][] mine = TreeEffects.of(scorer, data.features(), rows, k);
+        for (int f = 0; f < mine.length; f++) {
+          assertArrayEquals(expected[f], mine[f], 1e-5, data.features().get(f).name());
+        }
+      }
+    }
+  }
+
   private static void assertAgreement(
       Workshop shop,
       TreeKind kind,
@@ -126,7 +159,7 @@ class TreeAgreementTest {
     double[] mine =
         trees.convert(job, saved).build().compile(data.features(), width).score(rows.features());
 
-    float[][] theirs = predict(saved, job, rows.features());
+    float[][] theirs = predict(saved, job, rows.features(), false);
     for (int r = 0; r < rows.size(); r++) {
       for (int k = 0; k < theirs[r].length; k++) {
         double expected = theirs[r][k] / (kind == TreeKind.FOREST ? TREES : 1.0);
@@ -139,7 +172,8 @@ class TreeAgreementTest {
     }
   }
 
-  private static float[][] predict(byte[] saved, XgboostJob job, Batch rows) throws Exception {
+  private static float[][] predict(byte[] saved, XgboostJob job, Batch rows, boolean contributions)
+      throws Exception {
     DMatrix matrix =
         new DMatrix(
             IntStream.range(0, rows.rows())
@@ -152,7 +186,7 @@ class TreeAgreementTest {
             Float.NaN);
     Booster booster = XGBoost.loadModel(saved);
     try {
-      return booster.predict(matrix);
+      return contributions ? booster.predictContrib(matrix, 0) : booster.predict(matrix);
     } finally {
       booster.dispose();
       matrix.dispose();

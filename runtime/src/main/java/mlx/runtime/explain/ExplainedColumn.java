@@ -147,10 +147,12 @@ public final class ExplainedColumn implements Serializable {
   @Nullable String value(List<Batch> batches, @Nullable Column unencoded, int row) {
     if (quantity != null) {
       return quantity.view.spell(quantity.encoded(batches, row));
+    } else if (isText()) {
+      return null;
     }
-    String level = isText() ? null : level(batches, row);
-    Object cell =
-        FeatureView.OTHER.equals(level) && unencoded != null ? unencoded.exact(row) : null;
+    String level = level(batches, row);
+    boolean listed = level != null && !level.equals(FeatureView.OTHER);
+    Object cell = listed || unencoded == null ? null : unencoded.exact(row);
     return cell == null ? level : Labels.of(cell);
   }
 

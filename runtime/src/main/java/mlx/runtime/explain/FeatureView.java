@@ -1,6 +1,8 @@
 package mlx.runtime.explain;
 
 import java.io.Serializable;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -92,7 +94,17 @@ record FeatureView(Feature feature, ColumnMeaning meaning) implements Serializab
     } else if (feature.part() == DatePart.DAYS) {
       return Labels.of(time(number));
     }
-    return isTruth() ? meaning.spelling().spell(number > 0.5) : Labels.brief(number);
+    return isTruth() ? meaning.spelling().spell(number > 0.5) : brief(number);
+  }
+
+  /** Seven digits, or more if it takes them to reach the hundredths. */
+  static String brief(double number) {
+    double size = Math.abs(number);
+    if (!(size >= 1e-7 && size < 1e15)) {
+      return Labels.brief(number);
+    }
+    MathContext digits = new MathContext(Math.max(7, (int) Math.log10(size) + 3));
+    return BigDecimal.valueOf(number).round(digits).stripTrailingZeros().toPlainString();
   }
 
   /** A quantity as a cell of its column's type. */

@@ -4,9 +4,13 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mlx.runtime.column.Column;
 import mlx.runtime.column.ColumnType;
 import mlx.runtime.common.Labels;
 import mlx.runtime.feature.DatePart;
@@ -28,12 +32,15 @@ final class TreeReader {
   private final TreeRoutes routes;
   private final List<FeatureView> views;
 
+  /** For each hashed column, how many of the given texts have each word of each bucket. */
+  private final Map<String, Map<Integer, Map<String, Integer>>> hashed = new HashMap<>();
+
   /** A branch that is still to be read, with the splits on the way to it. */
   private record Waiting(int node, double share, List<Turn> path) {}
 
   private record Turn(int node, int side) {}
 
-  TreeReader(Outcome outcome, Member member, int tree) {
+  TreeReader(Outcome outcome, Member member, int tree, Map<String, Column> texts) {
     this.outcome = outcome;
     this.member = member;
     this.tree = tree;
@@ -41,6 +48,31 @@ final class TreeReader {
     nodes = trees.nodes();
     routes = new TreeRoutes(trees, member.features());
     views = FeatureView.of(member);
+    for (FeatureView view : views) {
+      Terms terms = view.meaning().terms();
+      Column given = texts.get(view.column());
+      if (terms != null && given != null) {
+        hashed.put(view.column(), wordsByBucket(terms, given));
+      }
+    }
+  }
+
+  private static Map<Integer, Map<String, Integer>> wordsByBucket(Terms terms, Column texts) {
+    Map<Integer, Map<String, Integer>> counts = new HashMap<>();
+    for (int row = 0; row < texts.size(); row++) {
+      if (texts.get(row) instanceof String text) {
+        terms
+            .buckets(text)
+            .forEach(
+                (bucket, words) ->
+                    words.forEach(
+                        word ->
+                            counts
+                                .computeIfAbsent(bucket, b -> new TreeMap<>())
+                                .merge(word, 1, Integer::sum)));
+      }
+    }
+    return counts;
   }
 
   TreeRules read(int count) {
@@ -121,11 +153,12 @@ final class TreeReader {
     int column = nodes.columns()[turn.node];
     FeatureView view = views.get(routes.feature(column));
     String name = view.feature().part() == DatePart.DAYS ? view.column() : view.name();
-    boolean takesGaps = passes(path, column, Float.NaN);
+
     if (view.isText()) {
-      return wordTest(turn, view, takesGaps);
+      return wordTest(turn, view, routes.side(turn.node, Float.NaN) == turn.side);
     }
-    String orMissing = takesGaps && view.feature().hadMissing() ? " or missing" : "";
+    String orMissing =
+        passes(path, column, Float.NaN) && view.feature().hadMissing() ? " or missing" : "";
     if (view.levels().isEmpty()) {
       return name + (turn.side == 0 ? " < " : " >= ") + threshold(turn.node, view) + orMissing;
     } else if (view.meaning().flagged() != null) {
@@ -160,27 +193,40 @@ final class TreeReader {
     if (view.feature().part() == DatePart.DAYS) {
       return Labels.of(view.cell(view.feature().type() == ColumnType.DATE ? Math.ceil(own) : own));
     }
-    return Labels.brief(own);
+    return FeatureView.brief(own);
+  }
+
+  private String word(FeatureView view, int position) {
+    Terms terms = view.meaning().terms();
+    if (terms != null && !terms.words().isEmpty()) {
+      return "'" + terms.name(position) + "'";
+    }
+    return hashed
+        .getOrDefault(view.column(), Map.of())
+        .getOrDefault(position, Map.of())
+        .entrySet()
+        .stream()
+        .max(Map.Entry.comparingByValue())
+        .map(commonest -> "'" + commonest.getKey() + "'")
+        .orElse(TreeRules.UNNAMED + position);
   }
 
   private String wordTest(Turn turn, FeatureView view, boolean takesAbsent) {
-    int position = routes.position(nodes.columns()[turn.node]);
+    String word = word(view, routes.position(nodes.columns()[turn.node]));
     Terms terms = view.meaning().terms();
-    String word =
-        terms == null || terms.words().isEmpty()
-            ? "the words of bucket " + position
-            : "'" + terms.name(position) + "'";
+    String test =
+        (terms == null ? view.column() : terms.column())
+            + (takesAbsent ? " lacks " : " has ")
+            + word;
     float threshold = nodes.thresholds()[turn.node];
-    // Trees that ask only whether a word is there store this threshold.
-    if (threshold == 0.5f && nodes.rules()[turn.node] == TreeScorer.MISSING_LEFT) {
-      return view.column() + (turn.side == 0 ? " lacks " : " has ") + word;
+    // Trees that ask only whether a word is there store one of these thresholds.
+    if ((threshold <= 0 || threshold == 0.5f)
+        && nodes.rules()[turn.node] == TreeScorer.MISSING_LEFT) {
+      return test;
     }
-    return "%s has %s %s %s%s"
-        .formatted(
-            view.column(),
-            word,
-            turn.side == 0 ? "<" : ">=",
-            Labels.brief(threshold),
-            takesAbsent ? " or lacks it" : "");
+    return test
+        + (takesAbsent ? ", or its weight is " : " with a weight ")
+        + (turn.side == 0 ? "< " : ">= ")
+        + FeatureView.brief(threshold);
   }
 }

@@ -3,6 +3,7 @@ package mlx.runtime.explain;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.feature.Feature;
@@ -15,12 +16,14 @@ final class TreeRoutes {
   private final List<Feature> features;
   private final int[] starts;
   private final int[] featureOf;
+  private final int blockRows;
 
   TreeRoutes(TreeScorer trees, List<Feature> features) {
     this.trees = trees;
     this.nodes = trees.nodes();
     this.features = features;
     starts = Feature.slots(features);
+    blockRows = Math.min(256, Batch.rowsFor(trees.slots().length));
     featureOf =
         Arrays.stream(trees.slots())
             .map(slot -> Arrays.binarySearch(starts, slot))
@@ -47,9 +50,13 @@ final class TreeRoutes {
     return nodes.columns()[node] == TreeScorer.LEAF;
   }
 
-  /** The batch in blocks whose columns fit in a processor's cache. */
-  List<Batch> blocks(Batch batch) {
-    return batch.slices(Math.min(256, Batch.rowsFor(featureOf.length)));
+  /** Where each block of the batch starts. A block's numbers fit in a processor's cache. */
+  IntStream firstRows(Batch batch) {
+    return IntStream.range(0, (batch.rows() + blockRows - 1) / blockRows).map(b -> b * blockRows);
+  }
+
+  Batch block(Batch batch, int first) {
+    return batch.slice(first, Math.min(batch.rows(), first + blockRows));
   }
 
   /** Each column's values, with NaN for a missing value or an absent word. */
@@ -118,7 +125,7 @@ final class TreeRoutes {
   /** How many of the rows pass each node. */
   double[] count(Batch batch) {
     double[] reached = new double[nodes.columns().length];
-    for (Batch block : blocks(batch)) {
+    for (Batch block : batch.slices(blockRows)) {
       float[][] values = values(block);
       for (int root : trees.roots()) {
         for (int r = 0; r < block.rows(); r++) {

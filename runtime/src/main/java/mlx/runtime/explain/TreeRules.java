@@ -1,6 +1,8 @@
 package mlx.runtime.explain;
 
 import java.util.List;
+import java.util.Map;
+import mlx.runtime.column.Column;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
@@ -15,6 +17,9 @@ import mlx.runtime.scorer.TreeScorer;
  * @param branches depth first, so that each follows its parent
  */
 public record TreeRules(int trees, String meaning, List<String> outputs, List<Branch> branches) {
+  /** Starts the name of a bucket of hashed words, none of which is known. */
+  static final String UNNAMED = "a word of bucket ";
+
   /**
    * One side of a split.
    *
@@ -24,13 +29,17 @@ public record TreeRules(int trees, String meaning, List<String> outputs, List<Br
    */
   public record Branch(int depth, String test, double share, double[] values) {}
 
-  /** A tree by its number from 1, counted through the members of a blend. */
-  public static TreeRules of(Model model, int number) {
+  /**
+   * A tree by its number from 1, counted through the members of a blend.
+   *
+   * @param texts some texts behind each hashed column, whose words then name its buckets
+   */
+  public static TreeRules of(Model model, int number, Map<String, Column> texts) {
     int count = model.members().stream().mapToInt(TreeRules::treesIn).sum();
     int left = number - 1;
     for (Member member : model.members()) {
       if (left >= 0 && left < treesIn(member)) {
-        return new TreeReader(model.outcome(), member, left).read(count);
+        return new TreeReader(model.outcome(), member, left, texts).read(count);
       }
       left -= treesIn(member);
     }
@@ -39,6 +48,11 @@ public record TreeRules(int trees, String meaning, List<String> outputs, List<Br
             model.name() + " has no trees", "See what it learned with --importance.")
         : MlxException.usage(
             model.name() + " has no tree " + number, "Give a number from 1 to " + count + ".");
+  }
+
+  /** Whether some texts would put words in the place of buckets. */
+  public boolean hasUnnamedWords() {
+    return branches.stream().anyMatch(branch -> branch.test.contains(UNNAMED));
   }
 
   private static int treesIn(Member member) {

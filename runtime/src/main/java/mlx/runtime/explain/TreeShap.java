@@ -3,6 +3,7 @@ package mlx.runtime.explain;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.SparseMatrix;
@@ -89,30 +90,34 @@ final class TreeShap implements Attribution {
       sums[r] = trees.base().clone();
       sums[r][0] += offset == null ? 0 : offset.of(batch, r);
     }
-    int first = 0;
-    for (Batch block : routes.blocks(batch)) {
-      float[][] values = routes.values(block);
-      for (int t = 0; t < rules.length; t++) {
-        for (int r = 0; r < block.rows(); r++) {
-          addLeaf(t, routes.leaf(trees.roots()[t], values, r), 1, sums[first + r]);
-        }
-      }
-      first += block.rows();
-    }
+    routes
+        .firstRows(batch)
+        .parallel()
+        .forEach(
+            first -> {
+              Batch block = routes.block(batch, first);
+              float[][] values = routes.values(block);
+              for (int t = 0; t < rules.length; t++) {
+                for (int r = 0; r < block.rows(); r++) {
+                  addLeaf(t, routes.leaf(trees.roots()[t], values, r), 1, sums[first + r]);
+                }
+              }
+            });
     return sums;
   }
 
   @Override
   public void attribute(Batch batch, double[][] slopes, Ledger ledger) {
-    int first = 0;
-    for (Batch block : routes.blocks(batch)) {
-      Walk walk = new Walk(block, Arrays.copyOfRange(slopes, first, first + block.rows()));
-      for (int t = 0; t < rules.length; t++) {
-        walk.tree(t);
-      }
-      enter(walk.effects, batch, first, block.rows(), ledger);
-      first += block.rows();
-    }
+    routes
+        .firstRows(batch)
+        .parallel()
+        .forEach(
+            first -> {
+              Batch block = routes.block(batch, first);
+              Walk walk = new Walk(block, Arrays.copyOfRange(slopes, first, first + block.rows()));
+              IntStream.range(0, rules.length).forEach(walk::tree);
+              enter(walk.effects, batch, first, block.rows(), ledger);
+            });
     TreeScorer.OffsetTerm offset = trees.offsetTerm();
     for (int r = 0; offset != null && r < batch.rows(); r++) {
       ledger.features()[offset.feature()][r] +=

@@ -18,6 +18,7 @@ import mlx.runtime.column.Field;
 import mlx.runtime.common.ExitStatus;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.runtime.feature.Feature;
 import mlx.runtime.parse.ColumnReader;
 import mlx.runtime.parse.Reading;
 import mlx.runtime.recipe.Lineage.Filtering;
@@ -104,12 +105,14 @@ public final class ColumnResolver {
    * {@code textfeat} made numbers of them, if they are at hand. Only a hashed text, whose words
    * cannot be known otherwise, is worth reading for this alone.
    */
-  public Optional<Slot> unencoded(String column) {
-    Node node = wanted.lineage().of(column);
+  public Optional<Slot> unencoded(Feature feature) {
+    Node node = wanted.lineage().of(feature.column());
     Optional<Terms> terms = node.rule().flatMap(Rule::positions);
-    if (terms.isEmpty()) {
-      boolean indexed = node.rule().orElse(null) instanceof Index.Coding;
-      return Optional.ofNullable(resolved.get(indexed ? node.inputs().get(0) : node));
+    if (node.rule().orElse(null) instanceof Index.Coding) {
+      return Optional.ofNullable(resolved.get(node.inputs().get(0)));
+    } else if (terms.isEmpty()) {
+      return Optional.ofNullable(
+          feature.kind() == Feature.Kind.CATEGORY ? resolved.get(node) : null);
     }
     Node text = node.inputs().get(0);
     return terms.get().words().isEmpty()

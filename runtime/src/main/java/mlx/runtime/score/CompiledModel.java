@@ -97,9 +97,7 @@ public final class CompiledModel implements Serializable {
       for (Feature feature : member.features()) {
         results.add(
             encoded(feature, prepared.get(results.size() - first), recipe, columns, replay));
-        columns
-            .unencoded(feature.column())
-            .ifPresent(slot -> unencoded.putIfAbsent(feature.column(), slot));
+        columns.unencoded(feature).ifPresent(slot -> unencoded.putIfAbsent(feature.column(), slot));
       }
       parts.add(
           new CompiledMember(
