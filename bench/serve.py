@@ -19,7 +19,7 @@ from measure import stop_server
 
 HOST = "127.0.0.1"
 CONNECTIONS = 8
-SECONDS = 8
+SECONDS = 5
 MOST_REQUESTS = 400_000
 DEADLINE = 120
 
@@ -100,9 +100,9 @@ def load(
 
 
 def best_rate(server: Server) -> float:
-    """The best of three loads of a few seconds, after a short one that tells how many to send."""
+    """The best of five loads of a few seconds, after a short one that tells how many to send."""
     rates = [load(server, 1000)]
-    for _ in range(3):
+    for _ in range(5):
         rates.append(load(server, min(MOST_REQUESTS, int(rates[-1] * SECONDS))))
     return max(rates[1:])
 
@@ -115,7 +115,7 @@ def p99(server: Server, rate: float) -> float:
     def client(first: int) -> list[float]:
         waits = []
         with socket.create_connection((HOST, server.port), DEADLINE) as connection:
-            for request in range(first, int(rate * 2 * SECONDS), CONNECTIONS):
+            for request in range(first, int(rate * 3 * SECONDS), CONNECTIONS):
                 due = start + request / rate
                 time.sleep(max(0, due - time.perf_counter()))
                 ask(connection, body)

@@ -8,6 +8,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import mlx.runtime.common.MlxException;
+import mlx.runtime.common.Words;
+import mlx.table.Limits;
 import mlx.table.Names;
 import mlx.table.csv.CsvRecords;
 import mlx.table.infer.Heading;
@@ -49,6 +51,10 @@ record CsvLayout(char delimiter, List<String> names, boolean header) {
       if (names.size() == 1 || fields.size() > 1 || !fields.get(0).isBlank()) {
         rows.add(row(fields, line));
       }
+      if ((long) rows.size() * names.size() > RawRows.MOST_PARTS) {
+        throw Limits.exceeded(
+            place, "more than " + Words.count(RawRows.MOST_PARTS, "field"), "Send fewer rows.");
+      }
     }
     return new RawRows(rows, delimiter);
   }
@@ -56,7 +62,12 @@ record CsvLayout(char delimiter, List<String> names, boolean header) {
   /** The row on a single line. */
   ObjectNode row(byte[] line, String place) {
     CsvRecords record = new CsvRecords(line, delimiter);
-    return row(record.next() ? record.fields(place).fields() : List.of(""), place);
+    List<String> fields = record.next() ? record.fields(place).fields() : List.of("");
+    if (record.next()) {
+      throw MlxException.badData(
+          place + ": a carriage return is inside the line", "End lines with LF or CRLF.");
+    }
+    return row(fields, place);
   }
 
   private ObjectNode row(List<String> fields, String place) {

@@ -33,8 +33,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Rows in JSON: bare, or in the envelopes of MLflow's protocol. */
 final class JsonRows {
-  /** A tree takes many times the memory of its text, so its size has a limit of its own. */
-  private static final int MOST_TOKENS = 2_000_000;
 
   /** A long key above many short ones would be copied into each of their dotted names. */
   private static final int LONGEST_NAME = 1_000;
@@ -56,7 +54,7 @@ final class JsonRows {
                       StreamReadConstraints.builder()
                           .maxNestingDepth(Limits.NESTING)
                           .maxStringLength(Limits.RECORD_BYTES)
-                          .maxTokenCount(MOST_TOKENS)
+                          .maxTokenCount(RawRows.MOST_PARTS)
                           .build())
                   .build())
           .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)

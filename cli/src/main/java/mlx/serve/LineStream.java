@@ -105,8 +105,7 @@ public final class LineStream {
       columns = row.isEmpty() ? scorer.inputs() : RowScorer.keys(row).toList();
       own = Format.JSONL;
     } else {
-      CsvLayout layout = CsvLayout.of(first.bytes(), scorer, place);
-      scorer.require(layout.names(), place);
+      CsvLayout layout = layout(first);
       csv = layout;
       columns = layout.names();
       own = layout.delimiter() == '\t' ? Format.TSV : Format.CSV;
@@ -120,6 +119,21 @@ public final class LineStream {
     LineWriter writer = new LineWriter(out, format, whole ? null : columns, scorer);
     writer.start();
     return writer;
+  }
+
+  private CsvLayout layout(InputLine first) {
+    CsvLayout layout;
+    try {
+      layout = CsvLayout.of(first.bytes(), scorer, place);
+      layout.row(first.bytes(), place + ", " + first.place());
+    } catch (MlxException e) {
+      throw MlxException.badData(
+              e.problem(),
+              "Give --stream JSON Lines, or CSV with a header, as plain text in UTF-8.")
+          .causedBy(e);
+    }
+    scorer.require(layout.names(), place);
+    return layout;
   }
 
   /** As much of a line as could be read, and why it cannot be scored, if it cannot. */

@@ -52,7 +52,7 @@ final class LineWriter {
       ObjectNode line = Json.object();
       List<String> names = renamed(columns);
       for (int c = 0; c < columns.size(); c++) {
-        JsonNode cell = row.get(columns.get(c));
+        JsonNode cell = row.path(columns.get(c));
         line.set(names.get(c), RawRows.isMissing(cell) ? null : cell);
       }
       outputs.forEach(name -> line.set(name, answer.get(name)));
@@ -60,7 +60,7 @@ final class LineWriter {
     } else {
       writeFields(
           Stream.concat(
-              columns.stream().map(name -> given(row.get(name))),
+              columns.stream().map(name -> given(row.path(name))),
               outputs.stream().map(name -> added(answer.get(name)))));
     }
   }
@@ -78,8 +78,8 @@ final class LineWriter {
   }
 
   /** A cell of the input has no type here, so it gets only the quotes that hold it together. */
-  private String given(@Nullable JsonNode cell) {
-    String text = cell == null || RawRows.isMissing(cell) ? "" : RawRows.text(cell);
+  private String given(JsonNode cell) {
+    String text = RawRows.isMissing(cell) ? "" : RawRows.text(cell);
     boolean divides = text.chars().anyMatch(c -> c == delimiter() || "\"\r\n".indexOf(c) >= 0);
     return divides ? Quotes.protect(text, delimiter()) : text;
   }

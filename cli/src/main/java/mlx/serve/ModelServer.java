@@ -29,11 +29,17 @@ import mlx.runtime.common.MlxException;
 public final class ModelServer {
   private static final int CHORE_MILLIS = 100;
 
+  /** Room for the largest request to be parsed and answered. */
+  private static final long HEAP_A_WORKER = 512 << 20;
+
   private final ServeOptions options;
   private final int cores = Runtime.getRuntime().availableProcessors();
   private final EventLoopGroup loops =
       new MultiThreadIoEventLoopGroup(cores, threads("http"), NioIoHandler.newFactory());
-  private final ExecutorService workers = Executors.newFixedThreadPool(cores, threads("score"));
+  private final ExecutorService workers =
+      Executors.newFixedThreadPool(
+          (int) Math.min(cores, 1 + Runtime.getRuntime().maxMemory() / HEAP_A_WORKER),
+          threads("score"));
 
   /** A thread to watch the model and one to write the log, so that neither waits for the other. */
   private final ScheduledExecutorService chores =
@@ -90,7 +96,15 @@ public final class ModelServer {
   }
 
   private void repeat(Runnable chore) {
-    chores.scheduleWithFixedDelay(chore, CHORE_MILLIS, CHORE_MILLIS, TimeUnit.MILLISECONDS);
+    Runnable lasting =
+        () -> {
+          try {
+            chore.run();
+          } catch (OutOfMemoryError e) {
+            // A large request has the heap just now. A chore that threw would never run again.
+          }
+        };
+    chores.scheduleWithFixedDelay(lasting, CHORE_MILLIS, CHORE_MILLIS, TimeUnit.MILLISECONDS);
   }
 
   private Channel listen(HttpConnection.Shared shared) {

@@ -6,7 +6,6 @@ import java.util.List;
 import mlx.runtime.common.Json;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Rows to score, as their sender spelt them.
@@ -16,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  */
 record RawRows(List<ObjectNode> rows, char delimiter) {
   static final char JSON = 0;
+
+  /** Parsed rows take many times the memory of their text, so their parts have a limit too. */
+  static final int MOST_PARTS = 2_000_000;
 
   /** A row of these cells under these names, of which there must be as many. */
   static ObjectNode row(List<String> names, List<JsonNode> cells, String place) {
@@ -32,8 +34,10 @@ record RawRows(List<ObjectNode> rows, char delimiter) {
   }
 
   /** Whether the cell is absent, null, or the NaN that Python writes for a missing value. */
-  static boolean isMissing(@Nullable JsonNode cell) {
-    return cell == null || cell.isNull() || (cell.isDouble() && Double.isNaN(cell.doubleValue()));
+  static boolean isMissing(JsonNode cell) {
+    return cell.isMissingNode()
+        || cell.isNull()
+        || (cell.isDouble() && Double.isNaN(cell.doubleValue()));
   }
 
   /** The cell as a file would give it, where an array is its JSON. */

@@ -28,6 +28,7 @@ final class RequestLog {
   private final String name;
   private final Notes notes;
   private final ServerMetrics metrics;
+  private final Object writing = new Object();
   private ByteArrayOutputStream queued = new ByteArrayOutputStream();
   private int queuedRows;
   private boolean failing;
@@ -52,9 +53,10 @@ final class RequestLog {
   void add(LiveModel.Edition model, RawRows rows, List<ObjectNode> answers) {
     String time = Instant.now().truncatedTo(ChronoUnit.MILLIS).toString();
     ByteArrayOutputStream lines = new ByteArrayOutputStream();
+    List<ObjectNode> inputs = model.scorer().inputsOf(rows);
     for (int row = 0; row < answers.size(); row++) {
       ObjectNode line = Json.object().put("_time", time).put("_model", model.checksum());
-      line.setAll(model.scorer().inputsOf(rows, row));
+      line.setAll(inputs.get(row));
       answers.get(row).forEachEntry(line::putIfAbsent);
       lines.writeBytes(JsonRows.line(line));
     }
@@ -70,8 +72,14 @@ final class RequestLog {
     }
   }
 
-  /** Writes what is queued. One thread calls it, now and then. */
+  /** Writes what is queued, after any write that is under way. */
   void flush() {
+    synchronized (writing) {
+      writeQueued();
+    }
+  }
+
+  private void writeQueued() {
     ByteArrayOutputStream lines;
     int rows;
     synchronized (this) {

@@ -114,8 +114,11 @@ final class RowScorer {
 
   /** Refuses columns that lack one of the inputs. */
   void require(Collection<String> columns, String place) {
+    Map<String, String> matched = match(columns);
     List<String> absent =
-        inputs().stream().filter(input -> rowModel.keyOf(input, columns).isEmpty()).toList();
+        inputs().stream()
+            .filter(input -> !columns.contains(input) && !matched.containsKey(input))
+            .toList();
     if (!absent.isEmpty()) {
       throw MlxException.badData(
           "%s: no column %s, which the model needs"
@@ -146,12 +149,14 @@ final class RowScorer {
     if (size == 0) {
       return List.of();
     }
+    List<ObjectNode> rows = underTrainedNames(raw.rows());
     Column[] cells = new Column[rowModel.loads().size()];
     Arrays.setAll(
         cells,
         c -> {
           String input = rowModel.loads().get(c);
-          return Column.of(ColumnType.OTHER, size, row -> cell(raw, row, input));
+          return Column.of(
+              ColumnType.OTHER, size, row -> cell(rows.get(row), input, raw.delimiter()));
         });
     List<Column> scores = added.score(new Batch(size, cells));
     List<Field> outputs = outputs();
@@ -170,19 +175,47 @@ final class RowScorer {
     return !answer.path(AddedColumns.PROBLEMS).asText().isEmpty();
   }
 
-  /** A row's inputs under training's names, as JSON that reads back to the same values. */
-  ObjectNode inputsOf(RawRows raw, int row) {
-    ObjectNode values = Json.object();
-    inputs().forEach(input -> values.set(input, node(cell(raw, row, input))));
-    return values;
+  /** Each row's inputs under training's names, as JSON that reads back to the same values. */
+  List<ObjectNode> inputsOf(RawRows raw) {
+    List<ObjectNode> all = new ArrayList<>();
+    for (ObjectNode row : underTrainedNames(raw.rows())) {
+      ObjectNode values = Json.object();
+      inputs().forEach(input -> values.set(input, node(cell(row, input, raw.delimiter()))));
+      all.add(values);
+    }
+    return all;
   }
 
-  private @Nullable Object cell(RawRows raw, int index, String input) {
-    ObjectNode row = raw.rows().get(index);
-    JsonNode value =
-        row.has(input)
-            ? row.get(input)
-            : rowModel.keyOf(input, keys(row).toList()).map(row::get).orElse(row.nullNode());
+  /** The rows, where each input that has another spelling is also under its own name. */
+  private List<ObjectNode> underTrainedNames(List<ObjectNode> rows) {
+    // Matching is slow for a wide model, and most rows have the same keys as their neighbours.
+    Map<List<String>, Map<String, String>> matches = new HashMap<>();
+    List<ObjectNode> named = new ArrayList<>();
+    for (ObjectNode row : rows) {
+      if (inputs().stream().allMatch(row::has)) {
+        named.add(row);
+      } else {
+
+        ObjectNode copy = Json.object().setAll(row);
+        matches
+            .computeIfAbsent(keys(row).toList(), this::match)
+            .forEach((input, key) -> copy.putIfAbsent(input, row.get(key)));
+        named.add(copy);
+      }
+    }
+    return named;
+  }
+
+  /** The key of each input that is spelt otherwise. One that training had is no candidate. */
+  private Map<String, String> match(Collection<String> given) {
+    List<String> keys = given.stream().filter(key -> !trained.containsKey(key)).toList();
+    Map<String, String> found = new HashMap<>();
+    inputs().forEach(input -> rowModel.keyOf(input, keys).ifPresent(key -> found.put(input, key)));
+    return found;
+  }
+
+  private @Nullable Object cell(ObjectNode row, String input, char delimiter) {
+    JsonNode value = row.path(input);
     if (RawRows.isMissing(value)) {
       return null;
     }
@@ -192,7 +225,7 @@ final class RowScorer {
       return text;
     }
     ValueParser parser =
-        hasPoints(raw.delimiter()) ? new ValueParser('.', own.dates(), null, own.notation()) : own;
+        hasPoints(delimiter) ? new ValueParser('.', own.dates(), null, own.notation()) : own;
     Object number = parser.parse(text, input(input).type());
     number = number != null ? number : parser.parse(text, ColumnType.NUMBER);
     return number instanceof Number read && Double.isFinite(read.doubleValue()) ? number : text;

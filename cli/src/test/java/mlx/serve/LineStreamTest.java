@@ -105,6 +105,9 @@ class LineStreamTest {
     sh.write("other.csv", "x,colour", "1,red");
     assertEquals(
         "", sh.fails(3, "mlx predict -m m.mlx other.csv --stream", "no column 'kind'").out());
+    sh.write("mac.csv", "x,kind\r1,k1\r2,k2");
+    sh.fails(3, "mlx predict -m m.mlx mac.csv --stream", "carriage return");
+    sh.fails(3, "mlx ingest t.csv | mlx predict -m m.mlx --stream", "standard input", "plain text");
     sh.fails(1, "mlx predict -m m.mlx absent.csv --stream", "absent.csv: cannot read");
     for (String option :
         List.of("-o out.csv", "--to parquet", "--parts", "--strict", "--output x", "t.csv")) {

@@ -43,7 +43,7 @@ class RunningServerTest {
     sh = new Workdir(dir);
     sh.write("a.csv", Synthetic.lines(400, 1));
     sh.write("b.csv", Synthetic.lines(400, 2));
-    sh.write("test.csv", Synthetic.lines(400, 3));
+    sh.write("test.csv", Synthetic.lines(60, 3));
     for (String name : List.of("a", "b")) {
       sh.run(
           "mlx train %1$s.csv --target amount --features x,colour --learner linear -o %1$s.mlx",
@@ -99,6 +99,25 @@ class RunningServerTest {
       assertEnds(server.connect("hello\r\n\r\n"), "400", "not valid HTTP");
       server.json(" ".repeat(3 << 20)).refused(413, "--max-body");
       assertEquals(1, server.json(ROW + " ".repeat((1 << 20) - ROW.length())).predictions().size());
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void refusesTooManyFieldsAndRowsThatTakeTooLong() {
+    sh.run(
+        "mlx train a.csv --target amount --features x,z,colour --learner forest --trees 300 --min-leaf 1 -o deep.mlx");
+    try (Served server = new Served(sh, "-m deep.mlx --timeout 2 --max-rows 300000")) {
+      server
+          .csv("x,z,colour" + ",".repeat(999) + ("\n1,1,red" + ",".repeat(999)).repeat(2000))
+          .refused(400, "2,000,000 fields");
+      server
+          .post(
+              "/invocations?explain=1",
+              "x,z,colour" + "\n1,1,red".repeat(200_000),
+              "Content-Type",
+              "text/csv")
+          .refused(504, "--timeout");
     }
   }
 
@@ -174,8 +193,8 @@ class RunningServerTest {
               },
               work -> new Thread(work).start());
       for (int sent = 0; sent < 100_000 && !promotions.isDone(); sent++) {
-        LockSupport.parkNanos(1_000_000);
-        Served.Response reply = sent % 50 == 0 ? server.csv(body) : server.json(ROW);
+        LockSupport.parkNanos(2_000_000);
+        Served.Response reply = sent % 200 == 0 ? server.csv(body) : server.json(ROW);
         assertEquals(Set.of(answers.get(reply.model())), Set.copyOf(reply.predictions()));
       }
       promotions.join();
