@@ -32,7 +32,8 @@ public record Measuring(
 
   /** The user's settings, or else those of the loss that made the predictions. */
   MetricSettings settings(Table table, Outcome outcome) {
-    if (outcome.task() != Task.REGRESS && !settings.equals(MetricSettings.DEFAULT)) {
+    if (outcome.task() != Task.REGRESS
+        && (settings.quantile() != null || settings.power() != null)) {
       throw MlxException.usage(
           "--quantile and --power are for a number, and '" + outcome.target() + "' is a class",
           "Leave them out.");

@@ -32,6 +32,10 @@ final class MetricWarnings {
                     + (grouped ? ", for " + Words.list(groups) : "")
                     + ": "
                     + warning));
+    if (assessment.rows().hasCounts()) {
+      notes.note(
+          "the weights are whole numbers, so the intervals take them as counts; if they only say how much rows matter, add --relative-weights");
+    }
     Metrics first = assessment.metrics().get(0);
     if (!grouped && first.estimate(Metric.AUC).high() < 0.5) {
       notes.warn(

@@ -38,6 +38,11 @@ final class ClassCalibration {
   /** Below this, isotonic steps follow chance (Niculescu-Mizil and Caruana, 2005). */
   private static final int FEWEST_FOR_ISOTONIC = 1000;
 
+  /**
+   * The most that a method which is chosen may multiply the squared error of the probabilities by.
+   */
+  private static final double BEARABLE = 1.02;
+
   private static final int FEW_OF_A_CLASS = 20;
   private static final List<Metric> OF_PROBABILITIES =
       List.of(Metric.LOG_LOSS, Metric.BRIER, Metric.ECE);
@@ -49,7 +54,8 @@ final class ClassCalibration {
       CalibrationMethod method,
       List<@Nullable Calibration> fits,
       double[] scores,
-      double logLoss) {}
+      double logLoss,
+      double squaredError) {}
 
   private final Engine engine;
   private final Model model;
@@ -66,9 +72,13 @@ final class ClassCalibration {
   }
 
   Calibrated fit(CalibrationRequest request) {
+    List<Attempt> attempts = methods(request.method()).map(this::attempt).toList();
+    // A few sure mistakes can rule the log loss, and mending those must not spoil all the other
+    // rows.
+    double bearable = BEARABLE * attempts.get(0).squaredError;
     Attempt chosen =
-        methods(request.method())
-            .map(this::attempt)
+        attempts.stream()
+            .filter(each -> each.squaredError <= bearable)
             .min(Comparator.comparingDouble(Attempt::logLoss))
             .orElseThrow();
     Calibration calibration = chosen.method.fit(outcome, holdout.block());
@@ -101,7 +111,10 @@ final class ClassCalibration {
     return new Calibrated(result, figures(chosen, byFold, rule, stored));
   }
 
-  /** The methods to choose between, once the classes are known to have rows enough. */
+  /**
+   * The methods to choose between, the stiffest first, once the classes are known to have rows
+   * enough.
+   */
   private Stream<CalibrationMethod> methods(CalibrationMethod asked) {
     long[] rows = holdout.classRows();
     int rarest =
@@ -148,7 +161,14 @@ final class ClassCalibration {
       fits.add(method.fit(outcome, holdout.block().pick(holdout.outside(fold))));
     }
     double[] scores = calibrated(holdout.scores(), row -> fits.get(holdout.folds()[row]));
-    return new Attempt(method, fits, scores, Metric.LOG_LOSS.of(outcome, holdout.actual(), scores));
+    int width = outcome.width();
+    double squaredError =
+        IntStream.range(0, scores.length)
+            .mapToDouble(
+                i -> Math.pow(scores[i] - (holdout.actual()[i / width] == i % width ? 1 : 0), 2))
+            .sum();
+    return new Attempt(
+        method, fits, scores, Metric.LOG_LOSS.of(outcome, holdout.actual(), scores), squaredError);
   }
 
   private double[] calibrated(double[] raw, IntFunction<@Nullable Calibration> ofRow) {

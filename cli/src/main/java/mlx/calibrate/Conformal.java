@@ -1,6 +1,7 @@
 package mlx.calibrate;
 
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -12,7 +13,6 @@ import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
-import mlx.learn.fit.Learner;
 import mlx.learn.tree.TreeLearner;
 import mlx.learn.tree.XgboostLearner;
 import mlx.runtime.column.Batch;
@@ -20,6 +20,7 @@ import mlx.runtime.feature.Feature;
 import mlx.runtime.model.Intervals;
 import mlx.runtime.model.Model;
 import mlx.runtime.model.OutputStage;
+import mlx.runtime.scorer.Scorer;
 
 /**
  * Learns conformal intervals. Small boosted trees estimate the size of each row's error, and the
@@ -35,8 +36,11 @@ final class Conformal {
   private static final int FEWEST_FOR_TREES = 100;
   private static final int MOST_ERRORS = 9_999;
 
-  /** No row's spread is less than this, where the mean is 1. */
-  private static final double LEAST_SPREAD = 0.02;
+  /**
+   * What the least spread is chosen from, where the mean is 1. Few rows cannot vouch for a small
+   * one.
+   */
+  private static final List<Double> FLOORS = List.of(0.01, 0.03, 0.1, 0.2, 0.4, 0.7);
 
   /**
    * How intervals did on the folds. {@code loss} is Winkler's: the width, and a fine for a miss.
@@ -55,7 +59,7 @@ final class Conformal {
     this.engine = engine;
     this.model = model;
     this.holdout = holdout;
-    this.features = model.members().get(0).features();
+    this.features = Intervals.Spread.features(model.members().get(0).features());
     this.input = Intervals.Spread.input(holdout.features(), holdout.scores());
     this.errors = new double[holdout.size()];
     Arrays.setAll(errors, row -> holdout.actual()[row] - holdout.scores()[row]);
@@ -68,9 +72,15 @@ final class Conformal {
     Intervals.Spread spread = null;
     if (all.length >= FEWEST_FOR_TREES && Arrays.stream(errors).anyMatch(error -> error != 0)) {
       double[] learned = outOfFold();
-      if (trial(learned, USUAL_LEVEL).loss < trial(spreads, USUAL_LEVEL).loss) {
-        spreads = learned;
-        spread = grow(all);
+      double floor =
+          FLOORS.stream()
+              .min(
+                  Comparator.comparingDouble(
+                      each -> trial(raised(learned, each), USUAL_LEVEL).loss))
+              .orElseThrow();
+      if (trial(raised(learned, floor), USUAL_LEVEL).loss < trial(spreads, USUAL_LEVEL).loss) {
+        spreads = raised(learned, floor);
+        spread = new Intervals.Spread(grow(all), floor);
       }
     }
     if (spread == null) {
@@ -97,17 +107,21 @@ final class Conformal {
     return new Calibrated(model.withOutput(output), grid.build());
   }
 
+  private static double[] raised(double[] spreads, double floor) {
+    return Arrays.stream(spreads).map(spread -> Math.max(floor, spread)).toArray();
+  }
+
   private double[] outOfFold() {
     double[] spreads = new double[holdout.size()];
     for (int fold = 0; fold < Holdout.FOLDS; fold++) {
       int[] rows = holdout.inside(fold);
-      double[] found = grow(holdout.outside(fold)).compile(features).score(input.pick(rows));
+      double[] found = grow(holdout.outside(fold)).compile(features, 1).score(input.pick(rows));
       IntStream.range(0, rows.length).forEach(r -> spreads[rows[r]] = found[r]);
     }
     return spreads;
   }
 
-  private Intervals.Spread grow(int[] rows) {
+  private Scorer grow(int[] rows) {
     double mean = Arrays.stream(errors).map(Math::abs).average().orElseThrow();
     double[] sizes = IntStream.of(rows).mapToDouble(row -> Math.abs(errors[row]) / mean).toArray();
     Hyperparameters settings =
@@ -117,12 +131,10 @@ final class Conformal {
             .with(Hyperparameter.DEPTH, 3)
             .with(Hyperparameter.MIN_LEAF, Math.max(10, Math.min(100, rows.length / 30)));
     FitContext run = FitContext.of(engine, model.card().seed());
-    try (TrainingSet data =
-        HeldRows.toEstimate(Intervals.Spread.features(features), input.pick(rows), sizes)) {
-      Learner.Fit fit =
-          new XgboostLearner(TreeLearner.TreeKind.BOOST)
-              .fit(data, settings, run.asTrial(run.threads()));
-      return new Intervals.Spread(fit.scorer(), LEAST_SPREAD);
+    try (TrainingSet data = HeldRows.toEstimate(features, input.pick(rows), sizes)) {
+      return new XgboostLearner(TreeLearner.TreeKind.BOOST)
+          .fit(data, settings, run.asTrial(run.threads()))
+          .scorer();
     }
   }
 

@@ -60,6 +60,11 @@ final class EvaluateCommand extends Verb {
   @Nullable String weight;
 
   @Option(
+      names = "--relative-weights",
+      description = "Do not take whole weights as counts, which would narrow the intervals.")
+  boolean relativeWeights;
+
+  @Option(
       names = "--worst",
       paramLabel = "N",
       description = "Add the N rows with the largest log loss or absolute error.")
@@ -114,7 +119,7 @@ final class EvaluateCommand extends Verb {
             engine,
             threshold,
             by,
-            new Measuring(weight, interval, new MetricSettings(quantile, power)));
+            new Measuring(weight, interval, new MetricSettings(quantile, power, relativeWeights)));
     Evaluation evaluation = Evaluation.of(assessments, by, bands, errors, engine.notes());
     List<String> failures = evaluation.failures(requirements);
     plot.write(engine.context(), () -> EvaluationChart.of(evaluation, assessments));

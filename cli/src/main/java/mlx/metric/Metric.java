@@ -173,7 +173,7 @@ public enum Metric {
             RankSums.of(
                 Segment.whole(TiedScores.of(rows, outcome, focus, centre)),
                 outcome.task(),
-                sums.weights().worth()));
+                sums.worth()));
   }
 
   @Override

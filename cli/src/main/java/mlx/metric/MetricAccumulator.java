@@ -71,8 +71,12 @@ final class MetricAccumulator implements Serializable {
     return Objects.requireNonNull(terms.get(metric));
   }
 
-  Weights weights() {
-    return weights;
+  double weight() {
+    return weights.total();
+  }
+
+  double worth() {
+    return weights.worth(settings.relativeWeights());
   }
 
   Confusion confusion() {
@@ -93,6 +97,6 @@ final class MetricAccumulator implements Serializable {
   private MetricFormula.MetricInputs inputs(Metric metric, IntFunction<RankSums> ranks) {
     List<RankSums> sums =
         metric.formula().orders().apply(outcome).stream().map(ranks::apply).toList();
-    return new MetricFormula.MetricInputs(terms(metric), sums, confusion(), weights.worth());
+    return new MetricFormula.MetricInputs(terms(metric), sums, confusion(), worth());
   }
 }

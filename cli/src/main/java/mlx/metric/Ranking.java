@@ -48,10 +48,10 @@ public final class Ranking {
   /** For each group in order, the {@link Weights#worth} of its weights. */
   private final double[] worths;
 
-  Ranking(Partitions<ScoreRange> ranges, SortedMap<Group, Weights> groups, Outcome outcome) {
+  Ranking(Partitions<ScoreRange> ranges, SortedMap<Group, Double> groups, Outcome outcome) {
     this.ranges = ranges;
     this.outcome = outcome;
-    this.worths = groups.values().stream().mapToDouble(Weights::worth).toArray();
+    this.worths = groups.values().stream().mapToDouble(Double::doubleValue).toArray();
     List<Group> ordered = List.copyOf(groups.keySet());
     List<List<ClassTotals>> totals =
         ranges

@@ -131,6 +131,13 @@ public final class ScoredRows {
     return settings;
   }
 
+  /** Whether the rows have weights that intervals take as so many rows. */
+  public boolean hasCounts() {
+    return weighted
+        && !settings.relativeWeights()
+        && weights.values().stream().anyMatch(Weights::areWhole);
+  }
+
   public SkippedRows skipped() {
     return skipped;
   }
@@ -173,7 +180,9 @@ public final class ScoredRows {
     Outcome judged = outcome;
     Partitions.RemoteFunction<ScoreBlock, TiedScores> order =
         block -> TiedScores.of(block, judged, focus, centres.getOrDefault(block.group(), 0.0));
-    return new Ranking(RangeSort.sort(engine, batches, count(), order), weights, outcome);
+    SortedMap<Group, Double> worths = new TreeMap<>();
+    weights.forEach((group, each) -> worths.put(group, each.worth(settings.relativeWeights())));
+    return new Ranking(RangeSort.sort(engine, batches, count(), order), worths, outcome);
   }
 
   /**
@@ -256,7 +265,7 @@ public final class ScoredRows {
         sums(Metric.allFor(outcome), pooledCentres()).values().stream()
             .reduce(MetricAccumulator::merge)
             .orElseThrow();
-    double worth = all.weights().worth();
+    double worth = all.worth();
     return metrics(
         Group.ALL,
         count(),
@@ -293,7 +302,7 @@ public final class ScoredRows {
       baselines.put(metric, sums.baseline(metric, ranks));
     }
     Confusion confusion = outcome.task() == Task.CLASSIFY ? sums.confusion() : null;
-    Double weight = weighted ? sums.weights().total() : null;
+    Double weight = weighted ? sums.weight() : null;
     List<ClassMetrics> classes =
         confusion == null || outcome.twoClasses() ? List.of() : ClassMetrics.of(confusion, ranks);
     return new Metrics(

@@ -39,9 +39,14 @@ final class Weights implements Serializable {
 
   /**
    * How many independent rows a weight of 1 counts for in an interval. Whole weights are repeated
-   * rows. Others have no natural scale, so together they count for Kish's effective sample size.
+   * rows, unless they are said to be relative. Others have no natural scale, so together they count
+   * for Kish's effective sample size.
    */
-  double worth() {
-    return whole ? 1 : sum.value() / squares.value();
+  double worth(boolean relative) {
+    return whole && !relative ? 1 : sum.value() / squares.value();
+  }
+
+  boolean areWhole() {
+    return whole;
   }
 }

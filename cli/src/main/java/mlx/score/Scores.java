@@ -251,9 +251,7 @@ public final class Scores {
 
   /** Once the scores have been used: whether the model had learned from some of the rows. */
   public boolean onTrainingRows() {
-    return diagnostics().onTrainingRows()
-        || model.members().stream()
-            .anyMatch(member -> input.recipe().sharesRowsWith(member.recipe()));
+    return diagnostics().onTrainingRows() || model.sharesRowsWith(input.recipe());
   }
 
   /** Once the scores have been used: whether it was calibrated on some of the rows. */

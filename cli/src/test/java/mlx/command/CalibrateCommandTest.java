@@ -6,6 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -215,6 +219,33 @@ class CalibrateCommandTest {
     sh.fails(4, "mlx promote --strict fair.mlx --into live.mlx valid.csv", "was calibrated on");
     sh.run("mlx promote bounded.mlx --into live.mlx test.csv");
     sh.run("mlx promote -q amount.mlx --into live.mlx test.csv").says("--interval now fails");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "fair.mlx | \"calibration\":\\{[^}]*} | \"calibration\":{\"kind\":\"temperature\",\"temperature\":0}",
+        "fair.mlx | \"calibration\":\\{[^}]*} | \"calibration\":{\"kind\":\"isotonic\",\"curves\":[]}",
+        "bounded.mlx | \"least\":[\\d.]+ | \"least\":-1"
+      })
+  void refusesADamagedOutputStage(String model, String part, String damage) throws IOException {
+    sh.write("c.mlx", sh.bytes(model));
+    try (FileSystem zip = FileSystems.newFileSystem(sh.path("c.mlx"))) {
+      Path manifest = zip.getPath("model.json");
+      Files.writeString(manifest, Files.readString(manifest).replaceFirst(part, damage));
+    }
+
+    sh.fails(3, "mlx predict -m c.mlx test.csv", "damaged: wrong");
+  }
+
+  @Test
+  void sparkFindsTheSameCrossedGroupsAndWorstRows() {
+    String command = "mlx evaluate -m bounded.mlx valid.csv --by y,kind --worst 3 --json";
+
+    assertEquals(
+        sh.run(command).json(),
+        new Workdir(sh.path(".")).setting("MLX_TABLE_MEMORY", "0").run(command).json());
   }
 
   @Test

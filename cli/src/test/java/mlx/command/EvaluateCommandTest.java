@@ -167,6 +167,22 @@ class EvaluateCommandTest {
   }
 
   @Test
+  void wholeWeightsAreCountsUnlessTheyAreSaidToBeRelative() {
+    String weighted =
+        "mlx recode s.csv --set 'w = 100' | mlx evaluate --target y --score s --json --weight w";
+    JsonNode plain = sh.run(FOREIGN + "--json").json();
+
+    JsonNode counted = sh.run(weighted).says("as counts").json();
+    JsonNode relative = sh.run(weighted + " --relative-weights").doesNotSay("as counts").json();
+
+    assertEquals(100 * plain.get("tp").asLong(), relative.get("tp").longValue());
+    for (String bound : List.of("auc_low", "accuracy_low", "log_loss_low")) {
+      assertEquals(plain.get(bound).asDouble(), relative.get(bound).asDouble(), 1e-12);
+      assertTrue(counted.get(bound).asDouble() > plain.get(bound).asDouble() + 0.1);
+    }
+  }
+
+  @Test
   void judgesARegression() {
     sh.write(
         "r.csv",
