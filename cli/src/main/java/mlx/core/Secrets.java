@@ -1,7 +1,6 @@
 package mlx.core;
 
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -24,28 +23,32 @@ public final class Secrets {
     /** Each keeps its first group and hides its second. */
     static final List<Pattern> ALL =
         Stream.of(
-                "([?&]"
-                    + KEY
-                    + ")(?!\\*\\*\\*)([^&\\n]*?(?=#[^#&\\s]*(?:\\s[^&#\\n]*)?(?:\\n|$))|[^&\\n]*)",
-                "([;:]"
-                    + KEY
-                    + ")(?!\\*\\*\\*)(\\{[^}]*}|[^;\\n]*?(?=#[^#;\\s]*(?:\\s[^;#\\n]*)?(?:\\n|$))|[^;\\n]*)",
-                "(://[^:/\\[\\s]*:)(?!\\*\\*\\*@)" + PASSWORD_AND_AT,
+                // ?password=pw&…
+                "([?&]" + KEY + ")" + valueUpTo('&'),
+                // ;password=pw;…
+                "([;:]" + KEY + ")" + valueUpTo(';'),
+                // ://user:pw@host
+                "((?<!hdfs)://[^:/\\[\\s]*:)(?!\\*\\*\\*@)" + PASSWORD_AND_AT,
+                // user/pw@host
                 "(jdbc:oracle:\\w+:[^/@\\s]+/)(\\S*)@",
+                // A variable, as a shell's word.
                 "(\\b(?:PGPASSWORD|MLX_DB_PASSWORD)=)((?:'[^']*'|\"[^\"]*\"|\\\\.|[^\\s;])++)")
             .map(regex -> Pattern.compile(regex, Pattern.CASE_INSENSITIVE))
             .toList();
+
+    /** A value that is not hidden yet: in braces, or up to the #TABLE, or up to the separator. */
+    private static String valueUpTo(char separator) {
+      String other = "[^" + separator + "\\n]";
+      String table = "#[^#" + separator + "\\n]*(?:\\n|$)";
+      return "(?!\\*\\*\\*)(\\{[^}]*}(?=[;#]|$)|" + other + "*?(?=" + table + ")|" + other + "*)";
+    }
   }
 
   private Secrets() {}
 
   /** The text with stars for each database's password. In doubt it hides too much. */
   public static String hide(String text) {
-    String lower = text.toLowerCase(Locale.ROOT);
-    if (!lower.contains("postgres")
-        && !lower.contains("sql://")
-        && !lower.contains("jdbc:")
-        && !text.contains("PASSWORD=")) {
+    if (!mayHoldOne(text)) {
       return text;
     }
     String hidden = text;
@@ -56,5 +59,12 @@ public final class Secrets {
               .replaceAll(found -> "$1" + HIDDEN + (found.end() > found.end(2) ? "@" : ""));
     }
     return hidden;
+  }
+
+  /** A scheme that is misspelt or unknown counts too, since its error repeats the URL. */
+  private static boolean mayHoldOne(String text) {
+    return text.contains("://")
+        ? Stream.of("@", "password=", "PASSWORD=", "jdbc:").anyMatch(text::contains)
+        : text.contains("jdbc:") || text.contains("PASSWORD=");
   }
 }

@@ -21,7 +21,7 @@ class SecretsTest {
           postgresql://me:12;3?4@h/db => postgresql://me:***@h/db
           POSTGRESQL://me:pw@h/db => POSTGRESQL://me:***@h/db
           postgresql+psycopg2://me:pw@h/db => postgresql+psycopg2://me:***@h/db
-          mysql://me:pw@h/db => mysql://me:***@h/db
+          postgre://me:pw@h/db => postgre://me:***@h/db
           postgresql://h/db?password=a#b c&user=me@corp#t => postgresql://h/db?password=***&user=me@corp#t
           postgresql://h:1/db?user=me&sslpassword=a#b#t => postgresql://h:1/db?user=me&sslpassword=***#t
           jdbc:sqlserver://h:1433;user=me;Password={a;b};x=1#t => jdbc:sqlserver://h:1433;user=me;Password=***;x=1#t

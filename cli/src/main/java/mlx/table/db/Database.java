@@ -3,13 +3,17 @@ package mlx.table.db;
 import java.io.IOException;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
+import java.sql.Date;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
+import java.sql.SQLFeatureNotSupportedException;
 import java.sql.Statement;
+import java.sql.Timestamp;
 import java.sql.Types;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
@@ -213,13 +217,16 @@ class Database implements AutoCloseable {
   /** The columns that a query would give. */
   List<SqlColumn> describe(String query) throws SQLException {
     try (PreparedStatement statement = watched(connection.prepareStatement(query))) {
-      return columns(statement.getMetaData());
+      ResultSetMetaData meta = statement.getMetaData();
+      // A driver need not know them, nor report a mistake, before the query has run.
+      statement.setMaxRows(1);
+      return columns(meta != null ? meta : statement.executeQuery().getMetaData());
     }
   }
 
-  final List<SqlColumn> columns(@Nullable ResultSetMetaData meta) throws SQLException {
-    if (meta == null || meta.getColumnCount() == 0) {
-      throw new SQLException("the query gives no columns", SqlErrors.SYNTAX);
+  final List<SqlColumn> columns(ResultSetMetaData meta) throws SQLException {
+    if (meta.getColumnCount() == 0) {
+      throw new SQLException("has no columns", SqlErrors.SYNTAX);
     }
     List<SqlColumn> columns = new ArrayList<>();
     for (int c = 1; c <= meta.getColumnCount(); c++) {
@@ -262,6 +269,11 @@ class Database implements AutoCloseable {
 
   /** The SQL that declares a new column, from the types that the driver offers. */
   String declaration(StructField column) throws SQLException {
+    if (SparkTypes.kind(column.dataType()) == ColumnType.TIMESTAMP
+        && connection.getMetaData().getDatabaseProductName().matches("MySQL|MariaDB")) {
+      // Their timestamps would drop the fraction of a second, in silence.
+      return "DATETIME(6)";
+    }
     for (int wanted : JdbcRows.sqlTypes(column.dataType())) {
       try (ResultSet offered = connection.getMetaData().getTypeInfo()) {
         while (offered.next()) {
@@ -300,8 +312,20 @@ class Database implements AutoCloseable {
   }
 
   /** Removes a table's rows, and keeps all else about it. */
-  void clear(String quoted) throws SQLException {
-    execute("DELETE FROM " + quoted);
+  void clear(SqlTable table) throws SQLException {
+    try (ResultSet keys =
+        connection
+            .getMetaData()
+            .getExportedKeys(connection.getCatalog(), table.schema(), table.name())) {
+      // Their rules might delete the other table's rows too.
+      if (keys.next()) {
+        throw new SQLException(
+            "a foreign key of table " + keys.getString("FKTABLE_NAME") + " refers to it");
+      }
+    } catch (SQLFeatureNotSupportedException e) {
+      // The driver cannot tell, so the database's own rules decide.
+    }
+    execute("DELETE FROM " + quote(table));
   }
 
   /** Works the rows out, and unless an earlier table is pending, holds no lock meanwhile. */
@@ -322,7 +346,13 @@ class Database implements AutoCloseable {
 
   /** A cell as the driver should be given it. */
   Object bound(Object cell, StructField column) {
-    return cell instanceof Instant time ? LocalDateTime.ofInstant(time, ZoneOffset.UTC) : cell;
+    if (cell instanceof Instant time) {
+      LocalDateTime utc = LocalDateTime.ofInstant(time, ZoneOffset.UTC);
+      return utc.getYear() < JdbcRows.FIRST_GREGORIAN_YEAR ? utc : Timestamp.valueOf(utc);
+    }
+    return cell instanceof LocalDate day && day.getYear() >= JdbcRows.FIRST_GREGORIAN_YEAR
+        ? Date.valueOf(day)
+        : cell;
   }
 
   /** Ends the connection, and undoes whatever was not committed. */

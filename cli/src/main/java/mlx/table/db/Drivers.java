@@ -93,7 +93,9 @@ final class Drivers {
       return opened.orTimeout(seconds, TimeUnit.SECONDS).join();
     } catch (CompletionException e) {
       if (e.getCause() instanceof SQLException refused) {
-        throw refused;
+        throw String.valueOf(refused.getSQLState()).startsWith("08")
+            ? new SQLException(refused.getMessage(), SqlErrors.NO_CONNECTION, refused)
+            : refused;
       }
       throw new SQLException(
           e.getCause() instanceof TimeoutException

@@ -3,17 +3,19 @@ package mlx.table.db;
 import java.sql.ResultSet;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
+import java.sql.Timestamp;
 import java.sql.Types;
-import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.Temporal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.Column;
+import mlx.runtime.column.ColumnType;
 import mlx.spark.SparkTypes;
 import mlx.table.Cells;
 import org.apache.spark.sql.types.BinaryType;
@@ -25,6 +27,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a result set through standard JDBC, and maps its types to mlx's and back. */
 final class JdbcRows implements Cursor {
+  /**
+   * Not every driver knows {@code java.time}, so the older classes are used from this year on.
+   * Before it they follow the Julian calendar.
+   */
+  static final int FIRST_GREGORIAN_YEAR = 1583;
+
   private static final int CELL_BYTES = 16;
 
   private final ResultSet result;
@@ -114,8 +122,7 @@ final class JdbcRows implements Cursor {
       case INTEGER -> Long.valueOf(result.getLong(c));
       case NUMBER -> number(result.getObject(c));
       case BOOLEAN -> Boolean.valueOf(result.getBoolean(c));
-      case DATE -> result.getObject(c, LocalDate.class);
-      case TIMESTAMP -> instant(column, c);
+      case DATE, TIMESTAMP -> time(column, c);
       case TEXT -> result.getString(c);
       case SPARSE, OTHER -> result.getBytes(c);
     };
@@ -125,12 +132,20 @@ final class JdbcRows implements Cursor {
     return cell instanceof Float single ? Double.valueOf(Cells.widen(single)) : cell;
   }
 
-  private @Nullable Instant instant(SqlColumn column, int c) throws SQLException {
+  private @Nullable Temporal time(SqlColumn column, int c) throws SQLException {
     if (column.type() instanceof TimestampType) {
       OffsetDateTime time = result.getObject(c, OffsetDateTime.class);
       return time == null ? null : time.toInstant();
     }
-    LocalDateTime time = result.getObject(c, LocalDateTime.class);
-    return time == null ? null : time.toInstant(ZoneOffset.UTC);
+    Timestamp given = result.getTimestamp(c);
+    if (given == null) {
+      return null;
+    }
+    LocalDateTime time = given.toLocalDateTime();
+    boolean julian = time.getYear() < FIRST_GREGORIAN_YEAR;
+    if (column.kind() == ColumnType.DATE) {
+      return julian ? result.getObject(c, LocalDate.class) : time.toLocalDate();
+    }
+    return (julian ? result.getObject(c, LocalDateTime.class) : time).toInstant(ZoneOffset.UTC);
   }
 }

@@ -212,8 +212,8 @@ final class Postgres extends Database {
 
   /** Unlike DELETE, it leaves no dead rows, and refuses where it would cascade to other tables. */
   @Override
-  void clear(String quoted) throws SQLException {
-    execute("TRUNCATE " + quoted);
+  void clear(SqlTable table) throws SQLException {
+    execute("TRUNCATE " + quote(table));
   }
 
   @Override

@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.time.temporal.Temporal;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import mlx.core.Cancellation;
 import mlx.core.Context;
@@ -48,7 +49,13 @@ final class Sqlite extends Database {
     if (name.isEmpty() || name.equals(":memory:")) {
       throw MlxException.usage(place + ": names no file", "Write it like sqlite:shop.db#orders.");
     }
-    Path file = context.caller().directory().resolve(name);
+    // No shell expands a tilde in the middle of a word.
+    Optional<String> home = context.caller().setting("HOME").filter(set -> name.startsWith("~/"));
+    Path file =
+        context
+            .caller()
+            .directory()
+            .resolve(home.map(path -> path + name.substring(1)).orElse(name));
     boolean isNew = writing && create(context, file, name);
     if (!Files.exists(file)) {
       throw MlxException.cannotRead(name, new NoSuchFileException(name));
@@ -193,6 +200,12 @@ final class Sqlite extends Database {
   boolean suits(SqlColumn column, DataType values) {
     ColumnType from = SparkTypes.kind(values);
     return column.kind() == ColumnType.TEXT ? !from.isNumeric() : from != ColumnType.TEXT;
+  }
+
+  /** Foreign keys are not enforced unless a connection asks, so nothing cascades. */
+  @Override
+  void clear(SqlTable table) throws SQLException {
+    execute("DELETE FROM " + quote(table));
   }
 
   @Override

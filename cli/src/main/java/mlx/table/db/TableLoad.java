@@ -79,7 +79,7 @@ final class TableLoad {
     }
     Loader rows = database.prepare(converted(targets));
     if (ifExists == IfExists.REPLACE) {
-      database.clear(quoted);
+      database.clear(existing);
     }
     return rows.loadInto(target(quoted, targets.stream().map(SqlColumn::name).toList()));
   }

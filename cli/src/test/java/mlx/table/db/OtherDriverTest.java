@@ -72,6 +72,15 @@ class OtherDriverTest {
   }
 
   @Test
+  void replaceNeverCascadesToAnotherTable() {
+    sql(
+        "CREATE TABLE t (id INT PRIMARY KEY, score DOUBLE) AS SELECT 7, 1;\nCREATE TABLE u (id INT REFERENCES t ON DELETE CASCADE) AS SELECT 7");
+    sh.fails(
+        1, "mlx ingest new.csv --if-exists replace -o '" + DB + "#t'", "a foreign key of table U");
+    assertEquals(List.of("7"), sql("SELECT * FROM u"));
+  }
+
+  @Test
   void theDriverAndTheLoginAreTheCallersOwn() {
     sql("CREATE TABLE t AS SELECT 1 n");
     String show = "mlx show jdbc:h2:./shop#t -v";

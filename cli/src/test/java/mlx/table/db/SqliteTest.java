@@ -67,7 +67,7 @@ class SqliteTest {
         "it's,1.0,true,2024-02-29,2024-01-01 10:00:00.25",
         ",,,,");
     sh.run("mlx ingest t.csv -o 'sqlite:a b?.db#x.y'");
-    sh.run("mlx ingest t.csv -o sqlite:a.db#t");
+    sh.setting("HOME", sh.path("").toString()).run("mlx ingest t.csv -o sqlite:~/a.db#t");
 
     assertEquals("it's|1.0|1|2024-02-29|2024-01-01 10:00:00.25", sql("SELECT * FROM t").get(0));
     assertEquals(sh.shown("t.csv"), sh.shown("sqlite:a b?.db#x.y"));
