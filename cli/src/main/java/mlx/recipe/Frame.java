@@ -3,11 +3,13 @@ package mlx.recipe;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import mlx.core.Iterators;
@@ -42,6 +44,9 @@ public final class Frame {
   private final Program.Builder program;
   private final Map<String, Slot> sources = new LinkedHashMap<>();
 
+  /** The timestamps that have no zone, and those that were computed from such alone. */
+  private final Set<Slot> localTimes = new HashSet<>();
+
   Frame(Table base) {
     this(base, new Program.Builder(SparkTypes.cellTypes(base.schema())));
   }
@@ -50,7 +55,11 @@ public final class Frame {
     this.base = base;
     this.program = program;
     for (String name : base.schema().fieldNames()) {
-      sources.put(name, program.input(sources.size()));
+      Slot slot = program.input(sources.size());
+      sources.put(name, slot);
+      if (base.schema().fields()[slot.index()].dataType() instanceof TimestampNTZType) {
+        localTimes.add(slot);
+      }
     }
   }
 
@@ -62,6 +71,7 @@ public final class Frame {
   /** A frame with the same columns, and only the rows in which one of them has this value. */
   public Frame where(Slot column, long value) {
     Frame part = new Frame(base, program.copy());
+    part.localTimes.addAll(localTimes);
     part.keep(
         part.derive(
             List.of(column), Transform.ofCells(ColumnType.BOOLEAN, cell -> cell.equals(value))));
@@ -127,7 +137,13 @@ public final class Frame {
                         .causedBy(failure);
                   }
                 });
-    return program.add(numbered, new Transform(transform.types(), strict), Program.UNHEARD);
+    List<Slot> outputs =
+        program.add(numbered, new Transform(transform.types(), strict), Program.UNHEARD);
+    List<Slot> times = inputs.stream().filter(slot -> slot.kind() == ColumnType.TIMESTAMP).toList();
+    if (!times.isEmpty() && localTimes.containsAll(times)) {
+      outputs.stream().filter(slot -> slot.kind() == ColumnType.TIMESTAMP).forEach(localTimes::add);
+    }
+    return outputs;
   }
 
   /** Adds a column, from code that is not expected to fail. */
@@ -154,13 +170,8 @@ public final class Frame {
         .map(batch -> program.run(batch, tag -> Reporter.NONE));
   }
 
-  /** Local times that a step changed in place, as by filling their gaps, are still local. */
-  private DataType computedType(String name, Slot slot) {
-    boolean local =
-        slot.kind() == ColumnType.TIMESTAMP
-            && sources.containsKey(name)
-            && base.schema().apply(name).dataType() instanceof TimestampNTZType;
-    return local ? DataTypes.TimestampNTZType : SparkTypes.of(slot.type());
+  private DataType computedType(Slot slot) {
+    return localTimes.contains(slot) ? DataTypes.TimestampNTZType : SparkTypes.of(slot.type());
   }
 
   /** A table of exactly these columns, as they now stand. Those of the source keep their types. */
@@ -176,7 +187,7 @@ public final class Frame {
                     name,
                     slot.index() < own.length
                         ? own[slot.index()].dataType()
-                        : computedType(name, slot))));
+                        : computedType(slot))));
     return new Table.Rows(
         new StructType(fields.toArray(StructField[]::new)),
         count,

@@ -35,6 +35,9 @@ import org.apache.spark.sql.catalyst.plans.logical.ScriptTransformation;
 import org.apache.spark.sql.catalyst.trees.TreeNode;
 import org.apache.spark.sql.classic.SparkSession;
 import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.TimestampNTZType;
 import org.jspecify.annotations.Nullable;
 import scala.jdk.javaapi.CollectionConverters;
 
@@ -161,9 +164,35 @@ public final class SqlQuery {
           && STDIN.equalsIgnoreCase(parameter(failure, "relationName"))) {
         define(STDIN, stdin.get());
         return analyse(stdin);
+      } else if (e instanceof AnalysisException failure
+          && String.valueOf(failure.getMessage()).contains("TIMESTAMP_NTZ")
+          && takeLocalTimesAsUtc()) {
+        return analyse(stdin);
       }
       throw e;
     }
+  }
+
+  /**
+   * Spark refuses some uses of a time with no zone, such as a cast to seconds, that queries make of
+   * every timestamp. Returns whether there was such a column.
+   */
+  private boolean takeLocalTimesAsUtc() {
+    boolean found = false;
+    for (Map.Entry<String, Dataset<Row>> table : Map.copyOf(tables).entrySet()) {
+      Dataset<Row> rows = table.getValue();
+      for (StructField field : rows.schema().fields()) {
+        if (field.dataType() instanceof TimestampNTZType) {
+          rows =
+              rows.withColumn(
+                  field.name(),
+                  functions.col(Field.quote(field.name())).cast(DataTypes.TimestampType));
+          found = true;
+        }
+      }
+      define(table.getKey(), rows);
+    }
+    return found;
   }
 
   private static void refuseScripts(TreeNode<?> node) {

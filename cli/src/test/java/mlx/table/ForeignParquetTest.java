@@ -60,6 +60,15 @@ class ForeignParquetTest {
   }
 
   @Test
+  @Tag("slow")
+  void aQueryMayTakeATimeWithNoZoneAsUtc() {
+    fromDuckDb("SELECT TIMESTAMP '1970-01-02 00:00:00' AS seen");
+    assertEquals(
+        List.of("s", "86400"),
+        sh.run("mlx sql 'SELECT CAST(seen AS BIGINT) AS s FROM t' in.parquet --to csv").lines());
+  }
+
+  @Test
   void readsIntervalsAsText() {
     fromDuckDb(
         "SELECT INTERVAL '14 months 3 days 36 hours' AS a, [INTERVAL '1.5 seconds', INTERVAL '0 days'] AS b");
@@ -147,6 +156,7 @@ class ForeignParquetTest {
       strings = {
         "ingest in.parquet",
         "recode in.parquet --fill local=mode --where 'hour(local) >= 0'",
+        "recode in.parquet --set 'later = local + interval 1 day' --set 'local = later - interval 1 day' | mlx split --hold h.parquet=0.2 --time y",
         "sql 'SELECT * FROM t' in.parquet",
         "predict -m m.mlx in.parquet"
       })

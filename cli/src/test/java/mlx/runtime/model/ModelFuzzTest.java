@@ -40,7 +40,9 @@ class ModelFuzzTest {
           "explain -m m.mlx few.csv --summary",
           "predict -m m.mlx few.csv --explain 2 --problems --to csv",
           "predict -m m.mlx few.csv --interval 0.8 --to csv",
-          "calibrate -m m.mlx orders.csv -o c.mlx");
+          "calibrate -m m.mlx orders.csv -o c.mlx",
+          "export -m m.mlx --prepared -o m.onnx",
+          "export -m m.mlx -o m.onnx");
 
   private Workdir sh;
 
