@@ -2,7 +2,6 @@ package mlx.command;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Function;
 import mlx.command.option.Probability;
 import mlx.command.option.TableInput;
@@ -25,7 +24,6 @@ import mlx.score.Scores;
 import mlx.score.Scoring;
 import mlx.serve.LineStream;
 import mlx.table.Table;
-import mlx.table.write.Format;
 import mlx.table.write.TableWriter;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -115,17 +113,7 @@ final class PredictCommand extends Verb implements Foreground {
 
   @Override
   public void runInForeground(Context context) {
-    boolean lines =
-        output.format == null
-            ? !output.isGiven()
-            : output.file == null
-                && Set.of(Format.CSV, Format.TSV, Format.JSONL).contains(output.format);
-    if (!lines
-        || output.withRow
-        || exactly != null
-        || prepared
-        || strict
-        || input.inputs.size() > 1) {
+    if (!output.fitsLines() || exactly != null || prepared || strict || input.inputs.size() > 1) {
       throw MlxException.usage(
           "--stream reads one input, and writes CSV, TSV or JSON Lines to standard output",
           "Leave out -o, --output, --prepared, --strict, --parts and --with-row.");

@@ -79,6 +79,14 @@ public final class TableOutput {
     return file != null || format != null || parts;
   }
 
+  /** Whether all that was asked for can be written to standard output a line at a time. */
+  public boolean fitsLines() {
+    return (file == null || file.equals("-"))
+        && !parts
+        && !withRow
+        && (format == null || Set.of(Format.CSV, Format.TSV, Format.JSONL).contains(format));
+  }
+
   /** Whether the table would be previewed, not written. */
   public boolean previews(Engine engine) {
     return format == null
