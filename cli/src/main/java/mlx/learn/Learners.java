@@ -84,6 +84,11 @@ public final class Learners {
       throw MlxException.usage(
           "no learner '" + request.learner() + "'", Words.didYouMean(request.learner(), names()));
     }
+    require(
+        request.roles().offset() == null
+            || named(request.learner()).stream().anyMatch(Learner::takesOffset),
+        request.learner() + " cannot take --offset",
+        "It is for --learner boost, linear or logistic.");
     return trainer.apply(request);
   }
 
@@ -142,6 +147,7 @@ public final class Learners {
                 .collect(Collectors.joining(" or ", "It is for --learner ", ".")));
       }
     }
+    require(learner.takesOffset() || request.roles().offset() == null, lacks + "offset", remedy);
     require(learner.weighsRows() || request.roles().weight() == null, lacks + "weight", remedy);
     require(learner.weighsRows() || !request.refinements().balance(), lacks + "balance", remedy);
     return learner;

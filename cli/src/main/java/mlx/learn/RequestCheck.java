@@ -3,6 +3,8 @@ package mlx.learn;
 import java.util.List;
 import mlx.learn.data.Formula;
 import mlx.learn.data.LearningProblem;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Loss;
 import mlx.learn.tune.SearchPlan;
 import mlx.metric.Metric;
 import mlx.runtime.common.MlxException;
@@ -29,6 +31,15 @@ final class RequestCheck {
         roles.formula() == null || (roles.target() == null && roles.features().isEmpty()),
         "--formula already names the target and the features",
         "Leave out --target and --features.");
+    require(
+        !roles.relativeWeights() || roles.weight() != null,
+        "--relative-weights needs weights",
+        "Add --weight COL.");
+    require(
+        !Loss.of(request.settings()).hasLogLink()
+            || request.refinements().transform() == TargetTransform.NONE,
+        "--loss " + Loss.of(request.settings()) + " already works on the log scale",
+        "Leave out --target-transform.");
     String formula = roles.formula();
     if (formula != null) {
       Formula.parse(formula, List.of());
@@ -70,6 +81,17 @@ final class RequestCheck {
         regress || request.refinements().transform() == TargetTransform.NONE,
         "--target-transform is for regression, and " + target,
         "Leave it out, or add --task regress.");
+    boolean loss =
+        request.settings().has(Hyperparameter.LOSS)
+            || request.search().grid().stream().anyMatch(axis -> axis.startsWith("loss"));
+    require(
+        regress || !loss,
+        "--loss is for regression, and " + target,
+        "Leave it out, or give --task regress.");
+    require(
+        outcome.width() <= 2 || request.roles().offset() == null,
+        "--offset is for a number or two classes, and " + target,
+        "Leave it out.");
     Metric metric = request.search().metric();
     if (metric != null) {
       metric.requireFor(outcome);

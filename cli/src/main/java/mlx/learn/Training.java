@@ -6,11 +6,16 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import mlx.core.Notes;
 import mlx.engine.Engine;
 import mlx.learn.data.LearningProblem;
 import mlx.learn.data.TrainingSet;
+import mlx.learn.data.Twins;
 import mlx.learn.fit.Cards;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameter;
+import mlx.learn.fit.Loss;
+import mlx.learn.fit.Magnitudes;
 import mlx.learn.fit.Predictions;
 import mlx.learn.tune.Candidate;
 import mlx.learn.tune.Trainer;
@@ -47,7 +52,9 @@ public final class Training {
         LearningProblem.of(
             table,
             request.roles(),
-            request.aim(),
+            request.settings().has(Hyperparameter.LOSS)
+                ? request.aim().orElse(Task.REGRESS)
+                : request.aim(),
             request.refinements().transform(),
             engine.notes(),
             outcome -> {
@@ -60,6 +67,9 @@ public final class Training {
   }
 
   private Model train(Trainer trainer) {
+    Magnitudes.requireSquarable(data.outcome().target(), data.moments().label());
+    trainer.check(data, run.notes());
+    OffsetCheck.check(data, Loss.of(request.settings()), run.notes());
     TrainingProfiler profiler = new TrainingProfiler(data);
     for (String column : profiler.leaks()) {
       run.notes()
@@ -70,7 +80,9 @@ public final class Training {
                   + data.outcome().target()
                   + "' almost perfectly; if it is a leak, use --exclude");
     }
-    Trainer.Trained trained = trainer.train(data, run);
+    boolean dealsRows = data.schema().grouping() == TrainingSet.FoldBy.ROWS && (trainer.holdsBack() || data.schema().weighting().counts());
+TrainingSet cases = dealsRows ? data.twins().arranged(trainer.validates() ? run.notes() : Notes.discarded()) : data;
+    Trainer.Trained trained = trainer.train(cases, run);
     List<Member> members = new ArrayList<>();
     List<Predictions> predictions = new ArrayList<>();
     for (Trainer.WeightedFit share : trained.members()) {
@@ -124,7 +136,9 @@ public final class Training {
         fitted.candidate().learner().name(),
         weight,
         ModelFile.FORMAT,
-        fitted.fit().scorer().objective(),
+        fitted.fit().settings().has(Hyperparameter.LOSS)
+            ? Loss.of(fitted.fit().settings()).toString()
+            : fitted.fit().scorer().objective(),
         run.engine().context().arguments(),
         problem.recipe().neededFor(needed).history(),
         problem.source().target(),

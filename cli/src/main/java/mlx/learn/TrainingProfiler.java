@@ -20,7 +20,7 @@ import mlx.runtime.model.RowSketch;
 /** What a model keeps of its training rows, to know them again and to notice drift. */
 final class TrainingProfiler {
   private static final int SAMPLE = 10_000;
-  private static final int SKETCHED = 256;
+  
 
   private final TrainingSet data;
   private final List<Examples> blocks;
@@ -76,22 +76,9 @@ final class TrainingProfiler {
     long[] numbers = blocks.stream().flatMapToLong(block -> Arrays.stream(block.rows())).toArray();
     long[] hashes =
         IntStream.range(0, labels.length).mapToLong(r -> seen.hash(r, labels[r])).toArray();
-    int count = Math.min(SKETCHED, labels.length);
-    List<Integer> picked =
-        IntStream.range(0, count)
-            .map(i -> i * labels.length / count)
-            .boxed()
-            .sorted(Comparator.comparingLong(r -> numbers[r]))
-            .toList();
-    // Repeats in a sample are rarer than in the whole, by the share that it holds.
-    double repeats =
-        (1 - (double) Arrays.stream(hashes).distinct().count() / hashes.length)
-            * data.rows()
-            / hashes.length;
-    return new RowSketch(
-        picked.stream().mapToLong(r -> numbers[r]).toArray(),
-        picked.stream().mapToLong(r -> hashes[r]).toArray(),
-        repeats < 0.01 && hashes.length >= 50);
+    RowSketch sketch = RowSketch.of(numbers, hashes, data.rows());
+OptionalLong distinct = sketch.distinctive() ? OptionalLong.empty() : data.twins().distinctIfCopies();
+return distinct.isEmpty() ? sketch : RowSketch.ofCopies(numbers, hashes, distinct.getAsLong());
   }
 
   /** The profile of these columns, and of the model's predictions for {@link #blocks}. */

@@ -10,7 +10,7 @@ import mlx.runtime.feature.Task;
 import mlx.stats.Moments;
 
 /** The metrics that follow from the mean of a loss for each row. */
-final class LossMetrics {
+public final class LossMetrics {
   /** Probabilities are kept this far from 0 and 1, as in scikit-learn, to keep log loss finite. */
   private static final double EPSILON = Math.ulp(1.0);
 
@@ -152,7 +152,7 @@ final class LossMetrics {
   }
 
   /** The unit deviance of the Tweedie distribution, which is Poisson's at 1 and the gamma at 2. */
-  private static double deviance(double actual, double mean, double power) {
+  public static double deviance(double actual, double mean, double power) {
     if (mean <= 0 || actual < 0 || (actual == 0 && power >= 2)) {
       return UNDEFINED;
     }

@@ -77,6 +77,11 @@ public final class ModelTables {
 
   /** A row for everything that was tried, with a column for each setting that any of them has. */
   public static Grid scores(Model model) {
+    return scores(model, false);
+  }
+
+  /** The same; if {@code marked}, the one that was kept gets a star in place of the weights. */
+  static Grid scores(Model model, boolean marked) {
     Card.Leaderboard scores = Objects.requireNonNull(model.card().scores());
     List<String> settings =
         scores.trials().stream()
@@ -87,8 +92,8 @@ public final class ModelTables {
     boolean spread = scores.trials().stream().anyMatch(trial -> trial.spread() != null);
     List<String> columns = new ArrayList<>(List.of("model"));
     columns.addAll(settings);
-    columns.addAll(
-        spread ? List.of(scores.metric(), "spread", "weight") : List.of(scores.metric(), "weight"));
+    columns.addAll(spread ? List.of(scores.metric(), "spread") : List.of(scores.metric()));
+    columns.add(marked ? "best" : "weight");
     Grid.Builder grid = Grid.of(columns);
     for (Card.Trial trial : scores.trials()) {
       List<@Nullable Object> cells = new ArrayList<>(List.of(trial.model()));
@@ -97,7 +102,7 @@ public final class ModelTables {
       if (spread) {
         cells.add(trial.spread());
       }
-      cells.add(trial.weight());
+      cells.add(marked ? (trial.weight() > 0 ? "*" : "") : trial.weight());
       grid.row(cells.toArray());
     }
     return grid.build();

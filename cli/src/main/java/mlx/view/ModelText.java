@@ -153,6 +153,9 @@ public final class ModelText {
     Card.Leaderboard scores = Objects.requireNonNull(model.card().scores());
     return Words.printable(scores.metric() + ", from " + scores.method())
         + ":\n"
-        + TextTable.render(ModelTables.scores(model), caller);
+        + TextTable.render(
+            ModelTables.scores(
+                model, scores.trials().stream().filter(trial -> trial.weight() > 0).count() == 1),
+            caller);
   }
 }

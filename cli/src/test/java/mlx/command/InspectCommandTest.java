@@ -81,10 +81,17 @@ class InspectCommandTest {
   @Test
   void weightsGiveWeightedLeastSquares() {
     assertTerm(
-        coefficients("--learner linear --formula 'Fare ~ SibSp' --weight Pclass").get(1),
+        coefficients("--learner linear --formula 'Fare ~ SibSp' --weight Pclass --relative-weights")
+            .get(1),
         "SibSp",
         6.6464426,
         0.9460322);
+    // As statsmodels has it when each row is repeated.
+    assertTerm(
+        coefficients("--learner linear --formula 'Fare ~ SibSp' --weight Pclass").get(1),
+        "SibSp",
+        6.6464426,
+        0.6222299);
   }
 
   @Test

@@ -146,7 +146,7 @@ class TrainCommandTest {
     assertEquals(sh.column("t.csv", "Embarked"), sh.column("p.parquet", "actual"));
   }
 
-  /** The values are scikit-learn's at C = 1, with Fare standardised and Sex not. */
+  /** The values are scikit-learn's at C = 1, with Fare standardised by the weights, and Sex not. */
   @Test
   void theDefaultRidgeAndBalanceAreThoseOfScikitLearn() {
     sh.run("mlx train t.csv --formula 'Survived ~ Sex + Fare' --learner logistic -o m.mlx");
@@ -156,7 +156,7 @@ class TrainCommandTest {
     sh.run(
         "mlx train t.csv --formula 'Survived ~ Sex + Fare' --learner logistic --balance -o m.mlx");
     assertArrayEquals(
-        new double[] {0.23133551, 0.86870106, 0.75946387}, firstScores("prob_1"), 1e-7);
+        new double[] {0.2314345, 0.86856535, 0.75957792}, firstScores("prob_1"), 1e-7);
   }
 
   /** Of 549 who died 468 were men, and of 342 who lived 109; each count gets 1 more. */
@@ -245,9 +245,9 @@ class TrainCommandTest {
   @Test
   void autoGivesAModelHoweverSmallItsBudget() {
     sh.run("mlx train t.csv --target Survived --learner auto --budget 0.001s -o m.mlx")
-        .says("the budget allowed 1 of");
+        .says("warning: the budget was too small to compare any model", "logistic on 891 rows");
 
-    assertEquals(List.of("logistic"), card().get("scores").findValuesAsText("model"));
+    assertTrue(sh.run("mlx evaluate -m m.mlx t.csv --json").json().get("auc").asDouble() > 0.8);
   }
 
   @ParameterizedTest

@@ -40,15 +40,21 @@ record LearnerContractTest(String learner, String target) {
           "forest --engine mllib", " --trees 10 --depth 4",
           "mlp --engine mllib", " --hidden 6 --iterations 15");
 
+  /** What follows {@code --learner}, for a fit that takes little time. */
+  static String quickly(Learner learner) {
+    String options = learner.name() + " --engine " + learner.engine();
+    return options + QUICK.getOrDefault(options, "");
+  }
+
   static Stream<Arguments> cases() {
     List<Arguments> cases = new ArrayList<>();
     for (String target : List.of("two", "three", "amount")) {
       cases.add(Arguments.of("auto --validate 0.3", target));
       for (Learner learner : Learners.ALL) {
-        String options = learner.name() + " --engine " + learner.engine();
-        boolean refused = options.equals("boost --engine mllib") && target.equals("three");
+        String options = quickly(learner);
+        boolean refused = options.startsWith("boost --engine mllib") && target.equals("three");
         if (learner.handles(target.equals("amount") ? Task.REGRESS : Task.CLASSIFY) && !refused) {
-          cases.add(Arguments.of(options + QUICK.getOrDefault(options, ""), target));
+          cases.add(Arguments.of(options, target));
         }
       }
     }

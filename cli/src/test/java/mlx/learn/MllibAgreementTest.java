@@ -81,7 +81,8 @@ class MllibAgreementTest {
   }
 
   private static List<Vector> vectors(TrainingSet data) {
-    Design design = Designs.withContrasts(data);
+    // With a penalty every level has a column; with none, that changes no prediction.
+    Design design = Designs.oneHot(data);
     return vectors(
         new DesignMatrix(design, data.features()).of(Workshop.block(data).features()),
         design.width(data.features()));

@@ -12,6 +12,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
@@ -23,6 +24,7 @@ import mlx.runtime.feature.DesignMatrix;
 import mlx.runtime.scorer.Link;
 import mlx.testing.Synthetic;
 import mlx.testing.Workdir;
+import org.apache.commons.math3.util.MathArrays;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.classification.LogisticRegression;
 import org.apache.spark.ml.classification.MultilayerPerceptronClassifier;
@@ -85,16 +87,26 @@ class MllibEngineTest {
     shop.close();
   }
 
+  private static double mean(String column, boolean weighted, DoubleUnaryOperator of) {
+    double sum = 0;
+    double total = 0;
+    for (JsonNode row : table) {
+      double weight = !row.hasNonNull(column) ? 0 : weighted ? row.get("w").asDouble() : 1;
+      sum += weight * of.applyAsDouble(row.get(column).asDouble());
+      total += weight;
+    }
+    return sum / total;
+  }
+
   /** A row's numbers on their own scale, with the mean imputed. */
-  private static DoubleStream numbers(int row) {
-    double mean =
-        table.stream()
-            .filter(one -> one.hasNonNull("x"))
-            .mapToDouble(one -> one.get("x").asDouble())
-            .average()
-            .orElseThrow();
-    return DoubleStream.of(
-        table.get(row).get("x").asDouble(mean), table.get(row).get("z").asDouble());
+  private static DoubleStream numbers(int row, boolean weighted) {
+    return Stream.of("x", "z")
+        .mapToDouble(column -> table.get(row).get(column).asDouble(mean(column, weighted, x -> x)));
+  }
+
+  private static double deviation(String column) {
+    double centre = mean(column, false, x -> x);
+    return Math.sqrt(mean(column, false, x -> (x - centre) * (x - centre)));
   }
 
   /** A 0/1 column for each of these values; "null" is a missing one. */
@@ -115,9 +127,9 @@ class MllibEngineTest {
 
   private static double[] dummyCoded(int row) {
     return join(
-        numbers(row),
+        numbers(row, true),
         oneHot(row, "x", "null"),
-        oneHot(row, "colour", "green grey pink red teal null"),
+        oneHot(row, "colour", "blue green grey pink red teal null"),
         oneHot(row, "flag", "true"),
         counts(row));
   }
@@ -188,8 +200,12 @@ class MllibEngineTest {
   @ParameterizedTest
   @ValueSource(strings = {"two", "three"})
   void bayes(String target) {
+    double[] units = {1 / deviation("x"), 1 / deviation("z")};
     double[] gaussian =
-        transformed(new NaiveBayes().setModelType("gaussian"), target, r -> numbers(r).toArray());
+        transformed(
+            new NaiveBayes().setModelType("gaussian"),
+            target,
+            r -> MathArrays.ebeMultiply(numbers(r, false).toArray(), units));
     assertArrayEquals(gaussian, predicted(target, "x,z", "bayes"), 1e-6);
 
     double[] multinomial =

@@ -39,7 +39,8 @@ public final class Workshop implements AutoCloseable {
   LearningProblem problem(String file, String target, String features) {
     return LearningProblem.of(
         table(file),
-        new LearningProblem.Roles(target, null, List.of(features), List.of(), null),
+        new LearningProblem.Roles(
+            target, null, List.of(features), List.of(), null, false, null, null),
         new LearningProblem.Aim(target.equals("three") ? Task.CLASSIFY : null, null, null),
         TargetTransform.NONE,
         Notes.discarded(),

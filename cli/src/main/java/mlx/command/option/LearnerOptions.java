@@ -27,6 +27,13 @@ public final class LearnerOptions {
   public String learner = "boost";
 
   @Option(
+      names = "--loss",
+      paramLabel = "LOSS",
+      description =
+          "boost, for a number: squared (the default), absolute, huber, poisson, gamma, tweedie[:P] or quantile:Q. linear: squared, poisson, gamma or tweedie[:P].")
+  @Nullable String loss;
+
+  @Option(
       names = "--penalty",
       paramLabel = "X",
       description =
@@ -102,6 +109,7 @@ public final class LearnerOptions {
 
   public Hyperparameters settings() {
     return Hyperparameters.NONE
+        .with(Hyperparameter.LOSS, loss)
         .with(Hyperparameter.PENALTY, penalty)
         .with(Hyperparameter.L1_RATIO, l1Ratio)
         .with(Hyperparameter.TREES, trees)

@@ -10,12 +10,29 @@ import mlx.table.Table;
 public final class LostRecipe {
   private LostRecipe() {}
 
-  /** Speaks only if a column was changed in place, since prepared data then looks like raw data. */
+  /**
+   * Speaks only of a split that folds must follow, and of prepared data that looks like raw data.
+   */
   public static void note(Notes notes, Table table, String output) {
     if (table.history().steps().isEmpty() || table.history().scored() != null) {
       return;
     }
     try {
+      table
+          .recipe()
+          .grouping()
+          .ifPresent(
+              split -> {
+                String kind = split.time() ? "time" : "key";
+                notes.note(
+                    output
+                        + " does not keep the split by "
+                        + kind
+                        + ", so folds of it would be random; give mlx train --"
+                        + kind
+                        + " "
+                        + split.column());
+              });
       List<String> changed = table.recipe().changedInPlace(table.names());
       if (!changed.isEmpty()) {
         notes.note(

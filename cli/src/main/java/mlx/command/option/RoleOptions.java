@@ -3,7 +3,9 @@ package mlx.command.option;
 import java.util.ArrayList;
 import java.util.List;
 import mlx.learn.data.LearningProblem;
+import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Task;
+import mlx.runtime.recipe.Recipe;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -50,11 +52,48 @@ public final class RoleOptions {
       description = "A score at or above this is positive (default: 0.5).")
   @Nullable Double threshold;
 
-  @Option(names = "--weight", paramLabel = "COL", description = "How much each row counts.")
+  @Option(
+      names = "--weight",
+      paramLabel = "COL",
+      description = "How much each row counts. Whole numbers are counts of cases.")
   @Nullable String weight;
 
+  @Option(names = "--relative-weights", description = "Do not take whole weights as counts.")
+  boolean relativeWeights;
+
+  @Option(
+      names = "--offset",
+      paramLabel = "COL",
+      description =
+          "boost, linear, logistic: add this to the model's sum, such as the logarithm of an exposure.")
+  @Nullable String offset;
+
+  @Option(
+      names = "--time",
+      paramLabel = "COL",
+      description = "Score each fold by a fit on earlier rows only (default: as the last split).")
+  @Nullable String time;
+
+  @Option(
+      names = "--key",
+      paramLabel = "COL",
+      description = "Keep the rows of each key in one fold (default: as the last split).")
+  @Nullable String key;
+
   public LearningProblem.Roles roles() {
-    return new LearningProblem.Roles(target, formula, features, exclude, weight);
+    if (time != null && key != null) {
+      throw MlxException.usage("--time and --key are two ways to cut folds", "Give one of them.");
+    }
+    String column = time == null ? key : time;
+    return new LearningProblem.Roles(
+        target,
+        formula,
+        features,
+        exclude,
+        weight,
+        relativeWeights,
+        offset,
+        column == null ? null : new Recipe.Grouping(column, time != null));
   }
 
   public LearningProblem.Aim aim() {

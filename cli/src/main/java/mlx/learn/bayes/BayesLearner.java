@@ -47,8 +47,13 @@ public class BayesLearner implements Learner {
   }
 
   @Override
+  public Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
+    return given.orElse(Hyperparameter.SMOOTHING, 1);
+  }
+
+  @Override
   public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
-    Hyperparameters settings = given.orElse(Hyperparameter.SMOOTHING, 1);
+    Hyperparameters settings = withDefaults(given, data);
     double smoothing = Math.max(LEAST_SMOOTHING, settings.number(Hyperparameter.SMOOTHING));
     List<Feature> features = data.features();
     int classes = data.outcome().width();

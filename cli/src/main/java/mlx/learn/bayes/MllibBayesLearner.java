@@ -31,7 +31,7 @@ public final class MllibBayesLearner extends BayesLearner implements MllibLearne
 
   @Override
   public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
-    Hyperparameters settings = given.orElse(Hyperparameter.SMOOTHING, 1);
+    Hyperparameters settings = withDefaults(given, data);
     List<Feature> features = data.features();
     List<Boolean> flags = flags(data);
     int width = data.outcome().width();
@@ -55,7 +55,10 @@ public final class MllibBayesLearner extends BayesLearner implements MllibLearne
             .setSmoothing(Math.max(LEAST_SMOOTHING, settings.number(Hyperparameter.SMOOTHING)))
             .setWeightCol(WEIGHT);
     if (numbers.length > 0) {
-      RowVectors vectors = batch -> r -> values(batch, r, numbers, imputed);
+      // MLlib adds a share of the largest variance to all, so they must be on one scale.
+      double[] scales =
+          Arrays.stream(numbers).mapToDouble(f -> data.moments().number(f).scale()).toArray();
+      RowVectors vectors = batch -> r -> values(batch, r, numbers, imputed, scales);
       NaiveBayesModel model =
           estimator
               .setModelType("gaussian")
@@ -65,8 +68,9 @@ public final class MllibBayesLearner extends BayesLearner implements MllibLearne
         Arrays.fill(table, width, 2 * width, 1);
         for (int k = 0; k < classes.length; k++) {
           priors[classes[k]] = model.pi().apply(k);
-          table[classes[k]] = model.theta().apply(k, c);
-          table[width + classes[k]] = Math.max(Double.MIN_NORMAL, model.sigma().apply(k, c));
+          table[classes[k]] = model.theta().apply(k, c) * scales[c];
+          table[width + classes[k]] =
+              Math.max(Double.MIN_NORMAL, model.sigma().apply(k, c) * scales[c] * scales[c]);
         }
       }
     }
@@ -92,12 +96,14 @@ public final class MllibBayesLearner extends BayesLearner implements MllibLearne
     return withImportance(new BayesScorer(priors, tables, flags, imputed), settings, data, run);
   }
 
-  private static Vector values(Batch batch, int row, int[] numbers, double[] imputed) {
-    return Vectors.dense(
-        Arrays.stream(numbers)
-            .mapToDouble(
-                f -> Double.isNaN(batch.numbers(f)[row]) ? imputed[f] : batch.numbers(f)[row])
-            .toArray());
+  private static Vector values(
+      Batch batch, int row, int[] numbers, double[] imputed, double[] scales) {
+    double[] values = new double[numbers.length];
+    for (int c = 0; c < values.length; c++) {
+      double value = batch.numbers(numbers[c])[row];
+      values[c] = (Double.isNaN(value) ? imputed[numbers[c]] : value) / scales[c];
+    }
+    return Vectors.dense(values);
   }
 
   /**

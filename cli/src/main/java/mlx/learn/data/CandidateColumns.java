@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import mlx.runtime.column.ColumnType;
@@ -25,6 +26,8 @@ final class CandidateColumns {
   private final Table table;
   private final Field target;
   private final @Nullable Formula formula;
+  private final @Nullable Field offset;
+  private final Recipe.@Nullable Grouping grouping;
   private final Set<String> named = new HashSet<>();
   private final Map<String, Field> fields = new LinkedHashMap<>();
   private final Map<String, String> standIns = new HashMap<>();
@@ -76,8 +79,17 @@ final class CandidateColumns {
     if (weight != null) {
       leaveOut(one(weight).name(), "it is the weight");
     }
-    recipe
-        .grouping()
+    String offsetColumn = roles.offset();
+    offset = offsetColumn == null ? null : one(offsetColumn);
+    if (offset != null) {
+      fields.remove(offset.name());
+    }
+    Recipe.Grouping asked = roles.grouping();
+    grouping =
+        asked == null
+            ? recipe.grouping().orElse(null)
+            : new Recipe.Grouping(one(asked.column()).name(), asked.time());
+    Optional.ofNullable(grouping)
         .filter(split -> !split.time())
         .ifPresent(split -> leaveOut(split.column(), "it is the key of the split"));
     removeLeaks(recipe);
@@ -165,6 +177,15 @@ final class CandidateColumns {
 
   Field target() {
     return target;
+  }
+
+  @Nullable Field offset() {
+    return offset;
+  }
+
+  /** What folds are cut by: the column that was named, or else that of the last split. */
+  Recipe.@Nullable Grouping grouping() {
+    return grouping;
   }
 
   List<Field> fields() {

@@ -19,6 +19,7 @@ import mlx.runtime.feature.Feature;
 import mlx.runtime.recipe.Recipe;
 import mlx.stats.ColumnSketch;
 import mlx.stats.Levels;
+import mlx.stats.Moments;
 import mlx.stats.TopKCounter;
 import mlx.stats.Uniqueness;
 
@@ -91,7 +92,7 @@ final class FeatureChoice {
     boolean varies =
         field.type() == ColumnType.SPARSE
             ? count.entries() > 0
-            : category ? count.distinct() > 1 : count.min() < count.max();
+            : category ? count.distinct() > 1 : !Moments.isConstant(count.min(), count.max());
     if (count.present() == 0) {
       candidates.drop(field.name(), "no values");
     } else if (!varies && (count.present() == rows || field.type() == ColumnType.SPARSE)) {

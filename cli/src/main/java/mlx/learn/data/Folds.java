@@ -121,7 +121,8 @@ public final class Folds {
     FoldBy grouping = data.schema().grouping();
     long[] rows = grouping == FoldBy.ROWS ? classRows(data) : new long[] {data.rows()};
     // Salted by size, so that folds within a fold do not line up with it.
-    Ranks unranked = new Ranks(grouping, Seeds.hash(seed, data.rows()), new double[rows.length][0]);
+    Ranks unranked =
+        new Ranks(grouping, Seeds.hash(seed, data.cases()), new double[rows.length][0]);
     TrainingSet source = grouping == FoldBy.TIME ? data.thinned(10 * MOST_RANKED) : data;
     double[][] keys =
         source
@@ -159,7 +160,7 @@ public final class Folds {
   }
 
   private static double[] tidy(DoubleStream keys, FoldBy grouping) {
-    return (grouping == FoldBy.KEY
+    return (grouping != FoldBy.TIME
             ? keys.sorted().distinct().limit(MOST_RANKED + 1)
             : keys.sorted())
         .toArray();

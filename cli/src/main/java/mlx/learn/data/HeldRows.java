@@ -24,7 +24,13 @@ public final class HeldRows {
             IntStream.range(0, values.length).asDoubleStream().toArray());
     TrainingSet.Schema schema =
         new TrainingSet.Schema(
-            Outcome.regression("value"), features, List.of(), true, TrainingSet.FoldBy.ROWS);
+            Outcome.regression("value"),
+            features,
+            List.of(),
+            true,
+            null,
+            TrainingSet.FoldBy.ROWS,
+            CaseWeights.EQUAL);
     return new TrainingSet(
         schema,
         new Partitions.Held<>(List.of(examples)),

@@ -10,6 +10,7 @@ import mlx.runtime.column.Field;
 import mlx.runtime.common.Labels;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Target;
 import mlx.runtime.feature.TargetTransform;
@@ -30,16 +31,32 @@ public record LearningProblem(
     TrainingSet.Schema schema,
     ColumnType labelType,
     long bytes) {
-  /** Which column does what. Either the target or the formula is given; the lists are COLS. */
+  /**
+   * Which column does what. Either the target or the formula is given; the lists are COLS.
+   *
+   * @param relativeWeights whether even whole weights are not counts
+   * @param grouping what to cut folds by, in place of the recipe's last split
+   */
   public record Roles(
       @Nullable String target,
       @Nullable String formula,
       List<String> features,
       List<String> exclude,
-      @Nullable String weight) {}
+      @Nullable String weight,
+      boolean relativeWeights,
+      @Nullable String offset,
+      Recipe.@Nullable Grouping grouping) {}
+
+  /** Counts beyond this are not all whole in a double, and were hardly counted. */
+  private static final double MOST_CASES = 0x1p53;
 
   /** What overrides the reading of the target. */
-  public record Aim(@Nullable Task task, @Nullable String positive, @Nullable Double threshold) {}
+  public record Aim(@Nullable Task task, @Nullable String positive, @Nullable Double threshold) {
+    /** This task, unless another was asked for. */
+    public Aim orElse(Task implied) {
+      return task == null ? new Aim(implied, positive, threshold) : this;
+    }
+  }
 
   /** Looks at the table; {@code check} may refuse the outcome before anything more is said. */
   public static LearningProblem of(
@@ -92,13 +109,25 @@ public record LearningProblem(
           table.name() + ": no column is left to learn from",
           "Name the features with --features, or make some with mlx recode or mlx textfeat.");
     }
+    List<Feature> inputs = new ArrayList<>(features.features());
+    Field offset = candidates.offset();
+    if (offset != null) {
+      inputs.add(Feature.number(offset));
+    }
+    Field weight = source.weight();
+    boolean counts =
+        statistics.whole() && !roles.relativeWeights() && statistics.weights().sum() < MOST_CASES;
     TrainingSet.Schema schema =
         new TrainingSet.Schema(
             outcome.outcome().withSpelling(recipe.booleanSpelling(target.name()).orElse(null)),
-            features.features(),
+            inputs,
             features.terms(),
             candidates.intercept(),
-            source.kindOfGrouping());
+            offset == null ? null : inputs.size() - 1,
+            source.kindOfGrouping(),
+            weight == null
+                ? CaseWeights.EQUAL
+                : CaseWeights.of(weight, statistics.weights(), counts, notes));
     return new LearningProblem(source, recipe, schema, outcome.labelType(), features.bytes());
   }
 
@@ -114,16 +143,36 @@ public record LearningProblem(
     }
     String weightColumn = roles.weight();
     Field weight = weightColumn == null ? null : candidates.one(weightColumn);
-    if (weight != null && !weight.type().isNumeric()) {
+    requireNumber(table, "weight", weight);
+    requireNumber(table, "offset", candidates.offset());
+    if (target.equals(candidates.offset())) {
+      throw MlxException.usage(
+          "the target '" + target.name() + "' cannot also be the offset", "Name another column.");
+    }
+    Recipe.Grouping grouping = candidates.grouping();
+    if (roles.grouping() != null
+        && grouping != null
+        && grouping.time()
+        && table.field(grouping.column()).type() == ColumnType.TEXT) {
       throw MlxException.badData(
-          table.name() + ": the weight '" + weight.name() + "' is not a number",
+          table.name()
+              + ": --time '"
+              + grouping.column()
+              + "' is text, not a date, a timestamp or a number",
           "Make it one with mlx recode --cast.");
     }
     // The last code of an indexed column stands for a missing value.
     List<String> levels =
         recipe.levels(target.name()).map(all -> all.subList(0, all.size() - 1)).orElse(List.of());
-    return new TrainingRows(
-        table, new Target(target, levels), weight, recipe.grouping().orElse(null));
+    return new TrainingRows(table, new Target(target, levels), weight, grouping);
+  }
+
+  private static void requireNumber(Table table, String role, @Nullable Field field) {
+    if (field != null && !field.type().isNumeric()) {
+      throw MlxException.badData(
+          table.name() + ": the " + role + " '" + field.name() + "' is not a number",
+          "Make it one with mlx recode --cast.");
+    }
   }
 
   private static void requireDomain(TargetTransform transform, ColumnSketch labels, Field target) {

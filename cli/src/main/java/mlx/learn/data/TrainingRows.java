@@ -145,6 +145,7 @@ public record TrainingRows(
         schema.features().stream().map(feature -> new FeatureEncoder(feature, List.of())).toList();
     Target labelling = target;
     Outcome outcome = schema.outcome();
+    double unit = schema.weighting().unit();
     Partitions<Examples> blocks =
         select(schema.features().stream().map(Feature::field).toList())
             .map(
@@ -155,7 +156,9 @@ public record TrainingRows(
                   return new Examples(
                       new Batch(rows.rows.length, encoded),
                       labelling.encode(outcome, rows.labels).values(),
-                      rows.weights,
+                      unit == 1
+                          ? rows.weights
+                          : Arrays.stream(rows.weights).map(w -> w / unit).toArray(),
                       rows.rows,
                       rows.order);
                 });

@@ -4,12 +4,18 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import mlx.core.Iterators;
+import mlx.engine.Engine;
 import mlx.engine.Partitions;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Outcome;
+import mlx.stats.Moments;
+import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 
 /** The rows that a learner is given, with what their features and labels mean. */
@@ -25,13 +31,17 @@ public final class TrainingSet implements AutoCloseable {
    * What the rows mean.
    *
    * @param terms the products of features that a linear model uses, by position
+   * @param offset the position of the feature that is added to the model's sum as it is, which is
+   *     the last and is in no term
    */
   public record Schema(
       Outcome outcome,
       List<Feature> features,
       List<List<Integer>> terms,
       boolean intercept,
-      FoldBy grouping) {}
+      @Nullable Integer offset,
+      FoldBy grouping,
+      CaseWeights weighting) {}
 
   /** A choice of rows. */
   @FunctionalInterface
@@ -45,6 +55,7 @@ public final class TrainingSet implements AutoCloseable {
   private final Partitions<Examples> examples;
   private final long bytes;
   private @Nullable TrainingMoments moments;
+private @Nullable Twins twins;
 
   TrainingSet(Schema schema, Partitions<Examples> examples, long bytes) {
     this.bytes = bytes;
@@ -84,8 +95,112 @@ public final class TrainingSet implements AutoCloseable {
     return moments;
   }
 
-  public long rows() {
+  public synchronized Twins twins() {
+if (twins == null) {
+twins = new Twins(this);
+}
+return twins;
+}
+
+public long rows() {
     return moments().rows();
+  }
+
+  /** How many rows the weights stand for, which is what defaults follow. */
+  public long cases() {
+    return Math.max(1, Math.round(moments().label().weight()));
+  }
+
+  /**
+   * The features' positions but for the offset's, in an order that follows their values, and not
+   * their names, places or units. Ties between splits and random draws then fall the same way.
+   */
+  public int[] featuresByContent() {
+    double[] keys =
+        IntStream.range(0, features().size() - (schema.offset() == null ? 0 : 1))
+            .mapToDouble(f -> Math.rint(1e9 * shape(f)))
+            .toArray();
+    return IntStream.range(0, keys.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(f -> keys[f]))
+        .mapToInt(f -> f)
+        .toArray();
+  }
+
+  private double shape(int f) {
+    Moments values = moments().number(f);
+    return switch (features().get(f).kind()) {
+      case NUMBER ->
+          values.isConstant() ? 0 : (values.mean() - values.min()) / (values.max() - values.min());
+      case CATEGORY ->
+          1
+              + Arrays.stream(moments().levelsAsMet(f))
+                  .mapToDouble(code -> Math.pow(moments().shareAtLevel(f, code), 2))
+                  .sum();
+      case SPARSE -> 2 + features().get(f).size();
+    };
+  }
+
+  /** The number of the first row that passes the test. */
+  public long first(RowTest choice) {
+    return where(choice)
+        .examples
+        .reduce(
+            blocks ->
+                Iterators.toList(
+                        Iterators.map(
+                            blocks, block -> block.size() == 0 ? Long.MAX_VALUE : block.rows()[0]))
+                    .stream()
+                    .reduce(Long.MAX_VALUE, Math::min),
+            Math::min);
+  }
+
+  /** The rows, with the weights of each class multiplied by its factor. */
+  public TrainingSet reweighted(double[] factors) {
+    DoubleSummaryStatistics range =
+        Arrays.stream(factors).filter(Double::isFinite).summaryStatistics();
+    CaseWeights weighting = schema.weighting().times(range.getMin(), range.getMax());
+    return new TrainingSet(
+        new Schema(
+            outcome(),
+            features(),
+            schema.terms(),
+            schema.intercept(),
+            schema.offset(),
+            schema.grouping(),
+            weighting),
+        examples.map(
+            block ->
+                block.with(
+                    block.labels(),
+                    IntStream.range(0, block.size())
+                        .mapToDouble(r -> block.weights()[r] * factors[(int) block.labels()[r]])
+                        .toArray())),
+        bytes);
+  }
+
+  /** The rows in this many partitions, which are the same however the table was read. */
+  public JavaRDD<Examples> dealt(Engine engine, int shards) {
+    return new ShardPartitioner(rows(), shards).of(examples.rdd(engine));
+  }
+
+  /** The partitions of {@link #dealt}, each as one block, and with no Spark for rows in memory. */
+  public TrainingSet inShards(Engine engine, int shards) {
+    ShardPartitioner dealer = new ShardPartitioner(rows(), shards);
+    Partitions<Examples> blocks =
+        inMemory()
+            ? new Partitions.Held<>(
+                IntStream.range(0, shards)
+                    .mapToObj(
+                        shard ->
+                            Examples.join(
+                                where((block, r) -> dealer.shardOf(block.rows()[r]) == shard)
+                                    .examples
+                                    .collect()))
+                    .toList())
+            : new Partitions.Distributed<>(
+                dealt(engine, shards).glom().filter(part -> !part.isEmpty()).map(Examples::join));
+    return new TrainingSet(schema, blocks, bytes);
   }
 
   public TrainingSet map(Partitions.RemoteFunction<Examples, Examples> change) {
@@ -97,7 +212,7 @@ public final class TrainingSet implements AutoCloseable {
   }
 
   /** All the rows, or else about {@code most} of them, picked by their numbers. */
-  TrainingSet thinned(int most) {
+  public TrainingSet thinned(int most) {
     double share = (double) most / rows();
     return share >= 1
         ? this
@@ -121,7 +236,9 @@ public final class TrainingSet implements AutoCloseable {
         .toList();
   }
 
-  /** Only these features, given in rising order, and the terms made of nothing else. */
+  /**
+   * Only these features, given in rising order with any offset, and the terms made of nothing else.
+   */
   public TrainingSet only(int[] kept) {
     List<List<Integer>> terms =
         schema.terms().stream()
@@ -130,7 +247,14 @@ public final class TrainingSet implements AutoCloseable {
             .toList();
     List<Feature> features = Arrays.stream(kept).mapToObj(features()::get).toList();
     return new TrainingSet(
-        new Schema(outcome(), features, terms, schema.intercept(), schema.grouping()),
+        new Schema(
+            outcome(),
+            features,
+            terms,
+            schema.intercept(),
+            schema.offset() == null ? null : kept.length - 1,
+            schema.grouping(),
+            schema.weighting()),
         examples.map(block -> block.with(block.features().only(kept))),
         bytes);
   }

@@ -273,6 +273,7 @@ public final class Ensembles {
         List<Predictions> predictions = predict(known);
         sums.add(
             known.actual(),
+            predictions.get(0).weights(),
             predictions.stream().map(Predictions::scores).toList(),
             mean.outcome().width());
         chunks.add(

@@ -1,6 +1,7 @@
 package mlx.learn.fit;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -48,16 +49,26 @@ public final class Designs {
     return new Design(terms);
   }
 
-  /** Each feature once, with a column for every level. */
+  /** Each feature once, with a column for every level, in an order that no name affects. */
   public static Design oneHot(TrainingSet data) {
     List<Term> terms = new ArrayList<>();
-    for (int feature = 0; feature < data.features().size(); feature++) {
-      add(terms, data, List.of(factor(data, feature, false)), true);
+    for (int feature : data.featuresByContent()) {
+      Factor factor = factor(data, feature, false);
+      if (factor.use() == Use.LEVELS) {
+        List<Integer> codes =
+            IntStream.concat(Arrays.stream(data.moments().levelsAsMet(feature)), IntStream.of(-1))
+                .boxed()
+                .filter(Set.copyOf(factor.codes())::contains)
+                .toList();
+        factor = new Factor(feature, Use.LEVELS, 0, codes, false, factor.shares());
+      }
+      add(terms, data, List.of(factor), true);
     }
     return new Design(terms);
   }
 
-  private static Factor factor(TrainingSet data, int feature, boolean contrast) {
+  /** The feature's factor; with {@code contrast}, a category's first level gets no column. */
+  public static Factor factor(TrainingSet data, int feature, boolean contrast) {
     TrainingMoments moments = data.moments();
     return switch (data.features().get(feature).kind()) {
       case NUMBER -> Factor.of(feature, Use.VALUE, moments.number(feature).centre());
@@ -72,7 +83,7 @@ public final class Designs {
                 .toList();
         List<Double> shares =
             IntStream.rangeClosed(-1, data.features().get(feature).levels().size())
-                .mapToObj(code -> (double) moments.rowsAtLevel(feature, code) / data.rows())
+                .mapToObj(code -> moments.shareAtLevel(feature, code))
                 .toList();
         yield new Factor(feature, Use.LEVELS, 0, used, contrast, shares);
       }
@@ -104,7 +115,7 @@ public final class Designs {
     Factor first = factors.get(0);
     if (factors.size() == 1
         && first.use() == Use.VALUE
-        && data.moments().number(first.feature()).weight() < data.rows()) {
+        && data.moments().hasMissing(first.feature())) {
       terms.add(new Term(List.of(Factor.of(first.feature(), Use.MISSING, 0)), 0, 1));
     }
   }

@@ -17,6 +17,8 @@ public enum Hyperparameter {
   MIN_LEAF("a whole number that is 1 or more"),
   EARLY_STOP("a whole number of rounds; 0 turns it off"),
   ENGINE("the name of an engine"),
+  LOSS(
+      "squared, absolute, huber, poisson, gamma, tweedie, tweedie:P with P between 1 and 2, or quantile:Q with Q between 0 and 1"),
   SMOOTHING("a number that is 0 or more"),
   HIDDEN("layer widths from 1 to 10000, such as 200,100"),
   ITERATIONS("a whole number that is 1 or more");
@@ -54,6 +56,7 @@ public enum Hyperparameter {
           case MIN_LEAF, ITERATIONS -> isWhole(value, 1, Integer.MAX_VALUE);
           case EARLY_STOP -> isWhole(value, 0, Integer.MAX_VALUE);
           case ENGINE -> !value.isEmpty();
+          case LOSS -> Loss.parse(value).isPresent();
           case SMOOTHING -> isNumber(value, x -> x >= 0);
           case HIDDEN ->
               Arrays.stream(value.split("[,x]", -1))
@@ -67,7 +70,7 @@ public enum Hyperparameter {
   }
 
   private static boolean isNumber(String value, DoublePredicate allowed) {
-    return value.matches("(\\d+\\.?\\d*|\\.\\d+)(e[-+]?\\d{1,2})?")
+    return value.matches("(\\d+\\.?\\d*|\\.\\d+)(e[-+]?\\d{1,3})?")
         && Double.isFinite(Double.parseDouble(value))
         && allowed.test(Double.parseDouble(value));
   }

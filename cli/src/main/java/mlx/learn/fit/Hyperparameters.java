@@ -33,6 +33,13 @@ public final class Hyperparameters {
     return new Hyperparameters(changed);
   }
 
+  public Hyperparameters without(Hyperparameter setting) {
+    Map<Hyperparameter, String> changed = new EnumMap<>(Hyperparameter.class);
+    changed.putAll(values);
+    changed.remove(setting);
+    return new Hyperparameters(changed);
+  }
+
   /** These settings with a default for one. */
   public Hyperparameters orElse(Hyperparameter setting, Object value) {
     return has(setting) ? this : with(setting, value);
@@ -72,7 +79,7 @@ public final class Hyperparameters {
     for (Hyperparameter setting : values.keySet()) {
       String key = setting.toString().replace('-', '_');
       switch (setting) {
-        case ENGINE, HIDDEN -> json.put(key, text(setting));
+        case ENGINE, HIDDEN, LOSS -> json.put(key, text(setting));
         case PENALTY, L1_RATIO, RATE, SMOOTHING -> json.put(key, number(setting));
         case TREES, DEPTH, MIN_LEAF, EARLY_STOP, ITERATIONS -> json.put(key, whole(setting));
       }

@@ -2,6 +2,7 @@ package mlx.learn.fit;
 
 import java.util.Set;
 import java.util.function.Supplier;
+import mlx.core.Notes;
 import mlx.learn.data.TrainingSet;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
@@ -43,6 +44,16 @@ public interface Learner {
     return true;
   }
 
+  /** Whether it can add a column to its sum, as an offset. */
+  default boolean takesOffset() {
+    return false;
+  }
+
+  /** Whether it holds rows back for early stopping. */
+  default boolean holdsBack(Hyperparameters settings) {
+    return false;
+  }
+
   /** Whether even a small fit runs Spark jobs, which share the cores by themselves. */
   default boolean runsOnSpark() {
     return false;
@@ -50,6 +61,14 @@ public interface Learner {
 
   /** Refuses, before any training, options that cannot go together for this outcome. */
   default void check(Hyperparameters settings, Outcome outcome) {}
+
+  /** Refuses, before any training, values that it cannot compute with. */
+  default void check(TrainingSet data, Notes notes) {
+    Magnitudes.requireStandardisable(data, notes);
+  }
+
+  /** The settings, and a default for each one that they lack. */
+  Hyperparameters withDefaults(Hyperparameters given, TrainingSet data);
 
   Fit fit(TrainingSet data, Hyperparameters given, FitContext run);
 }

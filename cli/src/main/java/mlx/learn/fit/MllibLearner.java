@@ -28,6 +28,9 @@ public interface MllibLearner extends Learner {
   /** The column of row weights. */
   String WEIGHT = "weight";
 
+  /** MLlib draws its samples by partition, so their number follows the rows and not the machine. */
+  int ROWS_A_PARTITION = 25_000;
+
   /** Gives the feature vector of each row of a batch. */
   interface RowVectors extends Partitions.RemoteFunction<Batch, IntFunction<Vector>> {}
 
@@ -62,8 +65,7 @@ public interface MllibLearner extends Learner {
   static Dataset<Row> rows(
       TrainingSet data, RowVectors vectors, Metadata attributes, FitContext run) {
     JavaRDD<Row> rows =
-        data.examples()
-            .rdd(run.engine())
+        data.dealt(run.engine(), (int) (1 + data.rows() / ROWS_A_PARTITION))
             .flatMap(
                 block -> {
                   IntFunction<Vector> vector = vectors.apply(block.features());

@@ -22,7 +22,7 @@ public final class Nnls implements Serializable {
   /**
    * Adds the rows that have a label; {@code scores} has {@code width} for a row, for each member.
    */
-  public void add(double[] actual, List<double[]> scores, int width) {
+  public void add(double[] actual, double[] weights, List<double[]> scores, int width) {
     double[] errors = new double[members];
     for (int i = 0; i < actual.length * width; i++) {
       double label = actual[i / width];
@@ -30,7 +30,7 @@ public final class Nnls implements Serializable {
         for (int m = 0; m < members; m++) {
           errors[m] = scores.get(m)[i] - (width == 1 ? label : label == i % width ? 1 : 0);
           for (int n = 0; n <= m; n++) {
-            products[m * members + n] += errors[m] * errors[n];
+            products[m * members + n] += weights[i / width] * errors[m] * errors[n];
           }
         }
       }

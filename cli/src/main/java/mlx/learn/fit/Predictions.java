@@ -7,13 +7,20 @@ import java.util.function.Function;
 import mlx.learn.data.Examples;
 import mlx.learn.data.TrainingSet;
 import mlx.metric.Metric;
+import mlx.metric.MetricSettings;
+import mlx.metric.ScoreBlock;
 import mlx.runtime.column.Batch;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.scorer.Scorer;
 
-/** Labels with their scores, in memory. */
-public record Predictions(Outcome outcome, double[] actual, double[] scores)
+/** Labels with their weights and scores, in memory. */
+public record Predictions(Outcome outcome, double[] actual, double[] weights, double[] scores)
     implements Serializable {
+  /** Rows that all weigh the same. */
+  public Predictions(Outcome outcome, double[] actual, double[] scores) {
+    this(outcome, actual, Arrays.stream(actual).map(label -> 1).toArray(), scores);
+  }
+
   public static Predictions of(Scorer scorer, TrainingSet data, List<Examples> blocks) {
     return of(
         data.outcome(), blocks, scorer.compile(data.features(), data.outcome().width())::score);
@@ -24,7 +31,10 @@ public record Predictions(Outcome outcome, double[] actual, double[] scores)
     return join(
         outcome,
         blocks.parallelStream()
-            .map(block -> new Predictions(outcome, block.labels(), scoring.apply(block.features())))
+            .map(
+                block ->
+                    new Predictions(
+                        outcome, block.labels(), block.weights(), scoring.apply(block.features())))
             .toList());
   }
 
@@ -32,6 +42,7 @@ public record Predictions(Outcome outcome, double[] actual, double[] scores)
     return new Predictions(
         outcome,
         parts.stream().flatMapToDouble(part -> Arrays.stream(part.actual)).toArray(),
+        parts.stream().flatMapToDouble(part -> Arrays.stream(part.weights)).toArray(),
         parts.stream().flatMapToDouble(part -> Arrays.stream(part.scores)).toArray());
   }
 
@@ -44,11 +55,23 @@ public record Predictions(Outcome outcome, double[] actual, double[] scores)
         sums[i] += weights[m] * members.get(m).scores[i];
       }
     }
-    return new Predictions(first.outcome, first.actual, sums);
+    return new Predictions(first.outcome, first.actual, first.weights, sums);
   }
 
   /** The metric, or NaN where it is undefined. */
   public double score(Metric metric) {
-    return actual.length == 0 ? Double.NaN : metric.of(outcome, actual, scores);
+    return score(metric, Loss.SQUARED);
+  }
+
+  /** The same for a model of this loss, whose quantile or power the metric may take. */
+  public double score(Metric metric, Loss loss) {
+    ScoreBlock rows =
+        new ScoreBlock(
+            actual,
+            scores,
+            Arrays.stream(weights).allMatch(weight -> weight == 1) ? null : weights);
+    return actual.length == 0
+        ? Double.NaN
+        : metric.of(outcome, MetricSettings.of(loss.toString()), rows);
   }
 }

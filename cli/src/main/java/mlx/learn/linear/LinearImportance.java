@@ -58,7 +58,7 @@ final class LinearImportance {
     for (Examples block : sample) {
       SparseMatrix matrix = expansion.of(block.features());
       for (int r = 0; r < block.size(); r++) {
-        added.add(matrix.dot(r, weights, offset), 1);
+        added.add(matrix.dot(r, weights, offset), block.weights()[r]);
       }
     }
     return Math.sqrt(added.variance());

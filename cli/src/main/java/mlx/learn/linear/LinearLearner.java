@@ -1,6 +1,8 @@
 package mlx.learn.linear;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -13,19 +15,20 @@ import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
+import mlx.learn.fit.Loss;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Design;
-import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.LinearScorer;
 import mlx.runtime.scorer.Link;
+import org.apache.commons.lang3.ArrayUtils;
 
 /**
- * Logistic and linear regression. It minimises the mean loss plus {@code penalty} times an elastic
- * net of the standardised coefficients, which is MLlib's objective; tests hold it to MLlib's
- * answer.
+ * Logistic and linear regression, and GLMs with a log link. It minimises the mean loss plus {@code
+ * penalty} times an elastic net of the standardised coefficients, which is MLlib's objective; tests
+ * hold it to MLlib's answer.
  */
 public class LinearLearner implements Learner {
   /**
@@ -35,8 +38,8 @@ public class LinearLearner implements Learner {
 
   private static final int NEWTON_LIMIT = 3000;
 
-  /** A standardised log odds with an error above this has run off to infinity. */
-  private static final double SEPARATED = 1e3;
+  /** A Hessian costs a gradient for each class, which L-BFGS's many more passes do not. */
+  private static final int NEWTON_CLASSES = 4;
 
   private final Task task;
 
@@ -51,7 +54,27 @@ public class LinearLearner implements Learner {
 
   @Override
   public Set<Hyperparameter> hyperparameters() {
-    return Set.of(Hyperparameter.PENALTY, Hyperparameter.L1_RATIO, Hyperparameter.ITERATIONS);
+    Set<Hyperparameter> all =
+        EnumSet.of(Hyperparameter.PENALTY, Hyperparameter.L1_RATIO, Hyperparameter.ITERATIONS);
+    if (task == Task.REGRESS && !runsOnSpark()) {
+      all.add(Hyperparameter.LOSS);
+    }
+    return all;
+  }
+
+  @Override
+  public boolean takesOffset() {
+    return !runsOnSpark();
+  }
+
+  @Override
+  public void check(Hyperparameters settings, Outcome outcome) {
+    Loss loss = Loss.of(settings);
+    if (!loss.hasLogLink() && !loss.equals(Loss.SQUARED)) {
+      throw MlxException.usage(
+          "linear cannot take --loss " + loss,
+          "Give squared, poisson, gamma or tweedie; or use --learner boost.");
+    }
   }
 
   @Override
@@ -64,29 +87,33 @@ public class LinearLearner implements Learner {
     return true;
   }
 
-  static Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
+  @Override
+  public Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
+    // A deviance has the target's units to this power, while its coefficients have none.
+    Loss loss = Loss.of(given);
+    double unit =
+        loss.hasLogLink() ? Math.pow(data.moments().label().mean(), 2 - loss.parameter()) : 1;
     return given
-        .orElse(Hyperparameter.PENALTY, 1.0 / data.rows())
+        .orElse(Hyperparameter.PENALTY, unit / data.cases())
         .orElse(Hyperparameter.L1_RATIO, 0)
         .orElse(Hyperparameter.ITERATIONS, 1000);
-  }
-
-  static Link link(Outcome outcome) {
-    return outcome.width() == 1 ? Link.IDENTITY : outcome.twoClasses() ? Link.LOGIT : Link.SOFTMAX;
   }
 
   @Override
   public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
     Hyperparameters settings = withDefaults(given, data);
-    Design design = Designs.withContrasts(data);
-    Link link = link(data.outcome());
+    double penalty = settings.number(Hyperparameter.PENALTY);
+    SymmetricDesign designs = SymmetricDesign.of(data, penalty > 0);
+    Design design = designs.fitted();
+    Loss family = Loss.of(settings);
+    Link link = family.link(data.outcome());
     LinearLoss loss =
         new LinearLoss(
             link,
+            family.parameter(),
             design.width(data.features()),
             link.sums(data.outcome().width()),
             data.moments().label().weight());
-    double penalty = settings.number(Hyperparameter.PENALTY);
     double lasso = penalty * settings.number(Hyperparameter.L1_RATIO);
     int iterations = settings.whole(Hyperparameter.ITERATIONS);
     boolean intercept = data.schema().intercept();
@@ -97,18 +124,20 @@ public class LinearLearner implements Learner {
     long freedom = 0;
     boolean converged;
     try (Partitions<Expanded> rows = Expanded.of(data, design)) {
-      if (lasso == 0 && loss.size() <= (penalty == 0 ? NEWTON_LIMIT : NEWTON_PAYS)) {
+      if (penalty == 0
+          ? loss.size() <= NEWTON_LIMIT
+          : lasso == 0 && loss.size() <= NEWTON_PAYS && loss.outputs() <= NEWTON_CLASSES) {
         Newton.Optimum solution =
             new Newton(loss, rows, penalty).minimise(start, free, Math.min(iterations, 100), run);
         weights = solution.parameters();
         converged = solution.converged();
         if (penalty == 0) {
-          freedom = task == Task.REGRESS ? data.rows() - solution.estimable().length : 0;
-          errors = standardErrors(solution, loss, design, data.features(), freedom, run);
-          noteRedundant(free.length - solution.estimable().length, run);
+          freedom = data.cases() - solution.estimable().length;
+          errors = StandardErrors.of(solution, loss, design, data, freedom);
+          warnOfLostEstimates(solution, free.length, run);
         }
       } else {
-        double tolerance = loss.size() <= NEWTON_PAYS ? 1e-15 : 1e-8;
+        double tolerance = loss.size() > NEWTON_PAYS ? 1e-8 : lasso > 0 ? 1e-15 : 1e-13;
         QuasiNewton.Solution solution =
             new QuasiNewton(loss, rows, penalty - lasso, lasso, free)
                 .minimise(start, iterations, tolerance, run);
@@ -123,8 +152,35 @@ public class LinearLearner implements Learner {
       }
     }
     LinearScorer scorer =
-        new LinearScorer(design, link, weights, intercept, errors, Math.max(0, freedom));
-    return checked(scorer, converged, settings, data, run);
+        new LinearScorer(
+            designs.stated(),
+            link,
+            designs.restate(weights),
+            intercept,
+            errors,
+            link == Link.IDENTITY ? Math.max(0, freedom) : 0);
+    return checked(withOffset(scorer, data), converged, settings, data, run);
+  }
+
+  /** Adds any offset as a last term, whose weight is 1 with no error. */
+  private static LinearScorer withOffset(LinearScorer scorer, TrainingSet data) {
+    Integer offset = data.schema().offset();
+    if (offset == null) {
+      return scorer;
+    }
+    List<Design.Term> terms = new ArrayList<>(scorer.design().terms());
+    terms.add(new Design.Term(List.of(Designs.factor(data, offset, false)), 0, 1));
+    return new LinearScorer(
+        new Design(terms),
+        scorer.link(),
+        beforeLast(scorer.weights(), 1),
+        scorer.intercept(),
+        beforeLast(scorer.stdErrors(), 0),
+        scorer.freedom());
+  }
+
+  private static double[] beforeLast(double[] values, double more) {
+    return values.length == 0 ? values : ArrayUtils.insert(values.length - 1, values, more);
   }
 
   static Fit checked(
@@ -161,60 +217,31 @@ public class LinearLearner implements Learner {
   private static double[] start(LinearLoss loss, TrainingSet data) {
     double[] start = new double[loss.size()];
     TrainingMoments moments = data.moments();
+    Integer offset = data.schema().offset();
+    double shift = offset == null ? 0 : moments.number(offset).mean();
     for (int k = 0; k < loss.outputs() && data.schema().intercept(); k++) {
       int position = loss.link() == Link.LOGIT ? 1 : k;
-      start[k * (loss.columns() + 1) + loss.columns()] =
-          loss.link() == Link.IDENTITY
-              ? moments.label().mean()
-              : Math.log((moments.classShare(position) + 1e-9) / (moments.classShare(0) + 1e-9));
+      double sum =
+          switch (loss.link()) {
+            case IDENTITY -> moments.label().mean();
+            case LOG -> Math.log(moments.label().mean());
+            default ->
+                Math.log((moments.classShare(position) + 1e-9) / (moments.classShare(0) + 1e-9));
+          };
+      start[k * (loss.columns() + 1) + loss.columns()] = sum - shift;
     }
     return start;
   }
 
-  /** The errors on the features' own scale, where the intercept takes a part of each centre. */
-  private double[] standardErrors(
-      Newton.Optimum solution,
-      LinearLoss loss,
-      Design design,
-      List<Feature> features,
-      long freedom,
-      FitContext run) {
-    double dispersion =
-        task == Task.CLASSIFY
-            ? 1 / loss.totalWeight()
-            : freedom > 0 ? 2 * solution.loss() / freedom : Double.POSITIVE_INFINITY;
-    int[] starts = design.starts(features);
-    double[] scales = new double[loss.columns()];
-    double[] centres = new double[loss.columns()];
-    for (int t = 0; t < design.terms().size(); t++) {
-      Arrays.fill(scales, starts[t], starts[t + 1], design.terms().get(t).scale());
-      Arrays.fill(centres, starts[t], starts[t + 1], design.terms().get(t).centre());
-    }
-    double[] errors = new double[loss.size()];
-    Arrays.fill(errors, Double.NaN);
-    boolean separated = false;
-    for (int parameter : solution.estimable()) {
-      int column = parameter % (loss.columns() + 1);
-      double[] combination = new double[loss.size()];
-      combination[parameter] = 1;
-      for (int c = 0; loss.isIntercept(parameter) && c < loss.columns(); c++) {
-        combination[parameter - column + c] = -centres[c] / scales[c];
-      }
-      double variance = solution.curvature().quadratic(combination);
-      double error = variance > 0 ? Math.sqrt(dispersion * variance) : Double.POSITIVE_INFINITY;
-      errors[parameter] = loss.isIntercept(parameter) ? error : error / scales[column];
-      separated |= task == Task.CLASSIFY && !loss.isIntercept(parameter) && error > SEPARATED;
-    }
-    if (separated) {
+  private void warnOfLostEstimates(Newton.Optimum solution, int free, FitContext run) {
+    if (solution.runsAway()) {
       run.notes()
           .warn(
-              "some features separate the classes perfectly, so their coefficients have no finite"
-                  + " estimate; use a --penalty above 0");
+              "some features separate "
+                  + (task == Task.CLASSIFY ? "the classes" : "the zeros")
+                  + " perfectly, so their coefficients have no finite estimate; use a --penalty above 0");
     }
-    return errors;
-  }
-
-  private static void noteRedundant(int count, FitContext run) {
+    int count = free - solution.estimable().length;
     if (count > 0) {
       run.notes()
           .warn(

@@ -4,32 +4,52 @@ import java.io.Serializable;
 import java.util.Iterator;
 import mlx.engine.Partitions;
 import mlx.learn.fit.Expanded;
+import mlx.metric.LossMetrics;
 import mlx.runtime.column.SparseMatrix;
 import mlx.runtime.scorer.Link;
 import mlx.stats.Sums;
 
 /**
- * The mean loss of a linear model, with its derivatives: half the squared error, or the log loss.
- * The parameters are laid out as {@link mlx.runtime.scorer.LinearScorer#weights}.
+ * The mean loss of a linear model, with its derivatives: half the squared error, the log loss, or
+ * half the deviance of Tweedie's family, which holds Poisson and gamma. The parameters are laid out
+ * as {@link mlx.runtime.scorer.LinearScorer#weights}.
  *
+ * @param power with the log link, that of the mean to which the variance is proportional
  * @param outputs how many sums each row has
  * @param totalWeight what the sum of the rows' losses is divided by
  */
-record LinearLoss(Link link, int columns, int outputs, double totalWeight) implements Serializable {
+record LinearLoss(Link link, double power, int columns, int outputs, double totalWeight)
+    implements Serializable {
   /**
    * The loss at one point.
    *
-   * @param hessian its lower triangle, row after row; empty unless it was asked for
+   * @param pearson a regression's mean of each squared error over its variance function
+   * @param hessian the lower triangle of its expected value, row after row; empty unless it was
+   *     asked for
    */
-  record Value(double loss, double[] gradient, double[] hessian) implements Serializable {
+  record Value(double loss, double pearson, double[] gradient, double[] hessian)
+      implements Serializable {
     Value plus(Value other) {
       return new Value(
-          loss + other.loss, Sums.add(gradient, other.gradient), Sums.add(hessian, other.hessian));
+          loss + other.loss,
+          pearson + other.pearson,
+          Sums.add(gradient, other.gradient),
+          Sums.add(hessian, other.hessian));
     }
   }
 
   int size() {
     return outputs * (columns + 1);
+  }
+
+  /** Whether the variance has a factor of its own, which the residuals must tell. */
+  boolean hasDispersion() {
+    return link == Link.IDENTITY || power > 1;
+  }
+
+  /** Whether the best fit may lie at infinity, with a probability or a mean of zero. */
+  boolean canRunAway() {
+    return link != Link.IDENTITY && power < 2;
   }
 
   boolean isIntercept(int parameter) {
@@ -47,6 +67,7 @@ record LinearLoss(Link link, int columns, int outputs, double totalWeight) imple
 
   private Value sum(Iterator<Expanded> blocks, double[] parameters, boolean withHessian) {
     double loss = 0;
+    double pearson = 0;
     double[] gradient = new double[size()];
     double[] hessian = new double[withHessian ? cell(size(), 0) : 0];
     double[] fitted = new double[outputs];
@@ -61,27 +82,45 @@ record LinearLoss(Link link, int columns, int outputs, double totalWeight) imple
               matrix.dot(r, parameters, k * (columns + 1))
                   + parameters[k * (columns + 1) + columns];
         }
+        fitted[0] += block.offsets().length == 0 ? 0 : block.offsets()[r];
         loss += weight * lossOf(fitted, label);
+        // The mean's slope in the sum, over the variance; it is 1 for a canonical link.
+        double slope = link == Link.LOG ? Math.pow(fitted[0], 1 - power) : 1;
+        if (withHessian && hasDispersion()) {
+          pearson +=
+              weight
+                  * (fitted[0] - label)
+                  * (fitted[0] - label)
+                  * (link == Link.LOG ? slope / fitted[0] : 1);
+        }
         for (int k = 0; k < outputs; k++) {
           double error =
-              weight * (fitted[k] - (link == Link.SOFTMAX ? (label == k ? 1 : 0) : label));
+              weight * slope * (fitted[k] - (link == Link.SOFTMAX ? (label == k ? 1 : 0) : label));
           matrix.addTo(r, error, gradient, k * (columns + 1));
           gradient[k * (columns + 1) + columns] += error;
           for (int j = 0; withHessian && j <= k; j++) {
             double curvature =
-                link == Link.IDENTITY ? 1 : fitted[k] * ((j == k ? 1 : 0) - fitted[j]);
+                link == Link.IDENTITY
+                    ? 1
+                    : link == Link.LOG
+                        ? slope * fitted[0]
+                        : fitted[k] * ((j == k ? 1 : 0) - fitted[j]);
             addProducts(matrix, r, weight * curvature, hessian, k, j);
           }
         }
       }
     }
-    return new Value(loss, gradient, hessian);
+    return new Value(loss, pearson, gradient, hessian);
   }
 
   /** One row's loss. Its sums are replaced by its fitted values. */
   private double lossOf(double[] sums, double label) {
     if (link == Link.IDENTITY) {
       return 0.5 * (sums[0] - label) * (sums[0] - label);
+    }
+    if (link == Link.LOG) {
+      sums[0] = Math.max(Double.MIN_NORMAL, Math.exp(sums[0]));
+      return LossMetrics.deviance(label, sums[0], power) / 2;
     }
     if (link == Link.LOGIT) {
       double margin = sums[0];

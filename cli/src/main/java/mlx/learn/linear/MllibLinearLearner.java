@@ -3,12 +3,11 @@ package mlx.learn.linear;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import mlx.learn.data.TrainingSet;
-import mlx.learn.fit.Designs;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
+import mlx.learn.fit.Loss;
 import mlx.learn.fit.MllibLearner;
-import mlx.runtime.feature.Design;
 import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.LinearScorer;
 import mlx.runtime.scorer.Link;
@@ -28,15 +27,22 @@ public final class MllibLinearLearner extends LinearLearner implements MllibLear
     super(task);
   }
 
+  /** MLlib divides a regression's ridge by the target's deviation, which the default undoes. */
+  @Override
+  public Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
+    double unit = data.outcome().width() == 1 ? data.moments().label().scale() : 1;
+    return super.withDefaults(given.orElse(Hyperparameter.PENALTY, unit / data.cases()), data);
+  }
+
   @Override
   public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
     Hyperparameters settings = withDefaults(given, data);
     double penalty = settings.number(Hyperparameter.PENALTY);
     int iterations = settings.whole(Hyperparameter.ITERATIONS);
     boolean intercept = data.schema().intercept();
-    Design design = Designs.withContrasts(data);
-    Dataset<Row> rows = MllibLearner.rows(data, design, run);
-    Link link = link(data.outcome());
+    SymmetricDesign designs = SymmetricDesign.of(data, penalty > 0);
+    Dataset<Row> rows = MllibLearner.rows(data, designs.fitted(), run);
+    Link link = Loss.SQUARED.link(data.outcome());
     DoubleStream.Builder weights = DoubleStream.builder();
     int used;
     if (link == Link.IDENTITY) {
@@ -73,7 +79,13 @@ public final class MllibLinearLearner extends LinearLearner implements MllibLear
       run.notes().note("no standard errors with --engine mllib");
     }
     LinearScorer scorer =
-        new LinearScorer(design, link, weights.build().toArray(), intercept, new double[0], 0);
+        new LinearScorer(
+            designs.stated(),
+            link,
+            designs.restate(weights.build().toArray()),
+            intercept,
+            new double[0],
+            0);
     return checked(scorer, used < iterations, settings, data, run);
   }
 }

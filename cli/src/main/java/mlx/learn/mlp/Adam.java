@@ -3,7 +3,6 @@ package mlx.learn.mlp;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -65,7 +64,7 @@ public record Adam(
     return layers.stream().map(float[]::clone).toList();
   }
 
-  private Adam with(
+  Adam with(
       List<float[]> weights,
       List<float[]> otherFirst,
       List<float[]> otherSecond,
@@ -81,31 +80,20 @@ public record Adam(
   }
 
   /** The state after one pass over the rows, in a random order. */
-  Adam afterPass(Iterator<Expanded> source, long seed) {
-    List<Expanded> blocks = new ArrayList<>();
-    source.forEachRemaining(blocks::add);
-    long[] places =
-        IntStream.range(0, blocks.size())
-            .boxed()
-            .flatMapToLong(
-                b ->
-                    IntStream.range(0, blocks.get(b).labels().length)
-                        .mapToLong(r -> ((long) b << 32) | r))
-            .toArray();
-    int[] order = Permutation.shuffled(places.length, seed);
-    int batches = (places.length + plan.batch() - 1) / plan.batch();
+  Adam afterPass(Expanded shard, long seed) {
+    int[] order = Permutation.shuffled(shard.labels().length, seed);
+    int batches = (order.length + plan.batch() - 1) / plan.batch();
     Adam next =
-        with(copy(scorer.weights()), copy(first), copy(second), steps + batches, places.length);
+        with(copy(scorer.weights()), copy(first), copy(second), steps + batches, order.length);
     Backpropagation errors = new Backpropagation(next.scorer);
     for (int start = 0, step = 1; start < order.length; start += plan.batch(), step++) {
       for (int i = start; i < Math.min(order.length, start + plan.batch()); i++) {
-        Expanded block = blocks.get((int) (places[order[i]] >> 32));
-        int row = (int) places[order[i]];
+        int row = order[i];
         errors.add(
-            block.matrix(),
+            shard.matrix(),
             row,
-            (int) block.labels()[row],
-            block.weights()[row] * plan.weightScale() / plan.batch());
+            (int) shard.labels()[row],
+            shard.weights()[row] * plan.weightScale() / plan.batch());
       }
       next.descend(errors.gradients(), steps + step);
     }
@@ -132,32 +120,6 @@ public record Adam(
         weights[i] -= rate * mean[i] / ((float) Math.sqrt(square[i]) + 1e-8f);
       }
       Arrays.fill(gradient, 0);
-    }
-  }
-
-  /** The mean of the states that groups of rows led to, by their sizes. */
-  static Adam average(List<Adam> groups) {
-    Adam head = groups.get(0);
-    if (groups.size() == 1) {
-      return head;
-    }
-    long rows = groups.stream().mapToLong(Adam::rows).sum();
-    long steps = groups.stream().mapToLong(Adam::steps).max().orElseThrow();
-    Adam mean = head.with(zeros(head.first), zeros(head.first), zeros(head.first), steps, rows);
-    for (Adam group : groups) {
-      float share = (float) group.rows / rows;
-      add(mean.scorer.weights(), share, group.scorer.weights());
-      add(mean.first, share, group.first);
-      add(mean.second, share, group.second);
-    }
-    return mean;
-  }
-
-  private static void add(List<float[]> sums, float share, List<float[]> more) {
-    for (int l = 0; l < sums.size(); l++) {
-      for (int i = 0; i < sums.get(l).length; i++) {
-        sums.get(l)[i] += share * more.get(l)[i];
-      }
     }
   }
 

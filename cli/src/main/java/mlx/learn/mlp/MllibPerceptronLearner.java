@@ -31,9 +31,18 @@ public final class MllibPerceptronLearner extends PerceptronLearner implements M
   }
 
   @Override
+  public boolean holdsBack(Hyperparameters settings) {
+    return false;
+  }
+
+  @Override
+  public Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
+    return given.orElse(Hyperparameter.HIDDEN, 100).orElse(Hyperparameter.ITERATIONS, 100);
+  }
+
+  @Override
   public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
-    Hyperparameters settings =
-        given.orElse(Hyperparameter.HIDDEN, 100).orElse(Hyperparameter.ITERATIONS, 100);
+    Hyperparameters settings = withDefaults(given, data);
     Design design = Designs.oneHot(data);
     List<Integer> layers = layers(settings, design, data, BYTES_A_WEIGHT);
     double[] all =

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
+import mlx.core.Iterators;
 import mlx.engine.MemoryBudget;
 import mlx.engine.Partitions;
 import mlx.learn.data.Examples;
@@ -29,10 +30,10 @@ import mlx.runtime.scorer.Scorer;
 
 /**
  * A multilayer perceptron, trained by Adam with a ridge penalty and early stopping; MLlib's has
- * neither, and overfits. A large table is trained in groups, whose weights are averaged each pass.
+ * neither, and overfits. A large table is trained in shards, whose weights are averaged each pass.
  */
 public class PerceptronLearner implements Learner {
-  private static final int GROUP_ROWS = 100_000;
+  private static final int SHARD_ROWS = 100_000;
   private static final int FEWEST_TO_HOLD_BACK = 200;
   private static final int MOST_HELD_BACK = 50_000;
   private static final double HELD_BACK = 0.12;
@@ -59,19 +60,32 @@ public class PerceptronLearner implements Learner {
   }
 
   @Override
+  public boolean holdsBack(Hyperparameters settings) {
+    return !settings.is(Hyperparameter.EARLY_STOP, "0");
+  }
+
+  private static int batch(long rows) {
+    return (int) Math.max(8, Math.min(200, rows / 20));
+  }
+
+  @Override
+  public Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
+    long rows = data.rows();
+    long stepsAPass = Math.max(1, Math.min(rows, SHARD_ROWS) / batch(rows));
+    return given
+        .orElse(Hyperparameter.HIDDEN, 100)
+        .orElse(Hyperparameter.ITERATIONS, 200)
+        .orElse(Hyperparameter.RATE, rows < 4000 ? 0.003 : 0.001)
+        .orElse(Hyperparameter.PENALTY, 1.0 / data.cases())
+        .orElse(
+            Hyperparameter.EARLY_STOP,
+            rows < FEWEST_TO_HOLD_BACK ? 0 : Math.max(3, 400 / stepsAPass));
+  }
+
+  @Override
   public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
     long rows = data.rows();
-    int batch = (int) Math.max(8, Math.min(200, rows / 20));
-    long stepsAPass = Math.max(1, Math.min(rows, GROUP_ROWS) / batch);
-    Hyperparameters settings =
-        given
-            .orElse(Hyperparameter.HIDDEN, 100)
-            .orElse(Hyperparameter.ITERATIONS, 200)
-            .orElse(Hyperparameter.RATE, rows < 4000 ? 0.003 : 0.001)
-            .orElse(Hyperparameter.PENALTY, 1.0 / rows)
-            .orElse(
-                Hyperparameter.EARLY_STOP,
-                rows < FEWEST_TO_HOLD_BACK ? 0 : Math.max(3, 400 / stepsAPass));
+    Hyperparameters settings = withDefaults(given, data);
     Design design = Designs.oneHot(data);
     List<Integer> layers = layers(settings, design, data, BYTES_A_WEIGHT);
     int patience = settings.whole(Hyperparameter.EARLY_STOP);
@@ -81,16 +95,17 @@ public class PerceptronLearner implements Learner {
         fold == null ? List.of() : data.where(fold.validation()).sample(MOST_HELD_BACK);
     Adam.Schedule plan =
         new Adam.Schedule(
-            batch,
+            batch(rows),
             settings.number(Hyperparameter.RATE),
             settings.number(Hyperparameter.PENALTY),
             rows / data.moments().label().weight());
     Adam state = Adam.start(design, layers, plan, run.seed());
     PerceptronScorer best = state.scorer();
     double bestLoss = Double.POSITIVE_INFINITY;
-    int groups = (int) ((rows + GROUP_ROWS - 1) / GROUP_ROWS);
+    int shards = (int) ((rows + SHARD_ROWS - 1) / SHARD_ROWS);
     int passes = settings.whole(Hyperparameter.ITERATIONS);
-    try (Partitions<Expanded> expanded = Expanded.of(training, design);
+    try (Partitions<Expanded> expanded =
+            Expanded.of(training.inShards(run.engine(), shards), design);
         FitContext.Rounds rounds = run.rounds("perceptron", passes)) {
       for (int pass = 0, idle = 0;
           pass < passes && (validation.isEmpty() || idle < patience);
@@ -98,7 +113,12 @@ public class PerceptronLearner implements Learner {
         rounds.next();
         Adam from = state;
         long seed = Seeds.hash(run.seed(), pass);
-        state = expanded.inGroups(groups, blocks -> from.afterPass(blocks, seed), Adam::average);
+        state =
+            expanded
+                .reduce(
+                    part -> AdamMean.of(Iterators.map(part, shard -> from.afterPass(shard, seed))),
+                    AdamMean::plus)
+                .asStateOf(from);
         double loss =
             validation.isEmpty()
                 ? -pass

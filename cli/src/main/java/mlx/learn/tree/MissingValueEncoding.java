@@ -45,11 +45,11 @@ record MissingValueEncoding(boolean fills, float[] low, float[] least, Twin[] tw
     }
     double missing = 0;
     for (int c = 0; c < columns.count(); c++) {
-      Moments values = data.moments().number(c);
+      Moments values = data.moments().number(columns.owner(c));
       if (columns.isSparseFlag(c) || Math.max(-values.min(), values.max()) > FARTHEST) {
         return kept(columns);
       }
-      missing += share(data, c);
+      missing += share(data, columns.owner(c));
     }
     return missing > 0 && missing < columns.count() / 2.0 ? filled(data, columns) : kept(columns);
   }
@@ -66,13 +66,14 @@ record MissingValueEncoding(boolean fills, float[] low, float[] least, Twin[] tw
     float[] least = low.clone();
     IntStream.Builder twinned = IntStream.builder();
     for (int c = 0; c < low.length; c++) {
-      if (share(data, c) == 0 || share(data, c) == 1) {
+      if (share(data, columns.owner(c)) == 0 || share(data, columns.owner(c)) == 1) {
         continue;
       }
       if (columns.feature(c).kind() == Feature.Kind.CATEGORY) {
         low[c] = TreeColumns.missingCode(columns.feature(c));
       } else {
-        least[c] = TreeScorer.narrow(data.moments().number(c).min(), columns.offset(c));
+        least[c] =
+            TreeScorer.narrow(data.moments().number(columns.owner(c)).min(), columns.offset(c));
         low[c] = least[c] - Math.max(1, Math.abs(least[c]));
         twinned.add(c);
       }
@@ -85,15 +86,15 @@ record MissingValueEncoding(boolean fills, float[] low, float[] least, Twin[] tw
   }
 
   private static Twin twin(TrainingSet data, TreeColumns columns, int column) {
-    boolean marks = share(data, column) < RARE_SHARE;
-    double most = data.moments().number(column).max();
+    boolean marks = share(data, columns.owner(column)) < RARE_SHARE;
+    double most = data.moments().number(columns.owner(column)).max();
     return new Twin(column, marks, marks ? 0 : TreeScorer.narrow(most, columns.offset(column)));
   }
 
   private static double share(TrainingSet data, int feature) {
     return data.features().get(feature).kind() == Feature.Kind.CATEGORY
         ? (double) data.moments().rowsAtLevel(feature, -1) / data.rows()
-        : 1 - data.moments().number(feature).weight() / data.rows();
+        : 1 - (double) data.moments().number(feature).count() / data.rows();
   }
 
   /** XGBoost's columns: the table's, and then the twins. */

@@ -2,6 +2,7 @@ package mlx.learn.tree;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import mlx.learn.data.CaseWeights;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
@@ -59,6 +60,12 @@ public final class MllibTreeLearner extends TreeLearner implements MllibLearner 
     }
   }
 
+  /** MLlib counts the rows of a leaf, unless they stand for counts. */
+  @Override
+  double unevenness(TrainingSet data) {
+    return data.schema().weighting().counts() ? super.unevenness(data) : 1;
+  }
+
   @Override
   public Fit fit(TrainingSet data, Hyperparameters given, FitContext run) {
     Hyperparameters settings = withDefaults(given, data);
@@ -78,8 +85,15 @@ public final class MllibTreeLearner extends TreeLearner implements MllibLearner 
     // The four estimators share these parameters, but no public setters.
     Estimator<?> estimator = estimator(settings, data.outcome().task() == Task.REGRESS);
     estimator.set(estimator.getParam("maxDepth"), settings.whole(Hyperparameter.DEPTH));
-    estimator.set(
-        estimator.getParam("minInstancesPerNode"), settings.whole(Hyperparameter.MIN_LEAF));
+    int leaf = settings.whole(Hyperparameter.MIN_LEAF);
+    CaseWeights weighting = data.schema().weighting();
+    if (weighting.counts()) {
+      estimator.set(
+          estimator.getParam("minWeightFractionPerNode"),
+          Math.min(Math.nextDown(0.5), weighting.ofAtLeast(leaf) / data.cases()));
+    } else {
+      estimator.set(estimator.getParam("minInstancesPerNode"), leaf);
+    }
     estimator.set(estimator.getParam("maxBins"), bins);
     estimator.set(estimator.getParam("seed"), run.seed());
     estimator.set(estimator.getParam("weightCol"), WEIGHT);
@@ -113,7 +127,7 @@ public final class MllibTreeLearner extends TreeLearner implements MllibLearner 
   TreeBuilder convert(Transformer model, TreeColumns columns, int width) {
     Link link = width == 1 ? Link.IDENTITY : kind == TreeKind.BOOST ? Link.LOGIT : Link.SHARES;
     TreeBuilder builder =
-        new TreeBuilder(columns, link, new double[link.sums(width)], link.sums(width));
+        new TreeBuilder(columns, link, new double[link.sums(width)], link.sums(width), null);
     List<Node> roots = MllibInternals.roots(model);
     for (int t = 0; t < roots.size(); t++) {
       // MLlib boosts on half the log odds.

@@ -2,6 +2,7 @@ package mlx.learn.tree;
 
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -10,6 +11,7 @@ import mlx.learn.fit.Learner;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.Link;
 import mlx.runtime.scorer.TreeScorer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a library's trees into a {@link TreeScorer}, and sums their gains. What training never saw
@@ -28,7 +30,7 @@ final class TreeBuilder {
     /** For a number: what is below this goes left. */
     float threshold();
 
-    /** For a category: the codes that go right. */
+    /** For a category: the library's codes that go right. */
     int[] rightCodes();
 
     boolean missingLeft();
@@ -48,6 +50,7 @@ final class TreeBuilder {
   private final Link link;
   private final double[] base;
   private final int leafWidth;
+  private final TreeScorer.@Nullable OffsetTerm offset;
   private final double[] gains;
   private final IntStream.Builder roots = IntStream.builder();
   private final IntStream.Builder outputs = IntStream.builder();
@@ -62,7 +65,13 @@ final class TreeBuilder {
   private int setCount;
   private int leafCount;
 
-  TreeBuilder(TreeColumns source, Link link, double[] base, int leafWidth) {
+  TreeBuilder(
+      TreeColumns source,
+      Link link,
+      double[] base,
+      int leafWidth,
+      TreeScorer.@Nullable OffsetTerm offset) {
+    this.offset = offset;
     this.source = source;
     this.link = link;
     this.base = base;
@@ -116,7 +125,8 @@ final class TreeBuilder {
   private int addSet(TreeNode node, Feature category, boolean heavierLeft) {
     int[] bits = new int[TreeScorer.setLength(category)];
     bits[0] = node.missingLeft() ? 0 : 1;
-    for (int code : node.rightCodes()) {
+    for (int right : node.rightCodes()) {
+      int code = source.ownCode(node.column(), right);
       bits[(code + 1) / Integer.SIZE] |= 1 << ((code + 1) % Integer.SIZE);
     }
     for (int code : source.unseen(node.column())) {
@@ -141,15 +151,24 @@ final class TreeBuilder {
     int[] tested = columns.build().toArray();
     boolean[] isUsed = new boolean[source.count()];
     Arrays.stream(tested).filter(column -> column >= 0).forEach(column -> isUsed[column] = true);
-    int[] used = IntStream.range(0, isUsed.length).filter(column -> isUsed[column]).toArray();
-
+    int[] used =
+        IntStream.range(0, isUsed.length)
+            .filter(column -> isUsed[column])
+            .boxed()
+            .sorted(Comparator.comparingInt(source::slot))
+            .mapToInt(column -> column)
+            .toArray();
+    int[] slots = Arrays.stream(used).map(source::slot).toArray();
     for (int node = 0; node < tested.length; node++) {
-      tested[node] = tested[node] < 0 ? TreeScorer.LEAF : Arrays.binarySearch(used, tested[node]);
+      tested[node] =
+          tested[node] < 0
+              ? TreeScorer.LEAF
+              : Arrays.binarySearch(slots, source.slot(tested[node]));
     }
     return new TreeScorer(
         link,
         base,
-        Arrays.stream(used).map(source::slot).toArray(),
+        slots,
         Arrays.stream(used).mapToDouble(source::offset).toArray(),
         roots.build().toArray(),
         outputs.build().toArray(),
@@ -162,10 +181,10 @@ final class TreeBuilder {
             sets.build().toArray(),
             leaves.build().toArray(),
             floats(weights)),
-        null);
+        offset);
   }
 
-  private static float[] floats(DoubleStream.Builder numbers) {
+  static float[] floats(DoubleStream.Builder numbers) {
     double[] wide = numbers.build().toArray();
     float[] narrow = new float[wide.length];
     IntStream.range(0, wide.length).forEach(i -> narrow[i] = (float) wide[i]);

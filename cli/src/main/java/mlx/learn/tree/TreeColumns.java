@@ -13,7 +13,9 @@ import mlx.stats.Moments;
 
 /**
  * The columns that a tree library is given: each number and category, and the words that are in
- * enough rows to fill a leaf. Both libraries get floats, as the scorer will see them.
+ * enough rows to fill a leaf. Both libraries get floats, as the scorer will see them. Columns and
+ * levels are numbered by their content, since a library breaks ties and draws samples by those
+ * numbers.
  */
 final class TreeColumns implements Serializable {
   /** Beyond this a float loses whole numbers, so a column that is all out there is moved to 0. */
@@ -22,7 +24,13 @@ final class TreeColumns implements Serializable {
   private static final double SPARSE_SHARE = 0.7;
 
   private final List<Feature> features;
+  private final int[] order;
   private final int[] featureSlots;
+
+  /** For each feature, mlx's code of each of the library's, and the reverse. */
+  private final int[][] ownCodes;
+
+  private final int[][] libraryCodes;
   private final int[] columnOfSlot;
   private final int[] slots;
   private final int[] owners;
@@ -40,11 +48,18 @@ final class TreeColumns implements Serializable {
     int[] kept = new int[columnOfSlot.length];
     owners = new int[columnOfSlot.length];
     offsets = new double[features.size()];
+    order = data.featuresByContent();
+    ownCodes =
+        IntStream.range(0, features.size())
+            .mapToObj(data.moments()::levelsAsMet)
+            .toArray(int[][]::new);
+    libraryCodes = Arrays.stream(ownCodes).map(TreeColumns::inverse).toArray(int[][]::new);
+    double leaf = data.schema().weighting().ofAtLeast(minLeaf);
     int count = 0;
-    for (int f = 0; f < features.size(); f++) {
+    for (int f : order) {
       boolean sparse = features.get(f).kind() == Feature.Kind.SPARSE;
       for (int entry = 0; entry < features.get(f).size(); entry++) {
-        if (!sparse || entry == 0 || data.moments().rowsWithWord(f, entry) >= minLeaf) {
+        if (!sparse || entry == 0 || data.moments().weightWithWord(f, entry) >= leaf) {
           columnOfSlot[featureSlots[f] + entry] = count;
           owners[count] = f;
           kept[count++] = featureSlots[f] + entry;
@@ -62,6 +77,12 @@ final class TreeColumns implements Serializable {
         IntStream.range(0, features.size()).mapToObj(f -> unseen(data, f)).toArray(int[][]::new);
   }
 
+  private static int[] inverse(int[] permutation) {
+    int[] inverse = new int[permutation.length];
+    IntStream.range(0, inverse.length).forEach(i -> inverse[permutation[i]] = i);
+    return inverse;
+  }
+
   private static int[] unseen(TrainingSet data, int f) {
     Feature feature = data.features().get(f);
     return switch (feature.kind()) {
@@ -69,7 +90,7 @@ final class TreeColumns implements Serializable {
           IntStream.rangeClosed(-1, feature.levels().size())
               .filter(code -> data.moments().rowsAtLevel(f, code) == 0)
               .toArray();
-      case NUMBER -> data.moments().number(f).weight() < data.rows() ? new int[0] : new int[] {-1};
+      case NUMBER -> data.moments().hasMissing(f) ? new int[0] : new int[] {-1};
       case SPARSE -> new int[0];
     };
   }
@@ -88,7 +109,7 @@ final class TreeColumns implements Serializable {
     double zeros = 0;
     for (int f = 0; f < flags.length; f++) {
       Moments values = data.moments().number(f);
-      flags[f] = values.isFlag() && values.weight() == data.rows();
+      flags[f] = values.isFlag() && !data.moments().hasMissing(f);
       zeros += flags[f] ? 1 - values.mean() : 0;
     }
     return zeros > SPARSE_SHARE * flags.length ? flags : new boolean[flags.length];
@@ -120,6 +141,16 @@ final class TreeColumns implements Serializable {
     return features.get(owners[column]);
   }
 
+  /** The position of the column's feature. */
+  int owner(int column) {
+    return owners[column];
+  }
+
+  /** A category's code in the model, from the one that the library saw. */
+  int ownCode(int column, int libraryCode) {
+    return ownCodes[owners[column]][libraryCode];
+  }
+
   double offset(int column) {
     return offsets[owners[column]];
   }
@@ -141,18 +172,20 @@ final class TreeColumns implements Serializable {
 
   RowEntries row(Batch batch, int row) {
     int most = 0;
-    for (int f = 0; f < offsets.length; f++) {
+    for (int f : order) {
       SparseMatrix words = batch.entries(f);
       most += words.rows() == 0 ? 1 : words.starts()[row + 1] - words.starts()[row];
     }
     int[] columns = new int[most];
     float[] values = new float[most];
     int count = 0;
-    for (int f = 0; f < offsets.length; f++) {
+    for (int f : order) {
       SparseMatrix words = batch.entries(f);
       if (words.rows() == 0) {
         columns[count] = columnOfSlot[featureSlots[f]];
-        values[count] = TreeScorer.narrow(batch.numbers(f)[row], offsets[f]);
+        double value = batch.numbers(f)[row];
+        boolean level = features.get(f).kind() == Feature.Kind.CATEGORY && !Double.isNaN(value);
+        values[count] = level ? libraryCodes[f][(int) value] : TreeScorer.narrow(value, offsets[f]);
         count += (isSparseFlag[f] && values[count] != 1) ? 0 : 1;
         continue;
       }

@@ -2,10 +2,12 @@ package mlx.learn.tree;
 
 import java.util.Locale;
 import java.util.Set;
+import mlx.core.Notes;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
+import mlx.learn.fit.Magnitudes;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.feature.Task;
 
@@ -54,8 +56,31 @@ public abstract class TreeLearner implements Learner {
     return settings.has(Hyperparameter.EARLY_STOP) && settings.whole(Hyperparameter.EARLY_STOP) > 0;
   }
 
-  Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
-    long rows = data.rows();
+  @Override
+  public boolean holdsBack(Hyperparameters settings) {
+    return stopsEarly(settings);
+  }
+
+  @Override
+  public void check(TrainingSet data, Notes notes) {
+    Magnitudes.requireFloats(data);
+  }
+
+  /**
+   * How many times an ordinary row the heaviest one counts, where the size of a leaf is measured.
+   */
+  double unevenness(TrainingSet data) {
+    return data.schema().weighting().heaviest();
+  }
+
+  /** A default for the leaves, lowered so that they need no more weight when rows are uneven. */
+  private long leaf(long rows, TrainingSet data) {
+    return 1 + Math.round((rows - 1) / Math.max(1, unevenness(data)));
+  }
+
+  @Override
+  public Hyperparameters withDefaults(Hyperparameters given, TrainingSet data) {
+    long rows = data.cases();
     int doublings = Long.SIZE - Long.numberOfLeadingZeros(rows);
     // A word splits off few rows, so trees on text must be deep to ask about many.
     boolean text =
@@ -66,18 +91,19 @@ public abstract class TreeLearner implements Learner {
           settings
               .orElse(Hyperparameter.DEPTH, text ? 20 : clamp(doublings / 2, 4, 12))
               .orElse(
-                  Hyperparameter.MIN_LEAF, clamp(Math.round(Math.sqrt((double) rows) / 3), 1, 200));
+                  Hyperparameter.MIN_LEAF,
+                  leaf(clamp(Math.round(Math.sqrt((double) rows) / 3), 1, 200), data));
       case FOREST ->
           settings
               .orElse(Hyperparameter.TREES, 100)
               .orElse(Hyperparameter.DEPTH, text ? 30 : 14)
-              .orElse(Hyperparameter.MIN_LEAF, clamp(doublings - 7, 1, 10));
+              .orElse(Hyperparameter.MIN_LEAF, leaf(clamp(doublings - 7, 1, 10), data));
       case BOOST ->
           settings
               .orElse(Hyperparameter.TREES, stopsEarly(given) ? 2000 : 100)
               .orElse(Hyperparameter.RATE, 0.1)
               .orElse(Hyperparameter.DEPTH, text ? 6 : clamp(doublings - 10, 3, 8))
-              .orElse(Hyperparameter.MIN_LEAF, clamp(rows / 60, 1, 20));
+              .orElse(Hyperparameter.MIN_LEAF, leaf(clamp(rows / 60, 1, 20), data));
     };
   }
 

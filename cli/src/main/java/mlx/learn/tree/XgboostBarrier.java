@@ -96,8 +96,7 @@ final class XgboostBarrier {
     long wanted = Math.max(rows < ROWS_FOR_TWO ? 1 : 2, rows / ROWS_PER_WORKER);
     int workers = (int) Math.min(executors.await(), wanted);
     Set<String> before = executors.ids();
-    JavaRDD<Examples> dealt =
-        new WorkerPartitioner(rows, workers).of(data.examples().rdd(run.engine()));
+    JavaRDD<Examples> dealt = data.dealt(run.engine(), workers);
     try (XgboostTracker tracker = new XgboostTracker(spark.getConf(), workers)) {
       JavaFutureAction<List<XgboostJob.SavedBooster>> stage =
           dealt

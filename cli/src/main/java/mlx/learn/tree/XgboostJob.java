@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import ml.dmlc.xgboost4j.LabeledPoint;
@@ -15,6 +16,7 @@ import ml.dmlc.xgboost4j.java.XGBoostError;
 import mlx.learn.data.Examples;
 import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
+import mlx.learn.fit.Loss;
 import mlx.runtime.feature.Feature;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +27,6 @@ import org.jspecify.annotations.Nullable;
  * @param parameters XGBoost's own, by their names
  * @param independent whether each tree fits the labels themselves, as in a forest
  * @param outputs for independent trees, how many values a leaf has
- * @param centre what is taken from each label before it is divided by {@code scale}
  * @param fold the rows for early stopping, if that is the job
  */
 record XgboostJob(
@@ -35,9 +36,7 @@ record XgboostJob(
     int rounds,
     boolean independent,
     int outputs,
-    double centre,
-    double scale,
-    double weightScale,
+    XgboostObjective objective,
     Folds.@Nullable Fold fold,
     int patience)
     implements Serializable {
@@ -81,10 +80,11 @@ record XgboostJob(
           round < rounds && (validation == null || round - best <= patience);
           round++) {
         eachRound.run();
-        if (fixed == null) {
+        Gradients own = objective.loss().isRobust() ? robust(training, booster) : fixed;
+        if (own == null) {
           booster.update(training, round);
         } else {
-          booster.boost(training, round, fixed.first(), fixed.second());
+          booster.boost(training, round, own.first(), own.second());
         }
         double loss = validation == null ? -round : loss(booster, validation, round);
         best = loss < bestLoss ? round : best;
@@ -114,18 +114,28 @@ record XgboostJob(
   }
 
   private DMatrix matrix(Stream<Examples> blocks, TrainingSet.RowTest choice) throws XGBoostError {
+    DoubleStream.Builder margins = DoubleStream.builder();
     Iterator<LabeledPoint> points =
         blocks
             .flatMap(
                 block ->
                     IntStream.range(0, block.size())
                         .filter(row -> choice.keeps(block, row))
-                        .mapToObj(row -> point(block, row)))
+                        .mapToObj(
+                            row -> {
+                              if (objective.hasMargins()) {
+                                margins.add(objective.margin(block, row));
+                              }
+                              return point(block, row);
+                            }))
             .iterator();
     DMatrix matrix =
         points.hasNext()
             ? new DMatrix(points, null, Float.NaN)
             : new DMatrix(new float[0], 0, missing.count(), Float.NaN);
+    if (objective.hasMargins()) {
+      matrix.setBaseMargin(TreeBuilder.floats(margins));
+    }
     if (columns.has(Feature.Kind.CATEGORY)) {
       matrix.setFeatureTypes(
           IntStream.range(0, missing.count())
@@ -141,35 +151,31 @@ record XgboostJob(
 
   private LabeledPoint point(Examples block, int row) {
     TreeColumns.RowEntries cells = missing.fill(columns.row(block.features(), row));
-    float label = (float) ((block.labels()[row] - centre) / scale);
     return new LabeledPoint(
-        label,
+        objective.label(block, row),
         missing.count(),
         cells.columns(),
         cells.values(),
-        (float) (block.weights()[row] * weightScale));
+        (float) block.weights()[row]);
   }
 
-  private record Gradients(float[] first, float[] second) {}
-
-  /**
-   * Those of the squared error at zero. A leaf then holds its rows' mean label, or their share of
-   * each class, and the splits are those of the variance or the Gini index.
-   */
-  private Gradients gradients(DMatrix matrix) throws XGBoostError {
-    float[] labels = matrix.getLabel();
-    float[] weights = matrix.getWeight();
-    float[] first = new float[labels.length * outputs];
-    float[] second = new float[first.length];
-    for (int i = 0; i < first.length; i++) {
-      float label = labels[i / outputs];
-      second[i] = weights[i / outputs];
-      first[i] = -second[i] * (outputs == 1 ? label : label == i % outputs ? 1 : 0);
+  private Gradients robust(DMatrix matrix, Booster booster) throws XGBoostError {
+    float[][] fitted = booster.predict(matrix, true);
+    float[] errors = matrix.getLabel();
+    for (int r = 0; r < errors.length; r++) {
+      errors[r] = fitted[r][0] - errors[r];
     }
+    return objective.loss().family() == Loss.Family.HUBER
+        ? Gradients.ofHuber(errors, matrix.getWeight())
+        : Gradients.ofQuantile(errors, matrix.getWeight(), objective.loss().parameter());
+  }
+
+  private Gradients gradients(DMatrix matrix) throws XGBoostError {
+    Gradients fixed = Gradients.ofIndependentTrees(matrix.getLabel(), matrix.getWeight(), outputs);
     if (outputs > 1) {
       // XGBoost takes the number of outputs from the shape of the labels, which go unused.
-      matrix.setLabel(new float[first.length]);
+      matrix.setLabel(new float[fixed.first().length]);
     }
-    return new Gradients(first, second);
+    return fixed;
   }
 }

@@ -11,8 +11,17 @@ final class XgboostLibrary {
   private XgboostLibrary() {}
 
   static MlxException failed(XGBoostError error) {
+    String message = String.valueOf(error.getMessage());
+    if (message.contains("bad_alloc")
+        || message.contains("bad_malloc")
+        || message.contains("Cannot allocate memory")) {
+      return MlxException.failure(
+              "XGBoost ran out of memory; it holds the rows and its histograms outside Java's heap",
+              "Lower MLX_MEMORY to leave it more, lower --depth, train on a sample (mlx recode --sample), or use --engine mllib.")
+          .causedBy(error);
+    }
     return MlxException.failure(
-            "XGBoost failed: " + String.valueOf(error.getMessage()).lines().findFirst().orElse(""),
+            "XGBoost failed: " + message.lines().findFirst().orElse(""),
             "Run with -v to see where.")
         .causedBy(error);
   }

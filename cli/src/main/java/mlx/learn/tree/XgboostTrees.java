@@ -1,21 +1,24 @@
 package mlx.learn.tree;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import mlx.learn.data.Examples;
 import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
+import mlx.learn.fit.Loss;
 import mlx.learn.tree.TreeLearner.TreeKind;
+import mlx.runtime.column.Batch;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Feature;
-import mlx.runtime.feature.Task;
 import mlx.runtime.scorer.Link;
-import mlx.stats.Moments;
 import org.jspecify.annotations.Nullable;
 
 /** Grows trees with XGBoost: mlx's settings in its terms, and its trees in mlx's. */
@@ -26,12 +29,17 @@ final class XgboostTrees {
   /** Fits that use every core take turns: OpenMP spins, so two at once are slower than in a row. */
   private static final Semaphore ALL_CORES = new Semaphore(1, true);
 
+  private static final int SAMPLE = 1000;
+
+  private static final double RARE = 0.15;
+
   private final TreeKind kind;
   private final TrainingSet data;
   private final TreeColumns columns;
   private final Hyperparameters settings;
   private final FitContext run;
   private final int width;
+  private final XgboostObjective objective;
   private final Link link;
 
   XgboostTrees(
@@ -46,13 +54,8 @@ final class XgboostTrees {
     this.settings = settings;
     this.run = run;
     width = data.outcome().width();
-    if (data.outcome().task() == Task.REGRESS) {
-      link = Link.IDENTITY;
-    } else if (kind == TreeKind.BOOST) {
-      link = width == 2 ? Link.LOGIT : Link.SOFTMAX;
-    } else {
-      link = width == 2 ? Link.SHARE : Link.SHARES;
-    }
+    objective = XgboostObjective.of(kind, data, Loss.of(settings));
+    link = objective.link();
   }
 
   /** The number of rounds after which the loss on the fold's validation rows is least. */
@@ -69,7 +72,7 @@ final class XgboostTrees {
     Ubjson learner = Ubjson.parse(model).at("learner");
     List<Ubjson> saved = learner.at("gradient_booster", "model", "trees").items();
     int[] outputs = learner.at("gradient_booster", "model", "tree_info").ints();
-    // The intercepts are a string that holds a list. For two classes, it is a probability.
+    // The intercepts are a string that holds a list.
     String[] scores =
         learner
             .at("learner_model_param", "base_score")
@@ -79,23 +82,19 @@ final class XgboostTrees {
     double[] base = new double[link.sums(width)];
     for (int k = 0; k < base.length; k++) {
       double score = job.independent() ? 0 : Float.parseFloat(scores[k % scores.length]);
-      base[k] =
-          link == Link.LOGIT ? Math.log(score / (1 - score)) : job.centre() + job.scale() * score;
+      base[k] = objective.base(score);
     }
-    TreeBuilder trees = new TreeBuilder(columns, link, base, job.outputs());
+    TreeBuilder trees = new TreeBuilder(columns, link, base, job.outputs(), objective.offset());
     for (int t = 0; t < saved.size(); t++) {
       trees.add(
           XgboostNode.root(saved.get(t), columns, job.missing()),
           outputs[t],
-          job.scale() / (job.independent() ? saved.size() : 1));
+          objective.leafScale() / (job.independent() ? saved.size() : 1));
     }
     return trees;
   }
 
   XgboostJob job(Folds.@Nullable Fold fold, MissingValueEncoding missing) {
-    Moments label = data.moments().label();
-    // Floats would lose a large mean's digits, and XGBoost's least gain is on a fixed scale.
-    boolean standardise = link == Link.IDENTITY;
     return new XgboostJob(
         parameters(),
         columns,
@@ -103,35 +102,29 @@ final class XgboostTrees {
         kind == TreeKind.TREE ? 1 : settings.whole(Hyperparameter.TREES),
         kind != TreeKind.BOOST,
         link == Link.SHARES ? width : 1,
-        standardise ? label.mean() : 0,
-        standardise ? label.scale() : 1,
-        data.rows() / label.weight(),
+        objective,
         fold,
         fold == null ? 0 : settings.whole(Hyperparameter.EARLY_STOP));
   }
 
   private Map<String, Object> parameters() {
-    Map<String, Object> all = new HashMap<>();
+    Map<String, Object> all = new HashMap<>(objective.parameters(width));
     boolean text = columns.has(Feature.Kind.SPARSE);
     all.put("seed", run.seed());
     all.put("tree_method", "hist");
     all.put("max_depth", settings.whole(Hyperparameter.DEPTH));
     all.put("max_bin", text ? 16 : kind == TreeKind.FOREST ? 128 : 256);
-    all.put("min_child_weight", (settings.whole(Hyperparameter.MIN_LEAF) - 0.5) * rowHessian());
     all.put(
-        "objective",
-        link == Link.LOGIT
-            ? "binary:logistic"
-            : link == Link.SOFTMAX ? "multi:softprob" : "reg:squarederror");
+        "min_child_weight",
+        data.schema().weighting().ofAtLeast(settings.whole(Hyperparameter.MIN_LEAF))
+            * XgboostObjective.rowHessians(kind, data).getMax());
     if (kind != TreeKind.TREE) {
       // A split that may pick any subset of many levels fits their noise.
       all.put("max_cat_threshold", kind == TreeKind.BOOST ? 8 : 16);
     }
     if (kind == TreeKind.BOOST) {
       all.put("eta", settings.number(Hyperparameter.RATE));
-      if (link == Link.SOFTMAX) {
-        all.put("num_class", width);
-      }
+
       return all;
     }
     all.put("eta", 1);
@@ -152,23 +145,53 @@ final class XgboostTrees {
         all.put("tree_method", "exact");
         all.put("colsample_bylevel", Math.max(root, 0.03));
       } else {
+        double usual = Math.max(root, text ? 0.03 : link == Link.IDENTITY ? 0.6 : 0.3);
+        // XGBoost rounds the number of columns down.
         all.put(
-            "colsample_bynode", Math.max(root, text ? 0.03 : link == Link.IDENTITY ? 0.6 : 0.3));
+            "colsample_bynode",
+            Math.min(1, Math.max(usual, (fewestDrawn() + 0.5) / columns.count())));
       }
     }
     return all;
   }
 
   /**
-   * XGBoost's min_child_weight counts second derivatives, not rows; this is a row's in round one.
+   * A node whose drawn columns cannot split it becomes a leaf, where scikit-learn would draw again.
+   * Drawing this many makes that rare, even on a path that uses up the columns of fewest values.
    */
-  private double rowHessian() {
-    double least = 1;
-    for (int k = 0; kind == TreeKind.BOOST && width > 1 && k < width; k++) {
-      double share = data.moments().classShare(k);
-      least = share > 0 ? Math.min(least, share * (1 - share)) : least;
+  private int fewestDrawn() {
+    int count = columns.count();
+    Batch sample = Examples.join(data.sample(SAMPLE)).features();
+    double[] halvings =
+        IntStream.range(0, count)
+            .filter(c -> columns.feature(c).kind() != Feature.Kind.SPARSE)
+            .mapToDouble(
+                c ->
+                    Math.ceil(
+                        log2(
+                            (double)
+                                Arrays.stream(sample.numbers(columns.owner(c)))
+                                    .distinct()
+                                    .count())))
+            .sorted()
+            .toArray();
+    // To stop in the last two levels loses little.
+    double levels =
+        Math.min(
+            settings.whole(Hyperparameter.DEPTH),
+            log2((double) data.cases() / settings.whole(Hyperparameter.MIN_LEAF)) - 2);
+    Arrays.parallelPrefix(halvings, Double::sum);
+    long usedUp =
+        Math.min(count - 1, Arrays.stream(halvings).filter(needed -> needed <= levels).count());
+    int drawn = 0;
+    for (double allUsedUp = 1; allUsedUp > RARE; drawn++) {
+      allUsedUp *= (double) (usedUp - drawn) / (count - drawn);
     }
-    return least;
+    return drawn;
+  }
+
+  private static double log2(double value) {
+    return Math.log(value) / Math.log(2);
   }
 
   private XgboostJob.SavedBooster execute(XgboostJob job) {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
+import mlx.core.Notes;
 import mlx.core.Progress;
 import mlx.learn.bayes.BayesLearner;
 import mlx.learn.data.Folds;
@@ -16,6 +17,8 @@ import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
 import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
+import mlx.learn.fit.Loss;
+import mlx.learn.fit.Magnitudes;
 import mlx.learn.fit.Nnls;
 import mlx.learn.fit.Predictions;
 import mlx.learn.linear.LinearLearner;
@@ -38,6 +41,8 @@ public final class AutoSearch {
 
   private static final double LEAST_WEIGHT = 0.05;
   private static final int MOST_MEMBERS = 4;
+  private static final int CHEAPEST_ROWS = 20_000;
+  private static final int CHEAPEST_ITERATIONS = 20;
 
   private static final Duration DEFAULT_BUDGET = Duration.ofSeconds(60);
   private static final Learner BOOST = new XgboostLearner(TreeLearner.TreeKind.BOOST);
@@ -62,7 +67,18 @@ public final class AutoSearch {
           "Name a learner, or leave that out.");
     }
     Duration budget = Objects.requireNonNullElse(plan.budget(), DEFAULT_BUDGET);
-    return (data, run) -> new AutoSearch(data, plan, refinements, run).search(budget);
+    return new Trainer() {
+      @Override
+      public void check(TrainingSet data, Notes notes) {
+        FOREST.check(data, notes);
+        Magnitudes.requireStandardisable(data, notes);
+      }
+
+      @Override
+      public Trained train(TrainingSet data, FitContext run) {
+        return new AutoSearch(data, plan, refinements, run).search(budget);
+      }
+    };
   }
 
   private AutoSearch(TrainingSet data, SearchPlan asked, Refinements refinements, FitContext run) {
@@ -71,14 +87,15 @@ public final class AutoSearch {
     this.run = run;
     long rarest = Arrays.stream(Folds.classRows(data)).min().orElseThrow();
     int folds =
-        (int) Math.max(2, Math.min(rarest, data.rows() > 10_000 ? 4 : Validation.DEFAULT_FOLDS));
+        (int) Math.max(2, Math.min(rarest, data.cases() > 10_000 ? 4 : Validation.DEFAULT_FOLDS));
 
     // One large share is as sure a guide as folds, at a fraction of the cost.
     boolean large = data.rows() > 100_000 && asked.folds() == null && asked.validate() == null;
     validation =
-        Validation.of(
+        new Validation(
             data,
             large ? new SearchPlan(List.of(), null, 0.2, asked.metric(), null) : asked,
+            candidates(),
             folds,
             run.seed());
   }
@@ -87,7 +104,7 @@ public final class AutoSearch {
   private List<Candidate> candidates() {
     boolean classify = data.outcome().task() == Task.CLASSIFY;
     Learner linear = new LinearLearner(data.outcome().task());
-    int deep = data.rows() > 100_000 ? 10 : data.rows() > 10_000 ? 6 : 5;
+    int deep = data.cases() > 100_000 ? 10 : data.cases() > 10_000 ? 6 : 5;
     List<Candidate> all = new ArrayList<>();
     all.add(candidate(linear, Hyperparameters.NONE));
     all.add(candidate(BOOST, Hyperparameters.NONE));
@@ -98,9 +115,9 @@ public final class AutoSearch {
       all.add(candidate(new PerceptronLearner(), Hyperparameters.NONE));
     }
     all.add(
-        candidate(linear, Hyperparameters.NONE.with(Hyperparameter.PENALTY, 30.0 / data.rows())));
+        candidate(linear, Hyperparameters.NONE.with(Hyperparameter.PENALTY, 30.0 / data.cases())));
     all.add(
-        candidate(linear, Hyperparameters.NONE.with(Hyperparameter.PENALTY, 0.05 / data.rows())));
+        candidate(linear, Hyperparameters.NONE.with(Hyperparameter.PENALTY, 0.05 / data.cases())));
     all.add(boost(deep - 1, 0.02, 200, 5));
     all.add(
         candidate(
@@ -120,7 +137,13 @@ public final class AutoSearch {
             .with(Hyperparameter.DEPTH, depth)
             .with(Hyperparameter.RATE, rate)
             .with(Hyperparameter.TREES, trees)
-            .with(Hyperparameter.MIN_LEAF, Math.max(1, Math.min(minLeaf, data.rows() / 30))));
+            .with(
+                Hyperparameter.MIN_LEAF,
+                Math.max(
+                    1,
+                    Math.round(
+                        Math.min(minLeaf, data.cases() / 30)
+                            / refinements.weighted(data).schema().weighting().heaviest()))));
   }
 
   private Candidate candidate(Learner learner, Hyperparameters settings) {
@@ -137,6 +160,9 @@ public final class AutoSearch {
         progress.advance(1);
       }
     }
+    if (tried.isEmpty()) {
+      return cheapest(candidates.get(0), budget);
+    }
     if (tried.size() < candidates.size()) {
       run.notes()
           .note(
@@ -151,7 +177,7 @@ public final class AutoSearch {
     List<Card.Trial> trials = new ArrayList<>();
     for (int i = 0; i < tried.size(); i++) {
       Candidate candidate = tried.get(i).candidate();
-      trials.add(tried.get(i).score().trial(candidate, weights[i]));
+      trials.add(tried.get(i).score().trial(candidate, data, weights[i]));
       if (weights[i] > 0) {
         members.add(new Trainer.WeightedFit(candidate.fit(data, run), weights[i]));
       }
@@ -161,6 +187,24 @@ public final class AutoSearch {
     }
     return new Trainer.Trained(
         members, Json.object().put("budget", budget.toSeconds()), validation.leaderboard(trials));
+  }
+
+  /** However small the budget, there must be a model: a linear one, on no more than a sample. */
+  private Trainer.Trained cheapest(Candidate linear, Duration budget) {
+    TrainingSet sample = data.thinned(CHEAPEST_ROWS);
+    Candidate quick =
+        linear.with(linear.settings().with(Hyperparameter.ITERATIONS, CHEAPEST_ITERATIONS));
+    run.notes()
+        .warn(
+            "the budget was too small to compare any model, so this is the cheapest: "
+                + linear.learner().name()
+                + " on "
+                + Words.count(sample.rows(), "row")
+                + "; raise --budget");
+    return new Trainer.Trained(
+        List.of(new Trainer.WeightedFit(quick.fit(sample, run.asTrial(run.threads())), 1)),
+        Json.object().put("budget", budget.toSeconds()),
+        null);
   }
 
   /** Validates a candidate, unless that would leave no time to refit it and the leaders. */
@@ -173,14 +217,12 @@ public final class AutoSearch {
                 ? 2.2 / validation.folds()
                 : 1.3 / validation.folds();
     long left = end - now - (tried.isEmpty() ? 0 : refitNanos(weights()));
-    if (left <= 0 && !tried.isEmpty()) {
+    if (left <= 0) {
       return;
     }
     try {
-      // The first has no deadline: however small the budget, there must be a model.
       Validation.OutOfFold result =
-          validation.of(
-              candidate, tried.isEmpty() ? run : run.until(now + (long) (left / (1 + refitShare))));
+          validation.of(candidate, run.until(now + (long) (left / (1 + refitShare))));
       tried.add(
           new Validated(
               candidate, result, result.score(), (long) ((System.nanoTime() - now) * refitShare)));
@@ -223,6 +265,7 @@ public final class AutoSearch {
       int k = fold;
       sums.add(
           predictions(0, k).actual(),
+          predictions(0, k).weights(),
           members.stream().map(i -> predictions(i, k).scores()).toList(),
           data.outcome().width());
     }
@@ -245,6 +288,6 @@ public final class AutoSearch {
               IntStream.range(0, weights.length).mapToObj(i -> predictions(i, k)).toList(),
               weights));
     }
-    return new Validation.OutOfFold(folds, tried.get(0).score().metric()).score();
+    return new Validation.OutOfFold(folds, tried.get(0).score().metric(), Loss.SQUARED).score();
   }
 }

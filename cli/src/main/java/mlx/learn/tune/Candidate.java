@@ -4,12 +4,15 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import mlx.core.Notes;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Learner;
+import mlx.learn.fit.Loss;
 import mlx.runtime.column.Batch;
 import mlx.runtime.column.Field;
 import mlx.runtime.feature.Feature;
@@ -49,6 +52,22 @@ public record Candidate(Learner learner, Hyperparameters settings, Refinements r
   }
 
   @Override
+  public void check(TrainingSet data, Notes notes) {
+    Loss.of(settings).requireDomain(data);
+    learner.check(data, notes);
+  }
+
+  @Override
+  public boolean holdsBack() {
+    return learner.holdsBack(settings);
+  }
+
+  /** The settings, with the defaults that these rows would get. */
+  Hyperparameters settingsFor(TrainingSet data) {
+    return learner.withDefaults(settings, refinements.weighted(data));
+  }
+
+  @Override
   public Trained train(TrainingSet data, FitContext run) {
     if (!learner.usesInteractions()
         && data.schema().terms().stream().anyMatch(term -> term.size() > 1)) {
@@ -65,7 +84,7 @@ public record Candidate(Learner learner, Hyperparameters settings, Refinements r
     if (select != null && select < Feature.fields(data.features()).size()) {
       kept =
           mostImportant(
-              data.features(),
+              data,
               learner.fit(data, settings, run.asTrial(run.threads())).importance().get(),
               select);
       data = data.only(kept);
@@ -86,28 +105,16 @@ public record Candidate(Learner learner, Hyperparameters settings, Refinements r
               block.with(
                   Arrays.stream(block.labels()).map(transform::apply).toArray(), block.weights()));
     }
-    if (!refinements.balance()) {
-      return data;
-    }
-    int classes = data.outcome().width();
-    double[] factors =
-        IntStream.range(0, classes)
-            .mapToDouble(k -> 1 / (classes * data.moments().classShare(k)))
-            .toArray();
-    return data.map(
-        block ->
-            block.with(
-                block.labels(),
-                IntStream.range(0, block.size())
-                    .mapToDouble(r -> block.weights()[r] * factors[(int) block.labels()[r]])
-                    .toArray()));
+    return refinements.weighted(data);
   }
 
-  /** The positions of the features of the most important columns. */
-  private static int[] mostImportant(List<Feature> features, double[] importance, int columns) {
+  /** The positions of the features of the most important columns, and of any offset. */
+  private static int[] mostImportant(TrainingSet data, double[] importance, int columns) {
+    List<Feature> features = data.features();
+    int learned = Objects.requireNonNullElse(data.schema().offset(), features.size());
     int[] slots = Feature.slots(features);
     Map<String, Double> totals = new LinkedHashMap<>();
-    for (int f = 0; f < features.size(); f++) {
+    for (int f = 0; f < learned; f++) {
       totals.merge(
           features.get(f).column(),
           Arrays.stream(importance, slots[f], slots[f + 1]).sum(),
@@ -116,7 +123,7 @@ public record Candidate(Learner learner, Hyperparameters settings, Refinements r
     List<String> best =
         Importance.ranked(totals).stream().limit(columns).map(Importance::feature).toList();
     return IntStream.range(0, features.size())
-        .filter(f -> best.contains(features.get(f).column()))
+        .filter(f -> f >= learned || best.contains(features.get(f).column()))
         .toArray();
   }
 }

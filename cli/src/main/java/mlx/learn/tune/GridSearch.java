@@ -11,6 +11,7 @@ import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import mlx.core.Notes;
 import mlx.core.Progress;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
@@ -62,8 +63,14 @@ public record GridSearch(List<Candidate> candidates, SearchPlan plan) implements
   }
 
   @Override
+  public void check(TrainingSet data, Notes notes) {
+    candidates.forEach(candidate -> candidate.check(data, notes));
+  }
+
+  @Override
   public Trained train(TrainingSet data, FitContext run) {
-    Validation validation = Validation.of(data, plan, Validation.DEFAULT_FOLDS, run.seed());
+    Validation validation =
+        new Validation(data, plan, candidates, Validation.DEFAULT_FOLDS, run.seed());
     Function<Candidate, GridPoint> attempt =
         one -> new GridPoint(one, validation.of(one, run).score());
     List<GridPoint> tried = new ArrayList<>();
@@ -71,7 +78,7 @@ public record GridSearch(List<Candidate> candidates, SearchPlan plan) implements
       for (Candidate candidate : candidates) {
         tried.addAll(
             candidate.settings().is(Hyperparameter.PENALTY, Hyperparameter.SEARCH)
-                ? searchPenalty(candidate, data.rows(), attempt)
+                ? searchPenalty(candidate, usualPenalty(candidate, data), attempt)
                 : List.of(attempt.apply(candidate)));
         progress.advance(1);
       }
@@ -85,7 +92,7 @@ public record GridSearch(List<Candidate> candidates, SearchPlan plan) implements
     }
     List<Card.Trial> trials =
         tried.stream()
-            .map(one -> one.score().trial(one.candidate(), one.equals(best) ? 1 : 0))
+            .map(one -> one.score().trial(one.candidate(), data, one.equals(best) ? 1 : 0))
             .toList();
     Trained refit = best.candidate().train(data, run);
     return new Trained(refit.members(), refit.settings(), validation.leaderboard(trials));
@@ -95,14 +102,14 @@ public record GridSearch(List<Candidate> candidates, SearchPlan plan) implements
    * From the default, multiplies by √10 until two steps bring no gain, and then divides likewise.
    */
   private static List<GridPoint> searchPenalty(
-      Candidate candidate, long rows, Function<Candidate, GridPoint> attempt) {
+      Candidate candidate, double usual, Function<Candidate, GridPoint> attempt) {
     NavigableMap<Integer, GridPoint> tried = new TreeMap<>();
-    GridPoint first = attempt.apply(penalised(candidate, rows, 0));
+    GridPoint first = attempt.apply(penalised(candidate, usual, 0));
     tried.put(0, first);
     double best = first.score().loss();
     for (int direction = 1; direction >= -1; direction -= 2) {
       for (int step = 1, misses = 0; step <= MOST_STEPS && misses < 2; step++) {
-        GridPoint point = attempt.apply(penalised(candidate, rows, direction * step));
+        GridPoint point = attempt.apply(penalised(candidate, usual, direction * step));
         tried.put(direction * step, point);
         misses = point.score().loss() < best - 1e-5 * Math.abs(best) ? 0 : misses + 1;
         best = Math.min(best, point.score().loss());
@@ -111,9 +118,16 @@ public record GridSearch(List<Candidate> candidates, SearchPlan plan) implements
     return List.copyOf(tried.descendingMap().values());
   }
 
-  private static Candidate penalised(Candidate candidate, long rows, int step) {
+  private static double usualPenalty(Candidate candidate, TrainingSet data) {
+    return candidate
+        .with(candidate.settings().without(Hyperparameter.PENALTY))
+        .settingsFor(data)
+        .number(Hyperparameter.PENALTY);
+  }
+
+  private static Candidate penalised(Candidate candidate, double usual, int step) {
     BigDecimal penalty =
-        BigDecimal.valueOf(Math.pow(10, step / 2.0) / rows).round(new MathContext(2));
+        BigDecimal.valueOf(Math.pow(10, step / 2.0) * usual).round(new MathContext(2));
     return candidate.with(candidate.settings().with(Hyperparameter.PENALTY, penalty.doubleValue()));
   }
 }

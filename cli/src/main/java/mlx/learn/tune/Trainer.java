@@ -2,6 +2,7 @@ package mlx.learn.tune;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
+import mlx.core.Notes;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
 import mlx.runtime.feature.Outcome;
@@ -28,6 +29,14 @@ public interface Trainer {
 
   /** Refuses, before any training, what it cannot do for this outcome. */
   default void check(Outcome outcome) {}
+
+  /** Refuses, before any training, rows that it cannot learn from. */
+  void check(TrainingSet data, Notes notes);
+
+  /** Whether it holds rows back, to score or to stop early. */
+  default boolean holdsBack() {
+    return true;
+  }
 
   Trained train(TrainingSet data, FitContext run);
 }

@@ -7,6 +7,7 @@ import java.util.Objects;
 import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Loss;
 import mlx.learn.fit.Predictions;
 import mlx.metric.Metric;
 import mlx.runtime.common.MlxException;
@@ -22,11 +23,11 @@ public final class Validation {
   private static final int MOST_SCORED = 500_000;
 
   /** A candidate's predictions in each fold, and their score. */
-  record OutOfFold(List<Predictions> folds, Metric metric) {
+  record OutOfFold(List<Predictions> folds, Metric metric, Loss loss) {
     private SummaryStatistics scores() {
       SummaryStatistics scores = new SummaryStatistics();
       folds.stream()
-          .mapToDouble(fold -> fold.score(metric))
+          .mapToDouble(fold -> fold.score(metric, loss))
           .filter(Double::isFinite)
           .forEach(scores::addValue);
       return scores;
@@ -46,8 +47,8 @@ public final class Validation {
       return Double.isNaN(mean) ? Double.POSITIVE_INFINITY : metric.higherIsBetter() ? -mean : mean;
     }
 
-    Card.Trial trial(Candidate candidate, double weight) {
-      return trial(candidate.learner().name(), candidate.settings().toJson(), weight);
+    Card.Trial trial(Candidate candidate, TrainingSet data, double weight) {
+      return trial(candidate.learner().name(), candidate.settingsFor(data).toJson(), weight);
     }
 
     public Card.Trial trial(String model, JsonNode settings, double weight) {
@@ -60,38 +61,41 @@ public final class Validation {
   }
 
   private final TrainingSet data;
+  private final TrainingSet scored;
+  private final Loss loss;
   private final Metric metric;
   private final List<Folds.Fold> folds;
   private final String method;
 
-  private Validation(TrainingSet data, Metric metric, List<Folds.Fold> folds, String method) {
+  /** With the folds or the share that were asked for, or else this many folds. */
+  Validation(
+      TrainingSet data,
+      SearchPlan search,
+      List<Candidate> candidates,
+      int defaultFolds,
+      long seed) {
     this.data = data;
-    this.metric = metric;
-    this.folds = folds;
-    this.method =
-        method
+    scored = candidates.get(0).refinements().weighted(data);
+    // Candidates of different losses need one measure that favours none of them.
+    List<Loss> losses = candidates.stream().map(one -> Loss.of(one.settings())).distinct().toList();
+    loss = losses.size() == 1 ? losses.get(0) : Loss.SQUARED;
+    metric = Objects.requireNonNullElse(search.metric(), loss.metric(data.outcome()));
+    Double share = search.validate();
+    int count = Objects.requireNonNullElse(search.folds(), defaultFolds);
+    if (share == null) {
+      Folds.requireRows(data, count);
+    }
+    folds =
+        share == null ? Folds.of(data, count, seed) : List.of(Folds.holdBack(data, share, seed));
+    method =
+        (share == null
+                ? count + "-fold cross-validation"
+                : String.format(Locale.ROOT, "validation on %.0f%% of the rows", 100 * share))
             + switch (data.schema().grouping()) {
               case ROWS -> "";
               case KEY -> ", keeping each key together";
               case TIME -> ", forward in time";
             };
-  }
-
-  /** The folds or the share that were asked for, or else this many folds. */
-  static Validation of(TrainingSet data, SearchPlan search, int defaultFolds, long seed) {
-    Metric metric = Objects.requireNonNullElse(search.metric(), Metric.defaultFor(data.outcome()));
-    Double share = search.validate();
-    if (share != null) {
-      return new Validation(
-          data,
-          metric,
-          List.of(Folds.holdBack(data, share, seed)),
-          String.format(Locale.ROOT, "validation on %.0f%% of the rows", 100 * share));
-    }
-    int count = Objects.requireNonNullElse(search.folds(), defaultFolds);
-    Folds.requireRows(data, count);
-    return new Validation(
-        data, metric, Folds.of(data, count, seed), count + "-fold cross-validation");
   }
 
   int folds() {
@@ -113,12 +117,13 @@ public final class Validation {
         (sideBySide ? folds.parallelStream() : folds.stream())
             .map(fold -> predict(candidate, fold, trial))
             .toList(),
-        metric);
+        metric,
+        loss);
   }
 
   private Predictions predict(Candidate candidate, Folds.Fold fold, FitContext run) {
     TrainingSet training = data.where(fold.training());
-    TrainingSet validation = data.where(fold.validation());
+    TrainingSet validation = scored.where(fold.validation());
     if (training.rows() == 0 || validation.rows() == 0) {
       throw MlxException.badData(
           method + " leaves a part with no rows",

@@ -94,7 +94,7 @@ class TreeAgreementTest {
     try (Workshop shop = new Workshop(dir)) {
       TrainingSet data = data(shop, target, oneHot);
       TreeColumns columns = TreeColumns.of(data, 2);
-      assertEquals(oneHot, columns.isSparseFlag(columns.count() - 1));
+      assertEquals(oneHot, IntStream.range(0, columns.count()).anyMatch(columns::isSparseFlag));
       assertAgreement(shop, kind, data, columns, MissingValueEncoding.kept(columns));
     }
   }
@@ -126,7 +126,7 @@ class TreeAgreementTest {
       TreeScorer scorer = trees.convert(job, saved).build();
       Batch rows = Workshop.block(data).features();
       float[][] theirs = predict(saved, job, rows, true);
-      double scale = job.scale() / (kind == TreeKind.FOREST ? TREES : 1);
+      double scale = job.objective().scale() / (kind == TreeKind.FOREST ? TREES : 1);
       for (int k = 0; k < scorer.base().length; k++) {
         double[][] expected = new double[data.features().size()][rows.rows()];
         for (int c = 0; c < columns.count(); c++) {
@@ -165,7 +165,8 @@ class TreeAgreementTest {
         double expected = theirs[r][k] / (kind == TreeKind.FOREST ? TREES : 1.0);
         assertEquals(
             expected,
-            (mine[r * width + (width == 2 ? 1 : k)] - job.centre()) / job.scale(),
+            (mine[r * width + (width == 2 ? 1 : k)] - job.objective().centre())
+                / job.objective().scale(),
             1e-6,
             "row " + r);
       }

@@ -1,28 +1,27 @@
-package mlx.learn.tree;
+package mlx.learn.data;
 
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
-import mlx.learn.data.Examples;
 import mlx.runtime.common.Seeds;
 import org.apache.spark.Partitioner;
 import org.apache.spark.api.java.JavaRDD;
 import scala.Tuple2;
 
 /**
- * Deals rows out to XGBoost's workers. A row's number alone picks its worker, and each worker gets
- * its rows in the table's order, so the trees do not depend on how the table was partitioned.
+ * Deals rows out to shards. A row's number alone picks its shard, and each shard gets its rows in
+ * the table's order, so a model does not depend on how the table was partitioned.
  */
-final class WorkerPartitioner extends Partitioner {
-  /** So many runs of rows to each worker that all get about the same, and none gets nothing. */
-  private static final int RUNS_PER_WORKER = 1024;
+final class ShardPartitioner extends Partitioner {
+  /** So many runs of rows to each shard that all get about the same, and none gets nothing. */
+  private static final int RUNS_PER_SHARD = 1024;
 
   private static final long SALT = 0x4445414c;
 
   /** Where a piece of a block goes, and its place in the table. */
-  private record Place(int worker, int partition, long block)
+  private record Place(int shard, int partition, long block)
       implements Comparable<Place>, Serializable {
     @Override
     public int compareTo(Place other) {
@@ -32,15 +31,15 @@ final class WorkerPartitioner extends Partitioner {
     }
   }
 
-  private final int workers;
+  private final int shards;
   private final long runLength;
 
-  WorkerPartitioner(long rows, int workers) {
-    this.workers = workers;
-    this.runLength = Math.max(1, rows / ((long) workers * RUNS_PER_WORKER));
+  ShardPartitioner(long rows, int shards) {
+    this.shards = shards;
+    this.runLength = Math.max(1, rows / ((long) shards * RUNS_PER_SHARD));
   }
 
-  /** A partition for each worker. Spark's sort keeps on disk what the heap cannot hold. */
+  /** A partition for each shard. Spark's sort keeps on disk what the heap cannot hold. */
   JavaRDD<Examples> of(JavaRDD<Examples> blocks) {
     return blocks
         .mapPartitionsWithIndex(this::placed, false)
@@ -66,26 +65,27 @@ final class WorkerPartitioner extends Partitioner {
   }
 
   private List<Tuple2<Place, Examples>> pieces(Examples block, int partition, long position) {
-    int[] owners =
-        Arrays.stream(block.rows())
-            .mapToInt(row -> Math.floorMod(Seeds.hash(SALT, row / runLength), workers))
-            .toArray();
+    int[] owners = Arrays.stream(block.rows()).mapToInt(this::shardOf).toArray();
     List<Tuple2<Place, Examples>> pieces = new ArrayList<>();
-    for (int worker : Arrays.stream(owners).distinct().toArray()) {
+    for (int shard : Arrays.stream(owners).distinct().toArray()) {
       pieces.add(
           new Tuple2<>(
-              new Place(worker, partition, position), block.where(row -> owners[row] == worker)));
+              new Place(shard, partition, position), block.where(row -> owners[row] == shard)));
     }
     return pieces;
   }
 
+  int shardOf(long row) {
+    return Math.floorMod(Seeds.hash(SALT, row / runLength), shards);
+  }
+
   @Override
   public int numPartitions() {
-    return workers;
+    return shards;
   }
 
   @Override
   public int getPartition(Object key) {
-    return ((Place) key).worker();
+    return ((Place) key).shard();
   }
 }
