@@ -10,7 +10,6 @@ import mlx.core.Notes;
 import mlx.engine.Engine;
 import mlx.learn.data.LearningProblem;
 import mlx.learn.data.TrainingSet;
-import mlx.learn.data.Twins;
 import mlx.learn.fit.Cards;
 import mlx.learn.fit.FitContext;
 import mlx.learn.fit.Hyperparameter;
@@ -80,8 +79,13 @@ public final class Training {
                   + data.outcome().target()
                   + "' almost perfectly; if it is a leak, use --exclude");
     }
-    boolean dealsRows = data.schema().grouping() == TrainingSet.FoldBy.ROWS && (trainer.holdsBack() || data.schema().weighting().counts());
-TrainingSet cases = dealsRows ? data.twins().arranged(trainer.validates() ? run.notes() : Notes.discarded()) : data;
+    boolean dealsRows =
+        data.schema().grouping() == TrainingSet.FoldBy.ROWS
+            && (trainer.holdsBack() || data.schema().weighting().counts());
+    TrainingSet cases =
+        dealsRows
+            ? data.twins().arranged(trainer.validates() ? run.notes() : Notes.discarded())
+            : data;
     Trainer.Trained trained = trainer.train(cases, run);
     List<Member> members = new ArrayList<>();
     List<Predictions> predictions = new ArrayList<>();

@@ -1,9 +1,9 @@
 package mlx.learn;
 
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.IntStream;
 import mlx.learn.data.Examples;
@@ -20,7 +20,6 @@ import mlx.runtime.model.RowSketch;
 /** What a model keeps of its training rows, to know them again and to notice drift. */
 final class TrainingProfiler {
   private static final int SAMPLE = 10_000;
-  
 
   private final TrainingSet data;
   private final List<Examples> blocks;
@@ -77,8 +76,9 @@ final class TrainingProfiler {
     long[] hashes =
         IntStream.range(0, labels.length).mapToLong(r -> seen.hash(r, labels[r])).toArray();
     RowSketch sketch = RowSketch.of(numbers, hashes, data.rows());
-OptionalLong distinct = sketch.distinctive() ? OptionalLong.empty() : data.twins().distinctIfCopies();
-return distinct.isEmpty() ? sketch : RowSketch.ofCopies(numbers, hashes, distinct.getAsLong());
+    OptionalLong distinct =
+        sketch.distinctive() ? OptionalLong.empty() : data.twins().distinctIfCopies();
+    return distinct.isEmpty() ? sketch : RowSketch.ofCopies(numbers, hashes, distinct.getAsLong());
   }
 
   /** The profile of these columns, and of the model's predictions for {@link #blocks}. */

@@ -148,17 +148,18 @@ class HardTablesTest {
   }
 
   @Test
-void copiesOnBothSidesOfASplitAreCounted() {
-writeNoiseFourTimes();
-sh.run("mlx split t.csv --hold test.parquet=0.25 -o train.parquet");
-sh.run("mlx train train.parquet --target y -o m.mlx");
-List<String> trained = sh.column("train.parquet", "a");
-long twins = sh.column("test.parquet", "a").stream().filter(trained::contains).count();
+  void copiesOnBothSidesOfASplitAreCounted() {
+    writeNoiseFourTimes();
+    sh.run("mlx split t.csv --hold test.parquet=0.25 -o train.parquet");
+    sh.run("mlx train train.parquet --target y -o m.mlx");
+    List<String> trained = sh.column("train.parquet", "a");
+    long twins = sh.column("test.parquet", "a").stream().filter(trained::contains).count();
 
-sh.run("mlx evaluate -m m.mlx test.parquet").says("warning: " + twins + " of 200 rows have a twin among the training rows");
-}
+    sh.run("mlx evaluate -m m.mlx test.parquet")
+        .says("warning: " + twins + " of 200 rows have a twin among the training rows");
+  }
 
-@Test
+  @Test
   void anEstimateThatIsNotFiniteHasNoSignificance() {
     write(
         "x,z,y",

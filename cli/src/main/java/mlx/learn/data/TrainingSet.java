@@ -55,7 +55,7 @@ public final class TrainingSet implements AutoCloseable {
   private final Partitions<Examples> examples;
   private final long bytes;
   private @Nullable TrainingMoments moments;
-private @Nullable Twins twins;
+  private @Nullable Twins twins;
 
   TrainingSet(Schema schema, Partitions<Examples> examples, long bytes) {
     this.bytes = bytes;
@@ -96,13 +96,13 @@ private @Nullable Twins twins;
   }
 
   public synchronized Twins twins() {
-if (twins == null) {
-twins = new Twins(this);
-}
-return twins;
-}
+    if (twins == null) {
+      twins = new Twins(this);
+    }
+    return twins;
+  }
 
-public long rows() {
+  public long rows() {
     return moments().rows();
   }
 

@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
@@ -49,7 +50,7 @@ public final class Twins {
   private final Map<Long, Alike> byContent;
   private final List<Alike> groups;
   private final long rows;
-private final long twins;
+  private final long twins;
 
   /** How many rows have the features of a row with another target. */
   private final long contradicted;
@@ -67,7 +68,7 @@ private final long twins;
                 });
     groups = byContent.values().stream().sorted(Comparator.comparingLong(Alike::first)).toList();
     rows = rowsOf(alike -> true);
-twins = rowsOf(alike -> alike.rows() > 1);
+    twins = rowsOf(alike -> alike.rows() > 1);
     Map<Long, Long> targets =
         groups.stream().collect(Collectors.groupingBy(Alike::features, Collectors.counting()));
     contradicted = rowsOf(alike -> targets.getOrDefault(alike.features(), 0L) > 1);
@@ -75,25 +76,27 @@ twins = rowsOf(alike -> alike.rows() > 1);
 
   /** The same cases, ready to be cut into folds or sampled. Copies get a warning. */
   public TrainingSet arranged(Notes notes) {
-if (isFrequencyTable()) {
-return oneRowACase();
-}
-if (!areCopies()) {
-return data;
-}
-notes.warn((rows < data.rows() ? "about " : "") + Words.count(inAll(twins), "row")
-+ " have a twin with the same features and target, far more than chance gives; the folds keep twins together, since a duplicate on the other side would flatter the score");
-return keptTogether();
-}
+    if (isFrequencyTable()) {
+      return oneRowACase();
+    }
+    if (!areCopies()) {
+      return data;
+    }
+    notes.warn(
+        (rows < data.rows() ? "about " : "")
+            + Words.count(inAll(twins), "row")
+            + " have a twin with the same features and target, far more than chance gives; the folds keep twins together, since a duplicate on the other side would flatter the score");
+    return keptTogether();
+  }
 
-/** About how many distinct rows there are, if the others are copies of them. */
-public OptionalLong distinctIfCopies() {
-return areCopies() ? OptionalLong.of(inAll(groups.size())) : OptionalLong.empty();
-}
+  /** About how many distinct rows there are, if the others are copies of them. */
+  public OptionalLong distinctIfCopies() {
+    return areCopies() ? OptionalLong.of(inAll(groups.size())) : OptionalLong.empty();
+  }
 
-private long inAll(long examined) {
-return Math.round((double) examined / rows * data.rows());
-}
+  private long inAll(long examined) {
+    return Math.round((double) examined / rows * data.rows());
+  }
 
   private static Map<Long, Alike> find(Iterator<Examples> blocks, double share) {
     Map<Long, Alike> found = new HashMap<>();

@@ -1,11 +1,15 @@
 package mlx.runtime.model;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import mlx.runtime.column.Batch;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A few of the training rows, as numbers and hashes, by which to recognise them in other data.
@@ -13,9 +17,15 @@ import mlx.runtime.column.Batch;
  * @param rows their row numbers, rising
  * @param hashes the {@link Batch#hash} of each
  * @param distinctive whether training rows hardly ever repeat, so that a hash alone is evidence
- * @param coverage where training rows were copies of each other, the share of the distinct ones that are sketched
+ * @param coverage where training rows were copies of each other, the share of the distinct ones
+ *     that are sketched
  */
-public record RowSketch(long[] rows, long[] hashes, boolean distinctive, @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Double coverage) implements Serializable {
+public record RowSketch(
+    long[] rows,
+    long[] hashes,
+    boolean distinctive,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Double coverage)
+    implements Serializable {
   private static final int FEWEST = 3;
   private static final int FEWEST_BY_VALUE = 8;
   private static final int SKETCHED = 256;
@@ -39,16 +49,22 @@ public record RowSketch(long[] rows, long[] hashes, boolean distinctive, @JsonIn
     return new RowSketch(
         picked.stream().mapToLong(r -> numbers[r]).toArray(),
         picked.stream().mapToLong(r -> hashes[r]).toArray(),
-        repeats < 0.01 && hashes.length >= 50, null);
-}
+        repeats < 0.01 && hashes.length >= 50,
+        null);
+  }
 
-/** The sketch of a sample of rows that are copies of so many distinct ones. */
-public static RowSketch ofCopies(long[] numbers, long[] hashes, long distinct) {
-Set<Long> met = new HashSet<>();
-int[] firsts = IntStream.range(0, hashes.length).filter(r -> met.add(hashes[r])).toArray();
-RowSketch sketch = of(Arrays.stream(firsts).mapToLong(r -> numbers[r]).toArray(), Arrays.stream(firsts).mapToLong(r -> hashes[r]).toArray(), firsts.length);
-return new RowSketch(sketch.rows, sketch.hashes, false, Math.min(1, (double) sketch.rows.length / distinct));
-}
+  /** The sketch of a sample of rows that are copies of so many distinct ones. */
+  public static RowSketch ofCopies(long[] numbers, long[] hashes, long distinct) {
+    Set<Long> met = new HashSet<>();
+    int[] firsts = IntStream.range(0, hashes.length).filter(r -> met.add(hashes[r])).toArray();
+    RowSketch sketch =
+        of(
+            Arrays.stream(firsts).mapToLong(r -> numbers[r]).toArray(),
+            Arrays.stream(firsts).mapToLong(r -> hashes[r]).toArray(),
+            firsts.length);
+    return new RowSketch(
+        sketch.rows, sketch.hashes, false, Math.min(1, (double) sketch.rows.length / distinct));
+  }
 
   /**
    * Whether data holds training rows. Another file has the same row numbers, and honest data

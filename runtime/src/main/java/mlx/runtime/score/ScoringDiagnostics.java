@@ -187,7 +187,7 @@ public final class ScoringDiagnostics implements Serializable {
   /** Says what was met; {@code raw} is whether the input came with no steps of its own. */
   public void report(Consumer<String> note, Consumer<String> warn, boolean raw) {
     overlaps.stream().flatMap(overlap -> overlap.twins().stream()).findFirst().ifPresent(warn);
-examples(Finding.UNREADABLE, "took as missing").forEach(warn);
+    examples(Finding.UNREADABLE, "took as missing").forEach(warn);
     examples(Finding.SERIAL, "read as a spreadsheet's date").forEach(note);
     examples(Finding.MATCHED, "found another spelling than training's in").forEach(note);
     stepRows.forEach(
