@@ -40,6 +40,15 @@ record DesignGraph(Design design, List<Feature> features, List<Tensor> encoded) 
     return sums.plus(limited.apply("MatMul", weights.of(denseColumns.build())));
   }
 
+  /** The whole matrix, with a column for each level. */
+  Tensor matrix() {
+    return Tensor.beside(
+        design.terms().stream()
+            .filter(term -> term.width(features) > 0)
+            .map(this::columns)
+            .toList());
+  }
+
   /** A category by itself needs no columns: what each code adds is worked out here. */
   private Tensor lookedUp(Design.Term term, int start, WeightTable weights, double limit) {
     Design.Factor factor = term.factors().get(0);

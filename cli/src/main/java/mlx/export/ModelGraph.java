@@ -103,7 +103,7 @@ public final class ModelGraph {
     }
     List<Feature> features = Intervals.Spread.features(model.members().get(0).features());
     List<Tensor> values = Stream.concat(encoded.get(0).stream(), Stream.of(scores)).toList();
-    return new ScorerGraph(features, values, 1)
+    return new ScorerGraph(features, values, 1, false)
         .scores(spread.scorer())
         .apply("Max", Tensor.of(spread.least()));
   }
@@ -149,7 +149,11 @@ public final class ModelGraph {
 
   private Tensor weighted(Member member, List<Tensor> features) {
     Tensor own =
-        new ScorerGraph(member.features(), features, model.outcome().width())
+        new ScorerGraph(
+                member.features(),
+                features,
+                model.outcome().width(),
+                model.calibration() instanceof Calibration.Isotonic)
             .scores(member.scorer());
     Tensor undone =
         switch (member.transform()) {

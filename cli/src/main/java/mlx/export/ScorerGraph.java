@@ -22,8 +22,9 @@ import mlx.runtime.scorer.TreeScorer;
  *
  * @param encoded each feature as {@link FeatureEncoder} gives it, with a sparse one written out
  * @param width how many scores a row has
+ * @param magnified whether a later stage may magnify the noise in a float's last digit
  */
-record ScorerGraph(List<Feature> features, List<Tensor> encoded, int width) {
+record ScorerGraph(List<Feature> features, List<Tensor> encoded, int width, boolean magnified) {
   Tensor scores(Scorer scorer) {
     if (scorer instanceof TreeScorer trees) {
       return link(trees.link(), new TreeGraph(trees, features, encoded).sums());
@@ -36,11 +37,7 @@ record ScorerGraph(List<Feature> features, List<Tensor> encoded, int width) {
               (c, k) -> linear.weights()[k * (columns + 1) + c]);
       return link(linear.link(), design(linear.design()).sums(weights, Double.POSITIVE_INFINITY));
     } else if (scorer instanceof PerceptronScorer network) {
-      return network(
-          network.design(),
-          layers(network.layers(), (layer, at) -> network.weights().get(layer)[at]),
-          PerceptronScorer.INPUT_LIMIT,
-          units -> units.apply("Max", units.times(PerceptronScorer.LEAK)));
+      return perceptron(network);
     } else if (scorer instanceof SigmoidPerceptronScorer network) {
       return network(
           network.design(),
@@ -89,6 +86,23 @@ record ScorerGraph(List<Feature> features, List<Tensor> encoded, int width) {
                     widths.get(l + 1),
                     (input, unit) -> stored.applyAsDouble(l, input * widths.get(l + 1) + unit)))
         .toList();
+  }
+
+  private Tensor perceptron(PerceptronScorer network) {
+    List<WeightTable> layers =
+        layers(network.layers(), (layer, at) -> network.weights().get(layer)[at]);
+    double limit = PerceptronScorer.INPUT_LIMIT;
+    UnaryOperator<Tensor> rectifier =
+        units -> units.apply("Max", units.times(Tensor.of(PerceptronScorer.LEAK).as(units.type())));
+    if (!magnified) {
+      return network(network.design(), layers, limit, rectifier);
+    }
+    Tensor units =
+        layers.get(0).applyInOrder(design(network.design()).matrix().clip(-limit, limit));
+    for (WeightTable layer : layers.subList(1, layers.size())) {
+      units = layer.applyInOrder(rectifier.apply(units));
+    }
+    return link(Link.SOFTMAX, units.asNumber());
   }
 
   private Tensor network(

@@ -45,6 +45,10 @@ record StepGraph(List<GraphColumn> in, int format, Tensor anyColumn) {
 
   /** The columns that the rule writes. */
   List<GraphColumn> write(Rule rule) {
+    if (rule.obstacle().isEmpty()) {
+      // A stored rule is untrusted, and binding checks it against its columns.
+      bound(rule, in.stream().map(GraphColumn::type).toList());
+    }
     if (rule instanceof Assign.Assignment assignment) {
       return List.of(assign(assignment));
     } else if (rule instanceof Bucket bucket) {
@@ -67,6 +71,11 @@ record StepGraph(List<GraphColumn> in, int format, Tensor anyColumn) {
     throw new Inexpressible(rule instanceof TextFeatures ? "cutting text into words" : "this step");
   }
 
+  private Transform bound(Rule rule, List<ColumnType> types) {
+    return rule.bind(
+        types.stream().map(CellType::of).toList(), new Binding(ExpressionCompiler.NONE, format));
+  }
+
   private static GraphColumn number(Tensor values) {
     return GraphColumn.of(ColumnType.NUMBER, values);
   }
@@ -76,9 +85,7 @@ record StepGraph(List<GraphColumn> in, int format, Tensor anyColumn) {
     if (typed.tree() == null) {
       throw new Inexpressible(String.valueOf(typed.obstacle()));
     }
-    // Checks the stored tree, which is untrusted.
-    TypedExpression.evaluator(
-        typed.tree(), assignment.inputs().stream().map(one -> CellType.of(one.type())).toList());
+
     SqlValue result = new ExpressionGraph(in).of(typed.tree());
     Tensor fractional = Tensor.FALSE;
     for (int i = 0; i < in.size(); i++) {
@@ -112,10 +119,7 @@ record StepGraph(List<GraphColumn> in, int format, Tensor anyColumn) {
     NumberColumn lowest =
         NumberColumn.compute(cuts.length + 1, i -> i == 0 ? Double.NEGATIVE_INFINITY : cuts[i - 1]);
     Column labels =
-        bucket
-            .bind(
-                List.of(CellType.of(ColumnType.NUMBER)),
-                new Binding(ExpressionCompiler.NONE, format))
+        bound(bucket, List.of(ColumnType.NUMBER))
             .kernel()
             .apply(new Batch(lowest.size(), new Column[] {lowest}), Reporter.NONE)[0];
     List<String> names =

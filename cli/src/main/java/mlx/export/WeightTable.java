@@ -1,6 +1,7 @@
 package mlx.export;
 
 import java.util.stream.IntStream;
+import mlx.onnx.OrderedSum;
 import mlx.onnx.Tensor;
 
 /**
@@ -16,6 +17,11 @@ record WeightTable(int inputs, int outputs, WeightTable.WeightAt entry) {
   /** The weighted sums of a matrix of inputs, with their biases. */
   Tensor apply(Tensor matrix) {
     return matrix.apply("MatMul", of(IntStream.range(0, inputs))).plus(biases());
+  }
+
+  /** The same as the perceptron works them out, to the last bit of a float. */
+  Tensor applyInOrder(Tensor matrix) {
+    return OrderedSum.of(biases(), matrix, of(IntStream.range(0, inputs)));
   }
 
   /** The weights of some inputs, with a row for each. */

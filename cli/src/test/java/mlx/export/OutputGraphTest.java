@@ -1,5 +1,6 @@
 package mlx.export;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -52,6 +53,20 @@ class OutputGraphTest {
     calibrate("two", "tree", "--method " + method + " --best f1");
     GraphContract.check(sh, "m.mlx");
     OnnxRuntime.assertScoresAsPredict(sh, "m.mlx", "valid.csv");
+  }
+
+  @Test
+  void aSteepCalibrationHasNoNoiseOfFloatsToMagnify() {
+    calibrate("three", "mlp --task classify --hidden 9,5", "--method isotonic");
+    GraphContract.check(sh, "m.mlx");
+    sh.run("mlx predict -m m.mlx valid.csv -o scored.parquet");
+    List<Object> found =
+        OnnxRuntime.run(sh.bytes("graph.onnx"), OnnxRuntime.columns(sh.read("valid.csv")))
+            .get("probabilities");
+    assertArrayEquals(
+        sh.numbers("scored.parquet", "prob_10"),
+        found.stream().mapToDouble(row -> ((double[]) row)[0]).toArray(),
+        1e-10);
   }
 
   @ParameterizedTest
