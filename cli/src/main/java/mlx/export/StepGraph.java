@@ -29,6 +29,7 @@ import mlx.runtime.step.Replace;
 import mlx.runtime.step.Rule;
 import mlx.runtime.step.Scale;
 import mlx.runtime.step.TextFeatures;
+import mlx.runtime.step.Transform;
 import mlx.runtime.step.TypedExpression;
 import org.jspecify.annotations.Nullable;
 
