@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What {@code LearnerContractTest} leaves out: options, formulas, blends and wide categories. */
 @Tag("slow")
@@ -43,6 +44,24 @@ class LearnerGraphTest {
   void aLearnersOptionsScoreAlike(String target, String learner) {
     train(target, learner, "m.mlx");
     GraphContract.check(sh, "m.mlx");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "amount --learner boost --trees 10 --loss poisson",
+        "amount --learner boost --trees 10 --loss quantile:0.9",
+        "amount --learner linear --loss gamma",
+        "two --learner boost --trees 10",
+        "two --learner logistic"
+      })
+  void aLossAndAnOffsetScoreAlike(String options) {
+    sh.run(
+        "mlx recode train.csv --set 'exposure = ln(z / 1e5)' | mlx train --offset exposure --features x,colour,flag --target %s -o m.mlx",
+        options);
+    String[] rows = Synthetic.lines(100, 2);
+    sh.write("new.csv", String.join("\n", rows), "0.5,,mauve,true,2024-03-01,cat,10,50");
+    OnnxRuntime.assertScoresAsPredict(sh, "m.mlx", "new.csv");
   }
 
   @Test
