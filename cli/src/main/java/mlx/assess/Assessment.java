@@ -23,15 +23,31 @@ public final class Assessment {
   private final String name;
   private final ScoredRows rows;
   private final Table source;
+  private final Function<@Nullable String, ScoredRows> reader;
   private final Function<Group, Group> naming;
   private @Nullable List<Metrics> metrics;
 
-  /** An assessment whose groups are shown as {@code naming} says, such as levels for codes. */
-  Assessment(String name, ScoredRows rows, Table source, Function<Group, Group> naming) {
+  /** The rows that {@code reader} gives in the groups of {@code by}. */
+  Assessment(
+      String name,
+      Table source,
+      Function<@Nullable String, ScoredRows> reader,
+      @Nullable String by) {
     this.source = source;
     this.name = name;
-    this.rows = rows;
-    this.naming = naming;
+    this.reader = reader;
+    this.rows = reader.apply(by);
+    this.naming = GroupBy.naming(source, by);
+  }
+
+  /** The same predictions, read again in the groups of a column or expression. */
+  public Assessment by(String by) {
+    return new Assessment(name, source, reader, by);
+  }
+
+  /** The table whose rows were judged. */
+  public Table source() {
+    return source;
   }
 
   /** The stem of the model's file, or of the file of predictions. */

@@ -43,8 +43,12 @@ public final class Assessments {
       }
       for (PredictionTable found :
           new PredictionFinder(table, judging, engine.notes()).find(name, files.size() > 1)) {
-        ScoredRows rows = read(found, GroupBy.of(table, judging.by()), judging.measuring());
-        all.add(new Assessment(found.name(), rows, table, GroupBy.naming(table, judging.by())));
+        all.add(
+            new Assessment(
+                found.name(),
+                table,
+                by -> read(found, GroupBy.of(table, by), judging.measuring()),
+                judging.by()));
       }
     }
     return all;
@@ -56,16 +60,16 @@ public final class Assessments {
     ModelScorer scorer = new ModelScorer(engine, inputs, mode);
     List<Assessment> all = new ArrayList<>();
     for (Model model : models) {
-      ScoredRows rows =
-          scorer
-              .read(
-                  model.with(judging.adjust(model.outcome())),
-                  judging.measuring(),
-                  judging.by(),
-                  table -> GroupBy.of(table, judging.by()))
-              .rows();
-      Table source = scorer.table(model);
-      all.add(new Assessment(model.name(), rows, source, GroupBy.naming(source, judging.by())));
+      Model judged = model.with(judging.adjust(model.outcome()));
+      all.add(
+          new Assessment(
+              model.name(),
+              scorer.table(model),
+              by ->
+                  scorer
+                      .read(judged, judging.measuring(), by, table -> GroupBy.of(table, by))
+                      .rows(),
+              judging.by()));
     }
     return all;
   }

@@ -21,6 +21,9 @@ public record Measuring(
     @Nullable String weight, @Nullable Double interval, MetricSettings settings) {
   public static final Measuring USUAL = new Measuring(null, null, MetricSettings.DEFAULT);
 
+  /** The level at which a calibrated model's intervals are judged, unless another is given. */
+  public static final double USUAL_LEVEL = 0.9;
+
   /** The columns to judge, with the weight and any intervals that the table has. */
   ScoreColumns columns(Table table, ScoreColumns found) {
     List<String> bounds = List.of(AddedColumns.LOW, AddedColumns.HIGH);

@@ -25,8 +25,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Scores the same input with one model after another, reading it only as often as they differ. */
 final class ModelScorer {
-  /** The level at which a calibrated model's intervals are judged, unless another is given. */
-  private static final double USUAL_LEVEL = 0.9;
 
   /** A model's scores beside the truth, and whether it has met the rows before. */
   record Judged(ScoredRows rows, SeenRows seen) {}
@@ -62,7 +60,7 @@ final class ModelScorer {
     String name = model.name();
     Table table = table(model);
     boolean bounded = measuring.interval() != null || model.intervals() != null;
-    double level = Objects.requireNonNullElse(measuring.interval(), USUAL_LEVEL);
+    double level = Objects.requireNonNullElse(measuring.interval(), Measuring.USUAL_LEVEL);
     Scores scores =
         new Scores(
             model,

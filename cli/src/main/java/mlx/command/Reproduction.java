@@ -25,13 +25,16 @@ final class Reproduction {
 
   private Reproduction() {}
 
-  /** A pipeline for each train command behind the model, and then any command that blends them. */
+  /** A pipeline for each train command behind the model, and then any that blends or calibrates. */
   static List<String> of(Model model) {
     List<String> lines = new ArrayList<>(List.of("# DATA names the raw data."));
     model.members().stream().map(Reproduction::pipeline).distinct().forEach(lines::add);
     List<String> last = model.card().command();
     if (model.members().stream().noneMatch(member -> member.command().equals(last))) {
       lines.add(ShellWords.command(last));
+    }
+    if (model.output() != null) {
+      lines.add(ShellWords.command(model.output().command()));
     }
     return lines;
   }

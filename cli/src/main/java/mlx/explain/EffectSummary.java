@@ -10,14 +10,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.chart.Chart;
 import mlx.chart.Plot;
 import mlx.core.Grid;
-import mlx.runtime.column.Batch;
 import mlx.runtime.column.NumberColumn;
-import mlx.runtime.explain.Explainer;
 import mlx.runtime.explain.Explanations;
 
 /** How far each column moves the scores on average, with the words that move them most. */
@@ -79,23 +78,45 @@ public final class EffectSummary implements Insight {
   private final ExplainedTable source;
   private final List<MeanEffect> means;
 
+  /** The rows that the chart draws. */
+  private final Supplier<Explanations> drawn;
+
   /** Explains every row. */
   public EffectSummary(ExplainedTable source) {
-    this.source = source;
+    this(
+        source,
+        totals(source),
+        source.table().count(),
+        () -> source.explainer().explain(source.sample(POINTS)));
+  }
+
+  /** Explains only about so many rows, so that the time does not grow with the table. */
+  public static EffectSummary ofSample(ExplainedTable source, int most) {
+    Explanations rows = source.explainer().explain(source.sample(most));
+    EffectTotals totals = new EffectTotals(source.columns().size());
+    totals.add(rows);
+    return new EffectSummary(source, totals, rows.size(), () -> rows);
+  }
+
+  private static EffectTotals totals(ExplainedTable source) {
     int count = source.columns().size();
-    Explainer explainer = source.explainer();
-    EffectTotals totals =
-        source
-            .batches()
-            .map(explainer::explain)
-            .reduce(
-                part -> {
-                  EffectTotals own = new EffectTotals(count);
-                  part.forEachRemaining(own::add);
-                  return own;
-                },
-                EffectTotals::plus);
-    long rows = source.table().count();
+    return source
+        .batches()
+        .map(source.explainer()::explain)
+        .reduce(
+            part -> {
+              EffectTotals own = new EffectTotals(count);
+              part.forEachRemaining(own::add);
+              return own;
+            },
+            EffectTotals::plus);
+  }
+
+  private EffectSummary(
+      ExplainedTable source, EffectTotals totals, long rows, Supplier<Explanations> drawn) {
+    this.source = source;
+    this.drawn = drawn;
+    int count = source.columns().size();
     List<MeanEffect> columns = new ArrayList<>();
     List<MeanEffect> words = new ArrayList<>();
     for (int c = 0; c < count; c++) {
@@ -127,9 +148,8 @@ public final class EffectSummary implements Insight {
   /** A beeswarm of the largest effects. */
   @Override
   public Chart chart() {
-    Batch sample = source.sample(POINTS);
-    Explanations rows = source.explainer().explain(sample);
-    List<String> notes = new ArrayList<>(source.notes(sample));
+    Explanations rows = drawn.get();
+    List<String> notes = new ArrayList<>(source.notes(rows.size()));
     if (means.size() > SWARMS) {
       notes.add("the " + SWARMS + " largest on average");
     }

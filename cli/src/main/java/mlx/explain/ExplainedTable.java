@@ -156,8 +156,7 @@ public final class ExplainedTable {
   }
 
   /** What a reader must know of a {@link #sample}, if it is not all the rows. */
-  List<String> notes(Batch sample) {
-    int rows = sample.rows();
+  List<String> notes(int rows) {
     return rows == table.count()
         ? List.of()
         : List.of(

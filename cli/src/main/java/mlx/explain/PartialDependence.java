@@ -85,7 +85,7 @@ public final class PartialDependence implements Insight {
     List<Batch> batches = source.explainer().model().encode(sample, tag -> Reporter.NONE).batches();
     int most = columns.size() == 1 ? POINTS : POINTS_EACH_WAY;
     varied = columns.stream().map(column -> vary(column, batches, most)).toList();
-    notes = new ArrayList<>(source.notes(sample));
+    notes = new ArrayList<>(source.notes(sample.rows()));
     for (Varied one : varied) {
       int all = one.column.grid(batches, Integer.MAX_VALUE).size();
       if (one.hasLevels() && all > most) {

@@ -88,9 +88,13 @@ public final class ScoredInput {
     if (models.isEmpty()) {
       return Assessments.ofPredictions(engine, inputs, judging);
     }
-    Replay.Mode mode = prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY;
     return Assessments.ofModels(
-        engine, Assessments.readModels(engine.context(), models), inputs, mode, judging);
+        engine, Assessments.readModels(engine.context(), models), inputs, mode(), judging);
+  }
+
+  /** Whether the models' steps are replayed. */
+  public Replay.Mode mode() {
+    return prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY;
   }
 
   /** The same for curves, where the positive class may be one of many. */

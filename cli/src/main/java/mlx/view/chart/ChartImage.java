@@ -42,6 +42,11 @@ public final class ChartImage {
     }
   }
 
+  /** The size that it has unless another is asked for. */
+  public ImageSize size() {
+    return layout.size();
+  }
+
   /** The PNG file, of exactly this size if one is given. */
   public byte[] png(@Nullable ImageSize asked) {
     ImageSize natural = layout.size();
