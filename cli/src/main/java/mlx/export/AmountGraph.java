@@ -3,6 +3,7 @@ package mlx.export;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import mlx.onnx.Tensor;
 import mlx.runtime.parse.Amount;
 
@@ -28,6 +29,18 @@ record AmountGraph(Tensor texts, char mark) {
         .or(negative)
         .and(tooLong.not())
         .choose(negative.choose(size.times(-1), size), Spellings.numbers(texts));
+  }
+
+  /** The same, but NaN for what a cast with this unit refuses. */
+  Tensor numbersIn(String unit) {
+    Tensor numbers = numbers();
+    String around = "[\\d\\s\\pZ.,'’()+−-]*";
+    Tensor hasUnit = texts.matches("(?s).*(?:" + Amount.UNIT + ").*");
+    Tensor refused = hasUnit.and(texts.matches(around + Pattern.quote(unit) + around).not());
+    if (unit.equals(Amount.PERCENT)) {
+      refused = refused.or(hasUnit.not().and(numbers.apply("Abs").above(1)));
+    }
+    return refused.choose(Tensor.of(Double.NaN), numbers);
   }
 
   /** An amount between two signs, each of which may be on either side of the unit. */

@@ -55,7 +55,7 @@ record StepGraph(List<GraphColumn> in, int format, Tensor anyColumn) {
     } else if (rule instanceof Bucket bucket) {
       return List.of(bucket(bucket));
     } else if (rule instanceof Cast.Conversion cast) {
-      return List.of(cast(in.get(0), cast.type(), cast.decimal()));
+      return List.of(cast(in.get(0), cast));
     } else if (rule instanceof Fill.Filling fill) {
       return List.of(fill(fill));
     } else if (rule instanceof Index.Coding coding) {
@@ -131,7 +131,8 @@ record StepGraph(List<GraphColumn> in, int format, Tensor anyColumn) {
         in.get(0).missing());
   }
 
-  private static GraphColumn cast(GraphColumn column, ColumnType to, @Nullable String decimal) {
+  private static GraphColumn cast(GraphColumn column, Cast.Conversion cast) {
+    ColumnType to = cast.type();
     ColumnType from = column.type();
     Tensor values = column.values();
     if (from == to) {
@@ -139,8 +140,9 @@ record StepGraph(List<GraphColumn> in, int format, Tensor anyColumn) {
     } else if (to == ColumnType.TEXT) {
       return new GraphColumn(
           to, from == ColumnType.NUMBER ? values : column.labels(), column.missing());
-    } else if (from == ColumnType.TEXT && decimal != null) {
-      Tensor amounts = new AmountGraph(column.labels(), decimal.charAt(0)).numbers();
+    } else if (from == ColumnType.TEXT && cast.decimal() != null) {
+      AmountGraph texts = new AmountGraph(column.labels(), cast.decimal().charAt(0));
+      Tensor amounts = cast.unit() == null ? texts.numbers() : texts.numbersIn(cast.unit());
       return GraphColumn.masked(
           to, to == ColumnType.INTEGER ? Spellings.whole(amounts) : amounts, column.missing());
     } else if (from == ColumnType.TEXT) {

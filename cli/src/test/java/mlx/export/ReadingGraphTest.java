@@ -22,9 +22,11 @@ import mlx.runtime.step.Binding;
 import mlx.runtime.step.Cast;
 import mlx.runtime.step.ExpressionCompiler;
 import mlx.testing.Workdir;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Amounts and the clocks of zones are read in a graph as training read them. */
@@ -39,12 +41,14 @@ class ReadingGraphTest {
   @TempDir Path dir;
 
   @ParameterizedTest
-  @ValueSource(chars = {'.', ','})
-  void anAmountHasTheValueThatTheCastGivesIt(char mark) throws IOException {
+  @CsvSource(
+      delimiter = ';',
+      value = {".;", ",;", ".;%", ".;$", ".;kr"})
+  void anAmountHasTheValueThatTheCastGivesIt(char mark, @Nullable String unit) throws IOException {
     String spelt =
         mark == '.' ? AMOUNTS : AMOUNTS.replace(',', '~').replace('.', ',').replace('~', '.');
     List<String> texts = List.of(spelt.strip().split("[;\n]"));
-    Cast.Conversion cast = new Cast.Conversion("price", ColumnType.NUMBER, "" + mark);
+    Cast.Conversion cast = new Cast.Conversion("price", ColumnType.NUMBER, "" + mark, unit);
     Column expected =
         cast.bind(List.of(CellType.of(ColumnType.TEXT)), new Binding(ExpressionCompiler.NONE, 2))
             .kernel()

@@ -7,8 +7,10 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
+import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
@@ -179,6 +181,9 @@ class SavedAnyWayTest {
     Predictor model = Predictor.load(sh.path("m.mlx"));
     assertEquals(16.3, model.predict(Map.of("rate", "19.5%", "fee", "3.20-")).value(), 1e-6);
     assertEquals(16.3, model.predict(Map.of("rate", 0.195, "fee", -3.2)).value(), 1e-6);
+    sh.write("other.csv", "rate,fee", "19.5,€3");
+    sh.run("mlx predict -m m.mlx other.csv --to csv")
+        .says("not an amount in %", "not an amount in $");
     sh.run(
         "mlx ingest t.csv --type rate,fee=number | mlx train %s --features rate,fee -o m.mlx",
         TRAIN);
@@ -227,9 +232,22 @@ class SavedAnyWayTest {
         .says("warning", "--zone Europe/Paris");
     Predictor model = Predictor.load(sh.path("m.mlx"));
     for (Object eight :
-        List.of("2024-07-01T06:00:00Z", "2024-07-01 08:00", LocalDateTime.of(2024, 7, 1, 8, 0))) {
+        List.of(
+            "2024-07-01T06:00:00Z",
+            "2024-07-01 08:00",
+            LocalDateTime.of(2024, 7, 1, 8, 0),
+            Instant.parse("2024-07-01T06:00:00Z"),
+            OffsetDateTime.parse("2024-01-01T02:00-05:00"))) {
       assertEquals(8, model.predict(Map.of("at", eight)).value(), 1e-6, eight.toString());
     }
+  }
+
+  @Test
+  void aModelThatTookTruthsAsTextScoresThemTyped() {
+    sh.write("t.csv", "paid,y", "t,5", "f,1", "t,5", "f,1");
+    sh.run("mlx ingest t.csv --type paid=text | mlx train %s --task regress -o m.mlx", TRAIN);
+    sh.run("mlx ingest t.csv | mlx predict -m m.mlx -o scored.parquet");
+    assertArrayEquals(new double[] {5, 1, 5, 1}, sh.numbers("scored.parquet", "prediction"), 1e-6);
   }
 
   @Test

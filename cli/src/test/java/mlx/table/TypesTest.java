@@ -233,6 +233,7 @@ class TypesTest {
   void leavesSpacesInTextUnlessTheyArePadding() {
     assertEquals("' a ' 'b'", reads.column("", " a ", "b"));
     assertEquals("'male' 'male'", reads.column("", "male ", "male"));
+    reads.ingest("{\"sex\":\"male \"}\n{\"sex\":\"male\"}\n", "").says("differ only in the spaces");
   }
 
   @ParameterizedTest

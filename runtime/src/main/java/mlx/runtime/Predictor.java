@@ -21,6 +21,7 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.explain.Explainer;
 import mlx.runtime.model.Model;
 import mlx.runtime.model.ModelFile;
+import mlx.runtime.parse.Dates;
 import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.EncodedRows;
 import mlx.runtime.score.RowModel;
@@ -40,11 +41,13 @@ import org.jspecify.annotations.Nullable;
 public final class Predictor {
   private final RowModel rowModel;
   private final CompiledModel model;
+  private final Dates dates;
   private final Explainer explainer;
 
   private Predictor(Model stored, String name) {
     this.rowModel = new RowModel(stored, name);
     this.model = rowModel.compiled();
+    this.dates = stored.members().get(0).history().reading().dates();
     this.explainer = Explainer.of(stored, model);
   }
 
@@ -148,7 +151,7 @@ public final class Predictor {
                         "Add it; its value may be null.")));
   }
 
-  private static @Nullable Object cell(@Nullable Object value) {
+  private @Nullable Object cell(@Nullable Object value) {
     if (value instanceof Double || value instanceof Float) {
       // A float goes by way of its digits, so that 0.1f is 0.1 as it would be in a file.
       return NumberColumn.cell(
@@ -158,14 +161,15 @@ public final class Predictor {
     } else if (value instanceof LocalDateTime time) {
       return time.toInstant(ZoneOffset.UTC);
     } else if (value instanceof OffsetDateTime || value instanceof ZonedDateTime) {
-      return Instant.from((Temporal) value);
+      return dates.onClock(ZonedDateTime.from((Temporal) value));
+    } else if (value instanceof Instant time) {
+      return dates.onClock(time.atZone(ZoneOffset.UTC));
     }
     boolean known =
         value instanceof Long
             || value instanceof BigDecimal
             || value instanceof Boolean
-            || value instanceof LocalDate
-            || value instanceof Instant;
+            || value instanceof LocalDate;
     return known || value == null ? value : value.toString();
   }
 }

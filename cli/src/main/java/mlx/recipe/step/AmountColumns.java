@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 import mlx.core.Notes;
 import mlx.recipe.RecipeBuilder;
@@ -22,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes numbers of text such as $12.50, 19.5% or (3.20), by a step that scoring replays. */
 public final class AmountColumns {
+  /** What the columns of one step have in common. */
+  private record Form(String decimal, @Nullable String unit) {}
+
   private AmountColumns() {}
 
   /**
@@ -113,18 +115,22 @@ public final class AmountColumns {
 
   private static void cast(
       RecipeBuilder builder, Map<String, AmountSurvey> columns, ColumnType type) {
-    Map<Character, List<String>> byMark = new TreeMap<>();
+    Map<Form, List<String>> byForm = new LinkedHashMap<>();
     List<String> examples = new ArrayList<>();
     Reading reading = builder.recipe().reading();
     columns.forEach(
         (name, survey) -> {
           char mark = survey.mark().orElseGet(() -> reading.parser(name).mark());
-          byMark.computeIfAbsent(mark, unused -> new ArrayList<>()).add(name);
+          String unit =
+              mixture(survey) == null ? survey.units.stream().findFirst().orElse(null) : null;
+          byForm
+              .computeIfAbsent(new Form(String.valueOf(mark), unit), unused -> new ArrayList<>())
+              .add(name);
           examples.add(
               survey.example == null ? name : name + " (" + shown(survey.example, mark) + ")");
           doubt(name, survey, mark, reading).ifPresent(builder.notes()::warn);
         });
-    byMark.forEach((mark, names) -> builder.add(new Cast(names, type, mark.toString())));
+    byForm.forEach((form, names) -> builder.add(new Cast(names, type, form.decimal, form.unit)));
     if (!examples.isEmpty()) {
       builder.notes().note("took text as numbers in " + Words.list(examples));
     }

@@ -42,7 +42,7 @@ public final class CastSpec {
       List<String> others =
           fields.stream().map(Field::name).filter(name -> !amounts.contains(name)).toList();
       if (!others.isEmpty()) {
-        builder.add(new Cast(others, type, null));
+        builder.add(new Cast(others, type));
       }
     };
   }

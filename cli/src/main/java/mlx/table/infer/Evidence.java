@@ -80,6 +80,9 @@ public final class Evidence {
   /** Whether a quoted field has spaces inside its quotes, at either end. */
   boolean paddedInQuotes;
 
+  /** Whether, beside such a field, a value occurs both with spaces around it and without. */
+  boolean quotedTwin;
+
   /** Whether a bare marker has spaces around it, which a column of text may keep. */
   boolean paddedMarker;
 
@@ -128,7 +131,8 @@ public final class Evidence {
         evidence.addSpelling(column, code, from, to, delimiter, kinds);
       }
     }
-    evidence.paddedTwin = evidence.padded > 0 && hasPaddedTwin(column);
+    evidence.paddedTwin = evidence.padded > 0 && hasPaddedTwin(column, false);
+    evidence.quotedTwin = evidence.paddedInQuotes && hasPaddedTwin(column, true);
     return evidence;
   }
 
@@ -260,11 +264,11 @@ public final class Evidence {
     return false;
   }
 
-  private static boolean hasPaddedTwin(RawColumn column) {
+  private static boolean hasPaddedTwin(RawColumn column, boolean quotedToo) {
     Map<String, String> spellings = new HashMap<>();
     for (int code = 0; code < column.distinct(); code++) {
       String text = column.text(code);
-      if (!column.isQuoted(code)
+      if ((quotedToo || !column.isQuoted(code))
           && !text.isBlank()
           && !spellings.computeIfAbsent(text.strip(), key -> text).equals(text)) {
         return true;
@@ -298,6 +302,7 @@ public final class Evidence {
     no = no != null ? no : later.no;
     shown |= later.shown;
     paddedInQuotes |= later.paddedInQuotes;
+    quotedTwin |= later.quotedTwin;
     spansRecords |= later.spansRecords;
     amountKinds &= later.amountKinds;
     twofoldAmount = twofoldAmount != null ? twofoldAmount : later.twofoldAmount;

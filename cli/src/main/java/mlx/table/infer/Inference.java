@@ -182,6 +182,7 @@ final class Inference {
 
   private void explainText(Observed column) {
     Evidence seen = column.evidence();
+    doubts.twins(column.name(), seen);
     if (column.quotedText()) {
       doubts.quotedNumbers(column.name(), seen);
     } else if (mayLeadWithYear(seen)) {

@@ -26,6 +26,7 @@ final class ReadWarnings {
   private final List<String> centuries = new ArrayList<>();
   private final List<String> codes = new ArrayList<>();
   private final List<String> quoted = new ArrayList<>();
+  private final List<String> twins = new ArrayList<>();
   private final List<String> trimmed = new ArrayList<>();
   private final Set<String> missing = new TreeSet<>();
 
@@ -161,6 +162,13 @@ final class ReadWarnings {
     }
   }
 
+  void twins(String column, Evidence seen) {
+
+    if (seen.quotedTwin) {
+      twins.add(column);
+    }
+  }
+
   void trimmed(String column) {
     trimmed.add(column);
   }
@@ -210,6 +218,12 @@ final class ReadWarnings {
     if (!quoted.isEmpty()) {
       notes.note(
           "kept quoted numbers as text in " + Words.list(quoted) + "; ingest --type overrides");
+    }
+    if (!twins.isEmpty()) {
+      notes.note(
+          "kept texts that differ only in the spaces inside their quotes in "
+              + Words.list(twins)
+              + "; trim() in recode --set joins them");
     }
     if (all && !trimmed.isEmpty()) {
       notes.note("removed the spaces around unquoted text in " + Words.list(trimmed));

@@ -47,6 +47,7 @@ public record Amount(String number, String unit) {
     String unit =
         Objects.requireNonNullElse(
             parts.group("before"), Objects.requireNonNullElse(parts.group("after"), ""));
+    unit = unit.replace(".", "");
     String digits = parts.group("digits");
     if (digits.equals("-")) {
       return unit.isEmpty() ? null : new Amount("0", unit);

@@ -19,6 +19,7 @@ import mlx.runtime.common.ExitStatus;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Feature;
+import mlx.runtime.parse.BooleanSpelling;
 import mlx.runtime.parse.ColumnReader;
 import mlx.runtime.parse.Reading;
 import mlx.runtime.recipe.Lineage.Filtering;
@@ -236,6 +237,12 @@ public final class ColumnResolver {
   /** A source column, read as training read it. */
   private Slot asRead(Node source, Slot slot) {
     ColumnType trained = trainedTypes.get(source.name);
+    BooleanSpelling spelling = had.booleanSpelling(source.name).orElse(null);
+    if (trained == ColumnType.TEXT && slot.kind() == ColumnType.BOOLEAN && spelling != null) {
+      Subject subject = new Subject(source.name, Set.of(source.name), 0, null, forTarget);
+      Transform spell = Transform.ofCells(trained, truth -> spelling.spell((Boolean) truth));
+      return asRead(source, replay.add(spelling, List.of(slot), subject, () -> spell).get(0));
+    }
     // A level is matched by its meaning, but an expression would see that 007 has become 7.
     if (trained == ColumnType.TEXT
         && slot.kind() != trained

@@ -16,6 +16,7 @@ import mlx.runtime.common.Json;
 import mlx.runtime.common.Labels;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.runtime.parse.Amount;
 import mlx.runtime.parse.Dates;
 import mlx.runtime.parse.Markers;
 import mlx.runtime.parse.ValueParser;
@@ -25,14 +26,17 @@ import org.jspecify.annotations.Nullable;
  * Changes the type of columns.
  *
  * @param decimal the decimal mark, where text is read as an {@link mlx.runtime.parse.Amount}
+ * @param unit the currency or percent sign of those amounts, if they had just one
  */
 public record Cast(
     List<String> columns,
     ColumnType type,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String decimal)
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String decimal,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String unit)
     implements Step {
   /** One column's change of type. */
-  public record Conversion(String column, ColumnType type, @Nullable String decimal)
+  public record Conversion(
+      String column, ColumnType type, @Nullable String decimal, @Nullable String unit)
       implements ColumnRule {
     @Override
     public Transform bind(List<CellType> types, Binding binding) {
@@ -50,7 +54,10 @@ public record Cast(
       }
       if (decimal != null && from == ColumnType.TEXT) {
         char mark = decimal.charAt(0);
-        return Transform.ofCells(to, cell -> amount(cell.toString(), mark, to));
+        String usual = unit;
+        return Transform.ofCells(
+            to,
+            cell -> requireUnit(usual, cell.toString().strip(), amount(cell.toString(), mark, to)));
       }
       return Transform.ofCells(to, cell -> convert(cell, to));
     }
@@ -63,6 +70,24 @@ public record Cast(
       return value != null || Markers.USUAL.isMissing(text.strip(), true)
           ? value
           : convert(text, to);
+    }
+
+    /**
+     * Refuses another currency, and a percentage that seems to have lost its sign, such as 19.5.
+     */
+    private static @Nullable Object requireUnit(
+        @Nullable String unit, String text, @Nullable Object value) {
+      Amount amount = Amount.of(text);
+      String own = amount == null ? "" : amount.unit();
+      if (unit == null || value == null || own.equals(unit)) {
+        return value;
+      } else if (own.isEmpty()
+          && (!unit.equals(Amount.PERCENT) || Math.abs(NumberColumn.toDouble(value)) <= 1)) {
+        return value;
+      }
+      throw MlxException.badData(
+          Words.quote(text) + " is not in " + unit + ", as the values of training were",
+          "Write it as they were.");
     }
 
     /** The pairs that ANSI SQL converts, in either order. */
@@ -124,10 +149,15 @@ public record Cast(
       return Optional.of(
           "a value of "
               + Rule.inputsOf(rules)
-              + " that is not a valid "
-              + type
+              + (unit == null
+                  ? " that is not a valid " + type
+                  : " that is not an amount in " + unit)
               + ", taken as missing");
     }
+  }
+
+  public Cast(List<String> columns, ColumnType type) {
+    this(columns, type, null, null);
   }
 
   public Cast {
@@ -139,13 +169,13 @@ public record Cast(
 
   @Override
   public List<Conversion> rules() {
-    return columns.stream().map(column -> new Conversion(column, type, decimal)).toList();
+    return columns.stream().map(column -> new Conversion(column, type, decimal, unit)).toList();
   }
 
   @Override
   public Step only(Predicate<Rule> needed) {
     return new Cast(
-        rules().stream().filter(needed).map(Conversion::column).toList(), type, decimal);
+        rules().stream().filter(needed).map(Conversion::column).toList(), type, decimal, unit);
   }
 
   @Override
