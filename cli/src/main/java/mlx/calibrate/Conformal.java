@@ -70,7 +70,7 @@ final class Conformal {
     int[] all = IntStream.range(0, holdout.size()).toArray();
     double[] spreads = DoubleStream.generate(() -> 1).limit(all.length).toArray();
     Intervals.Spread spread = null;
-    if (all.length >= FEWEST_FOR_TREES && Arrays.stream(errors).anyMatch(error -> error != 0)) {
+    if (Arrays.stream(errors).filter(error -> error != 0).count() >= FEWEST_FOR_TREES) {
       double[] learned = outOfFold();
       double floor =
           FLOORS.stream()
@@ -124,8 +124,11 @@ final class Conformal {
   private Scorer grow(int[] rows) {
     double mean = Arrays.stream(errors).map(Math::abs).average().orElseThrow();
     double[] sizes = IntStream.of(rows).mapToDouble(row -> Math.abs(errors[row]) / mean).toArray();
+    // Poisson's loss fits a mean through a logarithm, which keeps it positive and suits errors that
+    // grow in proportion.
     Hyperparameters settings =
         Hyperparameters.NONE
+            .with(Hyperparameter.LOSS, "poisson")
             .with(Hyperparameter.TREES, 200)
             .with(Hyperparameter.EARLY_STOP, 10)
             .with(Hyperparameter.DEPTH, 3)

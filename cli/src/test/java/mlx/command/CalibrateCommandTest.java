@@ -249,6 +249,18 @@ class CalibrateCommandTest {
   }
 
   @Test
+  void aQuantileIsJudgedAsOneWithTheModelOrWithout() {
+    sh.run(
+        "mlx train train.csv --target amount --features x,z --loss quantile:0.8 --trees 40 -o c.mlx");
+
+    JsonNode judged = sh.run("mlx evaluate -m c.mlx test.csv --json").json();
+
+    assertEquals(0.8, judged.get("quantile").asDouble());
+    assertEquals(0.8, judged.get("coverage").asDouble(), 0.05);
+    assertEquals(judged, sh.run("mlx predict -m c.mlx test.csv | mlx evaluate --json").json());
+  }
+
+  @Test
   void saysWhyRowsAreUnfit() {
     write("few.csv", 24, 4);
     write("some.csv", 60, 4);
