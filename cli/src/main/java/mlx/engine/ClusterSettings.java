@@ -13,6 +13,7 @@ import ml.dmlc.xgboost4j.LabeledPoint;
 import mlx.core.Caller;
 import mlx.runtime.common.MlxException;
 import org.apache.spark.SparkConf;
+import org.brotli.dec.BrotliInputStream;
 
 /** Spark's properties on a cluster: {@code --conf}, over mlx's own, over the installation's. */
 final class ClusterSettings {
@@ -94,7 +95,8 @@ final class ClusterSettings {
 
   /** Tasks need nothing else that Spark does not have. */
   private static String jars() {
-    return Stream.of(ClusterSettings.class, MlxException.class, LabeledPoint.class)
+    return Stream.of(
+            ClusterSettings.class, MlxException.class, LabeledPoint.class, BrotliInputStream.class)
         .map(type -> type.getProtectionDomain().getCodeSource().getLocation().toString())
         .map(jar -> jar.replace(",", "%2C"))
         .collect(Collectors.joining(","));

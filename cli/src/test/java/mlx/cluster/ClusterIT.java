@@ -347,6 +347,15 @@ class ClusterIT {
     assertTidy("vault");
   }
 
+  @Test
+  @Order(10)
+  void executorsReadBrotliWhichTheirSparkCannot() {
+    both(
+            "mlx sql -q 'SELECT sum(split) AS total FROM t' \"$DATA/foreign/rare.parquet\" --to csv",
+            cluster().setting("MLX_TABLE_MEMORY", "0"))
+        .agree();
+  }
+
   /** The server works in the root directory and executors do not, so they cannot follow this. */
   private String driverOnly(String name) throws IOException {
     Path real = Files.createDirectories(root.resolve("private").resolve(name));

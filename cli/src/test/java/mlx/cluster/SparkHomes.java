@@ -14,7 +14,8 @@ import mlx.testing.Installation;
 final class SparkHomes {
   /** What mlx ships and Spark's own distribution does not. */
   private static final Pattern NOT_SPARKS =
-      Pattern.compile("(mlx-|xgboost|picocli|jline|jansi|fastexcel|opczip|aalto|stax2|jspecify).*");
+      Pattern.compile(
+          "(mlx-|xgboost|picocli|jline|jansi|fastexcel|opczip|aalto|stax2|dec-|jspecify).*");
 
   private SparkHomes() {}
 
