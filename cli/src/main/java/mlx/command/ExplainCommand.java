@@ -107,7 +107,7 @@ final class ExplainCommand extends Verb {
     Scores scores = new Scores(model, table, mode, Scores.Problems.COUNTED);
     Insight insight = insight(new ExplainedTable(model, table, scores.compiled(), label));
     if (row == null) {
-      scores.report();
+      scores.checkAndReport();
     }
     plot.write(engine.context(), insight::chart);
     ResultOutput.of(output, json).write(engine, insight.grid());
@@ -125,7 +125,6 @@ final class ExplainCommand extends Verb {
       throw MlxException.usage(
           (json ? "--json" : "--plot") + " needs --summary, --row or --partial",
           json ? "For every row, say --to jsonl." : "Add one of them.");
-
     } else if (row != null && row < 1) {
       throw MlxException.usage("--row " + row + " is out of range", "Rows are counted from 1.");
     }

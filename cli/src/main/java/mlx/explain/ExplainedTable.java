@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.core.Iterators;
 import mlx.core.Notes;
 import mlx.engine.Partitions;
@@ -51,7 +52,6 @@ public final class ExplainedTable {
 
   private static Explainer weighed(Explainer explainer, Table table) {
     CompiledModel scoring = explainer.model();
-
     double[] counts =
         Scoring.batches(table, scoring, scoring.loads())
             .map(
@@ -141,13 +141,23 @@ public final class ExplainedTable {
     CompiledModel scoring = compiled;
     return Batch.join(
         batches()
-            .map(
+            .flatMap(
                 batch -> {
                   long[] rows = scoring.rowNumbers(batch);
-                  return batch.pick(
-                      IntStream.range(0, rows.length).filter(r -> test.apply(rows[r])).toArray());
+                  int[] kept =
+                      IntStream.range(0, rows.length).filter(r -> test.apply(rows[r])).toArray();
+                  return kept.length == 0 ? List.of() : List.of(copy(batch, kept));
                 })
             .collect());
+  }
+
+  /** Rows that were only picked would hold on to the whole batch's text. */
+  private static Batch copy(Batch batch, int[] rows) {
+    return new Batch(
+        rows.length,
+        Stream.of(batch.columns())
+            .map(column -> Column.of(column.type(), rows.length, r -> column.exact(rows[r])))
+            .toArray(Column[]::new));
   }
 
   /** The unencoded cells of a sample of the rows, in which hashed words can be found. */

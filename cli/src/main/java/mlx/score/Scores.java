@@ -229,13 +229,17 @@ public final class Scores {
     Partitions<Batch> all = scored(new int[0]);
     if ((problems.strict || all.isOnDriver())
         && counted().stream().mapToLong(Counted::rows).sum() < input.count()) {
-      all.forEach(part -> Iterators.toList(part).size(), size -> true);
+      drain(all);
     }
     ScoringDiagnostics sum = new ScoringDiagnostics(compiled, model.profile());
     totalled = counts.all().size();
     counted().forEach(part -> sum.add(part.diagnostics));
     total = sum;
     return sum;
+  }
+
+  private static void drain(Partitions<Batch> batches) {
+    batches.forEach(part -> Iterators.toList(part).size(), size -> true);
   }
 
   private List<Counted> counted() {
@@ -247,6 +251,12 @@ public final class Scores {
   public void report() {
     Notes notes = input.engine().notes();
     diagnostics().report(notes::note, notes::warn, input.history().steps().isEmpty());
+  }
+
+  /** The same for a caller that has no use for the scores themselves. */
+  public void checkAndReport() {
+    drain(scored(new int[0]));
+    report();
   }
 
   /** Once the scores have been used: whether the model had learned from some of the rows. */

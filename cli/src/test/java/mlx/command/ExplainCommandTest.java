@@ -24,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ExplainCommandTest {
   private static final String TRAIN = "mlx train t.parquet --features x,z,colour,flag,day,note* ";
@@ -131,6 +132,15 @@ class ExplainCommandTest {
     assertEquals(unweighted, result.err().contains("no node weights"), result::toString);
     String unit = result.err().replaceAll("(?s).*effects are on the ([^\n]*).*", "$1");
     assertAddsUp(model.toString(), data.toString(), "", unit);
+  }
+
+  @Tag("slow")
+  @ParameterizedTest
+  @ValueSource(strings = {"explain --summary", "explain --partial x", "predict --explain 2"})
+  void sparksTasksGiveTheSameAnswers(String command) {
+    String line = "mlx " + command + " -m boost.mlx t.parquet --to csv";
+    Result inTasks = new Workdir(dir).setting("MLX_TABLE_MEMORY", "0").run(line);
+    assertEquals(sh.run(line).out(), inTasks.says("scored with missing values").out());
   }
 
   @Test

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Effects are Shapley values, worked out here by brute force from nothing but predictions. */
 class ShapleyTest {
@@ -117,6 +118,28 @@ class ShapleyTest {
               .mapToDouble(row -> shapley(own, known -> meanWhereAlike(scores, row, known)))
               .toArray();
       assertArrayEquals(expected, sh.numbers("e.parquet", "shap_" + COLUMNS.get(c)), 1e-9);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--trees 5 --depth 3", "--learner linear"})
+  void effectsOfALogLinkAndItsOffsetAreStretchedToThePrediction(String learner) {
+    sh.run(
+        "mlx recode t.csv --set 'n = round(abs(y))' | mlx train --target n --features b,kind,on --loss poisson --offset a %s -o m.mlx",
+        learner);
+    sh.run("mlx predict -m m.mlx t.csv -o p.parquet");
+    sh.run("mlx explain -m m.mlx t.csv -o e.parquet");
+    double[] predicted = sh.numbers("p.parquet", "prediction");
+    double[] logs = Arrays.stream(predicted).map(Math::log).toArray();
+    double[] offsets = sh.numbers("e.parquet", "shap_a");
+    double base = sh.numbers("e.parquet", "base")[0];
+
+    assertArrayEquals(predicted, sh.numbers("e.parquet", "score"), 1e-6);
+    for (int r = 0; r < rows.size(); r++) {
+      List<String> row = rows.get(r);
+      double stretch = (predicted[r] - base) / (logs[r] - Math.log(base));
+      assertEquals(
+          stretch * shapley(0, known -> meanWhereAlike(logs, row, known)), offsets[r], 1e-6);
     }
   }
 
