@@ -32,7 +32,9 @@ public final class RowModel {
     if (!obstacles.isEmpty()) {
       throw MlxException.badData(
           name + ": the model is not portable, since " + obstacles.get(0),
-          "Train it again without that, or score files with mlx predict.");
+          stored.members().stream().anyMatch(member -> member.format() == 1)
+              ? "Make it portable with mlx export -m " + name + " -o NEW.mlx."
+              : "Train it again without that, or score files with mlx predict.");
     }
     Reading reading = stored.members().get(0).history().reading();
     List<String> own = reading.conventions() == null ? List.of() : reading.conventions().replaced();
