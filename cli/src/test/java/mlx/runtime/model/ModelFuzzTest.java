@@ -60,7 +60,7 @@ class ModelFuzzTest {
 
   /** Their optional keys are in none of the released ones. */
   @Test
-  void modelsWithAnOutputStage() {
+  void calibratedModelsAndThoseWithOtherLosses() {
     List<Path> models = new ArrayList<>();
     for (String sample :
         List.of(
@@ -70,6 +70,16 @@ class ModelFuzzTest {
             "linear.mlx'")) {
       models.add(sh.path(models.size() + ".mlx"));
       sh.run("mlx calibrate -m '%s/%s orders.csv -o %d.mlx", SAMPLES, sample, models.size() - 1);
+    }
+    for (String options :
+        List.of(
+            "linear --loss poisson --offset items",
+            "boost --trees 3 --loss tweedie:1.3 --offset items",
+            "boost --trees 3 --loss quantile:0.9")) {
+      models.add(sh.path(models.size() + ".mlx"));
+      sh.run(
+          "mlx textfeat orders.csv -c note | mlx train --target days --features amount,region,note_features --learner %s -o %d.mlx",
+          options, models.size() - 1);
     }
     damage(models, 40);
   }
