@@ -98,6 +98,15 @@ WORKS = [
         python "$PEERS/explain.py" fit""",
     ),
     Work(
+        "classes",
+        """
+        mlx train -q classes.parquet --target y --learner logistic -o classes.mlx
+        mlx evaluate -q -m classes.mlx classes.parquet --json |
+          sed -E 's/.*"log_loss":([0-9.]+).*/\\1/'""",
+        {"scikit-learn": 'python "$PEERS/classes.py"'},
+        setup='python "$PEERS/classes.py" generate',
+    ),
+    Work(
         "food",
         f"""
         rm -f food/models/* food/scored/*

@@ -3,7 +3,7 @@
 
 _mlx() {
   local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD - 1]}
-  local verbs='ingest recode index split textfeat pca sql train ensemble predict evaluate roc show describe inspect plot report promote drift shell server'
+  local verbs='ingest recode index split textfeat pca sql train ensemble calibrate predict evaluate roc show describe inspect explain plot report serve export promote drift shell server'
   local options='' choices='' match
   # bash splits --to=csv into three words.
   if [[ $word == = ]]; then
@@ -15,26 +15,32 @@ _mlx() {
     1:*) choices="$verbs help" options='--help --version' ;;
     2:help) choices=$verbs ;;
     *:ingest)
-      options='-d --delimiter --quote --header --no-header --names --na --type --encoding --decimal --date-format --skip --sheet --source-column --bad-rows -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      options='-d --delimiter --quote --header --no-header --header-rows --names --na --type --encoding --decimal --date-format --century --zone --skip --sheet --source-column --bad-rows --query --query-file --order-by -o --out --to --with-row --parts --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         -d | --delimiter) choices=' ' ;;
         --quote) choices=' ' ;;
+        --header-rows) choices=' ' ;;
         --names) choices=' ' ;;
         --na) choices=' ' ;;
         --type) choices=' ' ;;
         --encoding) choices=' ' ;;
         --decimal) choices=' ' ;;
         --date-format) choices=' ' ;;
+        --century) choices=' ' ;;
+        --zone) choices=' ' ;;
         --skip) choices=' ' ;;
         --sheet) choices=' ' ;;
         --source-column) choices=' ' ;;
+        --query) choices=' ' ;;
+        --order-by) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:recode)
-      options='--set --set-each --where --drop-na --sample --fill --using --bucket --cast --map --scale --rename --rename-each --keep --drop --seed -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      options='--set --set-each --where --drop-na --sample --fill --using --bucket --cast --map --scale --rename --rename-each --keep --drop --seed -o --out --to --with-row --parts --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --set) choices=' ' ;;
         --set-each) choices=' ' ;;
@@ -53,38 +59,42 @@ _mlx() {
         --drop) choices=' ' ;;
         --seed) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:index)
-      options='-c --columns --top --min-count --one-hot --suffix -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      options='-c --columns --top --min-count --one-hot --suffix -o --out --to --with-row --parts --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         -c | --columns) choices=' ' ;;
         --top) choices=' ' ;;
         --min-count) choices=' ' ;;
         --suffix) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:split)
-      options='--hold --hold-where --stratify --key --time --seed -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      options='--hold --hold-where --stratify --key --time --seed -o --out --to --with-row --parts --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --stratify) choices=' ' ;;
         --key) choices=' ' ;;
         --time) choices=' ' ;;
         --seed) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:textfeat)
-      options='-c --columns --pattern --stop-words --ngrams --min-docs --vocabulary --hash --weight --top --ranked-by -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      options='-c --columns --name --pattern --stop-words --ngrams --min-docs --vocabulary --hash --weight --top --ranked-by -o --out --to --with-row --parts --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         -c | --columns) choices=' ' ;;
+        --name) choices=' ' ;;
         --pattern) choices=' ' ;;
         --ngrams) choices=' ' ;;
         --min-docs) choices=' ' ;;
@@ -93,33 +103,36 @@ _mlx() {
         --weight) choices='count binary log tfidf log-tfidf' ;;
         --top) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:pca)
-      options='-c --columns -k --components --prefix --loadings --seed -o --out --to --with-row --parts --plot --title -q --quiet -v --verbose --master --conf -h --help'
+      options='-c --columns -k --components --prefix --loadings --seed -o --out --to --with-row --parts --if-exists --escape-formulas --plot --title -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         -c | --columns) choices=' ' ;;
         -k | --components) choices=' ' ;;
         --prefix) choices=' ' ;;
         --seed) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --title) choices=' ' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:sql)
-      options='-o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      options='-f --file -o --out --to --with-row --parts --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:train)
-      options='-t --target --features --exclude --formula --task --positive --threshold --weight -l --learner --penalty --l1-ratio --trees --depth --min-leaf --rate --early-stop --engine --smoothing --hidden --iterations --tune --folds --validate --metric --budget --balance --select --target-transform --seed -o --out --json --to -q --quiet -v --verbose --master --conf -h --help'
+      options='-t --target --features --exclude --formula --task --positive --threshold --weight --relative-weights --offset --time --key -l --learner --loss --penalty --l1-ratio --trees --depth --min-leaf --rate --early-stop --engine --smoothing --hidden --iterations --tune --folds --validate --metric --budget --balance --select --target-transform --seed -o --out --json --to -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         -t | --target) choices=' ' ;;
         --features) choices=' ' ;;
@@ -129,7 +142,11 @@ _mlx() {
         --positive) choices=' ' ;;
         --threshold) choices=' ' ;;
         --weight) choices=' ' ;;
+        --offset) choices=' ' ;;
+        --time) choices=' ' ;;
+        --key) choices=' ' ;;
         -l | --learner) choices='logistic linear tree forest boost bayes mlp auto' ;;
+        --loss) choices=' ' ;;
         --penalty) choices=' ' ;;
         --l1-ratio) choices=' ' ;;
         --trees) choices=' ' ;;
@@ -164,19 +181,34 @@ _mlx() {
         --conf) choices=' ' ;;
       esac
       ;;
-    *:predict)
-      options='-m --model --keep --output --threshold --prepared --problems --strict -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+    *:calibrate)
+      options='-m --model --method --threshold --best --where -o --out --json --to -q --quiet -v --verbose --master --conf -h --help'
       case $before in
-        --keep) choices=' ' ;;
-        --output) choices=' ' ;;
+        --method) choices='auto none temperature sigmoid isotonic' ;;
         --threshold) choices=' ' ;;
+        --best) choices=' ' ;;
+        --where) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
+    *:predict)
+      options='-m --model --keep --output --threshold --interval --prepared --problems --explain --strict --stream -o --out --to --with-row --parts --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --keep) choices=' ' ;;
+        --output) choices=' ' ;;
+        --threshold) choices=' ' ;;
+        --interval) choices=' ' ;;
+        --explain) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
     *:evaluate)
-      options='-m --model --prepared --target --score --task --positive --threshold --by --bins --require --json -o --out --to --plot --title -q --quiet -v --verbose --master --conf -h --help'
+      options='-m --model --prepared --target --score --task --positive --threshold --by --weight --relative-weights --worst --interval --quantile --power --bins --require --json -o --out --to --if-exists --escape-formulas --plot --title -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --target) choices=' ' ;;
         --score) choices=' ' ;;
@@ -184,16 +216,22 @@ _mlx() {
         --positive) choices=' ' ;;
         --threshold) choices=' ' ;;
         --by) choices=' ' ;;
+        --weight) choices=' ' ;;
+        --worst) choices=' ' ;;
+        --interval) choices=' ' ;;
+        --quantile) choices=' ' ;;
+        --power) choices=' ' ;;
         --bins) choices=' ' ;;
         --require) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --title) choices=' ' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:roc)
-      options='-m --model --prepared --target --score --task --positive --curve --steps --where --best --json -o --out --to --with-row --parts --plot --title -q --quiet -v --verbose --master --conf -h --help'
+      options='-m --model --prepared --target --score --task --positive --curve --steps --where --best --json -o --out --to --with-row --parts --if-exists --escape-formulas --plot --title -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --target) choices=' ' ;;
         --score) choices=' ' ;;
@@ -204,37 +242,56 @@ _mlx() {
         --where) choices=' ' ;;
         --best) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --title) choices=' ' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:show)
-      options='-n --rows -a --all -c --columns -o --out --to --with-row --parts -q --quiet -v --verbose --master --conf -h --help'
+      options='-n --rows -a --all -c --columns -o --out --to --with-row --parts --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         -n | --rows) choices=' ' ;;
         -c | --columns) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:describe)
-      options='-c --columns --by --json -o --out --to -q --quiet -v --verbose --master --conf -h --help'
+      options='-c --columns --by --json -o --out --to --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         -c | --columns) choices=' ' ;;
         --by) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:inspect)
-      options='--coefficients --importance --on --top --seed --json -o --out --to --plot --title -q --quiet -v --verbose --master --conf -h --help'
+      options='--coefficients --importance --tree --on --top --seed --json -o --out --to --if-exists --escape-formulas --plot --title -q --quiet -v --verbose --master --conf -h --help'
       case $before in
+        --tree) choices=' ' ;;
         --top) choices=' ' ;;
         --seed) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
+        --title) choices=' ' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
+    *:explain)
+      options='-m --model --keep --class --summary --row --partial --prepared --json -o --out --to --with-row --parts --if-exists --escape-formulas --plot --title -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --keep) choices=' ' ;;
+        --class) choices=' ' ;;
+        --row) choices=' ' ;;
+        --partial) choices=' ' ;;
+        --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --title) choices=' ' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
@@ -278,23 +335,45 @@ _mlx() {
         --conf) choices=' ' ;;
       esac
       ;;
+    *:serve)
+      options='-m --model --host --port --token-file --no-auth --log --max-body --max-rows --max-connections --timeout -q --quiet -v --verbose -h --help'
+      case $before in
+        --host) choices=' ' ;;
+        --port) choices=' ' ;;
+        --max-body) choices=' ' ;;
+        --max-rows) choices=' ' ;;
+        --max-connections) choices=' ' ;;
+        --timeout) choices=' ' ;;
+      esac
+      ;;
+    *:export)
+      options='-m --model -o --out --prepared --interval -q --quiet -v --verbose --master --conf -h --help'
+      case $before in
+        --interval) choices=' ' ;;
+        --master) choices=' ' ;;
+        --conf) choices=' ' ;;
+      esac
+      ;;
     *:promote)
-      options='--into --metric --tolerance --strict --require --prepared --rollback --json -o --out --to -q --quiet -v --verbose --master --conf -h --help'
+      options='--into --metric --tolerance --strict --keep-threshold --require --prepared --rollback --json -o --out --to --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --metric) choices=' ' ;;
         --tolerance) choices=' ' ;;
         --require) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac
       ;;
     *:drift)
-      options='-m --model --limit --score-limit --prepared --json -o --out --to -q --quiet -v --verbose --master --conf -h --help'
+      options='-m --model --limit --score-limit --exclude --prepared --json -o --out --to --if-exists --escape-formulas -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --limit) choices=' ' ;;
         --score-limit) choices=' ' ;;
+        --exclude) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
+        --if-exists) choices='fail replace append' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
       esac

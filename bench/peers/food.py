@@ -1,5 +1,7 @@
 """A forest for each of 40 cuisines, refitted on its 10 best features, on the prepared survey."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
@@ -8,6 +10,7 @@ from sklearn.metrics import f1_score
 
 PEOPLE = ["knowledge", "interest", "gender", "age", "income", "education", "region"]
 
+seed = int(sys.argv[1]) if len(sys.argv) > 1 else 42
 train, test = pd.read_parquet("food/train.parquet"), pd.read_parquet("food/test.parquet")
 scaled = [column for column in train if column.endswith("_trans")]
 
@@ -17,7 +20,7 @@ def weighted_f1(cuisine: str) -> float:
     features = np.array([column for column in scaled + PEOPLE if column != f"{cuisine}_trans"])
     # The leaf size that mlx chooses for this many rows.
     leaf = max(1, len(rated).bit_length() - 7)
-    forest = RandomForestClassifier(max_depth=14, min_samples_leaf=leaf, random_state=42)
+    forest = RandomForestClassifier(max_depth=14, min_samples_leaf=leaf, random_state=seed)
     best = features[
         forest.fit(rated[features], rated[cuisine]).feature_importances_.argsort()[-10:]
     ]

@@ -2,6 +2,7 @@
 checkout := $(dir $(lastword $(MAKEFILE_LIST)))../..
 MLX ?= $(if $(shell command -v mlx),mlx,$(checkout)/mlx)
 OUT = out
+SEED = 42
 
 # In the order of the survey's columns 4 to 43.
 survey := Algeria Argentina Australia Belgium Bosnia_and_Herzegovina Brazil Cameroon Chile \
@@ -61,7 +62,8 @@ $(OUT)/variance.txt: $(OUT)/pca.parquet
 
 $(models): $(OUT)/models/%.mlx: $(OUT)/train.parquet
 	$(MLX) recode -q $< --where '$* > 0' | $(MLX) train -q --target $* --task classify \
-	  --features '*_trans,$(people)' --exclude $*_trans --learner forest --select 10 -o $@
+	  --features '*_trans,$(people)' --exclude $*_trans --learner forest --select 10 \
+	  --seed $(SEED) -o $@
 
 # A model trained on ratings above 0 is judged only on those.
 $(scored): $(OUT)/scored/%.parquet: $(OUT)/models/%.mlx $(OUT)/test.parquet
