@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes numbers of text such as $12.50, 19.5% or (3.20), by a step that scoring replays. */
 public final class AmountColumns {
   /** What the columns of one step have in common. */
-  private record Notation(String decimal, @Nullable String unit) {}
+  private record AmountStyle(String decimal, @Nullable String unit) {}
 
   private AmountColumns() {}
 
@@ -115,7 +115,7 @@ public final class AmountColumns {
 
   private static void cast(
       RecipeBuilder builder, Map<String, AmountSurvey> columns, ColumnType type) {
-    Map<Notation, List<String>> byNotation = new LinkedHashMap<>();
+    Map<AmountStyle, List<String>> byStyle = new LinkedHashMap<>();
     List<String> examples = new ArrayList<>();
     Reading reading = builder.recipe().reading();
     columns.forEach(
@@ -123,16 +123,15 @@ public final class AmountColumns {
           char mark = survey.mark().orElseGet(() -> reading.parser(name).mark());
           String unit =
               mixture(survey) == null ? survey.units.stream().findFirst().orElse(null) : null;
-          byNotation
+          byStyle
               .computeIfAbsent(
-                  new Notation(String.valueOf(mark), unit), unused -> new ArrayList<>())
+                  new AmountStyle(String.valueOf(mark), unit), unused -> new ArrayList<>())
               .add(name);
           examples.add(
               survey.example == null ? name : name + " (" + shown(survey.example, mark) + ")");
           doubt(name, survey, mark, reading).ifPresent(builder.notes()::warn);
         });
-    byNotation.forEach(
-        (form, names) -> builder.add(new Cast(names, type, form.decimal, form.unit)));
+    byStyle.forEach((form, names) -> builder.add(new Cast(names, type, form.decimal, form.unit)));
     if (!examples.isEmpty()) {
       builder.notes().note("took text as numbers in " + Words.list(examples));
     }
