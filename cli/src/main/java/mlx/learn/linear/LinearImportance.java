@@ -8,7 +8,6 @@ import mlx.runtime.feature.Design;
 import mlx.runtime.feature.DesignMatrix;
 import mlx.runtime.feature.Feature;
 import mlx.runtime.scorer.LinearScorer;
-import mlx.stats.Moments;
 
 /** A linear model's importances: the standard deviation of what each term adds to its sums. */
 final class LinearImportance {
@@ -29,6 +28,11 @@ final class LinearImportance {
     for (int t = 0; t < scorer.design().terms().size(); t++) {
       Design.Term term = scorer.design().terms().get(t);
       int first = term.factors().get(0).feature();
+      DesignMatrix expansion = new DesignMatrix(new Design(List.of(term)), features);
+      List<SparseMatrix> columns =
+          features.get(first).kind() == Feature.Kind.SPARSE
+              ? List.of()
+              : sample.stream().map(block -> expansion.of(block.features())).toList();
       for (int offset = starts[t];
           offset < scorer.weights().length && starts[t] < starts[t + 1];
           offset += stride) {
@@ -39,7 +43,7 @@ final class LinearImportance {
                     * data.moments().wordDeviation(first, word);
           }
         } else {
-          double deviation = deviation(term, features, sample, scorer.weights(), offset);
+          double deviation = deviation(columns, sample, scorer.weights(), offset);
           term.factors().forEach(factor -> importance[slots[factor.feature()]] += deviation);
         }
       }
@@ -47,20 +51,21 @@ final class LinearImportance {
     return importance;
   }
 
+  /** In plain sums, as exact ones took longer than a fit of many classes. */
   private static double deviation(
-      Design.Term term,
-      List<Feature> features,
-      List<Examples> sample,
-      double[] weights,
-      int offset) {
-    Moments added = new Moments();
-    DesignMatrix expansion = new DesignMatrix(new Design(List.of(term)), features);
-    for (Examples block : sample) {
-      SparseMatrix matrix = expansion.of(block.features());
-      for (int r = 0; r < block.size(); r++) {
-        added.add(matrix.dot(r, weights, offset), block.weights()[r]);
+      List<SparseMatrix> columns, List<Examples> sample, double[] weights, int offset) {
+    double total = 0;
+    double sum = 0;
+    double squares = 0;
+    for (int b = 0; b < sample.size(); b++) {
+      double[] rowWeights = sample.get(b).weights();
+      for (int r = 0; r < rowWeights.length; r++) {
+        double added = columns.get(b).dot(r, weights, offset);
+        total += rowWeights[r];
+        sum += rowWeights[r] * added;
+        squares += rowWeights[r] * added * added;
       }
     }
-    return Math.sqrt(added.variance());
+    return Math.sqrt(Math.max(0, squares / total - Math.pow(sum / total, 2)));
   }
 }

@@ -137,7 +137,7 @@ public class LinearLearner implements Learner {
           warnOfLostEstimates(solution, free.length, run);
         }
       } else {
-        double tolerance = loss.size() > NEWTON_PAYS ? 1e-8 : lasso > 0 ? 1e-15 : 1e-13;
+        double tolerance = loss.size() > NEWTON_PAYS ? 1e-8 : lasso > 0 ? 1e-15 : 1e-12;
         QuasiNewton.Solution solution =
             new QuasiNewton(loss, rows, penalty - lasso, lasso, free)
                 .minimise(start, iterations, tolerance, run);
