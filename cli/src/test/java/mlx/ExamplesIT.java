@@ -2,6 +2,7 @@ package mlx;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
@@ -85,6 +87,26 @@ class ExamplesIT {
         files.column("expected.parquet", "prediction"), files.column("found.csv", "prediction"));
     assertArrayEquals(
         files.numbers("expected.parquet", "prob_1"), files.numbers("found.csv", "prob_1"));
+  }
+
+  @Test
+  void churn() throws IOException {
+    make("churn", "", "effects");
+
+    // A call costs 30 and gains 120, so it pays from a probability of a quarter.
+    double[] thresholds = files.numbers("out/profit.csv", "threshold");
+    double[] profits = files.numbers("out/profit.csv", "profit");
+    assertArrayEquals(new double[] {0.25, 0, 0.5}, thresholds, 0.07);
+    assertTrue(profits[0] > 1.3 * profits[2] && profits[1] < 0, Arrays.toString(profits));
+    assertEquals(
+        Set.of("usage_gb", "region"),
+        Set.copyOf(files.column("out/effects.csv", "feature").subList(4, 6)));
+    assertTrue(
+        Arrays.stream(files.numbers("out/calls.csv", "prob_true")).min().orElseThrow()
+            >= thresholds[0]);
+    assertTrue(files.column("out/calls.csv", "reason_1").contains("support_calls"));
+    assertTrue(files.read("out/report.html").contains("chosen for the best “120*tp - 30*(tp+fp)”"));
+    assertFalse(files.read("out/report.html").contains("class=\"warning\""));
   }
 
   @Test

@@ -34,6 +34,7 @@ final class Reproduction {
       lines.add(ShellWords.command(last));
     }
     if (model.output() != null) {
+      lines.add("# This reads the held-out rows under the name that they had.");
       lines.add(ShellWords.command(model.output().command()));
     }
     return lines;

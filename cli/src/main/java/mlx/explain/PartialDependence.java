@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -82,7 +83,7 @@ public final class PartialDependence implements Insight {
           "--partial takes one column or two", "Write it as age or age,income.");
     }
     Batch sample = source.sample(Batch.ROWS);
-    List<Batch> batches = source.explainer().model().encode(sample, tag -> Reporter.NONE).batches();
+    List<Batch> batches = encoded(source, sample);
     int most = columns.size() == 1 ? POINTS : POINTS_EACH_WAY;
     varied = columns.stream().map(column -> vary(column, batches, most)).toList();
     notes = new ArrayList<>(source.notes(sample.rows()));
@@ -96,6 +97,17 @@ public final class PartialDependence implements Insight {
     notes.addAll(relatives(columns));
     notes.forEach(source.table().engine().notes()::note);
     measure(batches, List.of());
+  }
+
+  /** Over one column, unless it has no values to try. */
+  public static Optional<PartialDependence> on(ExplainedTable source, ExplainedColumn column) {
+    return column.isText() || column.grid(encoded(source, source.sample(Batch.ROWS)), 1).isEmpty()
+        ? Optional.empty()
+        : Optional.of(new PartialDependence(source, Field.quote(column.field().name())));
+  }
+
+  private static List<Batch> encoded(ExplainedTable source, Batch rows) {
+    return source.explainer().model().encode(rows, tag -> Reporter.NONE).batches();
   }
 
   private Varied vary(ExplainedColumn column, List<Batch> batches, int most) {

@@ -3,11 +3,13 @@ package mlx.report;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
 import mlx.assess.Assessment;
 import mlx.chart.Chart;
 import mlx.chart.Chart.Panel;
@@ -19,12 +21,17 @@ import mlx.chart.Range;
 import mlx.engine.Partitions;
 import mlx.metric.ScoreBlock;
 import mlx.runtime.common.Seeds;
+import mlx.runtime.common.Words;
 
 /** Scatter plots of the estimates of regression models, with a panel for each. */
 final class ErrorCharts {
   private static final int POINTS = 2000;
 
-  private record Estimated(double actual, double estimate) implements Serializable {}
+  private static final int INTERVALS = 40;
+
+  /** The ends of the interval are NaN if there is none. */
+  private record Estimated(double actual, double estimate, double low, double high)
+      implements Serializable {}
 
   /** Keeps the distinct pairs with the least hashes, so that partitioning changes nothing. */
   private static final class Sampler
@@ -32,8 +39,14 @@ final class ErrorCharts {
     @Override
     public NavigableMap<Long, Estimated> apply(ScoreBlock batch) {
       NavigableMap<Long, Estimated> kept = new TreeMap<>();
+      double[] bounds = batch.bounds();
       for (int i = 0; i < batch.size(); i++) {
-        Estimated pair = new Estimated(batch.actual()[i], batch.scores()[i]);
+        Estimated pair =
+            new Estimated(
+                batch.actual()[i],
+                batch.scores()[i],
+                bounds == null ? Double.NaN : bounds[2 * i],
+                bounds == null ? Double.NaN : bounds[2 * i + 1]);
         long hash =
             Seeds.hash(
                 Double.doubleToLongBits(pair.actual()), Double.doubleToLongBits(pair.estimate()));
@@ -79,6 +92,41 @@ final class ErrorCharts {
     Chart.Titles titles =
         new Chart.Titles("Residuals of " + target, "predicted " + target, "actual − predicted", "");
     return chart(titles, Estimated::estimate, pair -> pair.actual() - pair.estimate(), 0);
+  }
+
+  /**
+   * For each model that has intervals, those of a few rows, with the values that they should hold.
+   */
+  List<Chart> intervals() {
+    List<Chart> charts = new ArrayList<>();
+    for (int m = 0; m < samples.size(); m++) {
+      List<Estimated> rows =
+          samples.get(m).stream()
+              .filter(row -> Double.isFinite(row.high() - row.low()))
+              .limit(INTERVALS)
+              .sorted(Comparator.comparingDouble(Estimated::estimate))
+              .toList();
+      if (!rows.isEmpty()) {
+        charts.add(intervals(assessments.get(m).name(), rows));
+      }
+    }
+    return charts;
+  }
+
+  private Chart intervals(String model, List<Estimated> rows) {
+    double[] places = IntStream.rangeClosed(1, rows.size()).asDoubleStream().toArray();
+    List<Trace> traces = new ArrayList<>();
+    for (int i = 0; i < places.length; i++) {
+      double[] ends = {rows.get(i).low(), rows.get(i).high()};
+      traces.add(new Trace("interval", Mark.LINE, new double[] {places[i], places[i]}, ends));
+    }
+    traces.add(
+        new Trace(
+            "actual", Mark.POINTS, places, rows.stream().mapToDouble(Estimated::actual).toArray()));
+    return Chart.of(
+        new Chart.Titles("Intervals of " + model, "row, from the lowest prediction", target, ""),
+        new Plot.Traces(Axis.NUMBERS, Axis.NUMBERS, traces),
+        List.of(Words.count(rows.size(), "row") + " at random"));
   }
 
   /** A perfect model's points would lie on the line through zero with this slope. */

@@ -20,6 +20,7 @@ import mlx.metric.Metric;
 import mlx.metric.Metrics;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
+import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 
 /** An evaluation as a chart. */
@@ -131,22 +132,40 @@ public final class EvaluationChart {
       panels.add(new Panel(entry.model() + group, new Plot.Bars(names, List.of(rates))));
     }
     Metrics metrics = evaluation.entries().get(0).metrics();
-    String target = metrics.outcome().target();
     boolean regression = metrics.outcome().task() == Task.REGRESS;
-    String rate =
-        metrics.outcome().twoClasses()
-            ? "share with " + target + " = " + metrics.outcome().speltPositive()
-            : regression ? "mean " + target : "share predicted rightly";
     int count = evaluation.entries().stream().mapToInt(e -> e.bands().size()).max().orElse(0);
     return new Chart(
         new Titles(
             "Outcome in " + Words.count(count, "band") + " of scores",
             "band, from the lowest scores",
-            rate,
+            rate(metrics.outcome()),
             ""),
         panels,
         true,
         regression ? List.of() : List.of(INTERVALS));
+  }
+
+  /** What a band's rate is. */
+  private static String rate(Outcome outcome) {
+    return outcome.twoClasses()
+        ? "share with " + outcome.target() + " = " + outcome.speltPositive()
+        : outcome.task() == Task.REGRESS ? "mean " + outcome.target() : "share predicted rightly";
+  }
+
+  /** What was predicted in each band, beside what happened. */
+  static Chart calibration(String model, Outcome outcome, List<Band> bands) {
+    return Chart.of(
+        new Titles(
+            "Predicted and actual, for " + model,
+            "band, from the lowest scores",
+            rate(outcome),
+            ""),
+        new Plot.Bars(
+            bands.stream().map(band -> "" + band.bin()).toList(),
+            List.of(
+                new Series("predicted", bands.stream().mapToDouble(Band::meanScore).toArray()),
+                series("actual", bands.stream().map(Band::rate).toList()))),
+        outcome.task() == Task.REGRESS ? List.of() : List.of(INTERVALS));
   }
 
   private static Series series(String name, List<Estimate> estimates) {

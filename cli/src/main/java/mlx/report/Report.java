@@ -18,16 +18,19 @@ import mlx.metric.ScoredRows;
 import mlx.runtime.feature.Task;
 import mlx.runtime.model.Importance;
 import mlx.runtime.model.Model;
+import mlx.runtime.recipe.Replay;
 
 /**
  * The metrics and charts of a report page.
  *
+ * @param appraisals one for each thing that is predicted
  * @param comparison a chart of the models' metrics, if there are several
  * @param curves the curves of classes, or the errors of estimates
  * @param confusions the confusion tables of the models that have no sweep
  */
 public record Report(
     Evaluation evaluation,
+    List<Appraisal> appraisals,
     List<Chart> comparison,
     List<Chart> curves,
     List<Sweep> sweeps,
@@ -41,8 +44,17 @@ public record Report(
   /** One model's counts at each of the slider's thresholds, from 1 down to 0. */
   public record Sweep(Evaluation.Entry entry, List<OperatingPoint> points) {}
 
+  /**
+   * What the user asked for.
+   *
+   * @param by the columns or expressions to group the rows by, one after another
+   * @param worst how many of the worst rows to list
+   */
+  public record Wishes(List<String> by, int worst, Replay.Mode mode) {}
+
   /** The report on some assessments, and on the models behind them where those are known. */
-  public static Report of(List<Assessment> assessments, List<Model> models, Notes notes) {
+  public static Report of(
+      List<Assessment> assessments, List<Model> models, Wishes wishes, Notes notes) {
     Evaluation evaluation = Evaluation.of(assessments, null, 0, notes);
     List<Sweep> sweeps = new ArrayList<>();
     List<Chart> confusions = new ArrayList<>();
@@ -59,8 +71,14 @@ public record Report(
     for (int i = 0; i < models.size(); i++) {
       importances.put(assessments.get(i).name(), models.get(i).importances());
     }
+    List<Appraisal> appraisals = new ArrayList<>();
+    for (Contest contest : Contest.among(assessments)) {
+      Model model = models.isEmpty() ? null : models.get(assessments.indexOf(contest.leader()));
+      appraisals.add(Appraisal.of(contest, model, wishes));
+    }
     return new Report(
         evaluation,
+        appraisals,
         evaluation.isSingle() ? List.of() : List.of(EvaluationChart.comparison(evaluation)),
         curves(assessments),
         sweeps,
@@ -70,7 +88,7 @@ public record Report(
             : List.of(ImportanceChart.of(importances, ImportanceChart.USUAL_FEATURES)));
   }
 
-  private static boolean hasProbabilities(Assessment assessment) {
+  static boolean hasProbabilities(Assessment assessment) {
     return assessment.rows().scale() == ScoredRows.ScoreScale.PROBABILITY;
   }
 
@@ -103,6 +121,7 @@ public record Report(
     if (!numeric.isEmpty()) {
       ErrorCharts errors = new ErrorCharts(numeric);
       charts.addAll(List.of(errors.predictedAgainstActual(), errors.residuals()));
+      charts.addAll(errors.intervals());
     }
     return charts;
   }

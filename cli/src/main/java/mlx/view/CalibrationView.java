@@ -29,7 +29,7 @@ public final class CalibrationView {
   }
 
   /** The stage in a few words; empty if there is none. */
-  static String summary(Model model) {
+  public static String summary(Model model) {
     OutputStage output = model.output();
     Intervals intervals = model.intervals();
     String what =

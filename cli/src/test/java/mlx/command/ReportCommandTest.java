@@ -85,6 +85,25 @@ class ReportCommandTest {
 
   @Test
   @Needs("chromium")
+  void eachTableStartsAtItsModelsOwnThreshold() throws Exception {
+    train("Survived", "logistic");
+    train("Survived", "tree");
+    sh.run("mlx calibrate -m tree.mlx test.parquet --best '9*tp - fp' -o tree.mlx");
+    String judged = "-m logistic.mlx -m tree.mlx test.parquet";
+    sh.run("mlx report %s -o r.html", judged);
+
+    JsonNode seen =
+        Chromium.evaluate(
+            sh.path("r.html"),
+            "[...document.querySelectorAll('[data-show=fp]')].map(cell => Number(cell.innerText))");
+
+    JsonNode expected = sh.run("mlx evaluate %s --json", judged).json();
+    assertEquals(expected.findValues("fp"), List.of(seen.get(0), seen.get(1)));
+    assertHolds("mlx calibrate -m tree.mlx", "calibrated on");
+  }
+
+  @Test
+  @Needs("chromium")
   void markupInNamesStaysText() throws Exception {
     String column = "<script>document.title=1</script>";
     String label = "</svg><img src=x>";

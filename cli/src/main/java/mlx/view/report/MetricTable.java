@@ -12,7 +12,7 @@ import mlx.chart.Unit;
 import mlx.metric.Estimate;
 import mlx.metric.Metric;
 import mlx.metric.Metrics;
-import mlx.runtime.feature.Outcome;
+import mlx.runtime.common.Labels;
 
 /** Every metric of every model, with its interval, beside the baseline. */
 final class MetricTable {
@@ -34,15 +34,17 @@ final class MetricTable {
     List<Html> head = new ArrayList<>(List.of(tag("th", "")));
     entries.forEach(entry -> head.add(tag("th", entry.model())));
     head.add(tag("th", comparable ? "baseline" : ""));
-    List<Html> rows = new ArrayList<>(List.of(tag("tr", Html.join(head))));
-    rows.add(textRow("target", metrics -> target(metrics.outcome())));
-    rows.add(textRow("rows", metrics -> String.format(Locale.ROOT, "%,d", metrics.rows())));
+    List<Html> rows = new ArrayList<>(List.of(tag("thead", tag("tr", Html.join(head)))));
+    rows.add(textRow("target", metrics -> Plain.target(metrics.outcome())));
+    rows.add(textRow("rows", metrics -> Plain.count((double) metrics.rows())));
     if (entries.stream().anyMatch(entry -> entry.metrics().outcome().twoClasses())) {
       rows.add(
-          textRow("threshold", f -> f.outcome().twoClasses() ? "" + f.outcome().threshold() : ""));
+          textRow(
+              "threshold",
+              f -> f.outcome().twoClasses() ? Labels.brief(f.outcome().threshold()) : ""));
     }
     entries.stream()
-        .flatMap(entry -> entry.metrics().estimates().keySet().stream())
+        .flatMap(entry -> entry.metrics().relevant().stream())
         .distinct()
         .forEach(metric -> rows.add(row(metric)));
     return Html.join(
@@ -51,10 +53,6 @@ final class MetricTable {
             "p class=\"aside\"",
             "Under each metric is its 95% interval. The baseline always guesses the commonest"
                 + " class or the mean. ↓ marks a metric for which lower is better."));
-  }
-
-  private static String target(Outcome outcome) {
-    return outcome.target() + (outcome.twoClasses() ? " = " + outcome.speltPositive() : "");
   }
 
   private Html textRow(String name, Function<Metrics, String> cell) {
@@ -90,12 +88,48 @@ final class MetricTable {
                   tag("small", baseline))));
     }
     cells.add(tag("td", comparable ? format(entries.get(0).metrics().baseline(metric)) : ""));
+    cells.add(tag("td class=\"meaning\"", meaning(metric)));
     return tag("tr", Html.join(cells));
+  }
+
+  private static String meaning(Metric metric) {
+    return switch (metric) {
+      case AUC -> "How often a case scores above another row";
+      case AVERAGE_PRECISION -> "The share of flags that are right, averaged over thresholds";
+      case KS -> "The widest gap between the scores of cases and of other rows";
+      case ACCURACY, WEIGHTED_RECALL -> "The share of rows that are predicted rightly";
+      case BALANCED_ACCURACY -> "The share predicted rightly, with each class counting equally";
+      case LOG_LOSS -> "The error of the probabilities; a confident mistake costs most";
+      case BRIER -> "The average squared error of the probabilities";
+      case ECE -> "The average gap between a probability and how often it comes true";
+      case PRECISION -> "The share of flags that are right";
+      case RECALL -> "The share of cases that are found";
+      case SPECIFICITY -> "The share of other rows that are left alone";
+      case FPR -> "The share of other rows that are wrongly flagged";
+      case FLAGGED -> "The share of all rows that are flagged";
+      case F1 -> "Precision and recall in one number";
+      case MCC -> "The correlation of predicted and actual classes";
+      case MACRO_F1 -> "F1, with each class counting equally";
+      case WEIGHTED_PRECISION -> "Precision, with each class counting by its size";
+      case WEIGHTED_F1 -> "F1, with each class counting by its size";
+      case RMSE -> "The size of an error, with large ones counting more";
+      case MAE -> "The average size of an error";
+      case R2 -> "The share of the variation that is accounted for";
+      case MEDIAN_AE -> "Half of the errors are smaller than this";
+      case MAPE -> "The average error as a share of the actual value";
+      case WAPE -> "All the errors as a share of all the actual values";
+      case RMSLE -> "The size of an error as a ratio, on a scale of logarithms";
+      case POISSON_DEVIANCE -> "An error that suits counts";
+      case GAMMA_DEVIANCE -> "An error that suits amounts";
+      case TWEEDIE_DEVIANCE -> "An error that suits amounts with many zeros";
+      case PINBALL -> "An error that suits a quantile";
+      case COVERAGE -> "The share of values within their interval, or at most their quantile";
+    };
   }
 
   private static String format(double value) {
     if (!Double.isFinite(value)) {
-      return "–";
+      return Plain.UNDEFINED;
     }
     double size = Math.abs(value);
     return size >= 100 || (size > 0 && size < 0.01)

@@ -10,6 +10,7 @@ import mlx.runtime.common.Words;
 import mlx.runtime.model.Card;
 import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
+import mlx.view.CalibrationView;
 import mlx.view.Markup;
 
 /**
@@ -35,6 +36,7 @@ public record Origin(Model model, List<String> commands) {
                     card.seed(),
                     Words.count(card.rows(), "row"),
                     card.trainedAt())));
+
     for (Member member : model.members()) {
       if (model.members().size() > 1) {
         String share = String.format(Locale.ROOT, "%.3f", member.weight());
@@ -42,6 +44,9 @@ public record Origin(Model model, List<String> commands) {
       }
       List<Html> steps = member.recipe().describe().stream().map(step -> tag("li", step)).toList();
       parts.add(steps.isEmpty() ? tag("p", "No preparing steps.") : tag("ol", Html.join(steps)));
+    }
+    if (model.output() != null) {
+      parts.add(tag("p", "Added after training: " + CalibrationView.summary(model) + "."));
     }
     parts.add(tag("pre", new Html(Markup.escape(String.join("\n", commands)))));
     return Html.join(parts);

@@ -8,18 +8,24 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import mlx.chart.Chart;
 import mlx.core.Notes;
 import mlx.core.Version;
+import mlx.report.Appraisal;
 import mlx.report.Report;
 import mlx.view.chart.ChartImage;
 import mlx.view.chart.ImageSize;
 
 /** Puts the report's sections together, with their charts, styles and script inside. */
 public final class ReportPage {
-  private static final ImageSize HALF = new ImageSize(560, 380);
-  private static final ImageSize FULL = new ImageSize(1200, 400);
+  private static final ImageSize CARD = new ImageSize(480, 350);
+
+  /** A chart that needs more width than this takes the place of two. */
+  private static final double BROAD = 600;
 
   /** The policy forbids every request, so the page cannot reach a network even by mistake. */
   private static final Html.HtmlTemplate PAGE =
@@ -38,6 +44,7 @@ public final class ReportPage {
           </head>
           <body>
           <h1>%1$s</h1>
+          <nav>%7$s</nav>
           %3$s
           <footer>Made by mlx %4$s with <code>%5$s</code></footer>
           <script>
@@ -46,8 +53,17 @@ public final class ReportPage {
           </html>
           """);
 
+  private static final Html.HtmlTemplate SECTION =
+      new Html.HtmlTemplate("<section id=\"%s\"><h2>%s</h2>\n%s</section>");
+  private static final Html.HtmlTemplate LINK = new Html.HtmlTemplate("<a href=\"#%s\">%s</a>");
+
+  private static final String IMPORTANCE =
+      "Each learner's own measure of how much it used a column in training. It may rank the"
+          + " columns differently from the effects, which are measured on the rows of this report.";
+
   private final Notes notes;
   private final List<Html> sections = new ArrayList<>();
+  private final List<Html> links = new ArrayList<>();
 
   private ReportPage(Notes notes) {
     this.notes = notes;
@@ -63,14 +79,24 @@ public final class ReportPage {
 
   public static String render(Header header, Report report, List<Origin> origins, Notes notes) {
     ReportPage page = new ReportPage(notes);
-    header.warnings().forEach(warning -> page.sections.add(tag("p class=\"warning\"", warning)));
+    List<Appraisal> appraisals = report.appraisals();
     page.add(
-        "Metrics",
-        Html.join(MetricTable.of(report.evaluation()), page.charts(report.comparison(), FULL)));
-    page.add("Curves", page.charts(report.curves(), HALF));
+        "Summary",
+        Html.join(
+            header.warnings().stream()
+                .map(warning -> tag("p class=\"warning\"", "Warning: " + warning))
+                .toList()),
+        each(appraisals, appraisal -> new PlainSummary(appraisal).html()));
+    page.add("Effects", each(appraisals, page::effects));
     page.add("Threshold", ThresholdSlider.of(report.sweeps()));
-    page.add("Confusion", page.charts(report.confusions(), HALF));
-    page.add("Importance", page.charts(report.importances(), FULL));
+    page.add("Confusion", page.charts(report.confusions()));
+    page.add("Calibration", each(appraisals, page::calibration));
+    page.add("Groups", each(appraisals, appraisal -> new AppraisalDetails(appraisal).groups()));
+    page.add(
+        "Worst errors", each(appraisals, appraisal -> new AppraisalDetails(appraisal).worst()));
+    page.add("Metrics", MetricTable.of(report.evaluation()), page.charts(report.comparison()));
+    page.add("Curves", page.charts(report.curves()));
+    page.add("Importance", page.charts(tag("p", IMPORTANCE), report.importances()));
     page.add("Recipes and commands", Html.join(origins.stream().map(Origin::html).toList()));
     return Html.of(
             PAGE,
@@ -79,23 +105,68 @@ public final class ReportPage {
             Html.join(page.sections),
             Version.number(),
             header.command(),
-            resource("report.js"))
+            resource("report.js"),
+            Html.join(page.links))
         .markup();
   }
 
-  private void add(String heading, Html content) {
+  private static Html each(List<Appraisal> appraisals, Function<Appraisal, Html> part) {
+    return Html.join(appraisals.stream().map(part).toList());
+  }
+
+  private Html effects(Appraisal appraisal) {
+    return charts(new AppraisalDetails(appraisal).effects(), appraisal.influences().charts());
+  }
+
+  private Html calibration(Appraisal appraisal) {
+    return appraisal.bands().isEmpty()
+        ? Html.NOTHING
+        : charts(new AppraisalDetails(appraisal).calibration(), List.of(appraisal.calibration()));
+  }
+
+  /** Adds a section and a link to it, unless it has nothing to show. */
+  private void add(String heading, Html... parts) {
+    Html content = Html.join(parts);
     if (!content.markup().isBlank()) {
-      sections.add(tag("section", Html.join(tag("h2", heading), content)));
+      String id = heading.toLowerCase(Locale.ROOT).replace(' ', '-') + "-section";
+      sections.add(Html.of(SECTION, id, heading, content));
+      links.add(Html.of(LINK, id, heading));
     }
   }
 
-  private Html charts(List<Chart> charts, ImageSize size) {
-    List<Html> figures = new ArrayList<>();
-    for (Chart chart : charts) {
-      ImageSize least = chart.panels().size() > 1 ? FULL : size;
-      figures.add(tag("figure", new Html(new ChartImage(chart, least, notes).inlineSvg())));
+  private Html charts(List<Chart> charts) {
+    return charts(Html.NOTHING, charts);
+  }
+
+  /** Some charts, with the words that lead up to them beside the first. */
+  private Html charts(Html words, List<Chart> charts) {
+    List<Html> figures = new ArrayList<>(List.of(words));
+    for (Chart chart : charts.stream().flatMap(ReportPage::panels).toList()) {
+      ChartImage image = new ChartImage(chart, CARD, notes);
+      figures.add(
+          tag(
+              image.size().width() > BROAD ? "figure class=\"broad\"" : "figure",
+              new Html(image.inlineSvg())));
     }
     return charts.isEmpty() ? Html.NOTHING : tag("div class=\"cards\"", Html.join(figures));
+  }
+
+  /** Each panel as a chart of its own, so that the page can set as many abreast as fit. */
+  private static Stream<Chart> panels(Chart chart) {
+    Chart.Titles titles = chart.titles();
+    return chart.panels().size() == 1
+        ? Stream.of(chart)
+        : chart.panels().stream()
+            .map(
+                panel ->
+                    Chart.of(
+                        new Chart.Titles(
+                            titles.main() + ": " + panel.title(),
+                            titles.x(),
+                            titles.y(),
+                            titles.legend()),
+                        panel.plot(),
+                        chart.notes()));
   }
 
   private static Html resource(String name) {

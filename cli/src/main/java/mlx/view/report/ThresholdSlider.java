@@ -11,14 +11,19 @@ import mlx.report.Report;
 import mlx.report.Report.Sweep;
 import mlx.runtime.feature.Outcome;
 
-/** A slider, and a confusion table for each model that report.js fills from its data attributes. */
+/**
+ * A slider, and a confusion table for each model. A table starts at its model's own threshold, and
+ * report.js fills it from its data attributes once the slider moves.
+ */
 final class ThresholdSlider {
   private static final Html.HtmlTemplate SLIDER =
       new Html.HtmlTemplate(
           """
-          <p class="slider"><label for="threshold">A score at or above
-          <output for="threshold">%1$s</output> is positive.</label>
-          <input id="threshold" type="range" min="0" max="1" step="%2$s" value="%1$s"></p>""");
+          <p>A lower threshold finds more of the cases, and raises more false alarms.</p>
+          <p class="slider"><label for="threshold">Try another threshold:
+          <output for="threshold">%1$s</output></label>
+          <input id="threshold" type="range" min="0" max="1" step="%2$s" value="%1$s" \
+          autocomplete="off"></p>""");
 
   private static final Html.HtmlTemplate TABLE =
       new Html.HtmlTemplate(
@@ -26,6 +31,7 @@ final class ThresholdSlider {
           <div class="sweep" data-model="%1$s" data-tp="%4$s" data-fp="%5$s" \
           data-fn="%6$s" data-tn="%7$s">
           <h3>%1$s</h3>
+          <p class="aside">A score at or above <b data-show="threshold">%12$s</b> is positive.</p>
           <table>
           <tr><th></th><th>predicted %2$s</th><th>predicted %3$s</th></tr>
           <tr><th>actual %2$s</th><td data-show="tn">%11$s</td><td data-show="fp">%9$s</td></tr>
@@ -43,15 +49,15 @@ final class ThresholdSlider {
     }
     double threshold = sweeps.get(0).entry().metrics().outcome().threshold();
     int step = (int) Math.round(Math.max(0, Math.min(1, threshold)) * Report.STEPS);
-    List<Html> tables = sweeps.stream().map(sweep -> table(sweep, Report.STEPS - step)).toList();
+    List<Html> tables = sweeps.stream().map(ThresholdSlider::table).toList();
     return Html.join(
         Html.of(SLIDER, (double) step / Report.STEPS, 1.0 / Report.STEPS),
         tag("div class=\"cards\"", Html.join(tables)));
   }
 
-  private static Html table(Sweep sweep, int start) {
+  private static Html table(Sweep sweep) {
     Outcome outcome = sweep.entry().metrics().outcome();
-    OperatingPoint point = sweep.points().get(start);
+    OperatingPoint point = sweep.entry().metrics().point().orElseThrow();
     return Html.of(
         TABLE,
         sweep.entry().model(),
@@ -64,7 +70,8 @@ final class ThresholdSlider {
         Estimate.count(point.tp()),
         Estimate.count(point.fp()),
         Estimate.count(point.fn()),
-        Estimate.count(point.tn()));
+        Estimate.count(point.tn()),
+        Plain.threshold(point.threshold()));
   }
 
   private static String counts(Sweep sweep, ToDoubleFunction<OperatingPoint> count) {
