@@ -5,12 +5,12 @@ import mlx.assess.ThresholdRule;
 import mlx.calibrate.Calibrated;
 import mlx.calibrate.CalibrationMethod;
 import mlx.calibrate.CalibrationRequest;
+import mlx.command.option.ModelInput;
 import mlx.command.option.ModelOutput;
 import mlx.command.option.Probability;
 import mlx.command.option.TableInput;
 import mlx.engine.Engine;
 import mlx.runtime.model.Model;
-import mlx.score.ModelFiles;
 import mlx.score.Scoring;
 import mlx.view.CalibrationView;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +22,7 @@ import picocli.CommandLine.Option;
     name = "calibrate",
     header = "Make probabilities come true, choose a threshold, or learn intervals.",
     description =
-        "INPUT holds rows that the model was not trained on. What is learned is stored in the model, and every verb then uses it."
+        "INPUT holds rows that the model was not trained on. What is learned is stored in the model, and every verb then uses it. -o may name the model itself."
             + " For a number it learns the intervals of predict --interval. --best and --where take the columns of roc.",
     footer = {
       "mlx split titanic.csv --hold valid.parquet=0.3 | mlx train --target Survived -o boost.mlx",
@@ -32,12 +32,7 @@ import picocli.CommandLine.Option;
 final class CalibrateCommand extends Verb {
   @Mixin TableInput input;
 
-  @Option(
-      names = {"-m", "--model"},
-      paramLabel = "MODEL",
-      required = true,
-      description = "The model. -o may name the same file.")
-  String file;
+  @Mixin ModelInput stored;
 
   @Option(
       names = "--method",
@@ -73,7 +68,7 @@ final class CalibrateCommand extends Verb {
     CalibrationRequest request =
         new CalibrationRequest(method, threshold, new ThresholdRule(where, best));
     output.check(engine.context(), true);
-    Model model = ModelFiles.read(engine.context(), file);
+    Model model = stored.read(engine.context());
     request.check(model.outcome());
     Calibrated result =
         Calibrated.of(model, Scoring.read(engine, List.of(model), input.inputs), request);
@@ -84,7 +79,7 @@ final class CalibrateCommand extends Verb {
         named -> CalibrationView.json(named, result.figures()),
         result::figures);
     if (!output.keepsModel()) {
-      engine.notes().note("nothing was stored; -o " + file + " would store it");
+      engine.notes().note("nothing was stored; -o " + stored.file + " would store it");
     }
   }
 }

@@ -5,13 +5,13 @@ import java.util.List;
 import java.util.stream.Stream;
 import mlx.assess.Drift;
 import mlx.assess.DriftCheck;
+import mlx.command.option.ModelInput;
 import mlx.command.option.ResultOutput;
 import mlx.engine.Engine;
 import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.model.Model;
 import mlx.runtime.recipe.Replay;
-import mlx.score.ModelFiles;
 import mlx.score.Scoring;
 import mlx.table.Table;
 import mlx.view.DriftView;
@@ -39,12 +39,7 @@ final class DriftCommand extends Verb {
       description = "Rows that the model would score (default: stdin).")
   List<String> inputs = new ArrayList<>();
 
-  @Option(
-      names = {"-m", "--model"},
-      required = true,
-      paramLabel = "MODEL",
-      description = "The model whose training rows to compare with.")
-  String model;
+  @Mixin ModelInput stored;
 
   @Option(
       names = "--limit",
@@ -78,7 +73,7 @@ final class DriftCommand extends Verb {
       throw MlxException.usage(
           "a limit is out of range", "Give 0 or more; 0.1 is a small shift and 0.25 a large one.");
     }
-    Model trained = ModelFiles.read(engine.context(), model);
+    Model trained = stored.read(engine.context());
     Table table = Scoring.read(engine, List.of(trained), inputs);
     Drift drift =
         new DriftCheck(engine, trained, table, prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY)

@@ -3,6 +3,7 @@ package mlx.command;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import mlx.command.option.ModelInput;
 import mlx.command.option.PlotOutput;
 import mlx.command.option.ResultOutput;
 import mlx.command.option.TableInput;
@@ -18,7 +19,6 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.explain.EffectColumns;
 import mlx.runtime.model.Model;
 import mlx.runtime.recipe.Replay;
-import mlx.score.ModelFiles;
 import mlx.score.Scores;
 import mlx.score.Scoring;
 import mlx.table.Table;
@@ -44,12 +44,7 @@ import picocli.CommandLine.Option;
 final class ExplainCommand extends Verb {
   @Mixin TableInput input;
 
-  @Option(
-      names = {"-m", "--model"},
-      paramLabel = "MODEL",
-      required = true,
-      description = "The model.")
-  String file;
+  @Mixin ModelInput stored;
 
   @Option(
       names = "--keep",
@@ -97,7 +92,7 @@ final class ExplainCommand extends Verb {
   void run(Engine engine) {
     long views = Stream.of(summary, row != null, partial != null).filter(given -> given).count();
     check(views);
-    Model model = ModelFiles.read(engine.context(), file);
+    Model model = stored.read(engine.context());
     Table table = Scoring.read(engine, List.of(model), input.inputs);
     Replay.Mode mode = prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY;
     if (views == 0) {

@@ -1,6 +1,7 @@
 package mlx.command;
 
 import java.util.Locale;
+import mlx.command.option.ModelInput;
 import mlx.engine.Engine;
 import mlx.export.ModelGraph;
 import mlx.export.Upgrade;
@@ -12,6 +13,7 @@ import mlx.score.ModelFiles;
 import mlx.spark.CatalystCompiler;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -25,12 +27,7 @@ import picocli.CommandLine.Option;
       "mlx export -m titanic.mlx -o portable.mlx"
     })
 final class ExportCommand extends Verb {
-  @Option(
-      names = {"-m", "--model"},
-      paramLabel = "MODEL",
-      required = true,
-      description = "The model.")
-  String file;
+  @Mixin ModelInput stored;
 
   @Option(
       names = {"-o", "--out"},
@@ -61,13 +58,13 @@ final class ExportCommand extends Verb {
           (prepared ? "--prepared" : "--interval") + " is for an ONNX graph",
           "Leave it out, or give -o FILE.onnx.");
     }
-    Model stored = ModelFiles.read(engine.context(), file);
-    Model model = prepared ? stored : Upgrade.of(stored, new CatalystCompiler(engine::spark));
+    Model read = stored.read(engine.context());
+    Model model = prepared ? read : Upgrade.of(read, new CatalystCompiler(engine::spark));
     if (onnx) {
       ModelGraph graph =
           new ModelGraph(model, prepared ? Replay.Mode.PREPARED : Replay.Mode.REPLAY);
       if (interval != null) {
-        graph.addInterval(interval, file);
+        graph.addInterval(interval, stored.file);
       }
       engine.context().write(out, graph::writeTo);
       graph.inputs().forEach((what, names) -> engine.notes().note(Words.list(names) + ": " + what));
@@ -75,7 +72,7 @@ final class ExportCommand extends Verb {
       ModelFiles.write(engine.context(), model, out);
     } else {
       throw MlxException.badData(
-          file + ": cannot be made portable, since " + Words.list(model.obstacles()),
+          stored.file + ": cannot be made portable, since " + Words.list(model.obstacles()),
           "Score it with mlx predict, or train it again without that.");
     }
   }

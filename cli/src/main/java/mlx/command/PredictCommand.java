@@ -3,6 +3,7 @@ package mlx.command;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import mlx.command.option.ModelInput;
 import mlx.command.option.Probability;
 import mlx.command.option.TableInput;
 import mlx.command.option.TableOutput;
@@ -18,7 +19,6 @@ import mlx.runtime.model.Model;
 import mlx.runtime.recipe.Replay;
 import mlx.runtime.score.AddedColumns;
 import mlx.runtime.score.CompiledModel;
-import mlx.score.ModelFiles;
 import mlx.score.OutputColumns;
 import mlx.score.Scores;
 import mlx.score.Scoring;
@@ -45,12 +45,7 @@ import picocli.CommandLine.Option;
 final class PredictCommand extends Verb implements Foreground {
   @Mixin TableInput input;
 
-  @Option(
-      names = {"-m", "--model"},
-      paramLabel = "MODEL",
-      required = true,
-      description = "The model.")
-  String file;
+  @Mixin ModelInput stored;
 
   @Option(
       names = "--keep",
@@ -113,41 +108,48 @@ final class PredictCommand extends Verb implements Foreground {
 
   @Override
   public void runInForeground(Context context) {
-    if (!output.fitsLines() || exactly != null || prepared || strict || input.inputs.size() > 1) {
+    if (!output.fitsLines() || prepared || input.inputs.size() > 1) {
       throw MlxException.usage(
           "--stream reads one input, and writes CSV, TSV or JSON Lines to standard output",
-          "Leave out -o, --output, --prepared, --strict, --parts and --with-row.");
+          "For a file, use > FILE in place of -o. Leave out --prepared, --parts, --with-row and --escape-formulas.");
     }
+    requireOneChoiceOfColumns();
     Model model = model(context);
     LineStream.run(
         context,
         model,
-        file,
+        stored.file,
         new LineStream.StreamOptions(
             input.inputs.isEmpty() ? "-" : input.inputs.get(0),
             output.format,
             keep.isEmpty() ? null : String.join(",", keep),
+            exactly,
+            strict,
             added -> more(added, compiled -> Explainer.of(model, compiled))));
   }
 
   /** The usual columns, and those that were asked for. */
   private AddedColumns more(AddedColumns usual, Function<CompiledModel, Explainer> explainer) {
-    AddedColumns added = interval == null ? usual : usual.withInterval(interval, file);
+    AddedColumns added = interval == null ? usual : usual.withInterval(interval, stored.file);
     return explain == null
         ? added
         : EffectColumns.withReasons(added, explainer.apply(usual.model()), explain);
   }
 
   private Model model(Context context) {
-    Model model = ModelFiles.read(context, file);
+    Model model = stored.read(context);
     return threshold == null ? model : model.with(model.outcome().decidingAt(threshold));
+  }
+
+  private void requireOneChoiceOfColumns() {
+    if (exactly != null && !keep.isEmpty()) {
+      throw MlxException.usage("--keep and --output both choose the columns", "Give one of them.");
+    }
   }
 
   @Override
   void run(Engine engine) {
-    if (exactly != null && !keep.isEmpty()) {
-      throw MlxException.usage("--keep and --output both choose the columns", "Give one of them.");
-    }
+    requireOneChoiceOfColumns();
     Model model = model(engine.context());
     Table table = Scoring.read(engine, List.of(model), input.inputs);
     Scores scores =

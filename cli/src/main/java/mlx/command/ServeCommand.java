@@ -2,6 +2,7 @@ package mlx.command;
 
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import mlx.command.option.ModelInput;
 import mlx.core.Context;
 import mlx.core.Notes;
 import mlx.runtime.common.MlxException;
@@ -11,6 +12,7 @@ import mlx.serve.ModelServer;
 import mlx.serve.ServeOptions;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -27,12 +29,7 @@ import picocli.CommandLine.Option;
       "mlx serve -m live.mlx --host 0.0.0.0 --token-file token --log requests.jsonl"
     })
 final class ServeCommand extends Subcommand implements Foreground {
-  @Option(
-      names = {"-m", "--model"},
-      paramLabel = "MODEL",
-      required = true,
-      description = "The model.")
-  String model;
+  @Mixin ModelInput stored;
 
   @Option(
       names = "--host",
@@ -106,7 +103,7 @@ final class ServeCommand extends Subcommand implements Foreground {
     ModelServer.run(
         context,
         new ServeOptions(
-            model,
+            stored.file,
             address(),
             tokenFile == null ? null : BearerToken.read(context, tokenFile),
             log,

@@ -10,9 +10,11 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import mlx.core.Context;
 import mlx.runtime.column.Field;
 import mlx.runtime.common.Json;
@@ -20,8 +22,10 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.model.Model;
 import mlx.runtime.score.AddedColumns;
+import mlx.score.OutputColumns;
 import mlx.serve.LineReader.InputLine;
 import mlx.table.Cols;
+import mlx.table.Names;
 import mlx.table.write.Format;
 import org.jspecify.annotations.Nullable;
 
@@ -33,12 +37,16 @@ public final class LineStream {
    * @param input a file, or {@code -}
    * @param format the output's, if it is not to be the input's
    * @param keep the COLS of the input to pass on, if not all
+   * @param exactly the list of {@code --output}, if any
+   * @param strict whether a line that cannot be scored, or a value that cannot be used, is an error
    * @param more adds the columns that were asked for beside the usual ones
    */
   public record StreamOptions(
       String input,
       @Nullable Format format,
       @Nullable String keep,
+      @Nullable String exactly,
+      boolean strict,
       UnaryOperator<AddedColumns> more) {}
 
   private static final Pattern JSON_START = Pattern.compile("\ufeff?\\s*\\{");
@@ -115,10 +123,24 @@ public final class LineStream {
       List<Field> fields = columns.stream().map(scorer::input).toList();
       columns = Cols.select(options.keep, fields, place).stream().map(Field::name).toList();
     }
-    boolean whole = format == Format.JSONL && csv == null && options.keep == null;
-    LineWriter writer = new LineWriter(out, format, whole ? null : columns, scorer);
+    boolean whole =
+        format == Format.JSONL && csv == null && options.keep == null && options.exactly == null;
+    LineWriter writer =
+        new LineWriter(out, format, whole ? null : columns, scorer, exactly(columns));
     writer.start();
     return writer;
+  }
+
+  private @Nullable Map<String, String> exactly(List<String> columns) {
+    if (options.exactly == null) {
+      return null;
+    }
+    List<Field> added = scorer.outputs();
+    Stream<Field> given =
+        Names.makingWay(columns, added.stream().map(Field::name).toList()).stream()
+            .map(scorer::input);
+    return OutputColumns.sources(
+        options.exactly, Stream.concat(given, added.stream()).toList(), place);
   }
 
   private CsvLayout layout(InputLine first) {
@@ -137,7 +159,7 @@ public final class LineStream {
   }
 
   /** As much of a line as could be read, and why it cannot be scored, if it cannot. */
-  private record ReadLine(ObjectNode row, @Nullable String fault) {}
+  private record ReadLine(long number, ObjectNode row, @Nullable String fault) {}
 
   private ReadLine read(InputLine line) {
     ObjectNode row = Json.object();
@@ -148,9 +170,9 @@ public final class LineStream {
               ? csv.row(line.bytes(), at)
               : JsonRows.row(JsonRows.parse(line.bytes(), at), at);
       scorer.require(List.of(row), at);
-      return new ReadLine(row, null);
+      return new ReadLine(line.number(), row, null);
     } catch (MlxException e) {
-      return new ReadLine(row, Words.printable(e.problem()));
+      return new ReadLine(line.number(), row, Words.printable(e.problem()));
     }
   }
 
@@ -158,15 +180,30 @@ public final class LineStream {
     List<ReadLine> read = lines.stream().map(this::read).toList();
     List<ObjectNode> sound =
         read.stream().filter(line -> line.fault == null).map(ReadLine::row).toList();
-    Iterator<ObjectNode> answers =
-        scorer.score(new RawRows(sound, csv == null ? RawRows.JSON : csv.delimiter())).iterator();
+    Iterator<ObjectNode> answers = scorer.score(raw(sound)).iterator();
     for (ReadLine line : read) {
-      writer.write(
-          line.row,
+      ObjectNode answer =
           line.fault == null
               ? answers.next()
-              : Json.object().put(AddedColumns.PROBLEMS, line.fault));
+              : Json.object().put(AddedColumns.PROBLEMS, line.fault);
+      if (options.strict && RowScorer.hasProblems(answer)) {
+        out.flush();
+        requireNoFault(line);
+      }
+      writer.write(line.row, answer);
     }
     unscored += read.size() - sound.size();
+  }
+
+  private void requireNoFault(ReadLine line) {
+    if (line.fault != null) {
+      throw MlxException.badData(place + ", " + line.fault, "Correct it, or leave out --strict.");
+    }
+    long row = csv != null && csv.header() ? line.number - 1 : line.number;
+    scorer.requireNoFault(raw(List.of(line.row)), place, row);
+  }
+
+  private RawRows raw(List<ObjectNode> rows) {
+    return new RawRows(rows, csv == null ? RawRows.JSON : csv.delimiter());
   }
 }

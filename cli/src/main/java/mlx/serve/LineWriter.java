@@ -3,12 +3,16 @@ package mlx.serve;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import mlx.runtime.column.Field;
@@ -27,10 +31,20 @@ final class LineWriter {
   private final @Nullable List<String> kept;
   private final List<String> outputs;
   private final Outcome outcome;
+  private final @Nullable Map<String, String> exactly;
 
-  /** Each line has the {@code kept} columns of its row, or with null, in JSON, all that it has. */
-  LineWriter(OutputStream out, Format format, @Nullable List<String> kept, RowScorer scorer) {
+  /**
+   * Each line has the {@code kept} columns of its row, or with null, in JSON, all that it has. Of
+   * those and the answer's, {@code exactly} may pick some, by the names that they are to have.
+   */
+  LineWriter(
+      OutputStream out,
+      Format format,
+      @Nullable List<String> kept,
+      RowScorer scorer,
+      @Nullable Map<String, String> exactly) {
     this.out = out;
+    this.exactly = exactly;
     this.format = format;
     this.kept = kept;
     this.outputs = scorer.outputs().stream().map(Field::name).toList();
@@ -40,8 +54,7 @@ final class LineWriter {
   /** Writes the header, if the format has one. */
   void start() throws IOException {
     if (format != Format.JSONL) {
-      List<String> names = new ArrayList<>(renamed(Objects.requireNonNull(kept)));
-      names.addAll(outputs);
+      Set<String> names = cells(Objects.requireNonNull(kept), name -> name, name -> name).keySet();
       writeFields(names.stream().map(name -> Quotes.protectName(name, delimiter(), names.size())));
     }
   }
@@ -49,24 +62,35 @@ final class LineWriter {
   void write(ObjectNode row, ObjectNode answer) throws IOException {
     List<String> columns = kept != null ? kept : RowScorer.keys(row).toList();
     if (format == Format.JSONL) {
-      ObjectNode line = Json.object();
-      List<String> names = renamed(columns);
-      for (int c = 0; c < columns.size(); c++) {
-        JsonNode cell = row.path(columns.get(c));
-        line.set(names.get(c), RawRows.isMissing(cell) ? null : cell);
-      }
-      outputs.forEach(name -> line.set(name, answer.get(name)));
-      out.write(JsonRows.line(line));
+      Map<String, JsonNode> cells =
+          cells(
+              columns,
+              name -> RawRows.isMissing(row.path(name)) ? NullNode.getInstance() : row.path(name),
+              name -> Objects.requireNonNullElse(answer.get(name), NullNode.getInstance()));
+      out.write(JsonRows.line(Json.object().setAll(cells)));
     } else {
       writeFields(
-          Stream.concat(
-              columns.stream().map(name -> given(row.path(name))),
-              outputs.stream().map(name -> added(answer.get(name)))));
+          cells(columns, name -> given(row.path(name)), name -> added(answer.get(name)))
+              .values()
+              .stream());
     }
   }
 
-  private List<String> renamed(List<String> columns) {
-    return Names.makingWay(columns, outputs);
+  /** A line's cells, in order, under the names that they are written with. */
+  private <T> Map<String, T> cells(
+      List<String> columns, Function<String, T> given, Function<String, T> added) {
+    Map<String, T> all = new LinkedHashMap<>();
+    List<String> names = Names.makingWay(columns, outputs);
+    for (int c = 0; c < columns.size(); c++) {
+      all.put(names.get(c), given.apply(columns.get(c)));
+    }
+    outputs.forEach(name -> all.put(name, added.apply(name)));
+    if (exactly == null) {
+      return all;
+    }
+    Map<String, T> picked = new LinkedHashMap<>();
+    exactly.forEach((name, source) -> picked.put(name, all.get(source)));
+    return picked;
   }
 
   private char delimiter() {

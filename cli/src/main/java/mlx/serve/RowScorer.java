@@ -26,6 +26,7 @@ import mlx.runtime.parse.Reading;
 import mlx.runtime.parse.ValueParser;
 import mlx.runtime.score.AddedColumns;
 import mlx.runtime.score.RowModel;
+import mlx.runtime.score.RowProblems;
 import mlx.score.Scoring;
 import mlx.table.infer.Heading;
 import mlx.table.read.ReadOptions;
@@ -149,16 +150,7 @@ final class RowScorer {
     if (size == 0) {
       return List.of();
     }
-    List<ObjectNode> rows = underTrainedNames(raw.rows());
-    Column[] cells = new Column[rowModel.loads().size()];
-    Arrays.setAll(
-        cells,
-        c -> {
-          String input = rowModel.loads().get(c);
-          return Column.of(
-              ColumnType.OTHER, size, row -> cell(rows.get(row), input, raw.delimiter()));
-        });
-    List<Column> scores = added.score(new Batch(size, cells));
+    List<Column> scores = added.score(batch(raw));
     List<Field> outputs = outputs();
     List<ObjectNode> answers = new ArrayList<>();
     for (int row = 0; row < size; row++) {
@@ -169,6 +161,26 @@ final class RowScorer {
       answers.add(answer);
     }
     return answers;
+  }
+
+  /** Refuses one row, which has this number, as {@code predict --strict} does. */
+  void requireNoFault(RawRows row, String place, long number) {
+    RowProblems problems = new RowProblems(rowModel.compiled().subjects());
+    rowModel.compiled().encode(batch(row), problems::reporter);
+    problems.requireNoFault(place, new long[] {number});
+  }
+
+  private Batch batch(RawRows raw) {
+    List<ObjectNode> rows = underTrainedNames(raw.rows());
+    Column[] cells = new Column[rowModel.loads().size()];
+    Arrays.setAll(
+        cells,
+        c -> {
+          String input = rowModel.loads().get(c);
+          return Column.of(
+              ColumnType.OTHER, rows.size(), row -> cell(rows.get(row), input, raw.delimiter()));
+        });
+    return new Batch(rows.size(), cells);
   }
 
   static boolean hasProblems(ObjectNode answer) {

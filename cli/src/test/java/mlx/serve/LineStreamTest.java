@@ -40,7 +40,13 @@ class LineStreamTest {
   void writesWhatPredictWrites() {
     sh.write(
         "new.csv", "name,prediction,x,kind", "\"Lee, \"\"A\"\"\",a,1,k1", "Ngũgĩ,b,9,k9", ",c,,k2");
-    for (String options : List.of("--to csv", "--to tsv --keep 'n*,x'", "--to csv --threshold 1")) {
+    for (String options :
+        List.of(
+            "--to csv",
+            "--to tsv --keep 'n*,x'",
+            "--to csv --threshold 1",
+            "--to csv --output 'Label=prediction,prob_*,prediction_input,Who=name'",
+            "--to jsonl --output 'Label=prediction,name'")) {
       assertEquals(
           sh.run("mlx predict -m m.mlx new.csv --problems " + options).out(),
           sh.run("mlx predict -m m.mlx new.csv --stream " + options).out());
@@ -49,6 +55,29 @@ class LineStreamTest {
     assertEquals(
         sh.run("mlx predict -m m.mlx new.jsonl --problems --to jsonl").out(),
         sh.run("mlx ingest new.jsonl --to jsonl | mlx predict -m m.mlx --stream").out());
+  }
+
+  @Test
+  void readsQuotesAsInAFile() {
+    sh.write("escaped.tsv", "say\tx\tkind", "\"plain\"\t1\tk1", "\"a \\\"b\\\" c\"\t9\t\"k2\"");
+    sh.write("escaped.csv", "say,x,kind", "\"a, \\\"b\\\"\",9,k2");
+    sh.write("bare.tsv", "say\tx\tkind", "\"So\" it goes\t9\tk2");
+    for (String file : List.of("escaped.tsv", "escaped.csv", "bare.tsv")) {
+      assertEquals(
+          sh.run("mlx predict -m m.mlx %s --problems --to csv", file).out(),
+          sh.run("mlx predict -m m.mlx %s --stream --to csv", file).out());
+    }
+    sh.write("long.tsv", "x\tkind", "9\t\"k1", "and more\"");
+    sh.run("mlx predict -m m.mlx long.tsv --stream").says("could not score 2 lines");
+  }
+
+  @Test
+  void strictStopsAtTheFirstFaultAfterAnsweringTheLinesBefore() {
+    String command = "mlx predict -m m.mlx s.csv --stream --strict --output prediction";
+    sh.write("s.csv", "x,kind", "9,k1", "0,", "9,k9", "0,k1");
+    assertEquals("prediction\nYes\nNo\n", sh.fails(3, command, "s.csv, row 3: kind: 'k9'").out());
+    sh.write("s.csv", "x,kind", "9,k1", "9");
+    assertEquals("prediction\nYes\n", sh.fails(3, command, "s.csv, line 3: 1 field").out());
   }
 
   @Test
@@ -110,7 +139,7 @@ class LineStreamTest {
     sh.fails(3, "mlx ingest t.csv | mlx predict -m m.mlx --stream", "standard input", "plain text");
     sh.fails(1, "mlx predict -m m.mlx absent.csv --stream", "absent.csv: cannot read");
     for (String option :
-        List.of("-o out.csv", "--to parquet", "--parts", "--strict", "--output x", "t.csv")) {
+        List.of("-o out.csv", "--to parquet", "--parts", "--escape-formulas", "t.csv")) {
       sh.fails(2, "mlx predict -m m.mlx t.csv --stream " + option, "--stream reads one input");
     }
   }

@@ -185,10 +185,8 @@ class RunningServerTest {
                   sh.run(
                       "mlx promote %s.mlx --into live.mlx test.csv --tolerance 100",
                       i % 2 == 0 ? "a" : "b");
-                  if (i % 5 == 0) {
-                    String promoted = checksums.get(i % 2);
-                    Served.await(() -> server.get("/model").model().equals(promoted));
-                  }
+                  String promoted = checksums.get(i % 2);
+                  Served.await(() -> server.get("/model").model().equals(promoted));
                 }
               },
               work -> new Thread(work).start());
@@ -198,7 +196,7 @@ class RunningServerTest {
         assertEquals(Set.of(answers.get(reply.model())), Set.copyOf(reply.predictions()));
       }
       promotions.join();
-      assertTrue(server.metric("mlx_model_reloads_total") >= 20);
+      assertEquals(100, server.metric("mlx_model_reloads_total"));
       assertEquals(0, server.metric("mlx_model_reload_failures_total"));
     }
   }

@@ -84,6 +84,7 @@ public final class TableOutput {
     return (file == null || file.equals("-"))
         && !parts
         && !withRow
+        && !formulas.escape
         && (format == null || Set.of(Format.CSV, Format.TSV, Format.JSONL).contains(format));
   }
 

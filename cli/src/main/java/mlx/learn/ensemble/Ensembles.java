@@ -30,7 +30,6 @@ import mlx.runtime.model.ColumnProfile;
 import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
 import mlx.runtime.model.Profile;
-import mlx.runtime.recipe.Recipe;
 import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.EncodedRows;
 import mlx.runtime.score.ScoringDiagnostics;
@@ -133,9 +132,7 @@ public final class Ensembles {
             members(models, equal),
             first.profile());
     BlendSums pass = pass(models, mean, table);
-    Recipe recipe = table.recipe();
-    if (pass.diagnostics().onTrainingRows()
-        || mean.members().stream().anyMatch(member -> recipe.sharesRowsWith(member.recipe()))) {
+    if (pass.diagnostics().onTrainingRows() || mean.sharesRowsWith(table.recipe())) {
       engine
           .notes()
           .warn(

@@ -12,6 +12,7 @@ import mlx.runtime.common.MlxException;
 import mlx.table.Limits;
 import mlx.table.RawColumn;
 import mlx.table.infer.Heading;
+import org.jspecify.annotations.Nullable;
 
 /** The records of delimited text that is in memory, such as a request's body or a single line. */
 public final class CsvRecords {
@@ -19,12 +20,40 @@ public final class CsvRecords {
 
   private final CsvTokenizer tokenizer;
 
+  /** The text may be quoted in any of the ways that a file may. */
   public CsvRecords(byte[] text, char delimiter) {
+    tokenizer = tokenizer(text, dialect(text, delimiter));
+  }
+
+  private static CsvTokenizer tokenizer(byte[] text, Dialect dialect) {
     byte[] padded = Arrays.copyOf(text, text.length + RawColumn.SLACK);
     int mark = BYTE_ORDER_MARK.length;
     int from = Arrays.equals(padded, 0, mark, BYTE_ORDER_MARK, 0, mark) ? mark : 0;
-    Dialect dialect = new Dialect(delimiter, '"', Dialect.Escape.DOUBLED);
-    tokenizer = new CsvTokenizer(padded, from, text.length, dialect, 1);
+    return new CsvTokenizer(padded, from, text.length, dialect, 1);
+  }
+
+  /** The first dialect that reads all of the text, or else the usual one. */
+  private static Dialect dialect(byte[] text, char delimiter) {
+    List<Dialect> candidates = Dialect.candidates(delimiter, null);
+    boolean open = false;
+    for (Dialect dialect : candidates) {
+      String fault = firstFault(tokenizer(text, dialect));
+      // A quote that stays open may start a field of several lines, which must not be cut short.
+      if (fault == null && !(open && dialect.escape() == Dialect.Escape.NONE)) {
+        return dialect;
+      }
+      open |= CsvTokenizer.NEVER_CLOSED.equals(fault);
+    }
+    return candidates.get(0);
+  }
+
+  private static @Nullable String firstFault(CsvTokenizer records) {
+    while (records.next()) {
+      if (records.fault() != null) {
+        return records.fault();
+      }
+    }
+    return null;
   }
 
   /** The first of the candidates that divides the first record into the most fields. */
@@ -33,7 +62,7 @@ public final class CsvRecords {
     int most = 0;
     for (int i = 0; i < candidates.length(); i++) {
       char candidate = candidates.charAt(i);
-      CsvTokenizer first = new CsvRecords(text, candidate).tokenizer;
+      CsvTokenizer first = tokenizer(text, new Dialect(candidate, '"', Dialect.Escape.DOUBLED));
       if (first.next() && first.fields() > most) {
         best = candidate;
         most = first.fields();

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * that a file is shared out among cores; general CSV libraries do neither.
  */
 final class CsvTokenizer {
+  static final String NEVER_CLOSED = "a quote is never closed";
+
   private static final int UNCLOSED = -1;
   private static final int MISQUOTED = -2;
 
@@ -81,10 +83,7 @@ final class CsvTokenizer {
   private int quotedField(int open) {
     int close = closingQuote(open);
     if (close < 0) {
-      fault =
-          close == UNCLOSED
-              ? "a quote is never closed"
-              : "a quote is not closed at the end of its field";
+      fault = close == UNCLOSED ? NEVER_CLOSED : "a quote is not closed at the end of its field";
       return lineEnd(open);
     }
     nextLine += breaks;

@@ -13,7 +13,6 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import mlx.core.Context;
 import mlx.core.Notes;
 import mlx.runtime.common.MlxException;
@@ -185,7 +184,7 @@ public final class DelimitedReader {
   /** The sample under each way of quoting that it does not rule out at once. */
   private List<DialectSample> samples(char delimiter) {
     List<DialectSample> samples = new ArrayList<>();
-    for (Dialect dialect : dialects(delimiter)) {
+    for (Dialect dialect : Dialect.candidates(delimiter, options.layout().quote())) {
       samples.add(DialectSample.of(text, start, length, whole, dialect));
       if (samples.get(samples.size() - 1).faults() == 0) {
         break;
@@ -194,22 +193,9 @@ public final class DelimitedReader {
     return samples;
   }
 
-  private List<Dialect> dialects(char delimiter) {
-    String quote = options.layout().quote();
-    if (quote != null && quote.isEmpty()) {
-      return List.of(new Dialect(delimiter, '"', Dialect.Escape.NONE));
-    }
-    // Only tab-separated text is commonly written with no quoting; elsewhere a stray quote is a
-    // fault.
-    return Stream.of(Dialect.Escape.values())
-        .filter(escape -> escape != Dialect.Escape.NONE || (delimiter == '\t' && quote == null))
-        .map(escape -> new Dialect(delimiter, quote == null ? '"' : quote.charAt(0), escape))
-        .toList();
-  }
-
   private Iterable<DialectSample> candidates(char delimiter) {
     return () ->
-        dialects(delimiter).stream()
+        Dialect.candidates(delimiter, options.layout().quote()).stream()
             .map(dialect -> DialectSample.of(text, start, length, whole, dialect))
             .iterator();
   }

@@ -1,5 +1,9 @@
 package mlx.table.csv;
 
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 /**
  * How delimited text is divided into fields.
  *
@@ -17,6 +21,22 @@ public record Dialect(char delimiter, char quote, Escape escape) {
     BACKSLASH_QUOTE,
     /** There is no quoting: a quote is a character like any other. */
     NONE
+  }
+
+  /**
+   * The ways in which text with this delimiter may be quoted, the usual one first. Only
+   * tab-separated text is commonly written with no quoting; elsewhere a stray quote is a fault.
+   *
+   * @param quote the user's, which is empty for none
+   */
+  static List<Dialect> candidates(char delimiter, @Nullable String quote) {
+    if (quote != null && quote.isEmpty()) {
+      return List.of(new Dialect(delimiter, '"', Escape.NONE));
+    }
+    return Stream.of(Escape.values())
+        .filter(escape -> escape != Escape.NONE || (delimiter == '\t' && quote == null))
+        .map(escape -> new Dialect(delimiter, quote == null ? '"' : quote.charAt(0), escape))
+        .toList();
   }
 
   String describe() {
