@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import mlx.runtime.common.Json;
@@ -80,6 +81,20 @@ class PromoteCommandTest {
     assertEquals(
         logged.toString(), sh.read("current.mlx.history/log.jsonl").lines().toList().get(1));
     assertEquals(List.of("refused", "promoted"), decisions());
+  }
+
+  @Test
+  void theLatestFewOfTheTrainingRowsAreRecognisedInAFileOfTheirOwn() {
+    Random random = new Random(1);
+    List<String> rows =
+        Stream.generate(() -> random.nextGaussian() + "," + random.nextInt(2)).limit(5200).toList();
+    sh.write("year.csv", "x,y", String.join("\n", rows.subList(0, 5000)));
+    sh.write("last.csv", "x,y", String.join("\n", rows.subList(4800, 5000)));
+    sh.write("next.csv", "x,y", String.join("\n", rows.subList(5000, 5200)));
+    sh.run("mlx train year.csv --target y --learner logistic -o new.mlx");
+
+    sh.fails(4, "mlx promote --strict new.mlx --into current.mlx last.csv", "was trained on");
+    sh.run("mlx promote --strict new.mlx --into current.mlx next.csv").doesNotSay("warning");
   }
 
   @Test

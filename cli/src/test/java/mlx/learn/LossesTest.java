@@ -145,6 +145,16 @@ class LossesTest {
   }
 
   @Test
+  void anOffsetMayBeAnAmount() {
+    sh.write("t.csv", "x,list,y", "0,$10.50,10.5", "1,$20.00,23", "0,$7.25,7.25", "1,$1.50,4.5");
+
+    assertArrayEquals(
+        new double[] {50.25, 53.25},
+        predicted("--learner linear --penalty 0 --offset list", "x,list", "0,$50.25", "1,$50.25"),
+        1e-9);
+  }
+
+  @Test
   void anOffsetIsAddedToAnEstimateOrToLogOdds() {
     Random random = new Random(6);
     writeGroups(

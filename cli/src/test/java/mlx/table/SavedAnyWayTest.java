@@ -265,6 +265,17 @@ class SavedAnyWayTest {
   }
 
   @Test
+  void theUnitOfADurationFromPandasIsNamed() {
+    String pandas =
+        "{\"columns\": [{\"field_name\": \"wait\", \"numpy_type\": \"timedelta64[ms]\"}]}";
+    DuckDb.query(
+        "COPY (SELECT 1500 AS wait) TO '%s' (KV_METADATA {pandas: '%s'})"
+            .formatted(sh.path("t.parquet"), pandas));
+
+    sh.run("mlx show t.parquet").says("durations", "wait [ms]");
+  }
+
+  @Test
   void theIntegerCategoricalsOfPandasAreCategories() {
     String pandas = "{\"columns\": [{\"field_name\": \"shop\", \"pandas_type\": \"categorical\"}]}";
     DuckDb.query(

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * The columns that a model may learn from, before their values are looked at.
  *
- * @param names the candidates for features that are not asked for as categories, the weight, and a
- *     target that is not asked for as classes
+ * @param names the candidates for features that are not asked for as categories, the weight, the
+ *     offset, and a target that is not asked for as classes
  * @param undecidedTarget the target, if its values are to decide the task
  */
 public record UsedColumns(List<String> names, @Nullable String undecidedTarget) {
@@ -22,6 +22,7 @@ public record UsedColumns(List<String> names, @Nullable String undecidedTarget) 
     names.removeIf(candidates::forcedCategory);
     Optional.ofNullable(roles.weight())
         .ifPresent(weight -> names.add(candidates.one(weight).name()));
+    Optional.ofNullable(candidates.offset()).ifPresent(offset -> names.add(offset.name()));
     String target = candidates.target().name();
     if (aim.task() == null || aim.task() == Task.REGRESS) {
       names.add(target);

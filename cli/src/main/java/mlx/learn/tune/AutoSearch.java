@@ -49,7 +49,11 @@ public final class AutoSearch {
   private static final Learner FOREST = new XgboostLearner(TreeLearner.TreeKind.FOREST);
 
   private record Validated(
-      Candidate candidate, Validation.OutOfFold result, Validation.Score score, long refitNanos) {}
+      Candidate candidate,
+      Validation.OutOfFold result,
+      Validation.Score score,
+      long nanos,
+      long refitNanos) {}
 
   private final TrainingSet data;
   private final Refinements refinements;
@@ -217,15 +221,15 @@ public final class AutoSearch {
                 ? 2.2 / validation.folds()
                 : 1.3 / validation.folds();
     long left = end - now - (tried.isEmpty() ? 0 : refitNanos(weights()));
-    if (left <= 0) {
+    long allowed = (long) (left / (1 + refitShare));
+    // A fit stops only between rounds, so a hopeless start would take time from the refit.
+    if (allowed <= tried.stream().mapToLong(Validated::nanos).min().orElse(0) / 2) {
       return;
     }
     try {
-      Validation.OutOfFold result =
-          validation.of(candidate, run.until(now + (long) (left / (1 + refitShare))));
-      tried.add(
-          new Validated(
-              candidate, result, result.score(), (long) ((System.nanoTime() - now) * refitShare)));
+      Validation.OutOfFold result = validation.of(candidate, run.until(now + allowed));
+      long took = System.nanoTime() - now;
+      tried.add(new Validated(candidate, result, result.score(), took, (long) (took * refitShare)));
     } catch (FitContext.OutOfTime e) {
       // A cheaper candidate may still fit in what is left.
     }

@@ -122,6 +122,7 @@ public final class Validation {
   }
 
   private Predictions predict(Candidate candidate, Folds.Fold fold, FitContext run) {
+    run.check();
     TrainingSet training = data.where(fold.training());
     TrainingSet validation = scored.where(fold.validation());
     if (training.rows() == 0 || validation.rows() == 0) {

@@ -45,6 +45,7 @@ public final class ParquetTables {
     if (!shared) {
       noteDropped(engine.notes(), files);
     }
+    noteDurations(engine.notes(), files.get(0));
     return new Loaded(
         source,
         first != null && shared
@@ -68,6 +69,20 @@ public final class ParquetTables {
             .map(Field::name)
             .toList(),
         List.of());
+  }
+
+  /** pandas stores a duration as a bare integer, and its unit only in its own metadata. */
+  private static void noteDurations(Notes notes, ParquetFile file) {
+    List<String> durations = new ArrayList<>();
+    for (JsonNode column : pandasColumns(file)) {
+      String type = column.path("numpy_type").asText();
+      if (type.startsWith("timedelta64[")) {
+        durations.add(column.path("field_name").asText() + " " + type.replace("timedelta64", ""));
+      }
+    }
+    if (!durations.isEmpty()) {
+      notes.note("read durations as whole numbers, in pandas' units: " + Words.list(durations));
+    }
   }
 
   private static Iterable<JsonNode> pandasColumns(ParquetFile file) {

@@ -35,11 +35,20 @@ public final class Labels {
     return cell instanceof Double number ? of(number.doubleValue()) : cell.toString();
   }
 
-  /** A number for people to read. */
+  /** A number for people to read: seven digits, with an exponent only if it is huge or tiny. */
   public static String brief(double value) {
-    return Double.isFinite(value) && (value != Math.rint(value) || Math.abs(value) > 0x1p53)
-        ? BigDecimal.valueOf(value).round(new MathContext(7)).stripTrailingZeros().toString()
-        : of(value);
+    return brief(value, 7);
+  }
+
+  /** The same, with this many digits. A whole number keeps all of its own. */
+  public static String brief(double value, int digits) {
+    double size = Math.abs(value);
+    if (!Double.isFinite(value) || (value == Math.rint(value) && size < 1e15)) {
+      return of(value);
+    }
+    BigDecimal rounded =
+        BigDecimal.valueOf(value).round(new MathContext(digits)).stripTrailingZeros();
+    return size >= 1e-7 && size < 1e15 ? rounded.toPlainString() : rounded.toString();
   }
 
   /** The text without what tells only its typing apart: case, padding and Unicode's forms. */

@@ -1,8 +1,6 @@
 package mlx.runtime.explain;
 
 import java.io.Serializable;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
@@ -100,11 +98,7 @@ record FeatureView(Feature feature, ColumnMeaning meaning) implements Serializab
   /** Seven digits, or more if it takes them to reach the hundredths. */
   static String brief(double number) {
     double size = Math.abs(number);
-    if (!(size >= 1e-7 && size < 1e15)) {
-      return Labels.brief(number);
-    }
-    MathContext digits = new MathContext(Math.max(7, (int) Math.log10(size) + 3));
-    return BigDecimal.valueOf(number).round(digits).stripTrailingZeros().toPlainString();
+    return Labels.brief(number, size >= 1e4 && size < 1e15 ? (int) Math.log10(size) + 3 : 7);
   }
 
   /** A quantity as a cell of its column's type. */

@@ -73,9 +73,14 @@ public record RowSketch(
    * @param sameNumber the rows that have the number of a sketched row
    * @param sameRow those of them that also have its hash
    * @param sameValues the sketched hashes that were met under any number
+   * @param size how many rows the data has for each training row
    */
-  public boolean recognises(long sameNumber, long sameRow, long sameValues) {
+  public boolean recognises(long sameNumber, long sameRow, long sameValues, double size) {
+    // Data that is a small part of the training rows can hold only that part of the sketch.
+    double enough =
+        Math.min(
+            Math.max(FEWEST_BY_VALUE, rows.length / 10), Math.max(FEWEST, size * rows.length / 4));
     return (sameRow >= FEWEST && sameRow >= 0.9 * sameNumber)
-        || (distinctive && sameValues >= Math.max(FEWEST_BY_VALUE, rows.length / 10));
+        || (distinctive && sameValues >= enough);
   }
 }

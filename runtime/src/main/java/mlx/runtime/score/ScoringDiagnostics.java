@@ -69,7 +69,7 @@ public final class ScoringDiagnostics implements Serializable {
   public ScoringDiagnostics(CompiledModel model, Profile profile) {
     subjects = model.subjects();
     OutputStage output = model.output();
-    calibrationRows = output == null ? null : new TrainingOverlap(output.fittedOn());
+    calibrationRows = output == null ? null : new TrainingOverlap(output.fittedOn(), output.rows());
     subjects.forEach(subject -> counts.add(new EnumMap<>(Finding.class)));
     subjects.stream()
         .map(Subject::diagnostic)
@@ -95,7 +95,7 @@ public final class ScoringDiagnostics implements Serializable {
           ranges.put(feature.column(), range);
         }
       }
-      overlaps.add(new TrainingOverlap(part.trainedOn()));
+      overlaps.add(new TrainingOverlap(part.trainedOn(), profile.rows()));
       if (part.format() == 1 && !(part.scorer() instanceof BayesScorer)) {
         extreme.add(Finding.UNSEEN);
       }
@@ -179,6 +179,11 @@ public final class ScoringDiagnostics implements Serializable {
     return overlaps.stream().anyMatch(TrainingOverlap::isEvident);
   }
 
+  /** A warning of rows that are copies of training rows, if there are many. */
+  public Optional<String> twins() {
+    return overlaps.stream().flatMap(overlap -> overlap.twins().stream()).findFirst();
+  }
+
   /** Whether they include some that the output stage learned from. */
   public boolean onCalibrationRows() {
     return calibrationRows != null && calibrationRows.isEvident();
@@ -186,7 +191,7 @@ public final class ScoringDiagnostics implements Serializable {
 
   /** Says what was met; {@code raw} is whether the input came with no steps of its own. */
   public void report(Consumer<String> note, Consumer<String> warn, boolean raw) {
-    overlaps.stream().flatMap(overlap -> overlap.twins().stream()).findFirst().ifPresent(warn);
+    twins().ifPresent(warn);
     examples(Finding.UNREADABLE, "took as missing").forEach(warn);
     examples(Finding.SERIAL, "read as a spreadsheet's date").forEach(note);
     examples(Finding.MATCHED, "found another spelling than training's in").forEach(note);

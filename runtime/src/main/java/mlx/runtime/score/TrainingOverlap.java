@@ -15,6 +15,7 @@ final class TrainingOverlap implements Serializable {
   private static final int FEWEST_TWINS = 8;
 
   private final RowSketch sketch;
+  private final long trainingRows;
   private final long[] sortedHashes;
   private final Set<Long> met = new HashSet<>();
   private long sameNumber;
@@ -22,7 +23,8 @@ final class TrainingOverlap implements Serializable {
   private long labelled;
   private long sameValues;
 
-  TrainingOverlap(RowSketch sketch) {
+  TrainingOverlap(RowSketch sketch, long trainingRows) {
+    this.trainingRows = trainingRows;
     this.sketch = sketch;
     this.sortedHashes = Arrays.stream(sketch.hashes()).sorted().toArray();
   }
@@ -72,6 +74,6 @@ final class TrainingOverlap implements Serializable {
   }
 
   boolean isEvident() {
-    return sketch.recognises(sameNumber, sameRow, met.size());
+    return sketch.recognises(sameNumber, sameRow, met.size(), (double) labelled / trainingRows);
   }
 }
