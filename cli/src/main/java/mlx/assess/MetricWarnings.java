@@ -11,6 +11,7 @@ import mlx.metric.Metric;
 import mlx.metric.Metrics;
 import mlx.metric.ScoredRows;
 import mlx.runtime.common.Words;
+import mlx.stats.Group;
 
 /** The notes that keep metrics from misleading: what is undefined and why, and unfair contests. */
 final class MetricWarnings {
@@ -22,7 +23,7 @@ final class MetricWarnings {
       for (String warning : of(metrics, assessment.rows().scale())) {
         groupsByWarning
             .computeIfAbsent(warning, key -> new ArrayList<>())
-            .add(metrics.group().label());
+            .add(inAList(metrics.group()));
       }
     }
     groupsByWarning.forEach(
@@ -44,6 +45,11 @@ final class MetricWarnings {
               + first.outcome().speltPositive()
               + "'?");
     }
+  }
+
+  /** A crossed group's label has commas of its own. */
+  private static String inAList(Group group) {
+    return group.value() instanceof Group.Crossed ? "(" + group.label() + ")" : group.label();
   }
 
   private static List<String> of(Metrics metrics, ScoredRows.ScoreScale scale) {

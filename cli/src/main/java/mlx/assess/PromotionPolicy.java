@@ -3,6 +3,7 @@ package mlx.assess;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.stream.Stream;
 import mlx.metric.Comparison;
 import mlx.metric.Estimate;
 import mlx.metric.Metric;
@@ -13,13 +14,14 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The rule by which a candidate may replace the model in use.
  *
- * @param metric null for the task's usual one
+ * @param metric null for the usual one
  * @param tolerance how much worse the candidate may be, in the metric's own units
  * @param strict whether the whole paired interval must be within the tolerance, on rows that the
  *     candidate has not seen
@@ -91,10 +93,25 @@ public record PromotionPolicy(
     return judged;
   }
 
+  /**
+   * That of the models' loss, if they share one: the best quantile does not have the least RMSE.
+   */
+  private static Metric usualMetric(Model candidate, @Nullable Model current) {
+    List<String> objectives =
+        Stream.concat(Stream.of(candidate), Stream.ofNullable(current))
+            .flatMap(model -> model.members().stream())
+            .map(Member::objective)
+            .distinct()
+            .toList();
+    return objectives.size() == 1
+        ? Metric.defaultFor(candidate.outcome(), objectives.get(0))
+        : Metric.defaultFor(candidate.outcome());
+  }
+
   private PromotionVerdict contest(
       ModelScorer scorer, Model candidate, @Nullable Model current, List<String> doubts) {
     Outcome outcome = candidate.outcome();
-    Metric by = (metric == null ? Metric.defaultFor(outcome) : metric).requireFor(outcome);
+    Metric by = (metric == null ? usualMetric(candidate, current) : metric).requireFor(outcome);
     if (current != null
         && !describe(current.outcome().withSpelling(outcome.spelling()))
             .equals(describe(outcome))) {

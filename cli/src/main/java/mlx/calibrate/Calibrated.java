@@ -23,7 +23,7 @@ public record Calibrated(Model model, Grid figures) {
   /** Fits the stage to the model's own scores, in place of any that it has. */
   public static Calibrated of(Model model, Table table, CalibrationRequest request) {
     Engine engine = table.engine();
-    Holdout holdout = Holdout.read(model.withOutput(null), table);
+    Holdout holdout = Holdout.read(model.withOutput(null), table, request.weight());
     String rows = table.name() + " has " + Words.count(holdout.size(), "usable row");
     if (holdout.size() < FEWEST_ROWS) {
       throw MlxException.badData(

@@ -105,7 +105,9 @@ public enum CalibrationMethod {
               sum += Math.exp(sharpness * (logs[k] - top));
             }
             loss +=
-                Math.log(sum) - sharpness * (logs[row * width + (int) rows.actual()[row]] - top);
+                rows.weight(row)
+                    * (Math.log(sum)
+                        - sharpness * (logs[row * width + (int) rows.actual()[row]] - top));
           }
           return loss;
         };

@@ -11,9 +11,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param threshold one to store as it is
  * @param rule by which to choose one instead, if it has a {@code best}
+ * @param weight the column of the rows' weights
  */
 public record CalibrationRequest(
-    CalibrationMethod method, @Nullable Double threshold, ThresholdRule rule) {
+    CalibrationMethod method,
+    @Nullable Double threshold,
+    ThresholdRule rule,
+    @Nullable String weight) {
   /** Refuses options that conflict, or that mean nothing for this target. */
   public void check(Outcome outcome) {
     if (threshold != null && rule.best() != null) {
@@ -36,6 +40,10 @@ public record CalibrationRequest(
               + outcome.target()
               + "' is a number",
           "Leave it out to learn intervals.");
+    } else if (outcome.task() == Task.REGRESS && weight != null) {
+      throw MlxException.usage(
+          "--weight is for classes, and '" + outcome.target() + "' is a number",
+          "Leave it out: an interval's level is a share of rows.");
     }
   }
 }

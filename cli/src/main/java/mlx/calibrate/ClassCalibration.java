@@ -162,13 +162,17 @@ final class ClassCalibration {
     }
     double[] scores = calibrated(holdout.scores(), row -> fits.get(holdout.folds()[row]));
     int width = outcome.width();
+    ScoreBlock rows = holdout.block();
     double squaredError =
         IntStream.range(0, scores.length)
             .mapToDouble(
-                i -> Math.pow(scores[i] - (holdout.actual()[i / width] == i % width ? 1 : 0), 2))
+                i ->
+                    rows.weight(i / width)
+                        * Math.pow(
+                            scores[i] - (holdout.actual()[i / width] == i % width ? 1 : 0), 2))
             .sum();
     return new Attempt(
-        method, fits, scores, Metric.LOG_LOSS.of(outcome, holdout.actual(), scores), squaredError);
+        method, fits, scores, holdout.measure(Metric.LOG_LOSS, outcome, scores), squaredError);
   }
 
   private double[] calibrated(double[] raw, IntFunction<@Nullable Calibration> ofRow) {
@@ -187,7 +191,8 @@ final class ClassCalibration {
   private Optional<Double> choose(
       ThresholdRule rule, @Nullable Calibration calibration, ScoreBlock rows) {
     ScoreBlock scored =
-        new ScoreBlock(rows.actual(), calibrated(rows.scores(), row -> calibration), null);
+        new ScoreBlock(
+            rows.actual(), calibrated(rows.scores(), row -> calibration), rows.weights());
     List<OperatingPoint> points =
         TiedScores.of(scored, outcome, outcome.positiveIndex(), 0).points();
     OperatingPoint top = points.get(0);
@@ -196,15 +201,13 @@ final class ClassCalibration {
             ? Stream.of(new OperatingPoint(1, 0, 0, top.tp() + top.fn(), top.fp() + top.tn()))
             : Stream.empty();
     List<OperatingPoint> whole =
-        Stream.concat(nobody, points.stream())
-            .map(point -> point.scaledTo(holdout.total()))
-            .toList();
+        Stream.concat(nobody, points.stream()).map(holdout::scaledUp).toList();
     return rule.choose(engine, PointTable.held(whole)).map(OperatingPoint::threshold);
   }
 
   private void warn(CalibrationRequest request, Attempt chosen, Model result) {
     Notes notes = engine.notes();
-    double plain = Metric.LOG_LOSS.of(outcome, holdout.actual(), holdout.scores());
+    double plain = holdout.measure(Metric.LOG_LOSS, outcome, holdout.scores());
     if (request.method() == CalibrationMethod.AUTO && chosen.method == CalibrationMethod.NONE) {
       notes.note("no method improves on the model's own probabilities, so they are kept");
     } else if (chosen.logLoss > 1.05 * plain) {
@@ -242,9 +245,8 @@ final class ClassCalibration {
       boolean decided = OF_DECISIONS.contains(metric);
       grid.row(
           metric.toString(),
-          Estimate.orNull(metric.of(even, holdout.actual(), decided ? decidedBefore : before)),
-          Estimate.orNull(
-              metric.of(even, holdout.actual(), decided ? decidedAfter : after.scores)));
+          Estimate.orNull(holdout.measure(metric, even, decided ? decidedBefore : before)),
+          Estimate.orNull(holdout.measure(metric, even, decided ? decidedAfter : after.scores)));
     }
     if (rule.best() != null) {
       grid.row(
@@ -271,9 +273,8 @@ final class ClassCalibration {
   }
 
   private OperatingPoint point(double[] decided, double threshold) {
-    ScoreBlock rows = new ScoreBlock(holdout.actual(), decided, null);
-    return Confusion.of(outcome.withThreshold(Outcome.DEFAULT_THRESHOLD), rows)
-        .point(threshold)
-        .scaledTo(holdout.total());
+    return holdout.scaledUp(
+        Confusion.of(outcome.withThreshold(Outcome.DEFAULT_THRESHOLD), holdout.block(decided))
+            .point(threshold));
   }
 }

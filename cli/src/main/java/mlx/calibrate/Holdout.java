@@ -7,13 +7,20 @@ import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mlx.core.Notes;
 import mlx.engine.Partitions;
 import mlx.learn.fit.LabelledRows;
+import mlx.metric.Metric;
+import mlx.metric.MetricSettings;
+import mlx.metric.OperatingPoint;
 import mlx.metric.ScoreBlock;
 import mlx.runtime.column.Batch;
+import mlx.runtime.column.Column;
+import mlx.runtime.column.Field;
 import mlx.runtime.column.NumberColumn;
 import mlx.runtime.column.Reporter;
+import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Seeds;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
@@ -24,22 +31,26 @@ import mlx.runtime.model.RowSketch;
 import mlx.runtime.score.CompiledModel;
 import mlx.runtime.score.EncodedRows;
 import mlx.runtime.score.ScoringDiagnostics;
+import mlx.score.Scoring;
 import mlx.table.Table;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Held-out rows with a model's uncalibrated scores, on the driver: all of them, or else a sample.
  *
+ * @param weights null if every row counts once
  * @param features as the first member sees them; for classes, which need none, it has no columns
  * @param folds each row's fold, in which every class has its share
- * @param total how many rows the sample stands for
+ * @param total how many rows, or how much weight, the sample stands for
  */
 record Holdout(
     Outcome outcome,
     double[] actual,
     double[] scores,
+    double @Nullable [] weights,
     Batch features,
     int[] folds,
-    long total,
+    double total,
     RowSketch sketch) {
   static final int FOLDS = 5;
 
@@ -51,21 +62,38 @@ record Holdout(
 
   /** The kept rows of one batch. */
   private record KeptRows(
-      long[] rows, long[] hashes, double[] actual, double[] scores, Batch features)
+      long[] rows,
+      long[] hashes,
+      double[] actual,
+      double[] scores,
+      double[] weights,
+      Batch features)
       implements Serializable {}
 
-  private record Scanned(ScoringDiagnostics diagnostics, List<KeptRows> kept, long usable)
+  private record Scanned(
+      ScoringDiagnostics diagnostics, List<KeptRows> kept, long usable, double weight)
       implements Serializable {
     Scanned plus(Scanned other) {
       diagnostics.add(other.diagnostics);
       kept.addAll(other.kept);
-      return new Scanned(diagnostics, kept, usable + other.usable);
+      return new Scanned(diagnostics, kept, usable + other.usable, weight + other.weight);
     }
   }
 
   /** Scores the table with a model that has no output stage, and says what it met. */
-  static Holdout read(Model model, Table table) {
+  static Holdout read(Model model, Table table, @Nullable String weight) {
     LabelledRows source = LabelledRows.of(model, table);
+    Field weights = weight == null ? null : table.field(weight);
+    if (weights != null && !weights.type().isNumeric()) {
+      throw MlxException.badData(
+          table.name() + ": the weights in '" + weights.name() + "' are " + weights.type(),
+          "Give a column of numbers.");
+    }
+    int[] columns =
+        IntStream.concat(
+                IntStream.of(source.model().loads()),
+                Stream.ofNullable(weights).mapToInt(table.fields()::indexOf))
+            .toArray();
     Outcome outcome = model.outcome();
     int most =
         outcome.task() == Task.CLASSIFY
@@ -73,11 +101,14 @@ record Holdout(
             : Math.max(
                 5_000, Math.min(100_000, MOST_CELLS / model.members().get(0).features().size()));
     Scanned all =
-        source
-            .batches()
+        Scoring.batches(table, source.model(), columns)
             .reduce(
                 new HoldoutScan(
-                    source.model(), model.profile(), (double) most / Math.max(1, table.count())),
+                    source.model(),
+                    model.profile(),
+                    (double) most / Math.max(1, table.count()),
+                    weight,
+                    table.name()),
                 Scanned::plus);
     if (all.usable == 0) {
       throw source.noLabels();
@@ -88,7 +119,8 @@ record Holdout(
       notes.note(
           "left out "
               + Words.count(table.count() - all.usable, "row")
-              + " without a target that the model knows, or without a score");
+              + " without a target that the model knows, or without a score"
+              + (weight == null ? "" : " or a weight above 0"));
     }
     if (all.diagnostics.onTrainingRows() || model.sharesRowsWith(table.recipe())) {
       notes.alert(
@@ -97,14 +129,14 @@ record Holdout(
               + model.name()
               + " was trained on; it errs less there than on new rows, so it will be too sure of itself. Calibrate on held-out rows");
     }
-    Holdout holdout = join(outcome, all);
+    Holdout holdout = join(outcome, all, weight != null);
     if (holdout.size() < all.usable) {
       notes.note("learning from a sample of " + Words.count(holdout.size(), "row"));
     }
     return holdout;
   }
 
-  private static Holdout join(Outcome outcome, Scanned all) {
+  private static Holdout join(Outcome outcome, Scanned all, boolean weighted) {
     long[] rows = all.kept.stream().flatMapToLong(part -> Arrays.stream(part.rows)).toArray();
     long[] hashes = all.kept.stream().flatMapToLong(part -> Arrays.stream(part.hashes)).toArray();
     double[] actual =
@@ -124,26 +156,35 @@ record Holdout(
         outcome,
         actual,
         all.kept.stream().flatMapToDouble(part -> Arrays.stream(part.scores)).toArray(),
+        weighted
+            ? all.kept.stream().flatMapToDouble(part -> Arrays.stream(part.weights)).toArray()
+            : null,
         Batch.join(all.kept.stream().map(KeptRows::features).toList()),
         folds,
-        all.usable,
+        all.weight,
         RowSketch.of(rows, hashes, all.usable));
   }
 
-  private record HoldoutScan(CompiledModel model, Profile profile, double share)
+  /** A batch has the model's columns, and then any {@code weight}. */
+  private record HoldoutScan(
+      CompiledModel model, Profile profile, double share, @Nullable String weight, String place)
       implements Partitions.RemoteFunction<Iterator<Batch>, Scanned> {
     @Override
     public Scanned apply(Iterator<Batch> batches) {
       ScoringDiagnostics diagnostics = new ScoringDiagnostics(model, profile);
       List<KeptRows> kept = new ArrayList<>();
       long usable = 0;
+      double total = 0;
       int width = model.outcome().width();
       while (batches.hasNext()) {
-        EncodedRows rows = diagnostics.encode(model, batches.next(), tag -> Reporter.NONE);
+        Batch batch = batches.next();
+        EncodedRows rows = diagnostics.encode(model, batch, tag -> Reporter.NONE);
+        double[] weights = weights(batch, rows.rows());
         double[] scores = model.score(rows.batches());
         int[] sound =
             IntStream.range(0, rows.rows().length)
                 .filter(r -> model.knows(rows.actual()[r]) && Double.isFinite(scores[r * width]))
+                .filter(r -> weights[r] > 0)
                 .toArray();
         int[] picked =
             IntStream.of(sound)
@@ -151,15 +192,28 @@ record Holdout(
                 .toArray();
         Batch features = rows.batches().get(0);
         usable += sound.length;
+        total += IntStream.of(sound).mapToDouble(r -> weights[r]).sum();
         kept.add(
             new KeptRows(
                 IntStream.of(picked).mapToLong(r -> rows.rows()[r]).toArray(),
                 IntStream.of(picked).mapToLong(r -> features.hash(r, rows.actual()[r])).toArray(),
                 NumberColumn.pick(rows.actual(), picked),
                 ScoreBlock.pick(scores, width, picked),
+                NumberColumn.pick(weights, picked),
                 (width == 1 ? features : features.only(new int[0])).pick(picked)));
       }
-      return new Scanned(diagnostics, kept, usable);
+      return new Scanned(diagnostics, kept, usable, total);
+    }
+
+    private double[] weights(Batch batch, long[] rows) {
+      Column last = batch.column(batch.columns().length - 1);
+      return IntStream.range(0, rows.length)
+          .mapToDouble(
+              r ->
+                  weight == null
+                      ? 1
+                      : ScoreBlock.requireWeight(last.number(r), weight, place, rows[r]))
+          .toArray();
     }
   }
 
@@ -176,7 +230,21 @@ record Holdout(
   }
 
   ScoreBlock block() {
-    return new ScoreBlock(actual, scores, null);
+    return block(scores);
+  }
+
+  /** The same rows with other scores. */
+  ScoreBlock block(double[] others) {
+    return new ScoreBlock(actual, others, weights);
+  }
+
+  double measure(Metric metric, Outcome judged, double[] others) {
+    return metric.of(judged, MetricSettings.DEFAULT, block(others));
+  }
+
+  /** A point of some of these rows, with its counts scaled up to those of the whole table. */
+  OperatingPoint scaledUp(OperatingPoint point) {
+    return weights == null ? point.scaledTo(total).rounded() : point.scaledTo(total);
   }
 
   /** How many rows each class has. */

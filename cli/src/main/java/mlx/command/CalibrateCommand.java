@@ -61,12 +61,19 @@ final class CalibrateCommand extends Verb {
       description = "With --best: choose among the thresholds for which this is true.")
   @Nullable String where;
 
+  @Option(
+      names = "--weight",
+      paramLabel = "COL",
+      description =
+          "For classes: count each row this many times, as for a sample of a common class.")
+  @Nullable String weight;
+
   @Mixin ModelOutput output;
 
   @Override
   void run(Engine engine) {
     CalibrationRequest request =
-        new CalibrationRequest(method, threshold, new ThresholdRule(where, best));
+        new CalibrationRequest(method, threshold, new ThresholdRule(where, best), weight);
     output.check(engine.context(), true);
     Model model = stored.read(engine.context());
     request.check(model.outcome());

@@ -52,7 +52,8 @@ final class PromoteCommand extends Verb {
   @Option(
       names = "--metric",
       paramLabel = "METRIC",
-      description = "Compare by this metric of evaluate (default: log_loss, or rmse).")
+      description =
+          "Compare by this metric of evaluate (default: log_loss, rmse, or that of the models' --loss).")
   @Nullable String metric;
 
   @Option(

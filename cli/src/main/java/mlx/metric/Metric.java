@@ -88,6 +88,18 @@ public enum Metric {
     return outcome.task() == Task.REGRESS ? RMSE : LOG_LOSS;
   }
 
+  /** The metric that a model's objective, such as {@code quantile:0.9}, makes best. */
+  public static Metric defaultFor(Outcome outcome, String objective) {
+    return switch (objective.replaceFirst(":.*", "")) {
+      case "absolute", "huber" -> MAE;
+      case "poisson" -> POISSON_DEVIANCE;
+      case "gamma" -> GAMMA_DEVIANCE;
+      case "tweedie" -> TWEEDIE_DEVIANCE;
+      case "quantile" -> PINBALL;
+      default -> defaultFor(outcome);
+    };
+  }
+
   /** The metrics that apply, in the order that reports give them. */
   public static List<Metric> allFor(Outcome outcome) {
     return Stream.of(values()).filter(metric -> metric.appliesTo(outcome)).toList();

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import mlx.runtime.column.NumberColumn;
 import mlx.runtime.common.Labels;
+import mlx.runtime.common.MlxException;
 import mlx.stats.Group;
 import mlx.stats.Moments;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +41,17 @@ public record ScoreBlock(
 
   public double weight(int row) {
     return weights == null ? 1 : weights[row];
+  }
+
+  /** The value of a column of weights, in a row of the table at {@code place}, if it is one. */
+  public static double requireWeight(double weight, String column, String place, long row) {
+    if (!(weight >= 0 && Double.isFinite(weight))) {
+      throw MlxException.badData(
+          "%s, row %d: the weight in '%s' is %s"
+              .formatted(place, row, column, Double.isNaN(weight) ? "missing" : Labels.of(weight)),
+          "Give every row a weight of 0 or more.");
+    }
+    return weight;
   }
 
   /** The truth, scores and weights of these rows. */

@@ -16,8 +16,6 @@ import mlx.runtime.column.ColumnType;
 import mlx.runtime.column.NumberColumn;
 import mlx.runtime.column.Reporter;
 import mlx.runtime.column.TextColumn;
-import mlx.runtime.common.Labels;
-import mlx.runtime.common.MlxException;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
 import mlx.runtime.parse.ValueParser;
@@ -127,18 +125,13 @@ public final class ScoreReader {
   }
 
   private double weight(Column[] columns, int row) {
-    double weight = layout.weight() == null ? 1 : columns[columns.length - 2].number(row);
-    if (!(weight >= 0 && Double.isFinite(weight))) {
-      throw MlxException.badData(
-          "%s, row %d: the weight in '%s' is %s"
-              .formatted(
-                  place,
-                  (long) columns[columns.length - 1].number(row),
-                  layout.weight(),
-                  Double.isNaN(weight) ? "missing" : Labels.of(weight)),
-          "Give every row a weight of 0 or more.");
-    }
-    return weight;
+    return layout.weight() == null
+        ? 1
+        : ScoreBlock.requireWeight(
+            columns[columns.length - 2].number(row),
+            layout.weight(),
+            place,
+            (long) columns[columns.length - 1].number(row));
   }
 
   /** The column at this position as numbers, with each label as the position of its class. */

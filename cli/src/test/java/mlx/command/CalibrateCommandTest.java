@@ -1,5 +1,6 @@
 package mlx.command;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -12,6 +13,7 @@ import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -27,6 +29,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Tag("slow")
 class CalibrateCommandTest {
@@ -75,6 +78,39 @@ class CalibrateCommandTest {
     sh.run("mlx train train.csv --target amount --features x,z --learner linear -o amount.mlx");
     sh.run("mlx calibrate -m sure.mlx valid.csv -o fair.mlx");
     sh.run("mlx calibrate -m amount.mlx valid.csv -o bounded.mlx");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"isotonic", "sigmoid", "temperature"})
+  void aWeightCountsAsSoManyRows(String method) {
+    List<String> lines = sh.read("valid.csv").lines().limit(400).toList();
+    List<String> weighted = new ArrayList<>(List.of(lines.get(0) + ",w"));
+    List<String> repeated = new ArrayList<>(List.of(lines.get(0)));
+    for (int row = 1; row < lines.size(); row++) {
+      int weight = lines.get(row).startsWith("1") ? 1 : row % 7;
+      weighted.add(lines.get(row) + "," + weight);
+      repeated.addAll(Collections.nCopies(weight, lines.get(row)));
+    }
+    sh.write("weighted.csv", weighted.toArray(String[]::new));
+    sh.write("repeated.csv", repeated.toArray(String[]::new));
+    String command =
+        "mlx calibrate -m sure.mlx --json --where 'tp + fp < 150' --method " + method + PROFIT;
+    JsonNode ours = sh.run(command + " weighted.csv --weight w -o w.mlx").json();
+    JsonNode theirs = sh.run(command + " repeated.csv -o r.mlx").json();
+    for (String key :
+        List.of("/threshold", "/before/log_loss", "/before/precision", "/before/value")) {
+      assertEquals(theirs.requiredAt(key).asDouble(), ours.requiredAt(key).asDouble(), 1e-6, key);
+    }
+    sh.run("mlx predict -m w.mlx valid.csv -o w.parquet");
+    sh.run("mlx predict -m r.mlx valid.csv -o r.parquet");
+    assertArrayEquals(sh.numbers("r.parquet", "prob_1"), sh.numbers("w.parquet", "prob_1"), 1e-6);
+  }
+
+  @Test
+  void refusesWeightsThatCountNoRows() {
+    sh.fails(3, "mlx calibrate -m sure.mlx valid.csv --weight x", "the weight in 'x' is -");
+    sh.fails(3, "mlx calibrate -m sure.mlx valid.csv --weight kind", "'kind' are text");
+    sh.fails(2, "mlx calibrate -m amount.mlx valid.csv --weight z", "--weight is for classes");
   }
 
   private static double metric(String model, String key) {

@@ -115,7 +115,7 @@ class EvaluateCommandTest {
         "mlx evaluate g.csv --target y --score p --by \"sex, if(age > 50, 'old,er', 'young')\"";
 
     JsonNode found = sh.run(command + " --json").json();
-    List<String> lines = sh.run(command).lines();
+    List<String> lines = sh.run(command).says("for (m, old,er)").lines();
 
     assertEquals(
         List.of("f, young", "m, old,er", "m, young", "(missing), old,er"),

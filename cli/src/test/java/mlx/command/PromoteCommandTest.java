@@ -55,6 +55,16 @@ class PromoteCommandTest {
     return "mlx promote " + candidate + ".mlx --into current.mlx test.parquet ";
   }
 
+  @Test
+  void modelsOfOneLossAreComparedByItsMetric() {
+    String train = "mlx train train.parquet --target Fare --features Pclass ";
+    sh.run(train + "--loss quantile:0.9 -o high.mlx");
+    sh.run(train + "--learner linear -o mean.mlx");
+    sh.write("current.mlx", sh.bytes("high.mlx"));
+    assertEquals("pinball", sh.run(promote("high") + "--json").json().get("metric").asText());
+    assertEquals("rmse", sh.run(promote("mean") + "--json").json().get("metric").asText());
+  }
+
   private void assertInUse(String name) {
     assertArrayEquals(made.bytes(name + ".mlx"), sh.bytes("current.mlx"), name);
   }

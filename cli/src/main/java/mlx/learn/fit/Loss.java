@@ -83,14 +83,7 @@ public record Loss(Family family, double parameter) implements Serializable {
 
   /** The metric that this loss makes best. */
   public Metric metric(Outcome outcome) {
-    return switch (family) {
-      case SQUARED -> Metric.defaultFor(outcome);
-      case ABSOLUTE, HUBER -> Metric.MAE;
-      case POISSON -> Metric.POISSON_DEVIANCE;
-      case GAMMA -> Metric.GAMMA_DEVIANCE;
-      case TWEEDIE -> Metric.TWEEDIE_DEVIANCE;
-      case QUANTILE -> Metric.PINBALL;
-    };
+    return Metric.defaultFor(outcome, toString());
   }
 
   /** Refuses a target that the loss is not defined for, by its first such row. */

@@ -17,6 +17,7 @@ import mlx.testing.Workdir;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every table, recipe and model that a release wrote still opens, whole, and gives its scores. */
@@ -47,6 +48,24 @@ class ReleasedFormatsTest {
         model, model.resolveSibling("new-orders.csv"));
     assertEquals(sh.read(model.toString().replace(".mlx", ".jsonl")), sh.read("p.jsonl"));
     assertTrue(sh.run("mlx inspect '%s'", model).out().contains("portable"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "isotonic,''",
+    "sigmoid,''",
+    "temperature,''",
+    "poisson,''",
+    "tweedie,''",
+    "intervals,--interval 0.9"
+  })
+  void outputStagesAndOffsetsGiveTheirScores(String name, String options) {
+    Workdir sh = new Workdir(dir);
+    Path model = Data.bundled("formats/v2/decisions").resolve(name);
+    sh.run(
+        "mlx predict -m '%s.mlx' '%s' --keep id %s -o p.jsonl",
+        model, Data.bundled("formats/v2/steps/new-orders.csv"), options);
+    assertEquals(sh.read(model + ".jsonl"), sh.read("p.jsonl"));
   }
 
   @ParameterizedTest
