@@ -90,6 +90,8 @@ class ReportSummaryTest {
 
     says(report("s.csv --target y --score flat"), "neither clearly better nor worse than chance");
     says(report("s.csv --target y --score backwards"), "y worse than chance", "Warning: ");
+    write("four.csv", "y,p", 4, i -> i % 2 == 0 ? "0,0.1" : "1,0.9");
+    says(report("four.csv --target y --score p"), "These rows cannot show");
     says(report("one.csv"), "These rows cannot show", "every figure here is rough");
   }
 

@@ -29,6 +29,9 @@ import mlx.runtime.model.Model;
 final class PlainSummary {
   private static final int FEW_CASES = 30;
 
+  /** Below this, an interval is itself unsure, and shrinks to a point if no row is wrong. */
+  private static final int TOO_FEW_CASES = 10;
+
   private final Appraisal appraisal;
   private final Contest contest;
   private final Metrics metrics;
@@ -48,7 +51,13 @@ final class PlainSummary {
   Html html() {
     Confusion confusion = metrics.confusion();
     List<Html> answers = new ArrayList<>();
-    answers.add(answer("What is predicted", subject()));
+    answers.add(
+        answer(
+            "What is predicted",
+            subject()
+                + (evidence() < FEW_CASES
+                    ? " With so few cases, every figure here is rough."
+                    : "")));
     answers.add(answer("How good it is", confusion == null ? errors() : hits()));
     if (contest.ranked().size() > 1) {
       answers.add(answer("Against the other models", rivals()));
@@ -81,7 +90,9 @@ final class PlainSummary {
     Estimate estimate = metrics.estimate(metric);
     double baseline = metrics.baseline(metric);
     Confusion confusion = metrics.confusion();
-    if (!Double.isFinite(estimate.low()) || (confusion != null && !confusion.hasSeveralClasses())) {
+    if (evidence() < TOO_FEW_CASES
+        || !Double.isFinite(estimate.low())
+        || (confusion != null && !confusion.hasSeveralClasses())) {
       return "These rows cannot show how well “%s” predicts %s: they are too few, or too much alike."
           .formatted(appraisal.name(), outcome.target());
     }
@@ -112,31 +123,28 @@ final class PlainSummary {
               ? "The number " + target
               : "A value that %s should stay at or below in %s of rows"
                   .formatted(target, percent(quantile));
-      return "%s. %s, whose average is %s.%s"
-          .formatted(what, judged, number(total / rowCount), caution(rowCount));
+      return "%s. %s, whose average is %s.".formatted(what, judged, number(total / rowCount));
     } else if (outcome.twoClasses()) {
       double cases = confusion.actual(confusion.positive());
-      return "Whether a row is a case of %s. %s, and %s of them (%s) were cases.%s"
-          .formatted(
-              target,
-              judged,
-              count(cases),
-              percent(cases / rowCount),
-              caution(Math.min(cases, rowCount - cases)));
+      return "Whether a row is a case of %s. %s, and %s of them (%s) were cases."
+          .formatted(target, judged, count(cases), percent(cases / rowCount));
     }
     List<String> classes = confusion.spelt(outcome).classes();
-    return "Which of %d classes %s is: %s. %s, in which %s is the commonest.%s"
+    return "Which of %d classes %s is: %s. %s, in which %s is the commonest."
         .formatted(
             classes.size(),
             target,
             Words.list(classes),
             judged,
-            Plain.label(outcome, confusion.commonest()),
-            caution(rowCount));
+            Plain.label(outcome, confusion.commonest()));
   }
 
-  private static String caution(double cases) {
-    return cases < FEW_CASES ? " With so few cases, every figure here is rough." : "";
+  /** The rows that the figures rest on, which with two classes are those of the rarer. */
+  private double evidence() {
+    return metrics
+        .point()
+        .map(at -> Math.min(at.tp() + at.fn(), at.fp() + at.tn()))
+        .orElse(rowCount);
   }
 
   private String hits() {
