@@ -124,4 +124,17 @@ class PackedTextTest {
     reads.sh.run("mlx ingest in -o out.parquet").says("not UTF-8", "--encoding");
     assertEquals(values, reads.sh.column("out.parquet", "x"));
   }
+
+  @ParameterizedTest
+  @CsvSource({
+    "windows-1250, město, Plzeň Budějovice Dvořák",
+    "windows-1251, имя, Москва Казань Омск",
+    "windows-31j, 名, 東京 大阪 名古屋"
+  })
+  void theRowsHelpToTellTheEncodingOfAHeader(String charset, String name, String words) {
+    List<String> values = List.of(words.split(" "));
+    join(("id," + name + "\n1," + String.join("\n1,", values)).getBytes(Charset.forName(charset)));
+    reads.sh.run("mlx ingest in -o out.parquet");
+    assertEquals(values, reads.sh.column("out.parquet", name));
+  }
 }

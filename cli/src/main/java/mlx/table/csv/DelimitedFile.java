@@ -179,7 +179,7 @@ public final class DelimitedFile implements TextFile {
   private record Chunk(byte[] text, int length, long firstLine, int index, boolean last) {}
 
   private RawBlock parse(Chunk chunk) {
-    Encodings.check(chunk.text(), 0, chunk.length(), chunk.firstLine());
+    Encodings.check(chunk.text(), chunk.length(), chunk.length(), chunk.firstLine());
     RawBlock block = new RawBlock(input.name() + ", line ", chunk.index());
     int width = plan.heading().width();
     RawColumn[] columns =

@@ -231,7 +231,7 @@ public final class DelimitedReader {
                               .equals(names.get(i)));
       rows = after(sample, heading.titles() + heading.lines() - 1);
     }
-    Encodings.check(text, 0, rows.offset(), 1);
+    Encodings.check(text, rows.offset(), length, 1);
     List<Heading.Line> below =
         sample
             .lines()

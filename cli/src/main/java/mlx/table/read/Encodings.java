@@ -88,23 +88,26 @@ public final class Encodings {
     }
   }
 
-  /** Throws {@link NotUtf8} unless these whole lines are UTF-8. */
-  public static void check(byte[] b, int from, int to, long firstLine) {
+  /**
+   * Throws {@link NotUtf8} unless the whole lines before {@code to} are UTF-8.
+   *
+   * @param length how many of the bytes are text, all of which may help to guess the encoding
+   */
+  public static void check(byte[] b, int to, int length, long firstLine) {
     CharsetDecoder decoder = UTF_8.newDecoder();
-    ByteBuffer in = ByteBuffer.wrap(b, from, to - from);
-    CharBuffer out = CharBuffer.allocate(Math.min(1 << 14, to - from + 2));
+    ByteBuffer in = ByteBuffer.wrap(b, 0, to);
+    CharBuffer out = CharBuffer.allocate(Math.min(1 << 14, to + 2));
     CoderResult result;
     do {
       result = decoder.decode(in, out.clear(), true);
     } while (result.isOverflow());
     if (result.isError()) {
       int bad = in.position();
-      long line =
-          firstLine + (new String(b, from, bad - from, ISO_8859_1) + "?").lines().count() - 1;
+      long line = firstLine + (new String(b, 0, bad, ISO_8859_1) + "?").lines().count() - 1;
       throw new NotUtf8(
           line,
           Arrays.copyOfRange(
-              b, Math.max(from, bad - SAMPLE_BYTES), Math.min(to, bad + SAMPLE_BYTES)));
+              b, Math.max(0, bad - SAMPLE_BYTES), Math.min(length, bad + SAMPLE_BYTES)));
     }
   }
 
