@@ -182,12 +182,13 @@ _mlx() {
       esac
       ;;
     *:calibrate)
-      options='-m --model --method --threshold --best --where -o --out --json --to -q --quiet -v --verbose --master --conf -h --help'
+      options='-m --model --method --threshold --best --where --weight -o --out --json --to -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --method) choices='auto none temperature sigmoid isotonic' ;;
         --threshold) choices=' ' ;;
         --best) choices=' ' ;;
         --where) choices=' ' ;;
+        --weight) choices=' ' ;;
         --to) choices='parquet csv tsv jsonl json xlsx' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
@@ -323,13 +324,15 @@ _mlx() {
       esac
       ;;
     *:report)
-      options='-m --model --prepared --target --score --task --positive --threshold --title -o --out -q --quiet -v --verbose --master --conf -h --help'
+      options='-m --model --prepared --target --score --task --positive --threshold --by --worst --title -o --out -q --quiet -v --verbose --master --conf -h --help'
       case $before in
         --target) choices=' ' ;;
         --score) choices=' ' ;;
         --task) choices='classify regress' ;;
         --positive) choices=' ' ;;
         --threshold) choices=' ' ;;
+        --by) choices=' ' ;;
+        --worst) choices=' ' ;;
         --title) choices=' ' ;;
         --master) choices=' ' ;;
         --conf) choices=' ' ;;
