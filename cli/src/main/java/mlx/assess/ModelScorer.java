@@ -26,8 +26,12 @@ import org.jspecify.annotations.Nullable;
 /** Scores the same input with one model after another, reading it only as often as they differ. */
 final class ModelScorer {
 
-  /** A model's scores beside the truth, and whether it has met the rows before. */
-  record Judged(ScoredRows rows, SeenRows seen) {}
+  /**
+   * A model's scores beside the truth, and whether it has met the rows before.
+   *
+   * @param twins the warning, if it has met copies of them
+   */
+  record Judged(ScoredRows rows, SeenRows seen, Optional<String> twins) {}
 
   private final Engine engine;
   private final List<String> inputs;
@@ -96,7 +100,7 @@ final class ModelScorer {
     scores.report();
     SeenRows seen = SeenRows.of(scores.onTrainingRows(), scores.onCalibrationRows());
     seen.warning(table.name(), name).ifPresent(engine.notes()::warn);
-    return new Judged(rows, seen);
+    return new Judged(rows, seen, scores.twins());
   }
 
   /** The input's columns that must be carried through scoring. */

@@ -90,6 +90,7 @@ public record PromotionPolicy(
     ModelScorer.Judged judged =
         scorer.read(model, new Measuring(null, null, settings), null, Comparison::inFolds);
     judged.seen().warning(scorer.table(model).name(), model.name()).ifPresent(doubts::add);
+    judged.twins().ifPresent(doubts::add);
     return judged;
   }
 
@@ -122,10 +123,10 @@ public record PromotionPolicy(
               + describe(current.outcome()));
     }
     ModelScorer.Judged judged = score(scorer, candidate, MetricSettings.DEFAULT, doubts);
-    if (strict && judged.seen() != SeenRows.NONE) {
+    if (strict && (judged.seen() != SeenRows.NONE || judged.twins().isPresent())) {
       return PromotionVerdict.refused(
           "the candidate was "
-              + judged.seen()
+              + (judged.twins().isPresent() ? SeenRows.TRAINED : judged.seen())
               + " on some of these rows, and --strict needs rows that it has not seen");
     }
     ScoredRows ours = judged.rows();

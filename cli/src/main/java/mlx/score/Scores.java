@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.UnaryOperator;
@@ -262,6 +263,11 @@ public final class Scores {
   /** Once the scores have been used: whether the model had learned from some of the rows. */
   public boolean onTrainingRows() {
     return diagnostics().onTrainingRows() || model.sharesRowsWith(input.recipe());
+  }
+
+  /** Once the scores have been used: the warning, if many rows are copies of training rows. */
+  public Optional<String> twins() {
+    return diagnostics().twins();
   }
 
   /** Once the scores have been used: whether it was calibrated on some of the rows. */

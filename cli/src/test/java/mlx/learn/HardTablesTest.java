@@ -160,6 +160,18 @@ class HardTablesTest {
   }
 
   @Test
+  void copiesOfTrainingRowsDoNotPassAGateInSilence() {
+    writeNoiseFourTimes();
+    sh.run("mlx split t.csv --hold test.parquet=0.25 | mlx train --target y -o m.mlx");
+    String promote = "mlx promote -q m.mlx --into current.mlx test.parquet --json";
+
+    sh.fails(4, promote + " --strict", "was trained on");
+    Result result = sh.run(promote).says("have a twin");
+
+    assertTrue(result.json().at("/warnings/0").asText().contains("have a twin"));
+  }
+
+  @Test
   void anEstimateThatIsNotFiniteHasNoSignificance() {
     write(
         "x,z,y",
