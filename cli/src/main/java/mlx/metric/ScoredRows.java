@@ -50,6 +50,7 @@ public final class ScoredRows {
   private final Engine engine;
   private final Outcome outcome;
   private final MetricSettings settings;
+  private final Map<Group, BestQuantile> bestQuantiles = new HashMap<>();
   private final boolean grouped;
   private final boolean weighted;
   private final Partitions<ScoreBlock> batches;
@@ -255,6 +256,16 @@ public final class ScoredRows {
     return metrics;
   }
 
+  private synchronized BestQuantile bestQuantile(Group group) {
+    if (bestQuantiles.isEmpty()) {
+      bestQuantiles.putAll(BestQuantile.of(batches, pooledCentres().values().iterator().next()));
+      BestQuantile all =
+          bestQuantiles.values().stream().reduce(new BestQuantile(), BestQuantile::plus);
+      bestQuantiles.put(Group.ALL, all);
+    }
+    return Objects.requireNonNull(bestQuantiles.get(group));
+  }
+
   private Moments actual(Group group) {
     return Objects.requireNonNull(groups.get(group));
   }
@@ -300,6 +311,10 @@ public final class ScoredRows {
           metric.basis() == Metric.Basis.PROBABILITIES && scale != ScoreScale.PROBABILITY;
       estimates.put(metric, unfit ? Estimate.UNDEFINED : sums.estimate(metric, ranks));
       baselines.put(metric, sums.baseline(metric, ranks));
+    }
+    Double quantile = settings.quantile();
+    if (quantile != null && outcome.task() == Task.REGRESS) {
+      baselines.put(Metric.PINBALL, bestQuantile(group).loss(quantile));
     }
     Confusion confusion = outcome.task() == Task.CLASSIFY ? sums.confusion() : null;
     Double weight = weighted ? sums.weight() : null;

@@ -162,7 +162,9 @@ public final class CatalystCompiler implements ExpressionCompiler {
       Project plan = (Project) probe.queryExecution().analyzed();
       resolved = SqlExpression.children((Expression) plan.projectList().head()).get(0);
     } catch (Exception e) {
-      String reason = SparkErrors.reason(e);
+      String reason =
+          SparkErrors.reason(e)
+              .replace("boundreference()", reads.size() == 1 ? reads.get(0) : "a column");
       for (int i = 0; i < reads.size(); i++) {
         reason =
             reason.replaceAll("input\\[" + i + ", [^]]*]", Matcher.quoteReplacement(reads.get(i)));

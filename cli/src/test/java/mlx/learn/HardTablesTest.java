@@ -172,6 +172,17 @@ class HardTablesTest {
   }
 
   @Test
+  void aFeatureThatIsLostInEveryScoredRowGetsAWarning() {
+    write("x,shop,y", 60, r -> r % 7 + "," + "abc".charAt(r % 3) + "," + r % 2);
+    sh.run("mlx train t.csv --target y -o m.mlx");
+
+    write("x,shop", 12, r -> ",shop " + r % 3);
+    sh.run("mlx predict -m m.mlx t.csv -o p.csv").says("warning: no value of x, shop is one");
+    write("x,shop", 12, r -> r == 0 ? "1,a" : ",d");
+    sh.run("mlx predict -m m.mlx t.csv -o p.csv").doesNotSay("warning");
+  }
+
+  @Test
   void anEstimateThatIsNotFiniteHasNoSignificance() {
     write(
         "x,z,y",

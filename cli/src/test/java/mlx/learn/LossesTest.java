@@ -188,6 +188,17 @@ class LossesTest {
     assertEquals("pinball", card.get("metric").asText());
   }
 
+  /** The ninth decile of 1 to 10 is 9, which is 36 above the others and 1 below one. */
+  @Test
+  void aQuantilesBaselineIsTheBestConstant() {
+    sh.write("t.csv", "x,y", "0,1", "1,2", "0,3", "1,4", "0,5", "1,6", "0,7", "1,8", "0,9", "1,10");
+    sh.run("mlx train t.csv --target y --loss quantile:0.9 --trees 2 -o m.mlx");
+
+    JsonNode metrics = sh.run("mlx evaluate -m m.mlx t.csv --json").json();
+
+    assertEquals((0.1 * 36 + 0.9 * 1) / 10, metrics.get("baseline_pinball").asDouble(), 1e-12);
+  }
+
   @Test
   void whatALossCannotTakeIsNamed() {
     sh.write("t.csv", "x,y,e", "1,3,200", "2,0,300", "3,-1,100", "4,2,");

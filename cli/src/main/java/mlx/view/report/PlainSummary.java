@@ -168,7 +168,7 @@ final class PlainSummary {
               : "The actual value was at or below the prediction in %s of the rows. "
                   .formatted(percent(value(Metric.COVERAGE)));
       return held
-          + "Its pinball loss, which weighs errors as that aim requires, is %s. Always guessing the average gets %s, which is easy to beat for such an aim."
+          + "Its pinball loss, which weighs errors as that aim requires, is %s. The best single guess for all rows gets %s."
               .formatted(number(value(Metric.PINBALL)), number(metrics.baseline(Metric.PINBALL)));
     }
     double r2 = value(Metric.R2);

@@ -61,6 +61,7 @@ public final class ScoringDiagnostics implements Serializable {
   private final List<TrainingOverlap> overlaps = new ArrayList<>();
   private final @Nullable TrainingOverlap calibrationRows;
   private final Set<String> pooled = new HashSet<>();
+  private long scored;
 
   /** The findings for which a member of format 1 has no typical score. */
   private final Set<Finding> extreme = EnumSet.noneOf(Finding.class);
@@ -108,6 +109,7 @@ public final class ScoringDiagnostics implements Serializable {
   /** Encodes a batch and counts what is in it, telling {@code others} of each finding too. */
   public EncodedRows encode(CompiledModel model, Batch loaded, IntFunction<Reporter> others) {
     long[] numbers = model.rowNumbers(loaded);
+    scored += loaded.rows();
     Map<String, BitSet> flagged = new HashMap<>();
     EncodedRows rows =
         model.encode(
@@ -161,6 +163,7 @@ public final class ScoringDiagnostics implements Serializable {
               (finding, theirs) ->
                   count(at, finding, theirs.cells, theirs.firstRow, theirs.example));
     }
+    scored += other.scored;
     other.stepRows.forEach((what, rows) -> stepRows.merge(what, rows, Long::sum));
     other.ranges.forEach(
         (name, theirs) -> {
@@ -205,6 +208,19 @@ public final class ScoringDiagnostics implements Serializable {
         .ifPresent(list -> note.accept("scored with missing values: " + list));
     features(Finding.UNSEEN, Finding.RARE, true)
         .ifPresent(list -> note.accept("scored with levels unseen in training: " + list));
+    List<String> useless =
+        IntStream.range(0, counts.size())
+            .filter(tag -> subjects.get(tag).step() == Subject.FEATURE && scored >= FEWEST_TO_JUDGE)
+            .filter(tag -> cells(tag, Finding.NEWLY_MISSING) + cells(tag, Finding.UNSEEN) >= scored)
+            .mapToObj(tag -> subjects.get(tag).name())
+            .distinct()
+            .toList();
+    if (!useless.isEmpty()) {
+      warn.accept(
+          "no value of "
+              + Words.list(useless)
+              + " is one that training saw, so the scores ignore it; check that the input still has it in the same form");
+    }
     List<String> strange =
         ranges.entrySet().stream()
             .filter(one -> one.getValue().present >= FEWEST_TO_JUDGE)
