@@ -3,7 +3,6 @@ package mlx.assess;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 import mlx.metric.Comparison;
 import mlx.metric.Estimate;
 import mlx.metric.Metric;
@@ -14,7 +13,6 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
-import mlx.runtime.model.Member;
 import mlx.runtime.model.Model;
 import org.jspecify.annotations.Nullable;
 
@@ -94,25 +92,11 @@ public record PromotionPolicy(
     return judged;
   }
 
-  /**
-   * That of the models' loss, if they share one: the best quantile does not have the least RMSE.
-   */
-  private static Metric usualMetric(Model candidate, @Nullable Model current) {
-    List<String> objectives =
-        Stream.concat(Stream.of(candidate), Stream.ofNullable(current))
-            .flatMap(model -> model.members().stream())
-            .map(Member::objective)
-            .distinct()
-            .toList();
-    return objectives.size() == 1
-        ? Metric.defaultFor(candidate.outcome(), objectives.get(0))
-        : Metric.defaultFor(candidate.outcome());
-  }
-
   private PromotionVerdict contest(
       ModelScorer scorer, Model candidate, @Nullable Model current, List<String> doubts) {
     Outcome outcome = candidate.outcome();
-    Metric by = (metric == null ? usualMetric(candidate, current) : metric).requireFor(outcome);
+    List<Model> models = current == null ? List.of(candidate) : List.of(candidate, current);
+    Metric by = (metric == null ? Metric.defaultFor(models) : metric).requireFor(outcome);
     if (current != null
         && !describe(current.outcome().withSpelling(outcome.spelling()))
             .equals(describe(outcome))) {

@@ -48,7 +48,8 @@ final class EnsembleCommand extends Verb {
   @Option(
       names = "--metric",
       paramLabel = "NAME",
-      description = "The score to print beside each weight (default: log_loss or rmse).")
+      description =
+          "The score to print beside each weight (default: log_loss, rmse, or that of the members' --loss).")
   @Nullable String metric;
 
   @Mixin ModelOutput output;
@@ -74,7 +75,7 @@ final class EnsembleCommand extends Verb {
     }
     Outcome outcome = models.get(0).outcome();
     Metric shown =
-        metric == null ? Metric.defaultFor(outcome) : Metric.named(metric).requireFor(outcome);
+        metric == null ? Metric.defaultFor(models) : Metric.named(metric).requireFor(outcome);
     output.write(
         engine,
         Ensembles.blend(engine, models, Scoring.read(engine, models, input.inputs), method, shown));

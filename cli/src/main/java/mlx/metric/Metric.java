@@ -9,6 +9,8 @@ import mlx.runtime.common.MlxException;
 import mlx.runtime.common.Words;
 import mlx.runtime.feature.Outcome;
 import mlx.runtime.feature.Task;
+import mlx.runtime.model.Member;
+import mlx.runtime.model.Model;
 
 /**
  * The registry of metrics, in the order of reports. A name is its key in JSON. A new metric is a
@@ -98,6 +100,20 @@ public enum Metric {
       case "quantile" -> PINBALL;
       default -> defaultFor(outcome);
     };
+  }
+
+  /**
+   * That of the models' loss, if they share one: the best quantile does not have the least RMSE.
+   */
+  public static Metric defaultFor(List<Model> models) {
+    Outcome outcome = models.get(0).outcome();
+    List<String> objectives =
+        models.stream()
+            .flatMap(model -> model.members().stream())
+            .map(Member::objective)
+            .distinct()
+            .toList();
+    return objectives.size() == 1 ? defaultFor(outcome, objectives.get(0)) : defaultFor(outcome);
   }
 
   /** The metrics that apply, in the order that reports give them. */

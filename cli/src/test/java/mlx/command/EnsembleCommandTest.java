@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.IntStream;
 import mlx.testing.Simplex;
 import mlx.testing.Synthetic;
@@ -110,6 +111,19 @@ class EnsembleCommandTest {
     trainMembers("two");
     sh.run("mlx ensemble %s train.csv -o e.mlx", ALL)
         .says("warning: train.csv holds training rows");
+  }
+
+  @Test
+  void quantilesAreScoredAsSuchAndNotWeighedInSilence() {
+    String train = "mlx train train.csv --target amount --features x --loss quantile:0.9 ";
+    sh.run(train + "--trees 5 -o few.mlx");
+    sh.run(train + "--trees 20 -o more.mlx");
+    String blend = "mlx ensemble -m few.mlx -m more.mlx blend.csv -o e.mlx";
+    sh.run(blend).says("nearest the mean");
+    String shown = sh.run(blend + " --method mean").doesNotSay("warning").out();
+    double pinball =
+        sh.run("mlx evaluate -m e.mlx blend.csv --json").json().get("pinball").asDouble();
+    assertTrue(shown.contains(String.format(Locale.ROOT, "%.4f", pinball)), shown);
   }
 
   @Test

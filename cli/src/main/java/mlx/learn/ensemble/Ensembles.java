@@ -10,10 +10,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
+import mlx.core.Notes;
 import mlx.engine.Engine;
 import mlx.engine.Partitions;
 import mlx.learn.fit.Cards;
 import mlx.learn.fit.LabelledRows;
+import mlx.learn.fit.Loss;
 import mlx.learn.fit.Nnls;
 import mlx.learn.fit.Predictions;
 import mlx.learn.tune.Validation;
@@ -132,20 +134,15 @@ public final class Ensembles {
             members(models, equal),
             first.profile());
     BlendSums pass = pass(models, mean, table);
-    if (pass.diagnostics().onTrainingRows() || mean.sharesRowsWith(table.recipe())) {
+    noteRows(pass, mean, table);
+    Loss loss = mean.objectiveWithParameter().flatMap(Loss::parse).orElse(Loss.SQUARED);
+    if (method == Weighting.NNLS && loss.family() == Loss.Family.QUANTILE) {
       engine
           .notes()
           .warn(
-              table.name()
-                  + " holds training rows, which favour the member that overfits most; blend on a held-out part");
-    }
-    if (pass.unlabelled() > 0) {
-      engine
-          .notes()
-          .note(
-              "left out "
-                  + Words.count(pass.unlabelled(), "row")
-                  + " without a target that the members know");
+              "least squares favours the member nearest the mean, not the best at "
+                  + loss
+                  + "; use --method mean");
     }
     double[] weights = method == Weighting.MEAN ? equal : pass.sums().weights();
     List<Predictions> predictions =
@@ -160,11 +157,11 @@ public final class Ensembles {
     List<Card.Trial> trials = new ArrayList<>();
     for (int m = 0; m < models.size(); m++) {
       trials.add(
-          new Validation.Score(metric, predictions.get(m).score(metric), Double.NaN)
+          new Validation.Score(metric, predictions.get(m).score(metric, loss), Double.NaN)
               .trial(models.get(m).name(), Json.object(), weights[m]));
     }
     trials.add(
-        new Validation.Score(metric, blended.score(metric), Double.NaN)
+        new Validation.Score(metric, blended.score(metric, loss), Double.NaN)
             .trial("blend", Json.object(), 1));
     Card.Leaderboard scores =
         new Card.Leaderboard(
@@ -194,6 +191,21 @@ public final class Ensembles {
         card,
         members(models, weights),
         profile(models, weights, blended));
+  }
+
+  private static void noteRows(BlendSums pass, Model mean, Table table) {
+    Notes notes = table.engine().notes();
+    if (pass.diagnostics().onTrainingRows() || mean.sharesRowsWith(table.recipe())) {
+      notes.warn(
+          table.name()
+              + " holds training rows, which favour the member that overfits most; blend on a held-out part");
+    }
+    if (pass.unlabelled() > 0) {
+      notes.note(
+          "left out "
+              + Words.count(pass.unlabelled(), "row")
+              + " without a target that the members know");
+    }
   }
 
   /** The models' members. One with no weight is left out, and with it the columns that it needs. */
