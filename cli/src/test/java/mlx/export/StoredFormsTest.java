@@ -34,7 +34,7 @@ class StoredFormsTest {
     Stream.of(
             Map.entry(Assign.Assignment.class, 6),
             Map.entry(Bucket.class, 4),
-            Map.entry(Cast.Conversion.class, 3),
+            Map.entry(Cast.Conversion.class, 4),
             Map.entry(Fill.Filling.class, 3),
             Map.entry(Index.Coding.class, 6),
             Map.entry(IterativeImputer.Variable.class, 6),
