@@ -51,6 +51,8 @@ final class Interpreter {
     script =
         SCRIPT
             + Manual.verbs().stream()
+                // No function may take the name of this built-in, which scripts need.
+                .filter(verb -> !verb.equals("export"))
                 .map(verb -> verb + "() { mlx " + verb + " \"$@\"; }\n")
                 .collect(Collectors.joining())
             + "set -a\neval \"$_line\"\n";

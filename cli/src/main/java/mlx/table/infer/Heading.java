@@ -167,9 +167,11 @@ public record Heading(
     if (options.layout().names() != null) {
       Names.expand(options.layout().names()).forEach(name -> known.add(Labels.fold(name)));
     }
-    return !known.isEmpty()
-        && first.fields().stream().map(Labels::fold).filter(known::contains).count() * 2
-            > first.fields().size();
+    long matches = first.fields().stream().map(Labels::fold).filter(known::contains).count();
+    // A scoring file may have any number of columns beside those of training.
+    boolean expected = options.earlier() != null && !expectsNone(options);
+    return matches * 2 > first.fields().size()
+        || (expected && matches > 0 && matches * 2 >= known.size());
   }
 
   /** Titles are sparse lines, and are believed only if a header follows or they are comments. */
