@@ -36,7 +36,11 @@ final class SiteFiles {
       Arrays.sort(files);
       for (File file : files) {
         if (file.getName().endsWith("-site.xml") || file.getName().equals("spark-defaults.conf")) {
-          content.append(file).append('\n').append(read(file));
+          content.append(file);
+          for (String line : read(file).split("\n", -1)) {
+            // Each command reads mlx's own properties afresh, so they need no other server.
+            content.append('\n').append(line.startsWith("spark.mlx.") ? "" : line);
+          }
         }
       }
     }
