@@ -105,9 +105,9 @@ def number_metrics(y, p, w):
         "tweedie_deviance": lambda e: m.mean_tweedie_deviance(y, e, power=1.3, **k),
         "pinball": lambda e: m.mean_pinball_loss(y, e, alpha=0.8, **k),
     }
-    return {n: f(p) for n, f in formulas.items()} | {
-        "baseline_" + n: f(mean) for n, f in formulas.items()
-    }
+    baselines = {"baseline_" + n: f(mean) for n, f in formulas.items()}
+    baselines["baseline_pinball"] = min(formulas["pinball"](0 * y + guess) for guess in y)
+    return {n: f(p) for n, f in formulas.items()} | baselines
 
 
 def case(columns, judge):
