@@ -1,6 +1,5 @@
 package mlx.learn;
 
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.OptionalLong;
@@ -25,12 +24,15 @@ final class TrainingProfiler {
   private final List<Examples> blocks;
   private final Batch sample;
   private final double[] labels;
+  private final long[] numbers;
 
   TrainingProfiler(TrainingSet data) {
     this.data = data;
     blocks = data.sample(SAMPLE);
-    sample = Batch.join(blocks.stream().map(Examples::features).toList());
-    labels = blocks.stream().flatMapToDouble(block -> Arrays.stream(block.labels())).toArray();
+    Examples joined = Examples.join(blocks);
+    sample = joined.features();
+    labels = joined.labels();
+    numbers = joined.rows();
   }
 
   List<Examples> blocks() {
@@ -72,7 +74,7 @@ final class TrainingProfiler {
   /** Some rows, evenly spaced, as a member with these features will see them. */
   RowSketch sketch(int[] kept) {
     Batch seen = sample.only(kept);
-    long[] numbers = blocks.stream().flatMapToLong(block -> Arrays.stream(block.rows())).toArray();
+
     long[] hashes =
         IntStream.range(0, labels.length).mapToLong(r -> seen.hash(r, labels[r])).toArray();
     RowSketch sketch = RowSketch.of(numbers, hashes, data.rows());

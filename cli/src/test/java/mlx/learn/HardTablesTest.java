@@ -10,7 +10,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
-import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -34,13 +33,6 @@ class HardTablesTest {
     sh = new Workdir(dir);
   }
 
-  private void write(String header, int rows, IntFunction<String> line) {
-    sh.write(
-        "t.csv",
-        Stream.concat(Stream.of(header), IntStream.range(0, rows).mapToObj(line))
-            .toArray(String[]::new));
-  }
-
   private double score(String column, String... lines) {
     sh.write("new.csv", lines);
     sh.run("mlx predict -m m.mlx new.csv -o p.parquet");
@@ -52,7 +44,8 @@ class HardTablesTest {
   void aForestLearnsAConjunction(int columns, int needed, int values) {
     String header =
         IntStream.range(0, columns).mapToObj(c -> "f" + c).collect(Collectors.joining(","));
-    write(
+    sh.write(
+        "t.csv",
         header + ",y",
         4000,
         r -> {
@@ -71,7 +64,8 @@ class HardTablesTest {
 
   @Test
   void aColumnThatDiffersOnlyByRoundingIsAConstant() {
-    write(
+    sh.write(
+        "t.csv",
         "c,x,y",
         100,
         r ->
@@ -89,7 +83,8 @@ class HardTablesTest {
   @ParameterizedTest
   @ValueSource(strings = {"bayes", "logistic", "mlp", "auto"})
   void aValueThatCannotBeSquaredIsRefusedByColumn(String learner) {
-    write("fare,y", 100, r -> (r == 7 ? 1.797e308 : r % 50) + "," + (r % 50 < 20 ? 0 : 1));
+    sh.write(
+        "t.csv", "fare,y", 100, r -> (r == 7 ? 1.797e308 : r % 50) + "," + (r % 50 < 20 ? 0 : 1));
 
     sh.fails(
         3,
@@ -100,7 +95,7 @@ class HardTablesTest {
 
   @Test
   void treesRankOneHugeValueAndOtherLearnersWarnOfIt() {
-    write("fare,y", 100, r -> (r == 30 ? 1e100 : r % 50) + "," + (r % 50 < 20 ? 0 : 1));
+    sh.write("t.csv", "fare,y", 100, r -> (r == 30 ? 1e100 : r % 50) + "," + (r % 50 < 20 ? 0 : 1));
 
     sh.run("mlx train t.csv --target y --learner logistic -o m.mlx")
         .says("warning: 'fare' has the value 1.0E100");
@@ -118,7 +113,7 @@ class HardTablesTest {
   })
   void unitsBeyondALearnersArithmeticAreRefusedByColumn(
       double unit, double targetUnit, String learner, String column) {
-    write("x,y", 100, r -> r % 50 * unit + "," + r % 50 * targetUnit);
+    sh.write("t.csv", "x,y", 100, r -> r % 50 * unit + "," + r % 50 * targetUnit);
 
     sh.fails(
         3,
@@ -133,7 +128,7 @@ class HardTablesTest {
                 () -> random.nextGaussian() + "," + random.nextGaussian() + "," + random.nextInt(2))
             .limit(200)
             .toList();
-    write("a,b,y", 800, r -> distinct.get(r % 200));
+    sh.write("t.csv", "a,b,y", 800, r -> distinct.get(r % 200));
   }
 
   @Test
@@ -173,18 +168,19 @@ class HardTablesTest {
 
   @Test
   void aFeatureThatIsLostInEveryScoredRowGetsAWarning() {
-    write("x,shop,y", 60, r -> r % 7 + "," + "abc".charAt(r % 3) + "," + r % 2);
+    sh.write("t.csv", "x,shop,y", 60, r -> r % 7 + "," + "abc".charAt(r % 3) + "," + r % 2);
     sh.run("mlx train t.csv --target y -o m.mlx");
 
-    write("x,shop", 12, r -> ",shop " + r % 3);
+    sh.write("t.csv", "x,shop", 12, r -> ",shop " + r % 3);
     sh.run("mlx predict -m m.mlx t.csv -o p.csv").says("warning: no value of x, shop is one");
-    write("x,shop", 12, r -> r == 0 ? "1,a" : ",d");
+    sh.write("t.csv", "x,shop", 12, r -> r == 0 ? "1,a" : ",d");
     sh.run("mlx predict -m m.mlx t.csv -o p.csv").doesNotSay("warning");
   }
 
   @Test
   void anEstimateThatIsNotFiniteHasNoSignificance() {
-    write(
+    sh.write(
+        "t.csv",
         "x,z,y",
         300,
         r ->
@@ -206,7 +202,8 @@ class HardTablesTest {
 
   @Test
   void onlyTheSeparatingLevelLosesItsSignificance() {
-    write(
+    sh.write(
+        "t.csv",
         "x,shop,y",
         300,
         r -> r % 7 + "," + "abc".charAt(r % 3) + "," + (r % 3 == 2 ? 1 : random.nextInt(2)));
@@ -223,7 +220,7 @@ class HardTablesTest {
   @Test
   @Tag("slow")
   void manyCommonLevelsAreCountedTruly() {
-    write("shop,y", 200_000, r -> "s" + r % 20_000 + "," + random.nextInt(2));
+    sh.write("t.csv", "shop,y", 200_000, r -> "s" + r % 20_000 + "," + random.nextInt(2));
 
     sh.run("mlx train t.csv --target y --learner bayes -o m.mlx").says("shop (kept 1000)");
   }
@@ -231,7 +228,8 @@ class HardTablesTest {
   @Test
   @Tag("slow")
   void aLargePerceptronIsTheSameOnSparksPathAndLearnsSortedRows() {
-    write(
+    sh.write(
+        "t.csv",
         "x,y",
         110_000,
         r -> String.format(Locale.ROOT, "%.3f,%d", r / 55_000 + random.nextGaussian(), r / 55_000));
@@ -248,7 +246,11 @@ class HardTablesTest {
 
   @Test
   void aQueryLosesTheSplitAndTrainCanNameItsColumn() {
-    write("day,x,y", 200, r -> r + "," + random.nextGaussian() + "," + (r + random.nextGaussian()));
+    sh.write(
+        "t.csv",
+        "day,x,y",
+        200,
+        r -> r + "," + random.nextGaussian() + "," + (r + random.nextGaussian()));
     sh.run("mlx split t.csv --hold test.parquet=0.2 --time day -o train.parquet");
     String folds = " --target y --features day,x --folds 3 --json";
 
@@ -262,7 +264,7 @@ class HardTablesTest {
 
   @Test
   void theTuningTableMarksItsWinnerAndShowsDefaults() {
-    write("x,y", 120, r -> r % 40 + "," + (r % 40 + random.nextGaussian()));
+    sh.write("t.csv", "x,y", 120, r -> r % 40 + "," + (r % 40 + random.nextGaussian()));
 
     List<String> lines =
         sh.run("mlx train t.csv --target y --learner tree --tune depth=1,6").lines();

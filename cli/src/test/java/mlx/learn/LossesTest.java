@@ -67,12 +67,7 @@ class LossesTest {
 
   /** Two groups, with a target that the function draws for each row. */
   private void writeGroups(String header, IntFunction<String> rest) {
-    sh.write(
-        "t.csv",
-        Stream.concat(
-                Stream.of("x," + header),
-                IntStream.range(0, 4000).mapToObj(r -> r % 2 + "," + rest.apply(r % 2)))
-            .toArray(String[]::new));
+    sh.write("t.csv", "x," + header, 4000, r -> r % 2 + "," + rest.apply(r % 2));
   }
 
   private double[] predicted(String options, String... lines) {

@@ -10,10 +10,7 @@ import java.util.Collections;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.IntFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import mlx.runtime.model.ModelFile;
 import mlx.runtime.scorer.TreeScorer;
 import mlx.testing.Workdir;
@@ -32,13 +29,6 @@ class WeightsTest {
   @BeforeEach
   void open(@TempDir Path dir) {
     sh = new Workdir(dir);
-  }
-
-  private void write(String header, int rows, IntFunction<String> line) {
-    sh.write(
-        "t.csv",
-        Stream.concat(Stream.of(header), IntStream.range(0, rows).mapToObj(line))
-            .toArray(String[]::new));
   }
 
   private double[] scoresAtZeroAndOne(String column) {
@@ -65,7 +55,7 @@ class WeightsTest {
   @ParameterizedTest
   @CsvSource({"tree,100000", "forest,100000", "boost,100000", "tree,100000.5", "forest,100000.5"})
   void oneHeavyRowLeavesTheOthersTheirLeaves(String learner, String heavy) {
-    write("x,y,w", 1000, r -> r == 0 ? "0,0," + heavy : r < 500 ? "0,0,1" : "1,10,1");
+    sh.write("t.csv", "x,y,w", 1000, r -> r == 0 ? "0,0," + heavy : r < 500 ? "0,0,1" : "1,10,1");
 
     sh.run("mlx train t.csv --target y --task regress --weight w --learner %s -o m.mlx", learner);
 
@@ -75,7 +65,8 @@ class WeightsTest {
   /** A rare class from a logistic rule, where deep trees only learn noise. */
   private void writeRareClass() {
     Random random = new Random(1);
-    write(
+    sh.write(
+        "t.csv",
         "a,b,c,w,y",
         3000,
         r -> {
@@ -129,7 +120,8 @@ class WeightsTest {
   @Test
   void leavesOfManyClassesHoldTheirRows() {
     Random random = new Random(2);
-    write(
+    sh.write(
+        "t.csv",
         "x,y",
         2000,
         r -> random.nextGaussian() + ",c" + (int) (5 * Math.pow(random.nextDouble(), 2)));

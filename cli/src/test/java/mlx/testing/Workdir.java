@@ -14,8 +14,10 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import mlx.command.Mlx;
 import mlx.core.Caller;
@@ -54,6 +56,14 @@ public final class Workdir {
 
   public void write(String name, String... lines) {
     write(name, (String.join("\n", lines) + "\n").getBytes(StandardCharsets.UTF_8));
+  }
+
+  /** Writes a header, and then the line that the function gives for each row's position. */
+  public void write(String name, String header, int rows, IntFunction<String> line) {
+    write(
+        name,
+        Stream.concat(Stream.of(header), IntStream.range(0, rows).mapToObj(line))
+            .toArray(String[]::new));
   }
 
   public void write(String name, byte[] content) {

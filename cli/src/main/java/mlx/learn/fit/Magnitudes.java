@@ -1,7 +1,9 @@
 package mlx.learn.fit;
 
 import java.util.Arrays;
+import java.util.List;
 import mlx.core.Notes;
+import mlx.learn.data.Examples;
 import mlx.learn.data.TrainingSet;
 import mlx.runtime.common.MlxException;
 import mlx.stats.Moments;
@@ -29,6 +31,7 @@ public final class Magnitudes {
 
   /** Also warns of an outlier so far out that the other values would be standardised to one. */
   public static void requireStandardisable(TrainingSet data, Notes notes) {
+    List<Examples> sample = null;
     for (int f = 0; f < data.features().size(); f++) {
       Moments values = data.moments().number(f);
       String column = data.features().get(f).column();
@@ -38,7 +41,8 @@ public final class Magnitudes {
       if (values.count() > 20
           && !values.isFlag()
           && farthest > values.scale() * Math.sqrt(values.weight()) / 4) {
-        double[] sorted = sampled(data, f);
+        sample = sample == null ? data.sample(SAMPLE) : sample;
+        double[] sorted = sorted(sample, f);
         double bulk =
             sorted.length < 20
                 ? 0
@@ -62,7 +66,7 @@ public final class Magnitudes {
       boolean tiny = !values.isConstant() && values.max() - values.min() < SMALLEST_FLOAT;
       boolean huge =
           Math.max(-values.min(), values.max()) > Float.MAX_VALUE
-              && Arrays.stream(sampled(data, f))
+              && Arrays.stream(sorted(data.sample(SAMPLE), f))
                       .map(Math::abs)
                       .filter(size -> size > Float.MAX_VALUE)
                       .distinct()
@@ -74,9 +78,8 @@ public final class Magnitudes {
     }
   }
 
-  /** Some of a feature's values, sorted. */
-  public static double[] sampled(TrainingSet data, int feature) {
-    return data.sample(SAMPLE).stream()
+  private static double[] sorted(List<Examples> sample, int feature) {
+    return sample.stream()
         .flatMapToDouble(block -> Arrays.stream(block.features().numbers(feature)))
         .filter(Double::isFinite)
         .sorted()

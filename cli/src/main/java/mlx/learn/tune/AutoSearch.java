@@ -181,7 +181,7 @@ public final class AutoSearch {
     List<Card.Trial> trials = new ArrayList<>();
     for (int i = 0; i < tried.size(); i++) {
       Candidate candidate = tried.get(i).candidate();
-      trials.add(tried.get(i).score().trial(candidate, data, weights[i]));
+      trials.add(validation.trial(candidate, tried.get(i).score(), weights[i]));
       if (weights[i] > 0) {
         members.add(new Trainer.WeightedFit(candidate.fit(data, run), weights[i]));
       }

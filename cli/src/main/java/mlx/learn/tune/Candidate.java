@@ -62,11 +62,6 @@ public record Candidate(Learner learner, Hyperparameters settings, Refinements r
     return learner.holdsBack(settings);
   }
 
-  /** The settings, with the defaults that these rows would get. */
-  Hyperparameters settingsFor(TrainingSet data) {
-    return learner.withDefaults(settings, refinements.weighted(data));
-  }
-
   @Override
   public Trained train(TrainingSet data, FitContext run) {
     if (!learner.usesInteractions()

@@ -78,7 +78,7 @@ public record GridSearch(List<Candidate> candidates, SearchPlan plan) implements
       for (Candidate candidate : candidates) {
         tried.addAll(
             candidate.settings().is(Hyperparameter.PENALTY, Hyperparameter.SEARCH)
-                ? searchPenalty(candidate, usualPenalty(candidate, data), attempt)
+                ? searchPenalty(candidate, usualPenalty(candidate, validation), attempt)
                 : List.of(attempt.apply(candidate)));
         progress.advance(1);
       }
@@ -92,7 +92,7 @@ public record GridSearch(List<Candidate> candidates, SearchPlan plan) implements
     }
     List<Card.Trial> trials =
         tried.stream()
-            .map(one -> one.score().trial(one.candidate(), data, one.equals(best) ? 1 : 0))
+            .map(one -> validation.trial(one.candidate(), one.score(), one.equals(best) ? 1 : 0))
             .toList();
     Trained refit = best.candidate().train(data, run);
     return new Trained(refit.members(), refit.settings(), validation.leaderboard(trials));
@@ -118,10 +118,9 @@ public record GridSearch(List<Candidate> candidates, SearchPlan plan) implements
     return List.copyOf(tried.descendingMap().values());
   }
 
-  private static double usualPenalty(Candidate candidate, TrainingSet data) {
-    return candidate
-        .with(candidate.settings().without(Hyperparameter.PENALTY))
-        .settingsFor(data)
+  private static double usualPenalty(Candidate candidate, Validation validation) {
+    return validation
+        .settingsOf(candidate.with(candidate.settings().without(Hyperparameter.PENALTY)))
         .number(Hyperparameter.PENALTY);
   }
 

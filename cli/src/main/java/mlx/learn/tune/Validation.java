@@ -7,6 +7,7 @@ import java.util.Objects;
 import mlx.learn.data.Folds;
 import mlx.learn.data.TrainingSet;
 import mlx.learn.fit.FitContext;
+import mlx.learn.fit.Hyperparameters;
 import mlx.learn.fit.Loss;
 import mlx.learn.fit.Predictions;
 import mlx.metric.Metric;
@@ -45,10 +46,6 @@ public final class Validation {
     /** The score as something to make small. */
     double loss() {
       return Double.isNaN(mean) ? Double.POSITIVE_INFINITY : metric.higherIsBetter() ? -mean : mean;
-    }
-
-    Card.Trial trial(Candidate candidate, TrainingSet data, double weight) {
-      return trial(candidate.learner().name(), candidate.settingsFor(data).toJson(), weight);
     }
 
     public Card.Trial trial(String model, JsonNode settings, double weight) {
@@ -134,6 +131,15 @@ public final class Validation {
         data.outcome(),
         validation.sample(MOST_SCORED / folds.size()),
         candidate.fit(training, run).scoring(data.outcome().width()));
+  }
+
+  /** A candidate's settings, with the defaults that a fit on all the rows would get. */
+  Hyperparameters settingsOf(Candidate candidate) {
+    return candidate.learner().withDefaults(candidate.settings(), scored);
+  }
+
+  Card.Trial trial(Candidate candidate, Score score, double weight) {
+    return score.trial(candidate.learner().name(), settingsOf(candidate).toJson(), weight);
   }
 
   Card.Leaderboard leaderboard(List<Card.Trial> trials) {
